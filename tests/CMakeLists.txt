@@ -1,0 +1,16 @@
+include(GoogleTest)
+
+# Each folder that holds *_test.cpp files becomes one executable, <folder>_tests.
+file(GLOB test_files CONFIGURE_DEPENDS */*_test.cpp)
+list(TRANSFORM test_files REPLACE "/[^/]*$" "" OUTPUT_VARIABLE test_folders)
+list(REMOVE_DUPLICATES test_folders)
+foreach(folder IN LISTS test_folders)
+  get_filename_component(name ${folder} NAME)
+  firmwatt_sources(sources ${folder})
+  add_executable(${name}_tests ${sources})
+  target_compile_options(${name}_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+  target_link_libraries(${name}_tests PRIVATE
+    firmwatt GTest::gmock GTest::gtest_main rapidcheck Eigen3::Eigen fmt::fmt)
+  gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST
+    PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
+endforeach()
