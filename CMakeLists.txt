@@ -10,6 +10,7 @@ option(FIRMWATT_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 
+add_subdirectory(kernels)
 add_subdirectory(engine)
 if(FIRMWATT_TESTS)
   enable_testing()

@@ -1,0 +1,5 @@
+add_library(firmwatt_kernels OBJECT kernels.cpp)
+# Highway includes this file again for each target, so it must stay a translation unit of its own.
+set_target_properties(firmwatt_kernels PROPERTIES UNITY_BUILD OFF)
+target_compile_options(firmwatt_kernels PRIVATE -fno-math-errno)
+target_link_libraries(firmwatt_kernels PRIVATE hwy::hwy)

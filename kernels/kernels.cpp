@@ -1,0 +1,116 @@
+// Compiles the kernels once for each target and chooses between them at run time.
+#include "kernels/kernels.hpp"
+
+// Targets without a name of their own on the command line, and those with unsized vectors.
+#define HWY_DISABLED_TARGETS \
+  (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "kernels/kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "kernels/evaluators/allocate-inl.hpp"
+#include "kernels/evaluators/hedge-inl.hpp"
+#include "kernels/evaluators/recorder-inl.hpp"
+#include "kernels/evaluators/reserve-inl.hpp"
+#include "kernels/generators/gbm-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace firmwatt::kernels::HWY_NAMESPACE {
+
+template <typename T, typename Evaluator>
+HWY_INLINE void run_gbm(const GbmPlan<T>& plan, Evaluator&& evaluator, Batch batch, Columns out) {
+  static_assert(kMaxLanes % kLanes<T> == 0);
+  GbmGenerator<T> generator(plan);
+  run_paths<T>(generator, evaluator, plan.steps, batch, out);
+}
+
+template <typename T>
+void hedge(const HedgePlan<T>& plan, Batch batch, Columns out, HedgeStep* trace) {
+  if (plan.full_contract) {
+    run_gbm(plan.generation, HedgeEvaluator<T, true>(plan, trace), batch, out);
+  } else {
+    run_gbm(plan.generation, HedgeEvaluator<T, false>(plan, trace), batch, out);
+  }
+}
+
+template <typename T>
+void reserve(const ReservePlan<T>& plan, Batch batch, Columns out, ReserveStep* trace) {
+  run_gbm(plan.generation, ReserveEvaluator<T>(plan, trace), batch, out);
+}
+
+template <typename T>
+void paths(const GbmPlan<T>& plan, Batch batch, Columns out) {
+  run_gbm(plan, PathRecorder<T>(), batch, out);
+}
+
+void words(Batch batch, std::size_t words_per_path, std::uint64_t* out) {
+  for (std::size_t lane = 0; lane < batch.count; lane += kLanes<std::uint64_t>) {
+    PcgLanes pcg(batch.seed, batch.first + lane);
+    for (std::size_t k = 0; k < words_per_path; ++k) {
+      hn::StoreU(pcg.next(), Tag<std::uint64_t>(), out + k * padded(batch.count) + lane);
+    }
+  }
+}
+
+template <typename T>
+void normals(Batch batch, std::size_t pairs, Columns out) {
+  HWY_ALIGN T pair[2 * kLanes<T>];
+  for (std::size_t lane = 0; lane < batch.count; lane += kLanes<T>) {
+    UniformLanes<T> streams(batch.seed, batch.first + lane);
+    for (std::size_t k = 0; k < 2 * pairs; ++k) {
+      if (k % 2 == 0) draw_normals(streams, 1, pair);
+      store_widened<T>(hn::Load(Tag<T>(), pair + k % 2 * kLanes<T>),
+                       out.data + k * out.stride + lane);
+    }
+  }
+}
+
+template <typename T, Vec<T> (*kFunction)(Vec<T>)>
+void map_in_place(T* values, std::size_t count) {
+  for (std::size_t i = 0; i < count; i += kLanes<T>) {
+    hn::StoreU(kFunction(hn::LoadU(Tag<T>(), values + i)), Tag<T>(), values + i);
+  }
+}
+
+template <typename T>
+KernelSet<T> target_kernels() {
+  return {hedge<T>,
+          reserve<T>,
+          allocate<T>,
+          paths<T>,
+          words,
+          normals<T>,
+          map_in_place<T, exp2<T>>,
+          map_in_place<T, exp2m1<T>>,
+          map_in_place<T, normal_cdf<T>>};
+}
+
+}  // namespace firmwatt::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace firmwatt::kernels {
+
+bool is_supported(Target target) {
+  if (target == Target::kPortable) return true;
+  const std::int64_t wanted = target == Target::kAvx512 ? HWY_AVX3 : HWY_AVX2;
+  return (hwy::SupportedTargets() & HWY_TARGETS & wanted) != 0;
+}
+
+template <typename T>
+KernelSet<T> kernel_set([[maybe_unused]] Target target) {
+#if HWY_TARGETS & HWY_AVX3
+  if (target == Target::kAvx512) return N_AVX3::target_kernels<T>();
+#endif
+#if HWY_TARGETS & HWY_AVX2
+  if (target == Target::kAvx2) return N_AVX2::target_kernels<T>();
+#endif
+  return HWY_STATIC_DISPATCH(target_kernels<T>)();
+}
+
+template KernelSet<float> kernel_set(Target);
+template KernelSet<double> kernel_set(Target);
+
+}  // namespace firmwatt::kernels
+#endif

@@ -1,0 +1,45 @@
+// The kernels of each instruction set, behind plain function pointers.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "kernels/plans.hpp"
+
+namespace firmwatt::kernels {
+
+enum class Target : std::uint8_t { kAvx512, kAvx2, kPortable };
+
+/// A path's results do not depend on the batch that it runs in. A trace, unless null, receives
+/// one record for each step of the batch's only path.
+template <typename T>
+struct KernelSet {
+  /// One column: the replication error.
+  void (*hedge)(const HedgePlan<T>&, Batch, Columns, HedgeStep* trace);
+  /// One column for each ReserveColumn.
+  void (*reserve)(const ReservePlan<T>&, Batch, Columns, ReserveStep* trace);
+  /// One column for each portfolio. `scratch` holds (draws + 1) * kMaxLanes values.
+  void (*allocate)(const AllocatePlan<T>&, Batch, Columns, T* scratch);
+  /// One column for each of the steps + 1 grid points.
+  void (*paths)(const GbmPlan<T>&, Batch, Columns);
+
+  // The stages on their own, for tests and benchmarks.
+
+  /// Word k of path i goes to out[k * padded(batch.count) + i].
+  void (*words)(Batch, std::size_t words_per_path, std::uint64_t* out);
+  /// One column for each of 2 * pairs draws.
+  void (*normals)(Batch, std::size_t pairs, Columns);
+  /// These map padded(count) values in place.
+  void (*exp2)(T* values, std::size_t count);
+  void (*exp2m1)(T* values, std::size_t count);
+  void (*normal_cdf)(T* values, std::size_t count);
+};
+
+/// Whether this CPU can run the target.
+bool is_supported(Target target);
+
+/// The target must be supported. T is float or double.
+template <typename T>
+KernelSet<T> kernel_set(Target target);
+
+}  // namespace firmwatt::kernels

@@ -1,0 +1,70 @@
+// Polynomial fits made at compile time, so that no coefficient is typed in or depends on libm.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <numbers>
+
+namespace firmwatt::kernels::fit {
+
+using Real = long double;
+inline constexpr Real kPi = std::numbers::pi_v<Real>;
+inline constexpr Real kLn2 = std::numbers::ln2_v<Real>;
+
+/// The sum over k of x^k / (first + stride * k)!, which gives exp, expm1, sin and cos.
+constexpr Real factorial_series(Real x, int first, int stride) {
+  Real sum = 0;
+  Real term = 1;
+  for (int n = first; sum + term != sum;) {
+    sum += term;
+    term *= x;
+    for (int i = 0; i < stride; ++i) term /= ++n;
+  }
+  return sum;
+}
+
+constexpr Real cos(Real x) { return factorial_series(-x * x, 0, 2); }
+
+/// ln(1 + x) / x, for x > -1/2.
+constexpr Real log1p_ratio(Real x) {
+  const Real s = x / (2 + x);
+  Real sum = 0;
+  Real power = 1;
+  for (int n = 1; n < 60; n += 2, power *= s * s) sum += power / n;
+  return 2 * sum / (2 + x);
+}
+
+/// Φ(-x) for x >= 0, to about 1e-18 absolute.
+constexpr Real normal_tail(Real x) {
+  Real sum = 0;
+  Real term = x;
+  for (int n = 3; sum + term != sum; n += 2) {
+    sum += term;
+    term *= x * x / n;
+  }
+  constexpr Real kPeak = std::numbers::inv_sqrtpi_v<Real> / std::numbers::sqrt2_v<Real>;
+  return 0.5L - kPeak * sum / factorial_series(x * x / 2, 0, 1);
+}
+
+/// The coefficients, constant first, of the polynomial through f at N Chebyshev points.
+template <typename T, std::size_t N, typename Function>
+constexpr std::array<T, N> polynomial(Function f, Real low, Real high) {
+  std::array<Real, N> nodes{};
+  std::array<Real, N> c{};
+  for (std::size_t i = 0; i < N; ++i) {
+    nodes[i] = (low + high + (high - low) * cos(kPi * (i + 0.5L) / N)) / 2;
+    c[i] = f(nodes[i]);
+  }
+  // Divided differences, then Newton's form multiplied out.
+  for (std::size_t k = 1; k < N; ++k) {
+    for (std::size_t i = N - 1; i >= k; --i) c[i] = (c[i] - c[i - 1]) / (nodes[i] - nodes[i - k]);
+  }
+  for (std::size_t k = N - 1; k-- > 0;) {
+    for (std::size_t i = k; i + 1 < N; ++i) c[i] -= nodes[k] * c[i + 1];
+  }
+  std::array<T, N> rounded{};
+  for (std::size_t i = 0; i < N; ++i) rounded[i] = static_cast<T>(c[i]);
+  return rounded;
+}
+
+}  // namespace firmwatt::kernels::fit

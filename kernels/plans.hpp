@@ -1,0 +1,120 @@
+// What the kernels read: constants and tables that the engine computes once for a run.
+// Power is in units of the demand, and T is the working precision.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace firmwatt::kernels {
+
+/// No target has more lanes than this. Output arrays are padded to a multiple of it.
+inline constexpr std::size_t kMaxLanes = 16;
+
+constexpr std::size_t padded(std::size_t count) {
+  return (count + kMaxLanes - 1) / kMaxLanes * kMaxLanes;
+}
+
+/// The paths first, first + 1, ..., first + count - 1 of one seed.
+struct Batch {
+  std::uint64_t seed;
+  std::uint64_t first;
+  std::size_t count;
+};
+
+/// Figure f of the batch's path i goes to data[f * stride + i].
+struct Columns {
+  double* data;
+  std::size_t stride;
+};
+
+/// log2 P[k] = trend[k] + volatility * (Z[0] + ... + Z[k - 1]).
+template <typename T>
+struct GbmPlan {
+  std::size_t steps;
+  const T* trend;
+  T volatility;
+};
+
+template <typename T>
+struct HedgePlan {
+  GbmPlan<T> generation;
+  bool full_contract;
+  /// At step k, d- = slope[k] * log2 P + offset[k].
+  const T* slope;
+  const T* offset;
+  /// The full contract holds -density_scale[k] * exp(-d-^2 / 2) units.
+  const T* density_scale;
+  /// V[0] less the payoff at P[0]. Starting here keeps rounding small where V is close to D.
+  T time_value;
+};
+
+/// One step of a traced hedge: the units held over it, then the state at its end.
+struct HedgeStep {
+  double generation_units;
+  double power;
+  double gains;
+};
+
+/// Tables indexed by an interval's length n in steps.
+template <typename T>
+struct ReservePlan {
+  GbmPlan<T> generation;
+  std::size_t fixed_length;  ///< 0 for the adaptive rule.
+  T tolerance;
+  const T* growth;     ///< g(μΔ).
+  const T* spread;     ///< J = spread * P^2 + max(0, growth * P - 1)^2.
+  const T* threshold;  ///< Lengths up to n pass while P <= threshold[n]; -1 past the horizon.
+  /// The leading bits of P, held within [lowest, highest], pick a cell. Its length is at least
+  /// shortest[cell] and less than that plus 2 * search_stride.
+  T lowest;
+  T highest;
+  int cell_shift;
+  const T* shortest;
+  std::size_t search_stride;
+};
+
+/// The reserve's per-path sums over steps. Integrals count both ends of every step.
+enum ReserveColumn : std::uint8_t {
+  kSquaredMismatch,
+  kPredictedMismatch,
+  kIntervals,
+  kUnmetIntervals,
+  kBatteryEnergy,
+  kUnservedEnergy,
+  kSpilledEnergy,
+  kLossOfLoad,
+  kReserveColumns,
+};
+
+/// One step of a traced reserve: the decision in force over it, then the power at its end.
+struct ReserveStep {
+  double steps_left;
+  double battery;
+  double predicted_mismatch;
+  double power;
+};
+
+/// The optimum and its three possible rivals.
+inline constexpr std::size_t kMaxPortfolios = 4;
+
+/// A unit's shock is the sum over j < length of factor[start + j] * Z[first_draw + j].
+struct FactorRow {
+  std::size_t start;
+  std::size_t first_draw;
+  std::size_t length;
+};
+
+/// Portfolio p deviates from its mean by the sum of weights[unit * kMaxPortfolios + p] times the
+/// unit's deviation. That is its shock, or 2^(shock + log2_bias[unit]) - 1 for lognormal units.
+template <typename T>
+struct AllocatePlan {
+  std::size_t units;
+  std::size_t draws;
+  std::size_t portfolios;
+  const FactorRow* rows;
+  const T* factor;
+  const T* log2_bias;  ///< Null for normal units.
+  const T* weights;
+};
+
+}  // namespace firmwatt::kernels
