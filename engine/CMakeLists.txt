@@ -1,7 +1,7 @@
 firmwatt_sources(sources .)
-add_library(firmwatt STATIC ${sources})
+add_library(firmwatt STATIC ${sources} $<TARGET_OBJECTS:firmwatt_kernels>)
 add_library(firmwatt::firmwatt ALIAS firmwatt)
 target_compile_definitions(firmwatt PRIVATE FIRMWATT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(firmwatt PRIVATE
-  OpenMP::OpenMP_CXX TBB::tbb Eigen3::Eigen Boost::boost fmt::fmt nlohmann_json::nlohmann_json
+  hwy::hwy OpenMP::OpenMP_CXX TBB::tbb Eigen3::Eigen Boost::boost fmt::fmt nlohmann_json::nlohmann_json
   tomlplusplus::tomlplusplus FastFloat::fast_float date::date)

@@ -1,11 +1,12 @@
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 namespace firmwatt {
 
 /// The constraints on the weights α, besides meeting the demand.
-enum class Form {
+enum class Form : std::uint8_t {
   kBudget,  ///< Σα = 1 and α ≥ 0.
   kBox,     ///< 0 ≤ α ≤ 1.
 };

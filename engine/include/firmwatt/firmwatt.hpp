@@ -1,0 +1,32 @@
+// The studies. Each throws InputError before it starts if the parameters cannot be used.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "firmwatt/errors.hpp"
+#include "firmwatt/parameters.hpp"
+#include "firmwatt/results.hpp"
+#include "firmwatt/version.hpp"
+
+namespace firmwatt {
+
+/// How well a rebalanced portfolio replicates the deficit at the horizon.
+HedgeResult hedge(const Parameters& parameters = {}, const Execution& execution = {});
+
+/// How well a battery reserve tracks a sustained demand.
+ReserveResult reserve(const Parameters& parameters = {}, const Execution& execution = {});
+
+/// The minimum-variance weights, and how they and their rivals fare on the same draws.
+AllocateResult allocate(const Parameters& parameters = {}, const Execution& execution = {});
+
+/// The generation along each path: steps + 1 values for path 0, then for path 1, and so on.
+std::vector<double> paths(const Parameters& parameters, const Execution& execution = {});
+
+/// Replays one path of the study, with the very arithmetic that the study uses.
+Trace trace_hedge(const Parameters& parameters, std::uint64_t path,
+                  const Execution& execution = {});
+Trace trace_reserve(const Parameters& parameters, std::uint64_t path,
+                    const Execution& execution = {});
+
+}  // namespace firmwatt

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "firmwatt/allocation.hpp"
+
+namespace firmwatt {
+
+enum class Precision : std::uint8_t { kF64, kF32 };
+/// What the hedge must hold at the horizon: max(D − P, 0), or all of D whenever P < D.
+enum class Contract : std::uint8_t { kDeficit, kFull };
+/// The law of the units' outputs in the allocation study.
+enum class Model : std::uint8_t { kNormal, kGbm };
+enum class Backend : std::uint8_t { kOpenMp, kTbb };
+enum class Isa : std::uint8_t { kAuto, kAvx512, kAvx2, kPortable };
+
+/// Everything that decides a study's results. Each member has the name and meaning of its flag, and
+/// a study ignores those it has no use for. The defaults are the paper's scenario.
+struct Parameters {
+  double p0 = 25;
+  double mu = 0.1;
+  double sigma = 0.3;
+  double horizon = 5;
+  std::uint64_t steps = 300;
+
+  double demand = 25;
+  double block_power = 1;
+  double reliability = 0.999;
+  Contract contract = Contract::kDeficit;
+
+  double tolerance = 0.01;
+  std::optional<double> base_power{};
+  std::uint64_t interval_steps = 0;
+
+  /// With no means, variances or covariance, four example units are used.
+  std::vector<double> means{};
+  std::vector<double> variances{};
+  double correlation = 0;
+  /// Row after row, in place of `variances` and `correlation`.
+  std::vector<double> covariance{};
+  std::vector<std::string> names{};
+  Form form = Form::kBudget;
+  Model model = Model::kNormal;
+  std::vector<double> weights{};
+
+  std::uint64_t paths = 1'000'000;
+  std::uint64_t seed = 1;
+  Precision precision = Precision::kF64;
+};
+
+/// How a study is run. Only an `isa` without fused multiply-add changes results, by rounding.
+struct Execution {
+  std::uint64_t threads = 0;  ///< 0 uses every core.
+  Backend backend = Backend::kOpenMp;
+  Isa isa = Isa::kAuto;
+  /// Called on the calling thread, a few times a second.
+  std::function<void(std::uint64_t paths_done, std::uint64_t paths)> progress{};
+  /// Once this is true, the study throws Interrupted.
+  const std::atomic<bool>* stop = nullptr;
+};
+
+}  // namespace firmwatt

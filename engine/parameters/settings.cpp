@@ -1,0 +1,163 @@
+#include "engine/parameters/settings.hpp"
+
+#include <fast_float/fast_float.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "firmwatt/errors.hpp"
+
+namespace firmwatt {
+namespace {
+
+bool within(const Range& range, long double value) {
+  return range.open ? range.low < value && value < range.high
+                    : range.low <= value && value <= range.high;
+}
+
+[[noreturn]] void refuse_value(const Setting& setting, std::string_view source,
+                               std::string_view text) {
+  throw InputError(
+      fmt::format("{}: '{}' cannot be used; give {}", source, text, accepted_values(setting)));
+}
+
+std::string_view bare_number(std::string_view text) {
+  while (text.starts_with(' ')) text.remove_prefix(1);
+  while (text.ends_with(' ')) text.remove_suffix(1);
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  return text;
+}
+
+double parse_real(const Setting& setting, std::string_view text, std::string_view source) {
+  const std::string_view number = bare_number(text);
+  double value = 0;
+  const auto [end, error] = fast_float::from_chars(number.begin(), number.end(), value);
+  if (error != std::errc() || end != number.end() || !within(setting.range, value)) {
+    refuse_value(setting, source, text);
+  }
+  return value;
+}
+
+std::uint64_t parse_count(const Setting& setting, std::string_view text, std::string_view source) {
+  const std::string_view number = bare_number(text);
+  std::uint64_t value = 0;
+  const auto [end, error] = std::from_chars(number.begin(), number.end(), value);
+  if (error == std::errc() && end == number.end() && within(setting.range, value)) return value;
+  // Past 2^53 a number such as 1e19 may not be the integer that was typed.
+  const double real = parse_real(setting, text, source);
+  if (real != std::floor(real) || real >= 0x1p53) refuse_value(setting, source, text);
+  return static_cast<std::uint64_t>(real);
+}
+
+void check_range(const Setting& setting) {
+  const auto check = [&](auto value) {
+    if (!within(setting.range, value))
+      refuse_value(setting, flag_of(setting.name), fmt::to_string(value));
+  };
+  if (const auto* real = std::get_if<double*>(&setting.value)) check(**real);
+  if (const auto* count = std::get_if<std::uint64_t*>(&setting.value)) check(**count);
+  if (const auto* optional = std::get_if<std::optional<double>*>(&setting.value)) {
+    if (**optional) check(***optional);
+  }
+  if (const auto* list = std::get_if<std::vector<double>*>(&setting.value)) {
+    for (const double item : **list) check(item);
+  }
+  if (const auto* choice = std::get_if<Choice>(&setting.value)) {
+    if (*choice->value >= choice->names.size()) {
+      refuse_value(setting, flag_of(setting.name), fmt::to_string(*choice->value));
+    }
+  }
+}
+
+std::string named_text(const std::vector<Setting>& settings, std::string_view name) {
+  return text_of(*std::ranges::find(settings, name, &Setting::name));
+}
+
+}  // namespace
+
+std::string flag_of(std::string_view name) {
+  std::string flag = "--" + std::string(name);
+  std::ranges::replace(flag, '_', '-');
+  return flag;
+}
+
+bool is_list(const Setting& setting) {
+  return std::holds_alternative<std::vector<double>*>(setting.value) ||
+         std::holds_alternative<std::vector<std::string>*>(setting.value);
+}
+
+std::string accepted_values(const Setting& setting) {
+  const Range& range = setting.range;
+  if (const auto* choice = std::get_if<Choice>(&setting.value)) {
+    return fmt::format("one of {}", fmt::join(choice->names, ", "));
+  }
+  if (std::holds_alternative<std::vector<std::string>*>(setting.value)) return "a list of names";
+  if (std::holds_alternative<std::uint64_t*>(setting.value)) {
+    return fmt::format("a whole number from {} to {}", static_cast<std::uint64_t>(range.low),
+                       static_cast<std::uint64_t>(range.high));
+  }
+  return fmt::format("{} {} {:g} {} {:g}", is_list(setting) ? "a list of numbers" : "a number",
+                     range.open ? "above" : "from", static_cast<double>(range.low),
+                     range.open ? "and below" : "to", static_cast<double>(range.high));
+}
+
+std::string text_of(const Setting& setting) {
+  if (const auto* real = std::get_if<double*>(&setting.value)) return fmt::to_string(**real);
+  if (const auto* count = std::get_if<std::uint64_t*>(&setting.value))
+    return fmt::to_string(**count);
+  if (const auto* choice = std::get_if<Choice>(&setting.value)) {
+    return std::string(choice->names.at(*choice->value));
+  }
+  return "";
+}
+
+std::string text_of(Execution execution, std::string_view name) {
+  return named_text(settings_of(execution), name);
+}
+
+std::string text_of(Parameters parameters, std::string_view name) {
+  return named_text(settings_of(parameters), name);
+}
+
+void assign(const Setting& setting, std::span<const std::string> items, std::string_view source) {
+  if (items.empty() || (items.size() > 1 && !is_list(setting))) {
+    refuse_value(setting, source, fmt::to_string(fmt::join(items, ",")));
+  }
+  if (const auto* real = std::get_if<double*>(&setting.value)) {
+    **real = parse_real(setting, items[0], source);
+  } else if (const auto* optional = std::get_if<std::optional<double>*>(&setting.value)) {
+    **optional = parse_real(setting, items[0], source);
+  } else if (const auto* count = std::get_if<std::uint64_t*>(&setting.value)) {
+    **count = parse_count(setting, items[0], source);
+  } else if (const auto* list = std::get_if<std::vector<double>*>(&setting.value)) {
+    (*list)->clear();
+    for (const std::string& item : items) (*list)->push_back(parse_real(setting, item, source));
+  } else if (const auto* names = std::get_if<std::vector<std::string>*>(&setting.value)) {
+    (*names)->assign(items.begin(), items.end());
+  } else {
+    const auto& choice = std::get<Choice>(setting.value);
+    const auto found = std::ranges::find(choice.names, items[0]);
+    if (found == choice.names.end()) refuse_value(setting, source, items[0]);
+    *choice.value = static_cast<std::uint8_t>(found - choice.names.begin());
+  }
+}
+
+void check_ranges(Study study, Parameters parameters, Execution execution) {
+  for (const auto& settings : {settings_of(parameters), settings_of(execution)}) {
+    for (const Setting& setting : settings) {
+      if ((setting.studies & study) != 0) check_range(setting);
+    }
+  }
+  if (study != kAllocate && parameters.paths == 0) {
+    throw InputError(fmt::format("--paths: {} has nothing to show for 0 paths; give at least 1",
+                                 name_of(study)));
+  }
+  if ((study == kHedge || study == kReserve) && parameters.demand < 1e-30) {
+    throw InputError(fmt::format("--demand: {} needs a demand of at least 1e-30, not {}",
+                                 name_of(study), parameters.demand));
+  }
+}
+
+}  // namespace firmwatt

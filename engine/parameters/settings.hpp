@@ -1,0 +1,68 @@
+// The one declaration of every parameter. Flags, config keys, help, checks and the JSON echo all
+// come from it.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "firmwatt/parameters.hpp"
+
+namespace firmwatt {
+
+enum Study : std::uint8_t { kHedge = 1, kReserve = 2, kAllocate = 4, kPaths = 8 };
+
+inline constexpr std::uint64_t kMaxPaths = 1'000'000'000'000'000;
+
+/// An enumeration, with its names in order.
+struct Choice {
+  std::uint8_t* value;
+  std::vector<std::string_view> names;
+};
+
+struct Range {
+  long double low = 0;
+  long double high = 0;
+  bool open = false;  ///< The ends themselves are excluded.
+};
+
+/// A parameter, bound to the place where its value is kept.
+struct Setting {
+  std::string_view name;
+  unsigned studies;
+  std::variant<double*, std::optional<double>*, std::uint64_t*, std::vector<double>*,
+               std::vector<std::string>*, Choice>
+      value;
+  Range range;
+  std::string_view unit;
+  std::string_view help;
+};
+
+std::vector<Setting> settings_of(Parameters& parameters);
+std::vector<Setting> settings_of(Execution& execution);
+
+std::string_view name_of(Study study);
+std::string flag_of(std::string_view name);
+bool is_list(const Setting& setting);
+
+/// What the setting accepts, such as "a number from 0 to 1000".
+std::string accepted_values(const Setting& setting);
+
+/// The value as a user would type it; empty if it has none.
+std::string text_of(const Setting& setting);
+
+/// The name of an execution setting's or a parameter's value.
+std::string text_of(Execution execution, std::string_view name);
+std::string text_of(Parameters parameters, std::string_view name);
+
+/// Parses, checks and stores one item, or a list's items. `source` names the flag or config line.
+void assign(const Setting& setting, std::span<const std::string> items, std::string_view source);
+
+/// Throws InputError for the first value outside its range.
+void check_ranges(Study study, Parameters parameters, Execution execution);
+
+}  // namespace firmwatt

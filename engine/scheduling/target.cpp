@@ -1,0 +1,35 @@
+#include "engine/scheduling/target.hpp"
+
+#include <fmt/format.h>
+
+#include "engine/parameters/settings.hpp"
+#include "firmwatt/errors.hpp"
+
+namespace firmwatt {
+namespace {
+
+kernels::Target named_target(Isa isa) {
+  if (isa == Isa::kAvx512) return kernels::Target::kAvx512;
+  return isa == Isa::kAvx2 ? kernels::Target::kAvx2 : kernels::Target::kPortable;
+}
+
+}  // namespace
+
+Isa resolve_isa(Isa wanted) {
+  const auto runs = [](Isa isa) { return kernels::is_supported(named_target(isa)); };
+  if (wanted == Isa::kAuto) {
+    if (runs(Isa::kAvx512)) return Isa::kAvx512;
+    return runs(Isa::kAvx2) ? Isa::kAvx2 : Isa::kPortable;
+  }
+  if (!runs(wanted)) {
+    throw InputError(
+        fmt::format("--isa: this CPU lacks {}; the best it has is {}, which auto picks",
+                    text_of(Execution{.isa = wanted}, "isa"),
+                    text_of(Execution{.isa = resolve_isa(Isa::kAuto)}, "isa")));
+  }
+  return wanted;
+}
+
+kernels::Target target_of(Isa wanted) { return named_target(resolve_isa(wanted)); }
+
+}  // namespace firmwatt

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "firmwatt/parameters.hpp"
+#include "kernels/kernels.hpp"
+
+namespace firmwatt {
+
+/// The instruction set that will run: the best for kAuto. Throws InputError if this CPU lacks it.
+Isa resolve_isa(Isa wanted);
+
+kernels::Target target_of(Isa wanted);
+
+}  // namespace firmwatt

@@ -1,0 +1,186 @@
+#include "engine/statistics/estimates.hpp"
+
+#include <algorithm>
+#include <boost/math/distributions/students_t.hpp>
+#include <boost/math/special_functions/beta.hpp>
+#include <cmath>
+
+namespace firmwatt {
+namespace {
+
+constexpr double kZ95 = 1.959963984540054;
+constexpr double kTailShare = 0.025;
+/// From this count on, the normal approximation to a binomial tail is as good as the exact one.
+constexpr double kLargeCount = 1e4;
+using DoublePolicy = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+
+double student_95(std::uint64_t count) {
+  const boost::math::students_t_distribution<double, DoublePolicy> law(
+      static_cast<double>(count - 1));
+  return quantile(law, 1 - kTailShare);
+}
+
+/// An estimate whose variance is `influence_variance` / count.
+Estimate symmetric_estimate(long double value, long double influence_variance,
+                            std::uint64_t count) {
+  const auto centre = static_cast<double>(value);
+  if (count < 2) return {.value = centre};
+  const auto error =
+      static_cast<double>(std::sqrt(std::fmax(influence_variance, 0.0L) / (count - 1)));
+  const double margin = student_95(count) * error;
+  return {centre, error, {centre - margin, centre + margin}};
+}
+
+/// Moments divided by powers of the standard deviation. Empty without a spread whose eighth power
+/// a double can hold.
+std::optional<std::array<long double, kMaxMoment + 1>> standardised(const Tally& tally) {
+  auto moments = tally.moments().central;
+  const long double spread = std::sqrt(moments[2]);
+  if (tally.count() < 4 || spread < 1e-35L) return std::nullopt;
+  long double power = 1;
+  for (long double& moment : moments) {
+    moment /= power;
+    power *= spread;
+  }
+  return moments;
+}
+
+/// The Clopper-Pearson lower limit of a probability; Wilson's for large counts.
+double lower_limit(double events, double trials) {
+  if (events == 0) return 0;
+  if (std::min(events, trials - events) < kLargeCount) {
+    return boost::math::ibeta_inv(events, trials - events + 1, kTailShare, DoublePolicy());
+  }
+  const double root = kZ95 * std::sqrt(events * (trials - events) / trials + kZ95 * kZ95 / 4);
+  return (events + kZ95 * kZ95 / 2 - root) / (trials + kZ95 * kZ95);
+}
+
+/// The greatest probability that is consistent with no event in all the trials.
+double unseen_limit(std::uint64_t trials) {
+  return -std::expm1(std::log(kTailShare) / static_cast<double>(trials));
+}
+
+/// The highest rank whose value lies above the quantile at most 2.5% of the time; 0 if none does.
+std::uint64_t lower_rank(std::uint64_t count, double probability) {
+  const auto n = static_cast<double>(count);
+  const double variance = n * probability * (1 - probability);
+  const double guess = n * probability - kZ95 * std::sqrt(variance);
+  if (variance > kLargeCount) return static_cast<std::uint64_t>(guess);
+  const auto too_high = [&](std::uint64_t rank) {
+    const auto r = static_cast<double>(rank);
+    return boost::math::ibetac(r, n - r + 1, probability, DoublePolicy()) > kTailShare;
+  };
+  auto rank = std::min(count, static_cast<std::uint64_t>(std::max(guess + 4, 0.0)));
+  while (rank > 0 && too_high(rank)) --rank;
+  return rank;
+}
+
+const Sketch::Bin& bin_of_rank(std::span<const Sketch::Bin> bins, std::uint64_t rank) {
+  return *std::ranges::lower_bound(bins, rank, {}, &Sketch::Bin::cumulative);
+}
+
+}  // namespace
+
+Estimate estimate_mean(const Tally& tally) {
+  const Moments moments = tally.moments();
+  return symmetric_estimate(moments.mean, moments.central[2], tally.count());
+}
+
+Estimate estimate_bounded_mean(const Tally& tally, double low, double high) {
+  Estimate mean = estimate_mean(tally);
+  if (!mean.std_error) return mean;
+  const double value = *mean.value;
+  low = std::min(low, value);
+  if (tally.min().value == tally.max().value) {
+    const double unseen = unseen_limit(tally.count());
+    mean.ci95 = {value - unseen * (value - low), value + unseen * std::max(high - value, 0.0)};
+    mean.std_error = (*mean.ci95[1] - *mean.ci95[0]) / (2 * kZ95);
+  }
+  mean.ci95[0] = std::max(*mean.ci95[0], low);
+  return mean;
+}
+
+Estimate estimate_variance(const Tally& tally) {
+  if (tally.count() < 2) return {};
+  const auto central = tally.moments().central;
+  if (central[2] == 0) return {0.0, 0.0, {0.0, 0.0}};
+  const long double n = tally.count();
+  const auto variance = static_cast<double>(central[2] * n / (n - 1));
+  const long double kurtosis = std::fmax(central[4] / (central[2] * central[2]), 1.0L);
+  const auto relative_error = static_cast<double>(std::sqrt((kurtosis - (n - 3) / (n - 1)) / n));
+  // The interval is symmetric in the logarithm, so it stays positive.
+  const double factor = std::exp(student_95(tally.count()) * relative_error);
+  return {variance, variance * relative_error, {variance / factor, variance * factor}};
+}
+
+Estimate estimate_std(const Tally& tally) {
+  const Estimate variance = estimate_variance(tally);
+  if (variance.value.value_or(0) == 0) return variance;
+  const double spread = std::sqrt(*variance.value);
+  return {spread,
+          *variance.std_error / (2 * spread),
+          {std::sqrt(*variance.ci95[0]), std::sqrt(*variance.ci95[1])}};
+}
+
+Estimate estimate_skewness(const Tally& tally) {
+  const auto moments = standardised(tally);
+  if (!moments) return {};
+  const auto& m = *moments;
+  const long double variance =
+      m[6] - 3 * m[3] * m[5] - 6 * m[4] + 9 + m[3] * m[3] * (9 * m[4] + 35) / 4;
+  return symmetric_estimate(m[3], variance, tally.count());
+}
+
+Estimate estimate_excess_kurtosis(const Tally& tally) {
+  const auto moments = standardised(tally);
+  if (!moments) return {};
+  const auto& m = *moments;
+  const long double variance = m[8] - 4 * m[4] * m[6] - 8 * m[3] * m[5] +
+                               m[4] * m[4] * (4 * m[4] - 1) + 16 * m[3] * m[3] * (m[4] + 1);
+  return symmetric_estimate(m[4] - 3, variance, tally.count());
+}
+
+Estimate estimate_probability(std::uint64_t events, std::uint64_t trials) {
+  const auto k = static_cast<double>(events);
+  const auto n = static_cast<double>(trials);
+  const double low = lower_limit(k, n);
+  const double high = events == 0 ? unseen_limit(trials) : 1 - lower_limit(n - k, n);
+  Estimate estimate{.value = k / n, .ci95 = {low, high}};
+  if (trials > 1) {
+    const bool one_outcome = events == 0 || events == trials;
+    estimate.std_error = one_outcome ? (high - low) / (2 * kZ95) : std::sqrt(k * (n - k) / n) / n;
+  }
+  return estimate;
+}
+
+Estimate estimate_quantile(std::span<const Sketch::Bin> bins, double probability) {
+  const std::uint64_t count = bins.back().cumulative;
+  const auto rank = std::clamp<std::uint64_t>(
+      static_cast<std::uint64_t>(std::ceil(probability * static_cast<double>(count))), 1, count);
+  const Sketch::Bin& bin = bin_of_rank(bins, rank);
+  const double share_above =
+      (static_cast<double>(bin.cumulative - rank) + 0.5) / static_cast<double>(bin.count);
+  const bool around_zero = bin.low <= 0 && bin.high >= 0;
+  Estimate estimate{.value = around_zero ? 0.0 : bin.high - share_above * (bin.high - bin.low)};
+
+  // Order statistics bracket the quantile; the far edges of their bins add the sketch's error.
+  const std::uint64_t from_bottom = lower_rank(count, probability);
+  const std::uint64_t from_top = lower_rank(count, 1 - probability);
+  if (from_bottom > 0) estimate.ci95[0] = bin_of_rank(bins, from_bottom).low;
+  if (from_top > 0) estimate.ci95[1] = bin_of_rank(bins, count + 1 - from_top).high;
+  if (from_bottom > 0 && from_top > 0) {
+    estimate.std_error = (*estimate.ci95[1] - *estimate.ci95[0]) / (2 * kZ95);
+  }
+  return estimate;
+}
+
+Estimate scaled(Estimate x, double factor, double offset) {
+  for (std::optional<double>* part : {&x.value, &x.ci95[0], &x.ci95[1], &x.exact}) {
+    if (*part) **part = factor * **part + offset;
+  }
+  if (x.std_error) *x.std_error *= std::abs(factor);
+  if (factor < 0) std::swap(x.ci95[0], x.ci95[1]);
+  return x;
+}
+
+}  // namespace firmwatt

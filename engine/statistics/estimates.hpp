@@ -1,0 +1,33 @@
+// Estimates, each with the standard error and 95% interval that are right for it.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "engine/statistics/tally.hpp"
+#include "firmwatt/results.hpp"
+
+namespace firmwatt {
+
+Estimate estimate_mean(const Tally& tally);
+
+/// The mean of a random figure that lies in [low, high]. If every path gave the same value, the
+/// interval allows for the share of paths that could differ and yet not have been seen.
+Estimate estimate_bounded_mean(const Tally& tally, double low, double high);
+
+/// These two need a tally of 4 moments.
+Estimate estimate_variance(const Tally& tally);
+Estimate estimate_std(const Tally& tally);
+
+/// These two need a tally of 8 moments.
+Estimate estimate_skewness(const Tally& tally);
+Estimate estimate_excess_kurtosis(const Tally& tally);
+
+Estimate estimate_probability(std::uint64_t events, std::uint64_t trials);
+
+Estimate estimate_quantile(std::span<const Sketch::Bin> bins, double probability);
+
+/// The estimate of factor * x + offset.
+Estimate scaled(Estimate x, double factor, double offset = 0);
+
+}  // namespace firmwatt

@@ -1,0 +1,50 @@
+#include "engine/statistics/exact_sum.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <limits>
+
+namespace firmwatt {
+
+void ExactSum::add(double term) {
+  finite_ = finite_ && std::isfinite(term);
+  const auto bits = std::bit_cast<std::uint64_t>(term);
+  const std::uint64_t exponent = bits >> 52 & 0x7FF;
+  const std::uint64_t significand = (bits & ((1ULL << 52) - 1)) | (exponent == 0 ? 0 : 1ULL << 52);
+  const std::uint64_t position = std::max<std::uint64_t>(exponent, 1) - 1;
+  const std::uint64_t shift = position % 32;
+  const std::int64_t sign = term < 0 ? -1 : 1;
+  const std::uint64_t upper = significand >> (32 - shift);
+  std::int64_t* digit = &digits_[position / 32];
+  digit[0] += sign * static_cast<std::int64_t>(significand << shift & 0xFFFFFFFF);
+  digit[1] += sign * static_cast<std::int64_t>(upper & 0xFFFFFFFF);
+  digit[2] += sign * static_cast<std::int64_t>(upper >> 32);
+  if (++additions_since_carry_ == 1U << 20) carry();
+}
+
+void ExactSum::merge(const ExactSum& other) {
+  for (std::size_t i = 0; i < digits_.size(); ++i) digits_[i] += other.digits_[i];
+  finite_ = finite_ && other.finite_;
+  carry();
+}
+
+void ExactSum::carry() {
+  for (std::size_t i = 0; i + 1 < digits_.size(); ++i) {
+    digits_[i + 1] += digits_[i] >> 32;
+    digits_[i] &= 0xFFFFFFFF;
+  }
+  additions_since_carry_ = 0;
+}
+
+long double ExactSum::value() const {
+  if (!finite_) return std::numeric_limits<long double>::quiet_NaN();
+  ExactSum sum = *this;
+  sum.carry();
+  // From the top, a negative sum's leading digits cancel exactly.
+  long double total = 0;
+  for (std::size_t i = sum.digits_.size(); i-- > 0;) total = total * 0x1p32L + sum.digits_[i];
+  return std::ldexp(total, -1074);
+}
+
+}  // namespace firmwatt

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+namespace firmwatt {
+
+/// A sum of doubles with no rounding, so that the order of additions and merges cannot matter.
+class ExactSum {
+ public:
+  void add(double term);
+  void merge(const ExactSum& other);
+  /// NaN if any term was not finite.
+  [[nodiscard]] long double value() const;
+
+ private:
+  void carry();
+
+  /// Digits in base 2^32, the lowest worth 2^-1074. Carries wait in the upper halves.
+  std::array<std::int64_t, 68> digits_{};
+  std::uint32_t additions_since_carry_ = 0;
+  bool finite_ = true;
+};
+
+}  // namespace firmwatt

@@ -1,0 +1,89 @@
+#include "engine/statistics/tally.hpp"
+
+#include <cmath>
+
+#include "firmwatt/errors.hpp"
+
+namespace firmwatt {
+namespace {
+
+template <std::size_t kOrder>
+void add_power_sums(std::span<const double> values, double centre, std::vector<ExactSum>& totals) {
+  std::array<double, kOrder> sums{};
+  for (const double value : values) {
+    const double deviation = value - centre;
+    double power = 1;
+    for (double& sum : sums) {
+      power *= deviation;
+      sum += power;
+    }
+  }
+  for (std::size_t k = 0; k < kOrder; ++k) totals[k].add(sums[k]);
+}
+
+}  // namespace
+
+Tally::Tally(const TallySpec& spec, double centre)
+    : spec_(spec), centre_(centre), power_sums_(spec.moments) {
+  if (spec.quantiles) sketch_.emplace();
+}
+
+void Tally::add_block(std::span<const double> values, std::uint64_t first_path) {
+  if (spec_.moments == 2) {
+    add_power_sums<2>(values, centre_, power_sums_);
+  } else if (spec_.moments == 4) {
+    add_power_sums<4>(values, centre_, power_sums_);
+  } else {
+    add_power_sums<kMaxMoment>(values, centre_, power_sums_);
+  }
+  Extreme low{values[0], first_path};
+  Extreme high = low;
+  std::uint64_t events = 0;
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    events += values[i] < spec_.event_below ? 1 : 0;
+    if (values[i] < low.value) low = {values[i], first_path + i};
+    if (values[i] > high.value) high = {values[i], first_path + i};
+  }
+  keep_extremes(low, high);
+  events_ += events;
+  count_ += values.size();
+  if (sketch_) sketch_->add(values);
+}
+
+void Tally::merge(const Tally& other) {
+  count_ += other.count_;
+  events_ += other.events_;
+  keep_extremes(other.min_, other.max_);
+  for (std::size_t k = 0; k < power_sums_.size(); ++k) power_sums_[k].merge(other.power_sums_[k]);
+  if (sketch_) sketch_->merge(*other.sketch_);
+}
+
+void Tally::keep_extremes(Extreme low, Extreme high) {
+  if (low.value < min_.value || (low.value == min_.value && low.path < min_.path)) min_ = low;
+  if (high.value > max_.value || (high.value == max_.value && high.path < max_.path)) max_ = high;
+}
+
+Moments Tally::moments() const {
+  std::array<long double, kMaxMoment + 1> about{1};
+  for (std::size_t k = 1; k <= spec_.moments; ++k) {
+    about[k] = power_sums_[k - 1].value() / count_;
+    if (!std::isfinite(about[k])) {
+      throw InputError(
+          "a path overflowed; use --precision f64, or a smaller --mu, --sigma or --horizon");
+    }
+  }
+  if (min_.value == max_.value) return {.mean = min_.value};
+  // Each sweep of the binomial triangle moves one more factor from the centre to the mean.
+  const long double offset = about[1];
+  for (std::size_t sweep = 1; sweep <= spec_.moments; ++sweep) {
+    for (std::size_t k = spec_.moments; k >= sweep; --k) about[k] -= offset * about[k - 1];
+  }
+  about[2] = std::fmax(about[2], 0.0L);
+  return {centre_ + offset, about};
+}
+
+std::vector<Sketch::Bin> Tally::bins() const {
+  return sketch_.value().bins(min_.value, max_.value);
+}
+
+}  // namespace firmwatt

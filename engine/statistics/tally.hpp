@@ -1,0 +1,68 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "engine/statistics/exact_sum.hpp"
+#include "engine/statistics/sketch.hpp"
+
+namespace firmwatt {
+
+inline constexpr std::size_t kMaxMoment = 8;
+
+/// What to keep of one per-path figure.
+struct TallySpec {
+  /// 2, 4 or 8. The standard error of a moment needs the moment of twice its order.
+  std::size_t moments = 2;
+  bool quantiles = false;
+  /// Values below this count as events.
+  double event_below = -std::numeric_limits<double>::infinity();
+};
+
+struct Extreme {
+  double value;
+  std::uint64_t path;
+};
+
+struct Moments {
+  long double mean = 0;
+  std::array<long double, kMaxMoment + 1> central{};  ///< By order, divided by the count.
+};
+
+/// Streaming statistics of one figure. The same blocks give the same bits, in whatever order they
+/// are added and merged.
+class Tally {
+ public:
+  /// Powers are summed about `centre`. A typical value there keeps them from cancelling.
+  Tally(const TallySpec& spec, double centre);
+
+  void add_block(std::span<const double> values, std::uint64_t first_path);
+  void merge(const Tally& other);
+
+  [[nodiscard]] std::uint64_t count() const { return count_; }
+  [[nodiscard]] std::uint64_t events() const { return events_; }
+  /// Among equal values, the first path is kept.
+  [[nodiscard]] Extreme min() const { return min_; }
+  [[nodiscard]] Extreme max() const { return max_; }
+  /// Throws InputError if a value or a sum overflowed.
+  [[nodiscard]] Moments moments() const;
+  [[nodiscard]] std::vector<Sketch::Bin> bins() const;
+
+ private:
+  void keep_extremes(Extreme low, Extreme high);
+
+  TallySpec spec_;
+  double centre_;
+  std::uint64_t count_ = 0;
+  std::uint64_t events_ = 0;
+  Extreme min_{std::numeric_limits<double>::infinity(), 0};
+  Extreme max_{-std::numeric_limits<double>::infinity(), 0};
+  std::vector<ExactSum> power_sums_;
+  std::optional<Sketch> sketch_;
+};
+
+}  // namespace firmwatt

@@ -1,0 +1,163 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numbers>
+
+#include "engine/closed_forms/hedge_formulas.hpp"
+#include "engine/parameters/settings.hpp"
+#include "engine/scheduling/simulation.hpp"
+#include "engine/scheduling/target.hpp"
+#include "engine/statistics/estimates.hpp"
+#include "engine/studies/generation.hpp"
+#include "firmwatt/firmwatt.hpp"
+
+namespace firmwatt {
+namespace {
+
+constexpr std::array kQuantileProbabilities{0.0001, 0.001, 0.01, 0.05,  0.25,  0.5,
+                                            0.75,   0.95,  0.99, 0.999, 0.9999};
+
+Holding initial_holding(const Parameters& p) {
+  return holding(p.contract, static_cast<long double>(p.p0) / p.demand,
+                 p.sigma * std::sqrt(static_cast<long double>(p.horizon)));
+}
+
+template <typename T>
+class HedgeKernel {
+ public:
+  HedgeKernel(const Parameters& p, Isa isa)
+      : generation_(p, p.demand),
+        full_contract_(p.contract == Contract::kFull),
+        time_value_(static_cast<T>(initial_holding(p).time_value)),
+        kernel_(kernels::kernel_set<T>(target_of(isa)).hedge) {
+    // So narrow that Φ is a step function, which is the limit at σ = 0.
+    constexpr long double kNarrowest = 1e-25L;
+    const long double dt = static_cast<long double>(p.horizon) / p.steps;
+    if (full_contract_ && p.sigma * std::sqrt(dt) < 1e-12L) {
+      throw InputError(
+          "--sigma: --contract full needs a volatility above 0 (at least 1e-12 over one step)");
+    }
+    for (std::uint64_t left = p.steps; left > 0; --left) {
+      const long double width = std::fmax(p.sigma * std::sqrt(dt * left), kNarrowest);
+      slope_.push_back(static_cast<T>(-std::numbers::ln2_v<long double> / width));
+      offset_.push_back(static_cast<T>(-width / 2));
+      density_scale_.push_back(static_cast<T>(1 / (width * std::sqrt(2 * std::numbers::pi))));
+    }
+  }
+
+  void run(kernels::Batch batch, kernels::Columns out, kernels::HedgeStep* trace) const {
+    kernel_({generation_.plan(), full_contract_, slope_.data(), offset_.data(),
+             density_scale_.data(), time_value_},
+            batch, out, trace);
+  }
+
+ private:
+  GenerationTables<T> generation_;
+  bool full_contract_;
+  T time_value_;
+  decltype(kernels::KernelSet<T>::hedge) kernel_;
+  std::vector<T> slope_;
+  std::vector<T> offset_;
+  std::vector<T> density_scale_;
+};
+
+/// The figures are the error and the shortfall.
+template <typename T>
+Outcome simulate_hedge(const Parameters& p, const Execution& execution) {
+  const HedgeKernel<T> kernel(p, execution.isa);
+  const auto evaluate = [&](kernels::Batch batch, kernels::Columns out, void* /*scratch*/) {
+    kernel.run(batch, out, nullptr);
+    for (std::size_t i = 0; i < batch.count; ++i)
+      out.data[out.stride + i] = std::max(0.0, -out.data[i]);
+  };
+  const TallySpec error{
+      .moments = kMaxMoment, .quantiles = true, .event_below = -kRoundingNoise<T>};
+  return simulate({{error, {}}, p.steps, 0, evaluate}, p.seed, p.paths, execution);
+}
+
+Estimate estimate_buffer(std::span<const Sketch::Bin> bins, const Parameters& p) {
+  // Without the nudge, 1 - 0.999 is a little over 0.001, and would pick the next rank up.
+  const double uncovered = std::max(1 - p.reliability - 0x1p-53, 0x1p-54);
+  Estimate buffer = scaled(estimate_quantile(bins, std::min(uncovered, 1 - 0x1p-52)), -p.demand);
+  buffer.value = std::max(0.0, *buffer.value);
+  buffer.ci95[0] = std::max(0.0, buffer.ci95[0].value_or(0));
+  if (buffer.ci95[1]) buffer.ci95[1] = std::max(0.0, *buffer.ci95[1]);
+  if (buffer.ci95[1] == 0.0) buffer.std_error = 0;
+  return buffer;
+}
+
+}  // namespace
+
+HedgeResult hedge(const Parameters& parameters, const Execution& execution) {
+  check_ranges(kHedge, parameters, execution);
+  const Parameters& p = parameters;
+  const Outcome outcome =
+      in_precision(p.precision, [&]<typename T>(T) { return simulate_hedge<T>(p, execution); });
+  const Tally& errors = outcome.tallies[0];
+  const std::vector<Sketch::Bin> bins = errors.bins();
+  const Holding held = initial_holding(p);
+
+  HedgeResult result;
+  result.initial = {static_cast<double>(held.portfolio * p.demand),
+                    static_cast<double>(held.generation_units),
+                    static_cast<double>(held.battery_power * p.demand / p.block_power),
+                    static_cast<double>((1 - held.generation_units) * p.p0)};
+  result.error = {scaled(estimate_mean(errors), p.demand),
+                  scaled(estimate_std(errors), p.demand),
+                  estimate_skewness(errors),
+                  estimate_excess_kurtosis(errors),
+                  errors.min().value * p.demand,
+                  errors.max().value * p.demand,
+                  {}};
+  result.error.mean.exact = static_cast<double>(mean_hedge_error(p) * p.demand);
+  for (const double probability : kQuantileProbabilities) {
+    result.error.quantiles.push_back(
+        {probability, scaled(estimate_quantile(bins, probability), p.demand)});
+  }
+  result.shortfall_probability = estimate_probability(errors.events(), errors.count());
+  // A shortfall that was never seen is taken to be at most the demand.
+  const Tally& shortfalls = outcome.tallies[1];
+  result.expected_shortfall = scaled(
+      p.sigma > 0 ? estimate_bounded_mean(shortfalls, 0, 1) : estimate_mean(shortfalls), p.demand);
+  result.buffer = estimate_buffer(bins, p);
+  result.worst_path = errors.min().path;
+  result.run = outcome.run;
+  return result;
+}
+
+Trace trace_hedge(const Parameters& parameters, std::uint64_t path, const Execution& execution) {
+  check_ranges(kHedge, parameters, execution);
+  const Parameters& p = parameters;
+  std::vector<kernels::HedgeStep> steps(p.steps);
+  std::array<double, kernels::kMaxLanes> error{};
+  in_precision(p.precision, [&]<typename T>(T) {
+    HedgeKernel<T>(p, execution.isa)
+        .run({p.seed, path, 1}, {error.data(), error.size()}, steps.data());
+  });
+
+  Trace trace{{"step", "time_hours", "generation", "generation_units", "battery_blocks",
+               "portfolio", "target", "error"},
+              {}};
+  const auto start = static_cast<double>(initial_holding(p).portfolio);
+  for (std::uint64_t step = 0; step <= p.steps; ++step) {
+    const double power = step == 0 ? p.p0 / p.demand : steps[step - 1].power;
+    const double portfolio = (start + (step == 0 ? 0 : steps[step - 1].gains)) * p.demand;
+    const double generation = step == 0 ? p.p0 : power * p.demand;
+    const double time = time_at(p, step);
+    if (step == p.steps) {
+      const double due = static_cast<double>(payoff(p.contract, power)) * p.demand;
+      trace.rows.push_back({step, time, generation, {}, {}, portfolio, due, error[0] * p.demand});
+    } else {
+      const double units = steps[step].generation_units;
+      const double width = p.sigma * std::sqrt(time_at(p, p.steps - step));
+      const double target =
+          static_cast<double>(holding(p.contract, power, width).portfolio) * p.demand;
+      trace.rows.push_back({step, time, generation, units,
+                            (portfolio - units * generation) / p.block_power, portfolio, target,
+                            portfolio - target});
+    }
+  }
+  return trace;
+}
+
+}  // namespace firmwatt

@@ -1,0 +1,116 @@
+#include <algorithm>
+#include <array>
+
+#include "engine/parameters/settings.hpp"
+#include "engine/scheduling/simulation.hpp"
+#include "engine/scheduling/target.hpp"
+#include "engine/statistics/estimates.hpp"
+#include "engine/studies/reserve_tables.hpp"
+#include "firmwatt/firmwatt.hpp"
+
+namespace firmwatt {
+namespace {
+
+template <typename T>
+Outcome simulate_reserve(const Parameters& p, const Execution& execution) {
+  const ReserveTables<T> tables(p);
+  const auto kernel = kernels::kernel_set<T>(target_of(execution.isa)).reserve;
+  const auto evaluate = [&](kernels::Batch batch, kernels::Columns out, void* /*scratch*/) {
+    kernel(tables.plan(), batch, out, nullptr);
+  };
+  return simulate({std::vector<TallySpec>(kernels::kReserveColumns), p.steps, 0, evaluate}, p.seed,
+                  p.paths, execution);
+}
+
+/// Turns the kernel's sum of squares, over both ends of every step, into a time average in kW².
+double mismatch_scale(const Parameters& p) {
+  return p.demand * p.demand / (2 * static_cast<double>(p.steps));
+}
+
+ReserveResult::FirstInterval first_interval(const Parameters& p) {
+  const long double power = static_cast<long double>(p.p0) / p.demand;
+  std::uint64_t length = std::min(p.interval_steps, p.steps);
+  if (length == 0) {
+    while (length < p.steps &&
+           interval_law(p, length + 1).expected_mismatch(power) <= mismatch_tolerance(p))
+      ++length;
+    length = std::max<std::uint64_t>(length, 1);
+  }
+  const IntervalLaw law = interval_law(p, length);
+  return {length, time_at(p, length),
+          static_cast<double>(law.battery_power(power) * p.demand / p.block_power),
+          static_cast<double>(law.expected_mismatch(power) * p.demand * p.demand)};
+}
+
+}  // namespace
+
+ReserveResult reserve(const Parameters& parameters, const Execution& execution) {
+  check_ranges(kReserve, parameters, execution);
+  const Parameters& p = parameters;
+  const Outcome outcome =
+      in_precision(p.precision, [&]<typename T>(T) { return simulate_reserve<T>(p, execution); });
+
+  // `most` bounds the kernel's sum on a path, for the case that every path gave the same value.
+  const auto mean = [&](kernels::ReserveColumn column, double scale, double most = 0) {
+    const Tally& tally = outcome.tallies[column];
+    return scaled(
+        p.sigma > 0 && most > 0 ? estimate_bounded_mean(tally, 0, most) : estimate_mean(tally),
+        scale);
+  };
+  const auto steps = static_cast<double>(p.steps);
+  const double half_step = p.horizon / steps / 2;
+  ReserveResult result;
+  result.first_interval = first_interval(p);
+  result.mean_squared_mismatch = mean(kernels::kSquaredMismatch, mismatch_scale(p));
+  result.predicted_mismatch = mean(kernels::kPredictedMismatch, 2 * mismatch_scale(p));
+  // The first decision is not random, so neither is what it alone settles.
+  const double later_steps = steps - static_cast<double>(result.first_interval.steps);
+  const double if_random = later_steps > 0 ? steps : 0;
+  result.intervals = mean(kernels::kIntervals, 1, p.interval_steps == 0 ? if_random : 0);
+  result.unmet_intervals = mean(kernels::kUnmetIntervals, 1, if_random);
+  result.battery_energy = mean(kernels::kBatteryEnergy, 2 * half_step * p.demand, if_random);
+  result.unserved_energy = mean(kernels::kUnservedEnergy, half_step * p.demand, 2 * steps);
+  result.spilled_energy = mean(kernels::kSpilledEnergy, half_step * p.demand, 2 * steps);
+  result.loss_of_load_hours = mean(kernels::kLossOfLoad, half_step, 2 * steps);
+  if (later_steps == 0) result.predicted_mismatch.exact = result.first_interval.expected_mismatch;
+  const Extreme worst = outcome.tallies[kernels::kSquaredMismatch].max();
+  result.worst_path = worst.path;
+  result.worst_mismatch = worst.value * mismatch_scale(p);
+  result.run = outcome.run;
+  return result;
+}
+
+Trace trace_reserve(const Parameters& parameters, std::uint64_t path, const Execution& execution) {
+  check_ranges(kReserve, parameters, execution);
+  const Parameters& p = parameters;
+  std::vector<kernels::ReserveStep> steps(p.steps);
+  std::array<double, kernels::kReserveColumns * kernels::kMaxLanes> sums{};
+  in_precision(p.precision, [&]<typename T>(T) {
+    kernels::kernel_set<T>(target_of(execution.isa))
+        .reserve(ReserveTables<T>(p).plan(), {p.seed, path, 1}, {sums.data(), kernels::kMaxLanes},
+                 steps.data());
+  });
+
+  Trace trace{{"step", "time_hours", "generation", "steps_left", "battery_blocks",
+               "expected_mismatch", "mismatch", "mean_squared_mismatch"},
+              {}};
+  double generation = p.p0;
+  double mismatch = 0;
+  double squares = 0;
+  for (std::uint64_t step = 0; step < p.steps; ++step) {
+    const kernels::ReserveStep& held = steps[step];
+    const double battery = held.battery * p.demand;
+    const double opening = generation + battery - p.demand;
+    trace.rows.push_back({step, time_at(p, step), generation, held.steps_left,
+                          battery / p.block_power, held.predicted_mismatch * p.demand * p.demand,
+                          opening, squares / (2 * static_cast<double>(p.steps))});
+    generation = held.power * p.demand;
+    mismatch = generation + battery - p.demand;
+    squares += opening * opening + mismatch * mismatch;
+  }
+  const double total = sums[kernels::kSquaredMismatch * kernels::kMaxLanes] * mismatch_scale(p);
+  trace.rows.push_back({p.steps, p.horizon, generation, {}, {}, {}, mismatch, total});
+  return trace;
+}
+
+}  // namespace firmwatt

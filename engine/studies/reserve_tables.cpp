@@ -1,0 +1,98 @@
+#include "engine/studies/reserve_tables.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <limits>
+#include <type_traits>
+
+namespace firmwatt {
+namespace {
+
+/// Rounds to T, but never to 1 from either side: the side decides whether an interval starts with
+/// lost load.
+template <typename T>
+T round_growth(long double growth) {
+  const auto rounded = static_cast<T>(growth);
+  return rounded == 1 && growth != 1 ? std::nextafter(rounded, T(growth > 1 ? 2 : 0)) : rounded;
+}
+
+}  // namespace
+
+IntervalLaw interval_law(const Parameters& parameters, std::uint64_t length) {
+  return {parameters.mu, parameters.sigma,
+          static_cast<long double>(parameters.horizon) * length / parameters.steps};
+}
+
+long double mismatch_tolerance(const Parameters& parameters) {
+  const long double base =
+      static_cast<long double>(parameters.base_power.value_or(parameters.demand)) /
+      parameters.demand;
+  return parameters.tolerance * base * base;
+}
+
+template <typename T>
+ReserveTables<T>::ReserveTables(const Parameters& parameters)
+    : generation_(parameters, parameters.demand) {
+  // J follows the root mean square of generation, which grows faster than its paths do.
+  const double growth_rate = std::max(0.0, parameters.mu + parameters.sigma * parameters.sigma / 2);
+  const double start = std::max(0.0, std::log2(parameters.p0 / parameters.demand));
+  check_reach<T>(start + growth_rate * parameters.horizon / std::log(2),
+                 "with this --p0, --mu, --sigma and --horizon, the expected mismatch");
+  plan_.generation = generation_.plan();
+  plan_.fixed_length = parameters.interval_steps;
+  plan_.tolerance =
+      static_cast<T>(std::fmin(mismatch_tolerance(parameters), std::numeric_limits<T>::max()));
+  tabulate_lengths(parameters);
+  index_thresholds();
+  plan_.growth = growth_.data();
+  plan_.spread = spread_.data();
+  plan_.threshold = threshold_.data();
+  plan_.shortest = shortest_.data();
+}
+
+template <typename T>
+void ReserveTables<T>::tabulate_lengths(const Parameters& parameters) {
+  const long double tolerance = mismatch_tolerance(parameters);
+  long double threshold = std::numeric_limits<T>::max();
+  for (std::uint64_t length = 0; length <= parameters.steps; ++length) {
+    const IntervalLaw law = interval_law(parameters, length);
+    if (length > 0) threshold = std::fmin(threshold, law.threshold(tolerance));
+    growth_.push_back(round_growth<T>(law.growth()));
+    spread_.push_back(static_cast<T>(law.spread()));
+    threshold_.push_back(static_cast<T>(threshold));
+  }
+}
+
+template <typename T>
+void ReserveTables<T>::index_thresholds() {
+  using Unsigned = std::conditional_t<sizeof(T) == sizeof(double), std::uint64_t, std::uint32_t>;
+  const std::size_t steps = threshold_.size() - 1;
+  const auto length_at = [&](Unsigned bits) {
+    const T power = std::bit_cast<T>(bits);
+    const auto failing = std::partition_point(threshold_.begin() + 2, threshold_.end(),
+                                              [&](T limit) { return power <= limit; });
+    return static_cast<std::size_t>(failing - threshold_.begin() - 1);
+  };
+  plan_.lowest = threshold_.back();
+  plan_.highest = threshold_[std::min<std::size_t>(2, steps)];
+  const auto first = std::bit_cast<Unsigned>(plan_.lowest);
+  const Unsigned span = std::bit_cast<Unsigned>(plan_.highest) - first;
+  // Thresholds lie about 1 / (2n) apart, so this many cells mostly hold one each.
+  while ((span >> plan_.cell_shift) > std::min<std::size_t>(16 * steps, 1 << 16))
+    ++plan_.cell_shift;
+
+  std::size_t widest = 1;
+  for (Unsigned cell = 0; cell <= span >> plan_.cell_shift; ++cell) {
+    const std::size_t shortest = length_at(first + ((cell + 1) << plan_.cell_shift));
+    widest = std::max(widest, length_at(first + (cell << plan_.cell_shift)) - shortest);
+    shortest_.push_back(static_cast<T>(shortest));
+  }
+  plan_.search_stride = std::bit_floor(widest);
+  threshold_.resize(threshold_.size() + 2 * plan_.search_stride, -1);
+}
+
+template class ReserveTables<float>;
+template class ReserveTables<double>;
+
+}  // namespace firmwatt

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <vector>
+
+#include "engine/closed_forms/reserve_formulas.hpp"
+#include "engine/studies/generation.hpp"
+
+namespace firmwatt {
+
+/// The law of an interval of `length` steps.
+IntervalLaw interval_law(const Parameters& parameters, std::uint64_t length);
+
+/// The tolerance on J, in units of the demand squared.
+long double mismatch_tolerance(const Parameters& parameters);
+
+/// The tables that replace root finding in the reserve's kernel.
+template <typename T>
+class ReserveTables {
+ public:
+  explicit ReserveTables(const Parameters& parameters);
+  // The plan points into the tables.
+  ReserveTables(const ReserveTables&) = delete;
+  ReserveTables& operator=(const ReserveTables&) = delete;
+
+  [[nodiscard]] const kernels::ReservePlan<T>& plan() const { return plan_; }
+
+ private:
+  void tabulate_lengths(const Parameters& parameters);
+  void index_thresholds();
+
+  GenerationTables<T> generation_;
+  std::vector<T> growth_;
+  std::vector<T> spread_;
+  std::vector<T> threshold_;
+  std::vector<T> shortest_;
+  kernels::ReservePlan<T> plan_{};
+};
+
+}  // namespace firmwatt
