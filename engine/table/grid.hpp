@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstddef>
+#include <deque>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace firmwatt {
+
+/// A line of a delimited file that is not empty, without its trailing empty cells.
+struct GridRow {
+  std::size_t line = 0;  ///< From 1.
+  bool comment = false;  ///< It started with #, which is not part of its first cell.
+  bool after_gap = false;
+  std::vector<std::string_view> cells;
+
+  /// Empty past the end of the row.
+  std::string_view cell(std::size_t column) const {
+    return column < cells.size() ? cells[column] : std::string_view();
+  }
+  bool has_number() const;
+  /// Whether it starts with a label such as Total.
+  bool is_total() const;
+};
+
+/// A file split into cells, before any row is given a meaning.
+struct Grid {
+  std::string path;
+  char delimiter = ',';
+  std::size_t margin = 0;  ///< Empty columns on the left, which the rows leave out.
+  std::vector<GridRow> rows;
+  /// What the cells point into: the file's text, then cells that needed unescaping.
+  std::shared_ptr<std::deque<std::string>> storage;
+
+  /// "units.csv, line 3", to start a message.
+  std::string where(const GridRow& row) const;
+  /// "units.csv, line 3, column 2", for a column that counts from 0.
+  std::string where(const GridRow& row, std::size_t column) const;
+};
+
+/// Reads a file and finds its delimiter. `may_be_one_column` lets 0,5 under a single name be one
+/// number. Throws InputError if the file is empty.
+Grid read_grid(const std::string& path, bool may_be_one_column);
+
+/// Removes the totals, notes and comments at the end of `rows`, and returns the lines of the
+/// totals and notes.
+std::vector<std::size_t> drop_footer(std::vector<GridRow>& rows);
+
+}  // namespace firmwatt

@@ -1,0 +1,184 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#include <unistd.h>
+
+#include <array>
+#include <filesystem>
+#include <fstream>
+
+#include "engine/table/text_file.hpp"
+#include "engine/table/unit_tables.hpp"
+#include "firmwatt/errors.hpp"
+
+namespace firmwatt {
+namespace {
+
+using namespace std::string_literals;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using Refusals = std::vector<std::pair<std::string, std::string>>;
+
+class TableFiles : public testing::Test {
+ protected:
+  void TearDown() override { std::filesystem::remove(path_); }
+
+  const std::string& file(const std::string& bytes) {
+    std::ofstream(path_, std::ios::binary) << bytes;
+    return path_;
+  }
+
+  template <class Read>
+  static std::string refusal(Read read) {
+    try {
+      read();
+    } catch (const InputError& error) {
+      return error.what();
+    }
+    return "accepted";
+  }
+
+ private:
+  std::string path_ = testing::TempDir() + "firmwatt_table_" + std::to_string(getpid());
+};
+
+TEST_F(TableFiles, DecodesEncodingsAndLineEnds) {
+  for (const std::string& bytes :
+       {"é\nx\n"s, "\xEF\xBB\xBFé\r\nx\r\n"s, "\xE9\rx\r"s, "é\r\r\nx\n"s,
+        "\xFF\xFE\xE9\0\n\0x\0\n\0"s, "\xFE\xFF\0\xE9\0\n\0x\0\n"s, "\xE9\0\n\0x\0\n\0"s}) {
+    EXPECT_EQ(read_text_file(file(bytes)), "é\nx\n");
+  }
+  EXPECT_EQ(read_text_file(file("\x80")), "€");
+  EXPECT_EQ(read_text_file(file(std::string(100000, '\x80'))).size(), 300000U);
+}
+
+TEST_F(TableFiles, ReadsAPipe) {
+  std::array<int, 2> ends{};
+  ASSERT_EQ(pipe(ends.data()), 0);
+  ASSERT_EQ(write(ends[1], "a\r\n", 3), 3);
+  close(ends[1]);
+  EXPECT_EQ(read_text_file("/dev/fd/" + std::to_string(ends[0])), "a\n");
+  close(ends[0]);
+}
+
+TEST_F(TableFiles, RefusesWhatIsNotText) {
+  EXPECT_THAT(refusal([&] { read_text_file(file("") + "x"); }), HasSubstr("No such file"));
+  EXPECT_THAT(refusal([&] { read_text_file(testing::TempDir()); }), HasSubstr("directory"));
+  EXPECT_THAT(refusal([&] { read_text_file(file("PK\3\4")); }), HasSubstr("binary"));
+  EXPECT_THAT(refusal([&] { read_text_file(file("\xFF\xFEx")); }), HasSubstr("not valid"));
+  EXPECT_THAT(refusal([&] { read_text_file(file("12345"), 4); }), HasSubstr("limit of 4"));
+}
+
+TEST(TableCells, ParsesOnlyWellFormedNumbers) {
+  EXPECT_EQ(parse_cell_number("1,234,567.5", DecimalMark::kPoint), 1234567.5);
+  EXPECT_EQ(parse_cell_number("\u221232.875,75", DecimalMark::kComma), -32875.75);
+  EXPECT_EQ(parse_cell_number("+1\u202F000", DecimalMark::kComma), 1000);
+  EXPECT_EQ(parse_cell_number("1,5E-3", DecimalMark::kComma), 1.5e-3);
+  for (const char* cell : {"", "-", "--1", "nan", "inf", "1e999", "1,23,4", "0,123,456", "5 kW"}) {
+    EXPECT_FALSE(is_number_cell(cell)) << cell;
+  }
+}
+
+TEST_F(TableFiles, ReadsUnitsAsPeopleWriteThem) {
+  for (const char* text : {
+           "name,mean,variance\nPV 1,1200.5,4\nwind,25,9",
+           "Name;Mean;Std. Dev.;\nPV 1;1.200,5;2;\n;;;\nwind;25;3;\nTotal;1.225,5;;\n",
+           "sep=|\nstd|name|mean\n2|PV 1|1200.5\n3|wind|25\n",
+           "Site 4, north\nYear,2024\n\nname\tmean\tvar\n\tkW\tkW²\nPV 1\t1200,5\t4\nwind\t25\t9\n",
+           "# name,mean_kw,std_kw\n\"PV 1\", \"1,200.5\" ,2\n#old,1,1\nwind,25,3\n\nDraft\n",
+           "name   mean  std\n\"PV 1\" 1200.5 2\nwind   25    3\n",
+           ",mean [kW],variance,std,note\nPV 1,1200.5,4,2,\"a\n\"\"b\"\"\"\nwind,25,9,3\nBy: us\n",
+       }) {
+    SCOPED_TRACE(text);
+    const UnitTable units = read_units(file(text), {});
+    EXPECT_THAT(units.names, ElementsAre("PV 1", "wind"));
+    EXPECT_THAT(units.means, ElementsAre(1200.5, 25));
+    EXPECT_THAT(units.variances, ElementsAre(4, 9));
+  }
+}
+
+TEST_F(TableFiles, ReadsUnitsWithMeansAlone) {
+  const UnitTable units = read_units(file("mean\n0,5\n2,25\n"), {});
+  EXPECT_THAT(units.means, ElementsAre(0.5, 2.25));
+  EXPECT_TRUE(units.names.empty() && units.variances.empty());
+  EXPECT_THAT(read_units(file("name,mean\n#1,2\nSum,2\n"), {}).footer_lines, ElementsAre(3));
+}
+
+TEST_F(TableFiles, TheDecimalOptionSettlesAnAmbiguousNumber) {
+  const std::string path = file("name;mean\na;1,234\n");
+  EXPECT_THAT(refusal([&] { read_units(path, {}); }), HasSubstr("--decimal comma"));
+  EXPECT_THAT(refusal([&] { read_units(path, {"dot"}); }), HasSubstr("point or comma"));
+  EXPECT_THAT(read_units(path, {"comma"}).means, ElementsAre(1.234));
+  EXPECT_THAT(read_units(path, {"point"}).means, ElementsAre(1234));
+  EXPECT_THAT(read_units(file("name,mean\na,1.234\n"), {}).means, ElementsAre(1.234));
+}
+
+TEST_F(TableFiles, RefusesBadUnitsWithThePlace) {
+  for (const auto& bad : Refusals{
+           {"\n", "empty"},
+           {"a,1,2\n", "no header"},
+           {"name,mean\n", "no rows"},
+           {"mean,std\n#DIV/0!,1\n2,1\n", "found '#DIV/0!'"},
+           {"name,mean\na,1\nTotal,1\nMax,1\n", "line 3: a row of totals"},
+           {",name,mean\n,a,x\n", "line 2, column 3"},
+           {"name,avg\na,1\n", "'name', 'avg'"},
+           {"name,mean,Mean\na,1,2\n", "keep one"},
+           {"name,mean\n\"a\nb\",1\nc,NaN\n", "line 4, column 2: found 'NaN'"},
+           {"name,mean\na,1\nb\n", "line 3, column 2: found an empty cell"},
+           {"name,mean\na,1\n,1\n", "name is empty"},
+           {"name,mean,std\na,1,5,2\n", "4 cells"},
+           {"name,mean,std\na,1,-2\n", "at least 0"},
+           {"name,mean,std,variance\na,1,2,2\n", "contradicts"},
+           {"name,mean (MW),std (kW)\na,1,2\n", "is in 'kW'"},
+           {"name;mean\na;1,5\nb;1.5\n", "use one mark"},
+       }) {
+    EXPECT_THAT(refusal([&] { read_units(file(bad.first), {}); }), HasSubstr(bad.second));
+  }
+}
+
+TEST_F(TableFiles, ReadsATableOfWords) {
+  const Table table = read_table(file("Base-Power;form\nlow;box\nhigh;budget\n"), {"form"});
+  EXPECT_EQ(table.find_column({"base_power"}), 0U);
+  ASSERT_EQ(table.rows.size(), 2U);
+  EXPECT_THAT(table.rows[1].cells, ElementsAre("high", "budget"));
+}
+
+TEST_F(TableFiles, ReadsACovarianceInTheOrderOfTheUnits) {
+  for (const char* text : {
+           "4,1,2\n1,9,-0.5\n2,-0.5,16\n",
+           "Covariance\n4 1 2\n1 9 -5e-1\n2 -.5 16\n\nSource: us\n",
+           ",4,1,2\n,1,9,-0.5\n,2,-0.5,16\n",
+           "4;1;2\n1;9;-0,5\n2;-0,5;16\n",
+           ",0,1,2\n0,4,1,2\n1,1,9,-0.5\n2,2,-0.5,16\n",
+           "C,A,B\n16,2,-0.5\n2,4,1\n-0.5,1,9\n",
+           "# c a b\n16 2 -0.5\n2 4 1\n-0.5 1 9\n",
+           "c,16,2,-0.5\na,2,4,1\nb,-0.5,1,9\n",
+           "name,b,c,a\nc,-0.5,16,2\na,1,2,4\nb,9,-0.5,1\n",
+           ",c,a,b\nc,16,,\na,2,4,\nb,-0.5,1,9\n",
+       }) {
+    SCOPED_TRACE(text);
+    EXPECT_THAT(read_covariance(file(text), {"a", "b", "c"}, 3, {}),
+                ElementsAre(4, 1, 2, 1, 9, -0.5, 2, -0.5, 16));
+  }
+  EXPECT_THAT(read_covariance(file(",b,a\na,1,4\nb,9,1\n"), {}, 2, {}), ElementsAre(4, 1, 1, 9));
+  EXPECT_THAT(read_covariance(file(",1,2\n1,9,1\n2,1,4\n"), {"2", "1"}, 2, {}),
+              ElementsAre(4, 1, 1, 9));
+  EXPECT_THAT(read_covariance(file("4\n"), {"a"}, 1, {}), ElementsAre(4));
+}
+
+TEST_F(TableFiles, RefusesABadCovariance) {
+  for (const auto& bad : Refusals{
+           {"a,b\n4,1\n", "1 rows"},
+           {"4,1\n1,9\n2,2\n", "more than 2 rows"},
+           {"4,0,0\n0,9,0\n1,0,5\n", "2 by 2"},
+           {"1,0,0\n0,1,0\n1,0,5\n", "2 by 2"},
+           {"4,1\n1\n", "line 2: found 1 values"},
+           {"4,x\n1,9\n", "line 1, column 2"},
+           {"a,c\n4,1\n1,9\n", "named 'b'"},
+       }) {
+    const auto read = [&] { read_covariance(file(bad.first), {"a", "b"}, 2, {}); };
+    EXPECT_THAT(refusal(read), HasSubstr(bad.second));
+  }
+}
+
+}  // namespace
+}  // namespace firmwatt
