@@ -12,6 +12,8 @@ include(cmake/Dependencies.cmake)
 
 add_subdirectory(kernels)
 add_subdirectory(engine)
+add_subdirectory(cli)
+add_subdirectory(examples)
 if(FIRMWATT_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -18,7 +18,7 @@ if(FIRMWATT_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
 endif()
-include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/engine/include)
+include_directories(${PROJECT_SOURCE_DIR})
 
 # Sets `variable` to every C++ source under `folder`.
 function(firmwatt_sources variable folder)

@@ -77,6 +77,10 @@ class Worker {
 
 }  // namespace
 
+RunInfo untimed_run(const Execution& execution) {
+  return {resolve_isa(execution.isa), execution.backend, 1};
+}
+
 void report_progress(const Execution& execution, std::uint64_t paths_done, std::uint64_t paths) {
   if (stop_requested(execution)) throw Interrupted();
   if (execution.progress) execution.progress(paths_done, paths);

@@ -34,6 +34,9 @@ struct Outcome {
 Outcome simulate(const Simulation& simulation, std::uint64_t seed, std::uint64_t paths,
                  const Execution& execution);
 
+/// The record of work that is too brief to time, such as a trace.
+RunInfo untimed_run(const Execution& execution);
+
 /// Throws Interrupted if the run has been asked to stop; otherwise reports its progress.
 void report_progress(const Execution& execution, std::uint64_t paths_done, std::uint64_t paths);
 

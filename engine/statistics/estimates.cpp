@@ -174,6 +174,18 @@ Estimate estimate_quantile(std::span<const Sketch::Bin> bins, double probability
   return estimate;
 }
 
+void warn_of_heavy_tail(const Tally& tally, const std::string& figure,
+                        std::vector<std::string>& warnings) {
+  const Moments moments = tally.moments();
+  const long double farthest =
+      std::fmax(tally.max().value - moments.mean, moments.mean - tally.min().value);
+  const long double squares = moments.central[2] * tally.count();
+  if (tally.count() > 1 && squares > 0 && farthest * farthest > squares / 4) {
+    warnings.push_back("one path holds over a quarter of the variance of " + figure +
+                       ", so its error bars may be too narrow; run more paths");
+  }
+}
+
 Estimate scaled(Estimate x, double factor, double offset) {
   for (std::optional<double>* part : {&x.value, &x.ci95[0], &x.ci95[1], &x.exact}) {
     if (*part) **part = factor * **part + offset;

@@ -27,6 +27,10 @@ Estimate estimate_probability(std::uint64_t events, std::uint64_t trials);
 
 Estimate estimate_quantile(std::span<const Sketch::Bin> bins, double probability);
 
+/// Adds a warning if one path holds so much of the variance that the sample has not seen the tail.
+void warn_of_heavy_tail(const Tally& tally, const std::string& figure,
+                        std::vector<std::string>& warnings);
+
 /// The estimate of factor * x + offset.
 Estimate scaled(Estimate x, double factor, double offset = 0);
 

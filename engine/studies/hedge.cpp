@@ -122,6 +122,7 @@ HedgeResult hedge(const Parameters& parameters, const Execution& execution) {
   result.buffer = estimate_buffer(bins, p);
   result.worst_path = errors.min().path;
   result.run = outcome.run;
+  warn_of_heavy_tail(errors, "the error", result.warnings);
   return result;
 }
 

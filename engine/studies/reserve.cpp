@@ -77,6 +77,7 @@ ReserveResult reserve(const Parameters& parameters, const Execution& execution) 
   result.worst_path = worst.path;
   result.worst_mismatch = worst.value * mismatch_scale(p);
   result.run = outcome.run;
+  warn_of_heavy_tail(outcome.tallies[kernels::kSquaredMismatch], "the mismatch", result.warnings);
   return result;
 }
 

@@ -54,6 +54,7 @@ struct HedgeResult {
   Estimate buffer;
   std::uint64_t worst_path = 0;
   RunInfo run;
+  std::vector<std::string> warnings{};
 };
 
 struct ReserveResult {
@@ -74,6 +75,7 @@ struct ReserveResult {
   std::uint64_t worst_path = 0;
   double worst_mismatch = 0;
   RunInfo run;
+  std::vector<std::string> warnings{};
 };
 
 /// The output of one set of weights.
@@ -94,6 +96,7 @@ struct AllocateResult {
   PortfolioFigures simulated;  ///< With no paths, only the closed forms are filled in.
   std::vector<Rival> rivals;
   RunInfo run;
+  std::vector<std::string> warnings{};
 };
 
 /// One path, with a row for each grid point. A decision has no value in the last row.

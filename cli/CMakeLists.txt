@@ -1,0 +1,9 @@
+firmwatt_sources(sources .)
+list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+add_library(firmwatt_cli STATIC ${sources})
+target_compile_options(firmwatt_cli PRIVATE $<$<CONFIG:Release>:-O1>)
+target_link_libraries(firmwatt_cli PUBLIC firmwatt fmt::fmt nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
+
+add_executable(firmwatt_command main.cpp)
+set_target_properties(firmwatt_command PROPERTIES OUTPUT_NAME firmwatt)
+target_link_libraries(firmwatt_command PRIVATE firmwatt_cli)

@@ -1,0 +1,101 @@
+#include "cli/arguments.hpp"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+
+#include "cli/request.hpp"
+#include "engine/parameters/config.hpp"
+#include "firmwatt/errors.hpp"
+#include "firmwatt/version.hpp"
+
+namespace firmwatt {
+namespace {
+
+ExtraFlag describe_setting(const Setting& setting) {
+  ExtraFlag flag{std::string(setting.name), is_list(setting) ? "A,B,..." : "X",
+                 std::string(setting.help)};
+  if (std::holds_alternative<std::uint64_t*>(setting.value)) flag.placeholder = "N";
+  if (const auto* choice = std::get_if<Choice>(&setting.value))
+    flag.placeholder = fmt::format("{}", fmt::join(choice->names, "|"));
+  if (!setting.unit.empty()) flag.help += fmt::format(" [{}]", setting.unit);
+  if (const std::string value = text_of(setting); !value.empty())
+    flag.help += fmt::format(" (default {})", value);
+  return flag;
+}
+
+void add_command(CLI::App& app, const Command& command, Arguments& arguments) {
+  CLI::App* parser = app.add_subcommand(command.name, command.summary);
+  parser->footer(fmt::format("Examples:\n  {}", fmt::join(command.examples, "\n  ")));
+  Request defaults;
+  defaults.parameters = command.defaults;
+  std::vector<ExtraFlag> flags;
+  for (const Setting& setting : command_settings(command, defaults))
+    flags.push_back(describe_setting(setting));
+  for (ExtraFlag& flag : command_flags(command)) flags.push_back(std::move(flag));
+  for (const ExtraFlag& flag : flags) {
+    const auto keep = [&arguments, name = flag.name](const std::string& text) {
+      arguments.flags[name] = text;
+    };
+    if (flag.placeholder.empty()) {
+      parser->add_flag_callback(
+          flag_of(flag.name), [keep] { keep("true"); }, flag.help);
+    } else {
+      parser->add_option_function<std::string>(flag_of(flag.name), keep, flag.help)
+          ->type_name(flag.placeholder)
+          ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+    }
+  }
+}
+
+[[noreturn]] void refuse_word(const CLI::App& parser, const std::string& word) {
+  std::vector<std::string> known;
+  if (parser.get_parent() == nullptr) {
+    for (const CLI::App* command : parser.get_subcommands({})) known.push_back(command->get_name());
+    throw InputError(fmt::format("'{}' is not a command{}", word, suggestion(word, known)));
+  }
+  if (!word.starts_with('-')) {
+    throw InputError(fmt::format(
+        "'{}' follows no flag; write --flag value, and lists as 1,2,3 with no spaces", word));
+  }
+  for (const CLI::Option* option : parser.get_options())
+    known.push_back("--" + option->get_lnames().front());
+  const std::string flag = word.substr(0, word.find('='));
+  throw InputError(
+      fmt::format("{} has no flag {}{}", parser.get_name(), flag, suggestion(flag, known)));
+}
+
+}  // namespace
+
+Arguments parse_arguments(const std::vector<Command>& commands, int argc, const char* const* argv) {
+  Arguments arguments;
+  CLI::App app("Monte Carlo studies of a microgrid's power guarantees.", "firmwatt");
+  app.allow_extras()->require_subcommand(0, 1)->get_formatter()->column_width(32);
+  app.set_version_flag("--version", fmt::format("firmwatt {}", version()));
+  std::string examples = "Examples:";
+  for (const Command& command : commands) {
+    add_command(app, command, arguments);
+    examples += "\n  " + command.examples.front();
+  }
+  app.footer(examples + "\n\n'firmwatt COMMAND --help' lists a command's flags.");
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::CallForHelp&) {
+    return {nullptr, {}, app.help()};
+  } catch (const CLI::CallForVersion& request) {
+    return {nullptr, {}, fmt::format("{}\n", request.what())};
+  } catch (const CLI::ArgumentMismatch& error) {
+    const std::string_view message = error.what();
+    throw InputError(fmt::format("{} needs a value", message.substr(0, message.find(':'))));
+  } catch (const CLI::ParseError& error) {
+    throw InputError(error.what());
+  }
+  if (!app.remaining().empty()) refuse_word(app, app.remaining().front());
+  if (app.get_subcommands().empty()) throw InputError("a command is needed\n\n" + app.help());
+  const CLI::App& parser = *app.get_subcommands().front();
+  if (!parser.remaining().empty()) refuse_word(parser, parser.remaining().front());
+  arguments.command = &*std::ranges::find(commands, parser.get_name(), &Command::name);
+  return arguments;
+}
+
+}  // namespace firmwatt

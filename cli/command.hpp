@@ -1,0 +1,53 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/parameters/settings.hpp"
+
+namespace firmwatt {
+
+enum ExitCode : int { kDone = 0, kFailed = 1, kBadInput = 2, kInterrupted = 130 };
+
+/// What the flags and the config file ask for, already checked against the declared ranges.
+struct Request {
+  Parameters parameters;
+  Execution execution;
+  std::string format;  ///< One of the command's formats.
+  std::string output;  ///< Empty for standard output.
+  bool quiet = false;
+  std::map<std::string, std::string> extras;  ///< The values of the extra flags that were given.
+
+  [[nodiscard]] std::optional<std::string> extra(const std::string& name) const {
+    const auto found = extras.find(name);
+    return found == extras.end() ? std::nullopt : std::optional(found->second);
+  }
+};
+
+/// A flag that is not a study's parameter. It hides a parameter of the same name.
+struct ExtraFlag {
+  std::string name;
+  std::string placeholder;  ///< In a config, a FILE is relative to the config's folder.
+  std::string help;
+};
+
+struct Command {
+  std::string name;
+  std::string summary;
+  std::vector<std::string> examples;
+  unsigned studies = 0;  ///< The command takes the settings of these studies.
+  std::vector<ExtraFlag> extra_flags{};
+  std::function<ExitCode(const Request&)> run{};
+  std::vector<std::string> formats{"text", "json", "csv"};  ///< The default comes first.
+  Parameters defaults{};
+};
+
+Command hedge_command();
+Command reserve_command();
+Command allocate_command();
+Command paths_command();
+
+}  // namespace firmwatt

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace firmwatt {
+
+/// Standard output, or a file that is replaced whole or not at all. A failed write throws
+/// std::runtime_error.
+class Destination {
+ public:
+  /// An empty path is standard output. Throws InputError if the file could not be written.
+  explicit Destination(std::string path);
+  Destination(const Destination&) = delete;
+  Destination& operator=(const Destination&) = delete;
+  ~Destination();
+
+  void write(std::string_view bytes);
+  /// Puts the file in place.
+  void finish();
+
+  void write_whole(std::string_view bytes) {
+    write(bytes);
+    finish();
+  }
+
+ private:
+  bool open();
+  void discard();
+  [[noreturn]] void fail() const;
+
+  std::string path_;
+  std::filesystem::path target_;  ///< The file to replace; empty for a stream or a device.
+  std::string temporary_;
+  int descriptor_ = -1;
+};
+
+/// Deletes the temporary file that is being written, if any. Safe in a signal handler.
+void remove_unfinished_output();
+
+}  // namespace firmwatt

@@ -1,0 +1,133 @@
+#include "cli/request.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "engine/parameters/config.hpp"
+#include "firmwatt/errors.hpp"
+
+namespace firmwatt {
+namespace {
+
+std::vector<Setting> study_settings(unsigned studies, Request& request) {
+  std::vector<Setting> settings = settings_of(request.parameters);
+  for (Setting& setting : settings_of(request.execution)) settings.push_back(std::move(setting));
+  std::erase_if(settings, [&](const Setting& setting) { return (setting.studies & studies) == 0; });
+  return settings;
+}
+
+std::vector<std::string> split_at_commas(const std::string& text) {
+  std::vector<std::string> items(1);
+  for (const char c : text) {
+    if (c == ',') {
+      items.emplace_back();
+    } else {
+      items.back() += c;
+    }
+  }
+  return items;
+}
+
+/// Returns false if the command has no use for the entry. Files are looked for from `folder`.
+bool apply_entry(const ConfigEntry& entry, const Command& command,
+                 const std::filesystem::path& folder, Request& request) {
+  const std::vector<Setting> settings = study_settings(command.studies, request);
+  const auto setting = std::ranges::find(settings, entry.key, &Setting::name);
+  const std::vector<ExtraFlag> flags = command_flags(command);
+  const auto flag = std::ranges::find(flags, entry.key, &ExtraFlag::name);
+  if (flag != flags.end() && (entry.is_text || setting == settings.end())) {
+    if (entry.items.size() != 1 || entry.items[0].empty())
+      throw InputError(entry.source + " needs one value");
+    request.extras[entry.key] =
+        flag->placeholder == "FILE" ? (folder / entry.items[0]).string() : entry.items[0];
+    return true;
+  }
+  if (setting == settings.end()) return false;
+  assign(*setting,
+         entry.is_text && is_list(*setting) ? split_at_commas(entry.items[0]) : entry.items,
+         entry.source);
+  return true;
+}
+
+/// One config can serve several commands, so a key is wrong only if none of them knows it.
+void apply_config(const std::string& path, const Command& command,
+                  const std::vector<Command>& all_commands, Request& request) {
+  std::vector<std::string> known;
+  for (const Command& other : all_commands) {
+    for (const Setting& setting : command_settings(other, request))
+      known.emplace_back(setting.name);
+    for (const ExtraFlag& flag : command_flags(other)) known.push_back(flag.name);
+  }
+  std::ranges::sort(known);
+  known.erase(std::unique(known.begin(), known.end()), known.end());
+  std::erase(known, "config");
+  for (const ConfigEntry& entry : read_config(path)) {
+    if (!std::ranges::binary_search(known, entry.key)) {
+      throw InputError(entry.source + " is not a known key" + suggestion(entry.key, known));
+    }
+    apply_entry(entry, command, std::filesystem::path(path).parent_path(), request);
+  }
+}
+
+std::string choose_format(const Command& command, const Request& request) {
+  const auto offered = [&](const std::string& format) {
+    return std::ranges::count(command.formats, format) > 0;
+  };
+  if (const auto format = request.extra("format")) {
+    if (offered(*format)) return *format;
+    throw InputError(fmt::format("--format: '{}' cannot be used; give one of {}", *format,
+                                 fmt::join(command.formats, ", ")));
+  }
+  std::string extension = std::filesystem::path(request.output).extension().string();
+  if (extension.empty() || command.formats.size() == 1) return command.formats.front();
+  std::ranges::transform(extension, extension.begin(),
+                         [](unsigned char c) { return std::tolower(c); });
+  std::string format = extension == ".txt" ? "text" : extension.substr(1);
+  if (offered(format)) return format;
+  throw InputError(
+      fmt::format("--output: the extension of '{}' names no format; change it, or give --format {}",
+                  request.output, fmt::join(command.formats, "|")));
+}
+
+}  // namespace
+
+std::vector<Setting> command_settings(const Command& command, Request& request) {
+  std::vector<Setting> settings = study_settings(command.studies, request);
+  std::erase_if(settings, [&](const Setting& setting) {
+    return std::ranges::count(command.extra_flags, setting.name, &ExtraFlag::name) > 0;
+  });
+  return settings;
+}
+
+std::vector<ExtraFlag> command_flags(const Command& command) {
+  std::vector<ExtraFlag> flags = command.extra_flags;
+  const std::vector<ExtraFlag> common{
+      {"format", fmt::format("{}", fmt::join(command.formats, "|")), "Form of the output"},
+      {"output", "FILE", "Write to this file, in the format of its extension"},
+      {"config", "FILE", "Read parameters from a TOML file or a JSON result; flags override it"},
+      {"quiet", "", "Show no progress bar and no warnings"}};
+  for (const ExtraFlag& flag : common) {
+    if (std::ranges::count(flags, flag.name, &ExtraFlag::name) == 0) flags.push_back(flag);
+  }
+  return flags;
+}
+
+Request make_request(const Command& command, const std::vector<Command>& all_commands,
+                     const std::map<std::string, std::string>& flags) {
+  Request request;
+  request.parameters = command.defaults;
+  if (flags.contains("config")) apply_config(flags.at("config"), command, all_commands, request);
+  for (const auto& [name, text] : flags)
+    apply_entry({name, {text}, true, flag_of(name)}, command, {}, request);
+  request.output = request.extra("output").value_or("");
+  request.format = choose_format(command, request);
+  const std::string quiet = request.extra("quiet").value_or("false");
+  if (quiet != "true" && quiet != "false")
+    throw InputError(fmt::format("quiet: '{}' cannot be used; give true or false", quiet));
+  request.quiet = quiet == "true";
+  return request;
+}
+
+}  // namespace firmwatt

@@ -1,0 +1,96 @@
+#include "cli/text/layout.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/parameters/settings.hpp"
+
+namespace firmwatt {
+namespace {
+
+std::size_t displayed_width(const std::string& text) {
+  return std::ranges::count_if(text, [](char c) { return (c & 0xC0) != 0x80; });
+}
+
+int decimal_exponent(double x) { return static_cast<int>(std::floor(std::log10(std::abs(x)))); }
+
+}  // namespace
+
+std::string text_table(const std::vector<TextRow>& rows) {
+  std::vector<std::size_t> widths;
+  for (const TextRow& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t i = 0; i < row.size(); ++i)
+      widths[i] = std::max(widths[i], displayed_width(row[i]));
+  }
+  std::string text;
+  for (const TextRow& row : rows) {
+    std::string line;
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      line += "  " + row[i] + std::string(widths[i] - displayed_width(row[i]), ' ');
+    }
+    std::ranges::replace_if(
+        line, [](unsigned char c) { return c < ' '; }, '?');
+    text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
+  }
+  return text;
+}
+
+std::string rounded_to_error(double value, const std::optional<double>& std_error) {
+  if (value == 0 || std_error.value_or(0) == 0) return fmt::format("{:.6g}", value);
+  const int last_place = decimal_exponent(*std_error) - 1;
+  if (last_place <= 0 && last_place >= -8) return fmt::format("{:.{}f}", value, -last_place);
+  return fmt::format("{:.{}e}", value, std::clamp(decimal_exponent(value) - last_place, 0, 15));
+}
+
+std::string estimate_text(const Estimate& estimate) {
+  if (!estimate.value) return "undefined";
+  const std::string value = rounded_to_error(*estimate.value, estimate.std_error);
+  if (!estimate.std_error) return value + " (no standard error)";
+  if (*estimate.std_error == 0) return value + " (no spread)";
+  if (*estimate.value == 0 && estimate.ci95[0] == 0.0 && estimate.ci95[1]) {
+    return fmt::format("none seen, below {:.2g}", *estimate.ci95[1]);
+  }
+  return value + " ± " + rounded_to_error(*estimate.std_error, estimate.std_error);
+}
+
+TextRow estimate_row(const std::string& label, const Estimate& estimate, const std::string& unit) {
+  const auto end = [&](const std::optional<double>& limit) {
+    return limit ? rounded_to_error(*limit, estimate.std_error) : "unknown";
+  };
+  const bool has_interval = estimate.ci95[0] != estimate.ci95[1];
+  return {label, estimate_text(estimate), unit,
+          has_interval ? end(estimate.ci95[0]) + " to " + end(estimate.ci95[1]) : "",
+          estimate.exact ? fmt::format("{:.6g}", *estimate.exact) : ""};
+}
+
+TextRow estimate_header(const std::string& title) {
+  return {title, "estimate ± s.e.", "unit", "95% interval", "closed form"};
+}
+
+std::string run_text(const Parameters& parameters, const RunInfo& run) {
+  const Execution used{.backend = run.backend, .isa = run.isa};
+  std::string text =
+      fmt::format("{} path{}, seed {}, {}: {:.2g} s on {} thread{} ({}, {})\n", parameters.paths,
+                  parameters.paths == 1 ? "" : "s", parameters.seed,
+                  text_of(parameters, "precision"), run.seconds, run.threads,
+                  run.threads == 1 ? "" : "s", text_of(used, "isa"), text_of(used, "backend"));
+  if (parameters.paths == 1)
+    text += "One path gives no standard error; run more paths to get one.\n";
+  return text;
+}
+
+std::string wrapped(std::string paragraph) {
+  constexpr std::size_t kLineWidth = 92;
+  for (std::size_t start = 0; paragraph.size() - start > kLineWidth;) {
+    const std::size_t space = paragraph.rfind(' ', start + kLineWidth);
+    if (space == std::string::npos || space < start) break;
+    paragraph[space] = '\n';
+    start = space + 1;
+  }
+  return paragraph + '\n';
+}
+
+}  // namespace firmwatt

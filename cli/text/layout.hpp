@@ -1,0 +1,32 @@
+// Numbers and tables for a person to read.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "firmwatt/results.hpp"
+
+namespace firmwatt {
+
+using TextRow = std::vector<std::string>;
+
+/// Indented and aligned, with control characters shown as '?'.
+std::string text_table(const std::vector<TextRow>& rows);
+
+/// `value`, to the second significant digit of `std_error`.
+std::string rounded_to_error(double value, const std::optional<double>& std_error);
+
+/// "value ± standard error", or what can honestly be said in its place.
+std::string estimate_text(const Estimate& estimate);
+
+/// The label, the estimate, its unit, its 95% interval and its closed form.
+TextRow estimate_row(const std::string& label, const Estimate& estimate, const std::string& unit);
+TextRow estimate_header(const std::string& title);
+
+/// The lines on the paths, the seed and the speed.
+std::string run_text(const Parameters& parameters, const RunInfo& run);
+
+/// A paragraph broken into lines.
+std::string wrapped(std::string paragraph);
+
+}  // namespace firmwatt

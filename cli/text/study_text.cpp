@@ -1,0 +1,178 @@
+#include "cli/text/study_text.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "cli/text/layout.hpp"
+#include "engine/parameters/settings.hpp"
+
+namespace firmwatt {
+namespace {
+
+std::string generation_text(const Parameters& p) {
+  return fmt::format("Generation from {:g} kW, drift {:g}/h, volatility {:g}/√h, {} step{}\n", p.p0,
+                     p.mu, p.sigma, p.steps, p.steps == 1 ? "" : "s");
+}
+
+std::string percent(double share) { return fmt::format("{:.10g}%", 100 * share); }
+
+std::string hedge_conclusion(const Parameters& p, const HedgeResult& result) {
+  const Estimate& shortfall = result.shortfall_probability;
+  const std::string seen =
+      shortfall.value == 0.0
+          ? fmt::format("No path ended short, which puts the chance below {:.2g}.",
+                        *shortfall.ci95[1])
+          : fmt::format("{:.3g}% of paths end short.", 100 * *shortfall.value);
+  if (!result.buffer.ci95[1]) {
+    return fmt::format(
+        "{} These paths are too few to bound the buffer for {} reliability; run at least {:.0f}.",
+        seen, percent(p.reliability), std::ceil(4 / (1 - p.reliability)));
+  }
+  if (result.buffer.ci95[1] == 0.0)
+    return fmt::format("{} No buffer is needed for {} reliability.", seen, percent(p.reliability));
+  return fmt::format("{} An extra {:.3g} kW of battery power keeps the promise on {} of paths.",
+                     seen, *result.buffer.value, percent(p.reliability));
+}
+
+std::string reserve_conclusion(const Parameters& p, const ReserveResult& result) {
+  const double spilled = *result.spilled_energy.value;
+  const double unserved = *result.unserved_energy.value;
+  const double unmet = *result.unmet_intervals.value / *result.intervals.value;
+  std::string text = fmt::format("{:.3g}% of intervals miss the tolerance. ", 100 * unmet);
+  if (spilled > 2 * unserved) {
+    text += "The mismatch is mostly surplus, which the reserve cannot absorb, not lost load: ";
+  } else {
+    text += "On average, ";
+  }
+  return text + fmt::format(
+                    "{:.3g} kWh is spilled, and {:.3g} kWh of the {:g} kWh demanded goes unserved.",
+                    spilled, unserved, p.demand * p.horizon);
+}
+
+std::string weights_table(const Parameters& p, const AllocateResult& result) {
+  std::vector<TextRow> rows{{"unit", "mean (kW)", "variance (kW²)", "optimum"}};
+  for (const Rival& rival : result.rivals) rows[0].push_back(rival.name);
+  const std::size_t n = p.means.size();
+  for (std::size_t i = 0; i < n; ++i) {
+    rows.push_back(
+        {p.names.empty() ? std::to_string(i + 1) : p.names[i], fmt::format("{:g}", p.means[i]),
+         fmt::format("{:g}", p.covariance.empty() ? p.variances[i] : p.covariance[i * n + i]),
+         fmt::format("{:.6f}", result.optimum.weights[i])});
+    for (const Rival& rival : result.rivals)
+      rows.back().push_back(fmt::format("{:.6f}", rival.weights[i]));
+  }
+  return text_table(rows);
+}
+
+std::string portfolios_table(const Parameters& p, const AllocateResult& result) {
+  std::vector<TextRow> rows{estimate_header("Output")};
+  const auto add = [&](const std::string& name, const PortfolioFigures& figures) {
+    rows.push_back(estimate_row(name + ": mean", figures.mean, "kW"));
+    rows.push_back(estimate_row(name + ": variance", figures.variance, "kW²"));
+    rows.push_back(estimate_row(name + ": chance of shortfall", figures.shortfall_probability, ""));
+  };
+  add("optimum", result.simulated);
+  for (const Rival& rival : result.rivals) add(rival.name, rival.simulated);
+  if (p.paths == 0) {
+    for (TextRow& row : rows) row = {row[0], row[4], row[2]};
+  }
+  return text_table(rows);
+}
+
+std::string allocate_conclusion(const AllocateResult& result) {
+  const Allocation& optimum = result.optimum;
+  std::string text =
+      fmt::format("The steadiest mix gives {:.4g} kW with a standard deviation of {:.3g} kW.",
+                  optimum.mean, std::sqrt(*result.simulated.variance.exact));
+  const Estimate& shortfall = result.simulated.shortfall_probability;
+  const std::optional<double> chance = shortfall.exact ? shortfall.exact : shortfall.value;
+  if (chance.value_or(0) > 0) {
+    text += fmt::format(" It meets the demand on average, and falls short {:.3g}% of the time.",
+                        100 * *chance);
+  }
+  if (!optimum.unique) text += " The optimum is not unique: other weights reach the same variance.";
+  return text;
+}
+
+}  // namespace
+
+std::string result_text(const Parameters& parameters, const HedgeResult& result) {
+  const Parameters& p = parameters;
+  const HedgeResult::Error& error = result.error;
+  std::vector<TextRow> rows{estimate_header("Replication error"),
+                            estimate_row("mean", error.mean, "kW"),
+                            estimate_row("standard deviation", error.std, "kW"),
+                            estimate_row("skewness", error.skewness, ""),
+                            estimate_row("excess kurtosis", error.excess_kurtosis, "")};
+  for (const auto& [probability, estimate] : error.quantiles) {
+    if (probability == 0.01 || probability == 0.5 || probability == 0.99) {
+      rows.push_back(estimate_row(percent(probability) + " quantile", estimate, "kW"));
+    }
+  }
+  rows.push_back(estimate_row("chance of shortfall", result.shortfall_probability, ""));
+  rows.push_back(estimate_row("expected shortfall", result.expected_shortfall, "kW"));
+  rows.push_back(estimate_row("buffer for " + percent(p.reliability), result.buffer, "kW"));
+  return fmt::format(
+      "Hedge: {:g} kW due in {:g} h, {} contract\n{}{}\n"
+      "Closed form at the start: portfolio {:.6g} kW, from {:.6g} generation units and\n"
+      "{:.6g} battery blocks of {:g} kW; non-critical load {:.6g} kW\n\n"
+      "{}\nErrors range from {:.4g} kW (path {}) to {:.4g} kW.\n{}",
+      p.demand, p.horizon, text_of(p, "contract"), generation_text(p), run_text(p, result.run),
+      result.initial.portfolio, result.initial.generation_units, result.initial.battery_blocks,
+      p.block_power, result.initial.non_critical_load, text_table(rows), error.min,
+      result.worst_path, error.max, wrapped(hedge_conclusion(p, result)));
+}
+
+std::string result_text(const Parameters& parameters, const ReserveResult& result) {
+  const Parameters& p = parameters;
+  const double base = p.base_power.value_or(p.demand);
+  std::vector<TextRow> rows{
+      estimate_header("Mean over paths"),
+      estimate_row("mean squared mismatch", result.mean_squared_mismatch, "kW²"),
+      estimate_row("the same by closed form J", result.predicted_mismatch, "kW²"),
+      estimate_row("intervals", result.intervals, ""),
+      estimate_row("unmet intervals", result.unmet_intervals, ""),
+      estimate_row("battery energy", result.battery_energy, "kWh"),
+      estimate_row("unserved energy", result.unserved_energy, "kWh"),
+      estimate_row("spilled energy", result.spilled_energy, "kWh"),
+      estimate_row("loss of load", result.loss_of_load_hours, "h")};
+  if (!result.predicted_mismatch.exact) rows[0].pop_back();
+  const ReserveResult::FirstInterval& first = result.first_interval;
+  return fmt::format(
+      "Reserve: {:g} kW for {:g} h, tolerance {:g} kW²\n{}{}\n"
+      "Closed form for the first interval: {} step{} ({:.4g} h), {:.6g} battery blocks of {:g} "
+      "kW,\n"
+      "expected squared mismatch J = {:.6g} kW²\n\n"
+      "{}\nThe highest mean squared mismatch is {:.4g} kW² (path {}).\n{}",
+      p.demand, p.horizon, p.tolerance * base * base, generation_text(p), run_text(p, result.run),
+      first.steps, first.steps == 1 ? "" : "s", first.hours, first.battery_blocks, p.block_power,
+      first.expected_mismatch, text_table(rows), result.worst_mismatch, result.worst_path,
+      wrapped(reserve_conclusion(p, result)));
+}
+
+std::string result_text(const Parameters& parameters, const AllocateResult& result) {
+  const Parameters& p = parameters;
+  const Allocation& optimum = result.optimum;
+  return fmt::format(
+      "Allocate: {:g} kW from {} unit{}, {} form, {} model\n{}\n{}\n"
+      "{} production; multipliers: demand {:.6g}, budget {:.6g}; KKT residual {:.1e}\n\n{}\n{}",
+      p.demand, p.means.size(), p.means.size() == 1 ? "" : "s", text_of(p, "form"),
+      text_of(p, "model"), p.paths > 0 ? run_text(p, result.run) : "Solved without simulating\n",
+      weights_table(p, result), optimum.critical ? "Critical" : "Excess",
+      optimum.multipliers.demand, optimum.multipliers.budget, optimum.kkt_residual,
+      portfolios_table(p, result), wrapped(allocate_conclusion(result)));
+}
+
+std::string trace_text(const Trace& trace) {
+  std::vector<TextRow> rows{trace.columns};
+  for (const auto& values : trace.rows) {
+    TextRow& row = rows.emplace_back();
+    for (const auto& value : values) row.push_back(value ? fmt::format("{:.7g}", *value) : "");
+  }
+  return text_table(rows) +
+         fmt::format("\nPowers are in kW, their squares in kW². The path ends with {} = {}.\n",
+                     trace.columns.back(), *trace.rows.back().back());
+}
+
+}  // namespace firmwatt

@@ -1,0 +1,15 @@
+// Each study's result for a person, closed by a sentence on what it means.
+#pragma once
+
+#include <string>
+
+#include "firmwatt/results.hpp"
+
+namespace firmwatt {
+
+std::string result_text(const Parameters& parameters, const HedgeResult& result);
+std::string result_text(const Parameters& parameters, const ReserveResult& result);
+std::string result_text(const Parameters& parameters, const AllocateResult& result);
+std::string trace_text(const Trace& trace);
+
+}  // namespace firmwatt

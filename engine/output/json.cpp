@@ -1,0 +1,150 @@
+#include "engine/output/json.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "firmwatt/version.hpp"
+
+namespace firmwatt {
+namespace {
+
+Json or_null(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
+
+Json estimate_json(const Estimate& estimate) {
+  Json json{{"value", or_null(estimate.value)},
+            {"std_error", or_null(estimate.std_error)},
+            {"ci95", Json::array({or_null(estimate.ci95[0]), or_null(estimate.ci95[1])})}};
+  if (estimate.exact) json["exact"] = *estimate.exact;
+  return json;
+}
+
+Json figures_json(const PortfolioFigures& figures) {
+  return {{"mean", estimate_json(figures.mean)},
+          {"variance", estimate_json(figures.variance)},
+          {"shortfall_probability", estimate_json(figures.shortfall_probability)}};
+}
+
+/// Null for a setting that is not given.
+struct SettingJson {
+  Json operator()(const double* real) const { return *real; }
+  Json operator()(const std::optional<double>* real) const { return or_null(*real); }
+  // Many JSON readers hold every number in a double.
+  Json operator()(const std::uint64_t* count) const {
+    return *count > 1ULL << 53 ? Json(std::to_string(*count)) : Json(*count);
+  }
+  template <typename Item>
+  Json operator()(const std::vector<Item>* list) const {
+    return list->empty() ? Json() : Json(*list);
+  }
+  Json operator()(const Choice& choice) const { return choice.names[*choice.value]; }
+};
+
+}  // namespace
+
+Json parameters_json(Study study, Parameters parameters) {
+  parameters.base_power = parameters.base_power.value_or(parameters.demand);
+  Json json = Json::object();
+  for (const Setting& setting : settings_of(parameters)) {
+    if ((setting.studies & study) == 0) continue;
+    Json value = std::visit(SettingJson(), setting.value);
+    if (!value.is_null()) json[std::string(setting.name)] = std::move(value);
+  }
+  return json;
+}
+
+Json results_json(const HedgeResult& result) {
+  Json quantiles = Json::array();
+  for (const Quantile& quantile : result.error.quantiles) {
+    quantiles.push_back({{"probability", quantile.probability}});
+    quantiles.back().update(estimate_json(quantile.estimate));
+  }
+  return {{"initial",
+           {{"portfolio", result.initial.portfolio},
+            {"generation_units", result.initial.generation_units},
+            {"battery_blocks", result.initial.battery_blocks},
+            {"non_critical_load", result.initial.non_critical_load}}},
+          {"error",
+           {{"mean", estimate_json(result.error.mean)},
+            {"std", estimate_json(result.error.std)},
+            {"skewness", estimate_json(result.error.skewness)},
+            {"excess_kurtosis", estimate_json(result.error.excess_kurtosis)},
+            {"min", result.error.min},
+            {"max", result.error.max},
+            {"quantiles", quantiles}}},
+          {"shortfall_probability", estimate_json(result.shortfall_probability)},
+          {"expected_shortfall", estimate_json(result.expected_shortfall)},
+          {"buffer", estimate_json(result.buffer)},
+          {"worst_path", result.worst_path}};
+}
+
+Json results_json(const ReserveResult& result) {
+  return {{"first_interval",
+           {{"steps", result.first_interval.steps},
+            {"hours", result.first_interval.hours},
+            {"battery_blocks", result.first_interval.battery_blocks},
+            {"expected_mismatch", result.first_interval.expected_mismatch}}},
+          {"mean_squared_mismatch", estimate_json(result.mean_squared_mismatch)},
+          {"predicted_mismatch", estimate_json(result.predicted_mismatch)},
+          {"intervals", estimate_json(result.intervals)},
+          {"unmet_intervals", estimate_json(result.unmet_intervals)},
+          {"battery_energy", estimate_json(result.battery_energy)},
+          {"unserved_energy", estimate_json(result.unserved_energy)},
+          {"spilled_energy", estimate_json(result.spilled_energy)},
+          {"loss_of_load_hours", estimate_json(result.loss_of_load_hours)},
+          {"worst_path", result.worst_path},
+          {"worst_mismatch", result.worst_mismatch}};
+}
+
+Json results_json(const AllocateResult& result) {
+  Json rivals = Json::array();
+  for (const Rival& rival : result.rivals) {
+    rivals.push_back({{"name", rival.name}, {"weights", rival.weights}});
+    rivals.back().update(figures_json(rival.simulated));
+  }
+  const Allocation& optimum = result.optimum;
+  return {{"weights", optimum.weights},
+          {"case", optimum.critical ? "critical" : "excess"},
+          {"unique", optimum.unique},
+          {"multipliers",
+           {{"demand", optimum.multipliers.demand},
+            {"budget", optimum.multipliers.budget},
+            {"lower", optimum.multipliers.lower},
+            {"upper", optimum.multipliers.upper}}},
+          {"kkt_residual", optimum.kkt_residual},
+          {"optimum", {{"mean", optimum.mean}, {"variance", optimum.variance}}},
+          {"simulated", figures_json(result.simulated)},
+          {"rivals", rivals}};
+}
+
+Json results_json(const Trace& trace) {
+  Json rows = Json::array();
+  for (const auto& values : trace.rows) {
+    Json row{{trace.columns[0], rows.size()}};
+    for (std::size_t i = 1; i < values.size(); ++i) row[trace.columns[i]] = or_null(values[i]);
+    rows.push_back(std::move(row));
+  }
+  return rows;
+}
+
+Json run_json(const RunInfo& run) {
+  const Execution used{.backend = run.backend, .isa = run.isa};
+  return {{"version", version()},
+          {"isa", text_of(used, "isa")},
+          {"backend", text_of(used, "backend")},
+          {"threads", run.threads},
+          {"seconds", run.seconds},
+          {"path_steps_per_second", run.path_steps_per_second}};
+}
+
+Json document_json(std::string_view study, Json parameters, Json results, Json run) {
+  return {{"format", kFormatVersion},
+          {"study", study},
+          {"parameters", std::move(parameters)},
+          {"results", std::move(results)},
+          {"run", std::move(run)}};
+}
+
+std::string json_text(const Json& json) {
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+}  // namespace firmwatt

@@ -1,0 +1,34 @@
+// Results as JSON. Scripts are written against these keys.
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+
+#include "engine/parameters/settings.hpp"
+#include "firmwatt/results.hpp"
+
+namespace firmwatt {
+
+using Json = nlohmann::ordered_json;
+
+/// The format version of result files and configs.
+inline constexpr int kFormatVersion = 1;
+
+/// The study's parameters: enough to repeat the run.
+Json parameters_json(Study study, Parameters parameters);
+
+Json results_json(const HedgeResult& result);
+Json results_json(const ReserveResult& result);
+Json results_json(const AllocateResult& result);
+/// A list with an object for each row.
+Json results_json(const Trace& trace);
+
+Json run_json(const RunInfo& run);
+
+/// The whole of a result file.
+Json document_json(std::string_view study, Json parameters, Json results, Json run);
+
+/// Indented, with a final line end.
+std::string json_text(const Json& json);
+
+}  // namespace firmwatt

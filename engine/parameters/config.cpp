@@ -1,0 +1,124 @@
+#include "engine/parameters/config.hpp"
+
+#include <fmt/format.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+#include <numeric>
+
+#include "engine/output/json.hpp"
+#include "engine/table/text_file.hpp"
+#include "firmwatt/errors.hpp"
+
+namespace firmwatt {
+namespace {
+
+void check_format_version(std::int64_t version, std::string_view source) {
+  if (version != kFormatVersion) {
+    throw InputError(fmt::format("{}: this release reads format {}, not {}; use a newer firmwatt",
+                                 source, kFormatVersion, version));
+  }
+}
+
+void append_items(const toml::node& node, ConfigEntry& entry) {
+  if (const toml::array* list = node.as_array()) {
+    for (const toml::node& item : *list) append_items(item, entry);
+  } else if (node.is_string()) {
+    entry.items.push_back(node.as_string()->get());
+  } else if (node.is_integer()) {
+    entry.items.push_back(fmt::to_string(node.as_integer()->get()));
+  } else if (node.is_floating_point()) {
+    entry.items.push_back(fmt::to_string(node.as_floating_point()->get()));
+  } else if (node.is_boolean()) {
+    entry.items.push_back(fmt::to_string(node.as_boolean()->get()));
+  } else {
+    throw InputError(
+        entry.source +
+        ": tables and dates are not read; write key = value, with a number, a string or a list");
+  }
+}
+
+std::vector<ConfigEntry> toml_entries(const std::string& text, const std::string& path) {
+  const auto place = [&](const toml::source_region& region) {
+    return fmt::format("{}, line {}, column {}", path, region.begin.line, region.begin.column);
+  };
+  toml::table table;
+  try {
+    table = toml::parse(text);
+  } catch (const toml::parse_error& error) {
+    throw InputError(
+        fmt::format("{}: not valid TOML: {}", place(error.source()), error.description()));
+  }
+  std::vector<ConfigEntry> entries;
+  for (const auto& [key, node] : table) {
+    ConfigEntry entry{std::string(key.str()),
+                      {},
+                      node.is_string(),
+                      fmt::format("{}: {}", place(node.source()), key.str())};
+    // As a number this is the file's version; as a string it is the flag --format.
+    if (entry.key == "format" && node.is_integer()) {
+      check_format_version(node.as_integer()->get(), entry.source);
+      continue;
+    }
+    append_items(node, entry);
+    std::ranges::replace(entry.key, '-', '_');
+    if (std::ranges::count(entries, entry.key, &ConfigEntry::key) > 0)
+      throw InputError(entry.source + " is given twice; keep one");
+    entries.push_back(std::move(entry));
+  }
+  return entries;
+}
+
+std::vector<ConfigEntry> result_entries(const std::string& text, const std::string& path) {
+  // Depth is capped because copying and printing JSON recurse.
+  const Json document = Json::parse(
+      text, [](int depth, Json::parse_event_t, Json&) { return depth < 8; }, false);
+  if (!document.contains("parameters") || !document["parameters"].is_object() ||
+      !document.contains("format") || !document["format"].is_number_integer()) {
+    throw InputError(path + " is not a whole firmwatt result; give one, or a TOML file");
+  }
+  check_format_version(document["format"].get<std::int64_t>(), path);
+  std::vector<ConfigEntry> entries;
+  for (const auto& [key, value] : document["parameters"].items()) {
+    ConfigEntry entry{key, {}, value.is_string(), fmt::format("{}: {}", path, key)};
+    for (const Json& item : value)
+      entry.items.push_back(item.is_string() ? item.get<std::string>() : item.dump());
+    entries.push_back(std::move(entry));
+  }
+  return entries;
+}
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+  std::vector<std::size_t> row(b.size() + 1);
+  std::iota(row.begin(), row.end(), 0);
+  for (const char letter : a) {
+    std::size_t diagonal = row[0]++;
+    for (std::size_t j = 1; j < row.size(); ++j) {
+      const std::size_t replaced =
+          diagonal + (std::tolower(static_cast<unsigned char>(letter)) == b[j - 1] ? 0 : 1);
+      diagonal = row[j];
+      row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+    }
+  }
+  return row.back();
+}
+
+}  // namespace
+
+std::vector<ConfigEntry> read_config(const std::string& path) {
+  const std::string text = read_text_file(path);
+  return text.starts_with('{') ? result_entries(text, path) : toml_entries(text, path);
+}
+
+std::string suggestion(std::string_view word, const std::vector<std::string>& known) {
+  const auto distance = [&](const std::string& other) {
+    return word.size() > 3 && other.starts_with(word) ? 1 : edit_distance(word, other);
+  };
+  const std::string& nearest = *std::ranges::min_element(known, {}, distance);
+  if (distance(nearest) <= std::max<std::size_t>(2, word.size() / 3))
+    return fmt::format("; did you mean {}?", nearest);
+  return fmt::format("; choose from {}", fmt::join(known, ", "));
+}
+
+}  // namespace firmwatt

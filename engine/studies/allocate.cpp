@@ -1,0 +1,156 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "engine/closed_forms/hedge_formulas.hpp"
+#include "engine/parameters/settings.hpp"
+#include "engine/scheduling/simulation.hpp"
+#include "engine/scheduling/target.hpp"
+#include "engine/solver/solve.hpp"
+#include "engine/statistics/estimates.hpp"
+#include "engine/studies/allocate_tables.hpp"
+#include "engine/studies/generation.hpp"
+#include "engine/studies/units.hpp"
+#include "firmwatt/firmwatt.hpp"
+
+namespace firmwatt {
+namespace {
+
+/// What the means and covariance say of one set of weights.
+struct PortfolioLaw {
+  double mean;
+  double variance;
+  double scale;  ///< The standard deviation if every unit moved in step; 1 if none moves.
+  double gap;    ///< The demand less the mean.
+  bool random;
+};
+
+PortfolioLaw portfolio_law(const AllocationProblem& problem, const std::vector<double>& weights) {
+  const std::size_t n = weights.size();
+  long double mean = 0;
+  long double variance = 0;
+  double scale = 0;
+  for (std::size_t i = 0; i < n; ++i) {
+    const long double weight = weights[i];
+    if (weight == 0) continue;
+    mean += weight * problem.means[i];
+    scale += std::abs(weights[i]) * std::sqrt(problem.variances[i]);
+    if (problem.covariance.empty()) {
+      variance += weight * weight * problem.variances[i];
+    } else {
+      for (std::size_t j = 0; j < n; ++j)
+        variance += weight * problem.covariance[i * n + j] * weights[j];
+    }
+  }
+  // A binding demand is met exactly, and units that cancel leave no variance, but for rounding.
+  const auto gap = static_cast<double>(problem.demand - mean);
+  const bool random = variance > 1e-15 * scale * scale;
+  return {static_cast<double>(mean), random ? static_cast<double>(variance) : 0,
+          scale > 0 ? scale : 1, std::abs(gap) <= kRoundingNoise<double> * problem.demand ? 0 : gap,
+          random};
+}
+
+std::vector<Rival> rivals_of(const AllocationProblem& problem,
+                             const std::vector<double>& user_weights) {
+  const std::vector<double>& means = problem.means;
+  const std::size_t n = means.size();
+  const bool box = problem.form == Form::kBox;
+  const auto share_of = [&](double supply) {
+    return supply > problem.demand ? problem.demand / supply : 1;
+  };
+  const double equal =
+      box ? share_of(std::accumulate(means.begin(), means.end(), 0.0)) : 1 / static_cast<double>(n);
+  std::vector<Rival> rivals{{"equal", std::vector<double>(n, equal), {}}};
+
+  const auto weight_alone = [&](std::size_t i) { return box ? share_of(means[i]) : 1; };
+  const auto variance_alone = [&](std::size_t i) {
+    return weight_alone(i) * weight_alone(i) * problem.variances[i];
+  };
+  std::size_t steadiest = n;
+  for (std::size_t i = 0; i < n; ++i) {
+    if (means[i] >= problem.demand &&
+        (steadiest == n || variance_alone(i) < variance_alone(steadiest)))
+      steadiest = i;
+  }
+  if (steadiest < n) {
+    rivals.push_back({"single", std::vector<double>(n), {}});
+    rivals.back().weights[steadiest] = weight_alone(steadiest);
+  }
+  if (!user_weights.empty()) rivals.push_back({"user", user_weights, {}});
+  return rivals;
+}
+
+template <typename T>
+Outcome simulate_portfolios(const Parameters& p, const Execution& execution,
+                            const AllocationProblem& problem,
+                            const std::vector<std::vector<double>>& portfolios,
+                            const std::vector<PortfolioLaw>& laws) {
+  std::vector<double> scales;
+  std::vector<TallySpec> figures;
+  for (const PortfolioLaw& law : laws) {
+    scales.push_back(law.scale);
+    figures.push_back(
+        {.moments = 4,
+         .event_below = law.gap / law.scale - (law.random ? 0 : kRoundingNoise<float>)});
+  }
+  const AllocateTables<T> tables(problem, p.model, portfolios, scales);
+  const kernels::AllocatePlan<T> plan = tables.plan();
+  const auto kernel = kernels::kernel_set<T>(target_of(execution.isa)).allocate;
+  const auto evaluate = [&](kernels::Batch batch, kernels::Columns out, void* scratch) {
+    kernel(plan, batch, out, static_cast<T*>(scratch));
+  };
+  return simulate(
+      {figures, plan.units, (plan.draws + 1) * kernels::kMaxLanes * sizeof(T), evaluate}, p.seed,
+      p.paths, execution);
+}
+
+/// `deviations` is null if nothing was simulated.
+PortfolioFigures portfolio_figures(const PortfolioLaw& law, Model model, const Tally* deviations) {
+  PortfolioFigures figures;
+  if (deviations != nullptr) {
+    figures = {scaled(estimate_mean(*deviations), law.scale, law.mean),
+               scaled(estimate_variance(*deviations), law.scale * law.scale),
+               estimate_probability(deviations->events(), deviations->count())};
+  }
+  figures.mean.exact = law.mean;
+  figures.variance.exact = law.variance;
+  if (!law.random) {
+    figures.shortfall_probability.exact = law.gap > 0 ? 1 : 0;
+  } else if (model == Model::kNormal) {
+    figures.shortfall_probability.exact =
+        static_cast<double>(normal_cdf(law.gap / std::sqrt(law.variance)));
+  }
+  return figures;
+}
+
+}  // namespace
+
+AllocateResult allocate(const Parameters& parameters, const Execution& execution) {
+  check_ranges(kAllocate, parameters, execution);
+  const Parameters p = with_default_units(parameters);
+  const AllocationProblem problem = allocation_problem(p);
+  AllocateResult result{solve_allocation(problem), {}, rivals_of(problem, p.weights), {}};
+
+  std::vector<std::vector<double>> portfolios{result.optimum.weights};
+  for (const Rival& rival : result.rivals) portfolios.push_back(rival.weights);
+  std::vector<PortfolioLaw> laws;
+  laws.reserve(portfolios.size());
+  for (const auto& weights : portfolios) laws.push_back(portfolio_law(problem, weights));
+  // Solving alone needs no tables, unless they would show that no such GBMs exist.
+  const Outcome outcome =
+      p.paths == 0 && p.model == Model::kNormal
+          ? simulate({}, p.seed, 0, execution)
+          : in_precision(p.precision, [&]<typename T>(T) {
+              return simulate_portfolios<T>(p, execution, problem, portfolios, laws);
+            });
+
+  for (std::size_t i = 0; i < laws.size(); ++i) {
+    (i == 0 ? result.simulated : result.rivals[i - 1].simulated) =
+        portfolio_figures(laws[i], p.model, p.paths > 0 ? &outcome.tallies[i] : nullptr);
+  }
+  result.run = outcome.run;
+  if (p.paths > 0) warn_of_heavy_tail(outcome.tallies[0], "the output", result.warnings);
+  return result;
+}
+
+}  // namespace firmwatt

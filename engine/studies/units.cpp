@@ -1,0 +1,87 @@
+#include "engine/studies/units.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "firmwatt/errors.hpp"
+
+namespace firmwatt {
+namespace {
+
+constexpr std::size_t kMostCorrelatedUnits = 4000;
+
+void check_length(const char* flag, std::size_t given, std::size_t needed, std::size_t units) {
+  if (given != needed) {
+    throw InputError(fmt::format("{} has {} values, but the {} units of --means need {}", flag,
+                                 given, units, needed));
+  }
+}
+
+std::vector<double> equicorrelated(const std::vector<double>& variances, double correlation) {
+  const std::size_t n = variances.size();
+  if (n > kMostCorrelatedUnits) {
+    throw InputError(
+        fmt::format("--correlation: {} units are too many; at most {} can be correlated", n,
+                    kMostCorrelatedUnits));
+  }
+  const double smallest_eigenvalue = 1 + static_cast<double>(n - 1) * correlation;
+  if (smallest_eigenvalue < -1e-15) {
+    throw InputError(
+        fmt::format("--correlation: {} between {} units is not positive semidefinite (eigenvalue "
+                    "{:g}); give at least {}",
+                    correlation, n, smallest_eigenvalue, -1 / static_cast<double>(n - 1)));
+  }
+  std::vector<double> covariance(n * n);
+  for (std::size_t i = 0; i < n; ++i) {
+    for (std::size_t j = 0; j < n; ++j) {
+      covariance[i * n + j] =
+          i == j ? variances[i] : correlation * (std::sqrt(variances[i]) * std::sqrt(variances[j]));
+    }
+  }
+  return covariance;
+}
+
+}  // namespace
+
+Parameters with_default_units(Parameters parameters) {
+  if (parameters.means.empty() && parameters.variances.empty() && parameters.covariance.empty()) {
+    parameters.means = {20, 25, 30, 40};
+    parameters.variances = {4, 9, 25, 64};
+  }
+  return parameters;
+}
+
+AllocationProblem allocation_problem(const Parameters& parameters) {
+  const Parameters& p = parameters;
+  const std::size_t n = p.means.size();
+  if (n == 0) throw InputError("the units have no means; give --means or --units");
+  if (!p.names.empty()) check_length("--names", p.names.size(), n, n);
+  if (!p.weights.empty()) check_length("--weights", p.weights.size(), n, n);
+  if (p.covariance.empty() || !p.variances.empty())
+    check_length("--variances", p.variances.size(), n, n);
+  AllocationProblem problem{p.means, p.variances, p.covariance, p.demand, p.form};
+  if (p.covariance.empty()) {
+    if (p.correlation != 0) problem.covariance = equicorrelated(p.variances, p.correlation);
+    return problem;
+  }
+
+  check_length("--covariance", p.covariance.size(), n * n, n);
+  if (p.correlation != 0)
+    throw InputError("--covariance already holds the correlations; leave out --correlation");
+  problem.variances.resize(n);
+  for (std::size_t i = 0; i < n; ++i) {
+    const double diagonal = p.covariance[i * n + i];
+    // Tables are often rounded, so only a real disagreement is refused.
+    if (!p.variances.empty() && std::abs(p.variances[i] - diagonal) > 0.02 * std::abs(diagonal)) {
+      throw InputError(
+          fmt::format("unit {} has variance {} but --covariance gives it {}; make them agree, or "
+                      "give the covariance alone",
+                      i + 1, p.variances[i], diagonal));
+    }
+    problem.variances[i] = diagonal;
+  }
+  return problem;
+}
+
+}  // namespace firmwatt

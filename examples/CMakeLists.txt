@@ -1,0 +1,2 @@
+add_executable(buffer_by_rebalancing buffer_by_rebalancing.cpp)
+target_link_libraries(buffer_by_rebalancing PRIVATE firmwatt::firmwatt)
