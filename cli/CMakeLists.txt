@@ -1,6 +1,7 @@
 firmwatt_sources(sources .)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(firmwatt_cli STATIC ${sources})
+# The front end does no heavy work, and builds in half the time this way.
 target_compile_options(firmwatt_cli PRIVATE $<$<CONFIG:Release>:-O1>)
 target_link_libraries(firmwatt_cli PUBLIC firmwatt fmt::fmt nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
 

@@ -66,6 +66,28 @@ void normals(Batch batch, std::size_t pairs, Columns out) {
   }
 }
 
+template <typename T>
+struct StoredWords {
+  const std::uint64_t* words;
+
+  HWY_INLINE UniformPair<T> next() const {
+    const Tag<std::uint64_t> d;
+    return split_words<T>(hn::LoadU(d, words),
+                          hn::LoadU(d, words + kLanes<T> - kLanes<std::uint64_t>));
+  }
+};
+
+template <typename T>
+void box_muller(const std::uint64_t* input, std::size_t count, Columns out) {
+  HWY_ALIGN T pair[2 * kLanes<T>];
+  for (std::size_t lane = 0; lane < count; lane += kLanes<T>) {
+    StoredWords<T> stored{input + lane};
+    draw_normals(stored, 1, pair);
+    store_widened<T>(hn::Load(Tag<T>(), pair), out.data + lane);
+    store_widened<T>(hn::Load(Tag<T>(), pair + kLanes<T>), out.data + out.stride + lane);
+  }
+}
+
 template <typename T, Vec<T> (*kFunction)(Vec<T>)>
 void map_in_place(T* values, std::size_t count) {
   for (std::size_t i = 0; i < count; i += kLanes<T>) {
@@ -81,6 +103,7 @@ KernelSet<T> target_kernels() {
           paths<T>,
           words,
           normals<T>,
+          box_muller<T>,
           map_in_place<T, exp2<T>>,
           map_in_place<T, exp2m1<T>>,
           map_in_place<T, normal_cdf<T>>};

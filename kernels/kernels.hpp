@@ -29,6 +29,8 @@ struct KernelSet {
   void (*words)(Batch, std::size_t words_per_path, std::uint64_t* out);
   /// One column for each of 2 * pairs draws.
   void (*normals)(Batch, std::size_t pairs, Columns);
+  /// Two columns: the draws that each of padded(count) words gives.
+  void (*box_muller)(const std::uint64_t* words, std::size_t count, Columns);
   /// These map padded(count) values in place.
   void (*exp2)(T* values, std::size_t count);
   void (*exp2m1)(T* values, std::size_t count);

@@ -10,7 +10,14 @@ foreach(folder IN LISTS test_folders)
   add_executable(${name}_tests ${sources})
   target_compile_options(${name}_tests PRIVATE $<$<CONFIG:Release>:-O1>)
   target_link_libraries(${name}_tests PRIVATE
-    firmwatt_cli GTest::gmock GTest::gtest_main rapidcheck Eigen3::Eigen fmt::fmt)
+    firmwatt_cli GTest::gmock GTest::gtest_main hwy::hwy rapidcheck Eigen3::Eigen fmt::fmt)
+  target_include_directories(${name}_tests SYSTEM PRIVATE ${PCG_INCLUDE_DIR})
   gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST
     PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
 endforeach()
+
+add_dependencies(cli_tests firmwatt_command)
+target_compile_definitions(cli_tests PRIVATE FIRMWATT_COMMAND="$<TARGET_FILE:firmwatt_command>")
+
+add_test(NAME example COMMAND buffer_by_rebalancing)
+set_tests_properties(example PROPERTIES PASS_REGULAR_EXPRESSION "300 rebalances: buffer 1\\.[345]")

@@ -15,13 +15,14 @@ kernels::Target named_target(Isa isa) {
 
 }  // namespace
 
+bool cpu_has(Isa isa) { return kernels::is_supported(named_target(isa)); }
+
 Isa resolve_isa(Isa wanted) {
-  const auto runs = [](Isa isa) { return kernels::is_supported(named_target(isa)); };
   if (wanted == Isa::kAuto) {
-    if (runs(Isa::kAvx512)) return Isa::kAvx512;
-    return runs(Isa::kAvx2) ? Isa::kAvx2 : Isa::kPortable;
+    if (cpu_has(Isa::kAvx512)) return Isa::kAvx512;
+    return cpu_has(Isa::kAvx2) ? Isa::kAvx2 : Isa::kPortable;
   }
-  if (!runs(wanted)) {
+  if (!cpu_has(wanted)) {
     throw InputError(
         fmt::format("--isa: this CPU lacks {}; the best it has is {}, which auto picks",
                     text_of(Execution{.isa = wanted}, "isa"),

@@ -5,6 +5,8 @@
 
 namespace firmwatt {
 
+bool cpu_has(Isa isa);
+
 /// The instruction set that will run: the best for kAuto. Throws InputError if this CPU lacks it.
 Isa resolve_isa(Isa wanted);
 

@@ -24,64 +24,59 @@ struct UniformPair {
   Bits<T> angle_bits;
 };
 
-/// The streams of as many consecutive paths as Vec<T> has lanes.
+/// Whether one vector of words has too few lanes for Vec<T>.
 template <typename T>
-class UniformLanes;
+inline constexpr bool kTwoWordVectors = kLanes<T> > kLanes<std::uint64_t>;
 
-template <>
-class UniformLanes<double> {
- public:
-  HWY_INLINE UniformLanes(std::uint64_t seed, std::uint64_t first_path) : pcg_(seed, first_path) {}
-
-  HWY_INLINE UniformPair<double> next() {
-    const Words word = pcg_.next();
+/// `upper` holds the words of the upper lanes, where two vectors are needed.
+template <typename T>
+HWY_INLINE UniformPair<T> split_words(Words lower, [[maybe_unused]] Words upper) {
+  if constexpr (kIsDouble<T>) {
     // The last place of 64 is 2^-46.
-    const Vec<double> shifted =
-        hn::Or(from_bits<double>(hn::ShiftRight<17>(word)), splat(64 + 0x1p-46));
-    return {shifted - splat(64.0), word};
-  }
-
- private:
-  PcgLanes pcg_;
-};
-
-template <>
-class UniformLanes<float> {
- public:
-  HWY_INLINE UniformLanes(std::uint64_t seed, std::uint64_t first_path)
-      : lower_(seed, first_path), upper_(seed, first_path + kLanes<double>) {}
-
-  HWY_INLINE UniformPair<float> next() {
+    const Vec<T> shifted = hn::Or(from_bits<T>(hn::ShiftRight<17>(lower)), splat(64 + 0x1p-46));
+    return {shifted - splat(64.0), lower};
+  } else {
 #if HWY_TARGET == HWY_SCALAR
-    const std::uint64_t word = hn::GetLane(lower_.next());
-    const Bits<float> high = splat(static_cast<std::uint32_t>(word >> 32));
-    const Bits<float> low = splat(static_cast<std::uint32_t>(word));
+    const Bits<T> high = splat(static_cast<std::uint32_t>(hn::GetLane(lower) >> 32));
+    const Bits<T> low = splat(static_cast<std::uint32_t>(hn::GetLane(lower)));
 #else
-    const Tag<std::uint32_t> halves;
-    const Bits<float> lower = hn::BitCast(halves, lower_.next());
-    const Bits<float> upper = hn::BitCast(halves, upper_.next());
-    const Bits<float> high = hn::ConcatOdd(halves, upper, lower);
-    const Bits<float> low = hn::ConcatEven(halves, upper, lower);
+    const Tag<std::uint32_t> d;
+    const Bits<T> high = hn::ConcatOdd(d, hn::BitCast(d, upper), hn::BitCast(d, lower));
+    const Bits<T> low = hn::ConcatEven(d, hn::BitCast(d, upper), hn::BitCast(d, lower));
 #endif
-    const Bits<float> odd = hn::Or(hn::ShiftRight<1>(high), splat<std::uint32_t>(1));
-    const Vec<float> scaled = hn::ConvertTo(Tag<float>(), hn::BitCast(Tag<std::int32_t>(), odd));
+    const Bits<T> odd = hn::Or(hn::ShiftRight<1>(high), splat<std::uint32_t>(1));
+    const Vec<T> scaled = hn::ConvertTo(Tag<T>(), hn::BitCast(Tag<std::int32_t>(), odd));
     // The conversion can round up to 2, whose logarithm must not come out positive.
     return {hn::Min(scaled * splat(0x1p-30F), splat(2 - 0x1p-23F)), low};
+  }
+}
+
+/// The streams of as many consecutive paths as Vec<T> has lanes.
+template <typename T>
+class UniformLanes {
+ public:
+  HWY_INLINE UniformLanes(std::uint64_t seed, std::uint64_t first_path)
+      : lower_(seed, first_path),
+        upper_(kTwoWordVectors<T> ? PcgLanes(seed, first_path + kLanes<std::uint64_t>) : lower_) {}
+
+  HWY_INLINE UniformPair<T> next() {
+    const Words lower = lower_.next();
+    return split_words<T>(lower, kTwoWordVectors<T> ? upper_.next() : lower);
   }
 
  private:
   PcgLanes lower_;
-  [[maybe_unused]] PcgLanes upper_;
+  PcgLanes upper_;
 };
 
 /// Fills `normals` with the next 2 * pairs draws of each lane, a vector for each draw. Two short
 /// loops overlap better in the core than one long chain of dependent operations.
-template <typename T>
-HWY_INLINE void draw_normals(UniformLanes<T>& streams, std::size_t pairs, T* HWY_RESTRICT normals) {
+template <typename T, typename Streams>
+HWY_INLINE void draw_normals(Streams& streams, std::size_t pairs, T* HWY_RESTRICT normals) {
   using Unsigned = hwy::MakeUnsigned<T>;
   const Tag<T> d;
   T* const end = normals + 2 * pairs * kLanes<T>;
-  UniformLanes<T> in_registers = streams;
+  Streams in_registers = streams;
   for (T* pair = normals; pair != end; pair += 2 * kLanes<T>) {
     const UniformPair<T> uniforms = in_registers.next();
     hn::StoreU(minus_two_log_half<T>(uniforms.twice_uniform), d, pair);

@@ -1,0 +1,2 @@
+add_executable(firmwatt_benchmarks studies_benchmark.cpp)
+target_link_libraries(firmwatt_benchmarks PRIVATE firmwatt benchmark::benchmark_main)

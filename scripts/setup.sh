@@ -1,0 +1,53 @@
+# shellcheck shell=bash
+# Sourced by the other scripts. Sets `root`, and offers the package lists, `need_packages` and `build`.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+build_packages=(
+  cmake g++ make libboost-math-dev libcli11-dev libeigen3-dev libfast-float-dev libfmt-dev
+  libhowardhinnant-date-dev libhwy-dev libpcg-cpp-dev libtbb-dev libtomlplusplus-dev
+  nlohmann-json3-dev
+)
+# shellcheck disable=SC2034  # Read by the scripts that source this file.
+test_packages=("${build_packages[@]}" libbenchmark-dev libgmock-dev libgtest-dev librapidcheck-dev)
+
+is_debian_12() {
+  grep -qsx 'ID=debian' /etc/os-release && grep -qsx 'VERSION_ID="12"' /etc/os-release
+}
+
+# On Debian 12, installs whichever of the packages are missing. Elsewhere CMake names the missing
+# libraries, so only the tools that it needs itself are looked for.
+need_packages() {
+  local name missing=() as_root=()
+  if ! is_debian_12; then
+    for name in cmake "${CXX:-c++}"; do
+      command -v "$name" >/dev/null || missing+=("$name")
+    done
+    ((${#missing[@]} == 0)) && return
+    echo "Missing: ${missing[*]}. Install your system's equivalents of: $*" >&2
+    return 1
+  fi
+  for name in "$@"; do
+    [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$name" 2>/dev/null) == installed* ]] ||
+      missing+=("$name")
+  done
+  ((${#missing[@]} == 0)) && return
+  echo "Installing missing packages with apt-get: ${missing[*]}" >&2
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "That needs root. As root, run: apt-get install ${missing[*]}" >&2
+      return 1
+    fi
+    as_root=(sudo)
+  fi
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq -y --no-install-recommends "${missing[@]}" </dev/null >&2
+}
+
+# build PRESET [OPTIONS FOR cmake --build]. Standard output stays free for results.
+build() (
+  cd "$root" || exit
+  cmake --preset "$1" --log-level=WARNING >/dev/null &&
+    cmake --build --preset "$@" --parallel "$(getconf _NPROCESSORS_ONLN)" >&2
+)
