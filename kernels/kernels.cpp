@@ -48,20 +48,19 @@ void words(Batch batch, std::size_t words_per_path, std::uint64_t* out) {
   for (std::size_t lane = 0; lane < batch.count; lane += kLanes<std::uint64_t>) {
     PcgLanes pcg(batch.seed, batch.first + lane);
     for (std::size_t k = 0; k < words_per_path; ++k) {
-      hn::StoreU(pcg.next(), Tag<std::uint64_t>(), out + k * padded(batch.count) + lane);
+      store(pcg.next(), out + k * padded(batch.count) + lane);
     }
   }
 }
 
 template <typename T>
 void normals(Batch batch, std::size_t pairs, Columns out) {
-  HWY_ALIGN T pair[2 * kLanes<T>];
+  alignas(64) T pair[2 * kLanes<T>] = {};
   for (std::size_t lane = 0; lane < batch.count; lane += kLanes<T>) {
     UniformLanes<T> streams(batch.seed, batch.first + lane);
     for (std::size_t k = 0; k < 2 * pairs; ++k) {
       if (k % 2 == 0) draw_normals(streams, 1, pair);
-      store_widened<T>(hn::Load(Tag<T>(), pair + k % 2 * kLanes<T>),
-                       out.data + k * out.stride + lane);
+      store_widened<T>(load(pair + k % 2 * kLanes<T>), out.data + k * out.stride + lane);
     }
   }
 }
@@ -71,27 +70,25 @@ struct StoredWords {
   const std::uint64_t* words;
 
   HWY_INLINE UniformPair<T> next() const {
-    const Tag<std::uint64_t> d;
-    return split_words<T>(hn::LoadU(d, words),
-                          hn::LoadU(d, words + kLanes<T> - kLanes<std::uint64_t>));
+    return split_words<T>(load(words), load(words + kLanes<T> - kLanes<std::uint64_t>));
   }
 };
 
 template <typename T>
 void box_muller(const std::uint64_t* input, std::size_t count, Columns out) {
-  HWY_ALIGN T pair[2 * kLanes<T>];
+  alignas(64) T pair[2 * kLanes<T>] = {};
   for (std::size_t lane = 0; lane < count; lane += kLanes<T>) {
     StoredWords<T> stored{input + lane};
     draw_normals(stored, 1, pair);
-    store_widened<T>(hn::Load(Tag<T>(), pair), out.data + lane);
-    store_widened<T>(hn::Load(Tag<T>(), pair + kLanes<T>), out.data + out.stride + lane);
+    store_widened<T>(load(pair), out.data + lane);
+    store_widened<T>(load(pair + kLanes<T>), out.data + out.stride + lane);
   }
 }
 
-template <typename T, Vec<T> (*kFunction)(Vec<T>)>
+template <typename T, Vec<T> (*kFunction)(const Vec<T>&)>
 void map_in_place(T* values, std::size_t count) {
   for (std::size_t i = 0; i < count; i += kLanes<T>) {
-    hn::StoreU(kFunction(hn::LoadU(Tag<T>(), values + i)), Tag<T>(), values + i);
+    store(kFunction(load(values + i)), values + i);
   }
 }
 

@@ -8,7 +8,7 @@
 namespace firmwatt::kernels {
 
 /// No target has more lanes than this. Output arrays are padded to a multiple of it.
-inline constexpr std::size_t kMaxLanes = 16;
+inline constexpr std::size_t kMaxLanes = 32;
 
 constexpr std::size_t padded(std::size_t count) {
   return (count + kMaxLanes - 1) / kMaxLanes * kMaxLanes;

@@ -82,6 +82,10 @@ ExitCode run_allocate(Request request) {
     if (units.variances.empty() && p.covariance.empty() && !request.extra("covariance")) {
       throw InputError(*path + " has no column 'variance' or 'std'; add one, or give --covariance");
     }
+    if (!request.quiet && !units.footer_lines.empty()) {
+      fmt::print(stderr, "firmwatt: warning: {}: line {} left out, as totals or notes\n", *path,
+                 fmt::join(units.footer_lines, ", "));
+    }
     if (p.names.empty()) p.names = std::move(units.names);
     p.means = std::move(units.means);
     p.variances = std::move(units.variances);

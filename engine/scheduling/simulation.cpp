@@ -13,6 +13,8 @@ namespace {
 
 /// The most work between two looks at the stop flag, unless one vector of paths is more.
 constexpr std::uint64_t kStepsPerBatch = 1 << 19;
+/// The paths that set the centre of the power sums. Like the block size, it is part of the results.
+constexpr std::size_t kPilotPaths = 16;
 /// Threads meet this often to report progress. Each meeting idles them for part of one block.
 constexpr double kRoundSeconds = 0.25;
 
@@ -30,10 +32,10 @@ class Worker {
 
   /// The median of each figure over the seed's first paths, however many paths the run has.
   std::vector<double> typical_values(std::uint64_t seed) {
-    evaluate({seed, 0, kernels::kMaxLanes}, 0);
+    evaluate({seed, 0, kPilotPaths}, 0);
     std::vector<double> medians;
     for (std::size_t figure = 0; figure < simulation_->figures.size(); ++figure) {
-      const std::span<double> values = column(figure, kernels::kMaxLanes);
+      const std::span<double> values = column(figure, kPilotPaths);
       std::ranges::sort(values);
       medians.push_back(values[values.size() / 2]);
     }

@@ -15,19 +15,16 @@ namespace firmwatt::kernels::HWY_NAMESPACE {
 /// Four partial sums keep the multipliers busy; their order is the same on every target.
 template <typename T>
 HWY_INLINE Vec<T> correlate(const T* factor, const T* normals, std::size_t length) {
-  const Tag<T> d;
-  Vec<T> sums[4] = {hn::Zero(d), hn::Zero(d), hn::Zero(d), hn::Zero(d)};
+  Vec<T> sums[4] = {splat<T>(0), splat<T>(0), splat<T>(0), splat<T>(0)};
   std::size_t j = 0;
   for (; j + 4 <= length; j += 4) {
 #pragma GCC unroll 4
     for (std::size_t i = 0; i < 4; ++i) {
-      sums[i] =
-          hn::MulAdd(splat(factor[j + i]), hn::LoadU(d, normals + (j + i) * kLanes<T>), sums[i]);
+      sums[i] = mul_add(splat(factor[j + i]), load(normals + (j + i) * kLanes<T>), sums[i]);
     }
   }
   Vec<T> sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
-  for (; j < length; ++j)
-    sum = hn::MulAdd(splat(factor[j]), hn::LoadU(d, normals + j * kLanes<T>), sum);
+  for (; j < length; ++j) sum = mul_add(splat(factor[j]), load(normals + j * kLanes<T>), sum);
   return sum;
 }
 
@@ -45,8 +42,7 @@ void allocate(const AllocatePlan<T>& plan, Batch batch, Columns out, T* normals)
       if (plan.log2_bias != nullptr) deviation = exp2m1<T>(deviation + splat(plan.log2_bias[unit]));
 #pragma GCC unroll 4
       for (std::size_t p = 0; p < kMaxPortfolios; ++p) {
-        totals[p] =
-            hn::MulAdd(splat(plan.weights[unit * kMaxPortfolios + p]), deviation, totals[p]);
+        totals[p] = mul_add(splat(plan.weights[unit * kMaxPortfolios + p]), deviation, totals[p]);
       }
     }
     for (std::size_t p = 0; p < plan.portfolios; ++p) {

@@ -30,10 +30,9 @@ class HedgeEvaluator {
     for (std::size_t row = 0; row < tile.steps; ++row) {
       const std::size_t step = tile.first_step + row;
       const Vec<T> sold = units_sold(step, tile.log2_power[row]);
-      gains = hn::NegMulAdd(sold, tile.power[row + 1] - tile.power[row], gains);
+      gains = neg_mul_add(sold, tile.power[row + 1] - tile.power[row], gains);
       if (HWY_UNLIKELY(trace_ != nullptr)) {
-        trace_[step] = {0 - hn::GetLane(sold), hn::GetLane(tile.power[row + 1]),
-                        hn::GetLane(gains)};
+        trace_[step] = {0 - first_lane(sold), first_lane(tile.power[row + 1]), first_lane(gains)};
       }
     }
     gains_ = gains;
@@ -46,25 +45,24 @@ class HedgeEvaluator {
 
  private:
   /// -a(P, t).
-  HWY_INLINE Vec<T> units_sold(std::size_t step, Vec<T> log2_power) const {
-    const Vec<T> d = hn::MulAdd(log2_power, splat(plan_.slope[step]), splat(plan_.offset[step]));
+  HWY_INLINE Vec<T> units_sold(std::size_t step, const Vec<T>& log2_power) const {
+    const Vec<T> d = mul_add(log2_power, splat(plan_.slope[step]), splat(plan_.offset[step]));
     if constexpr (kFullContract) {
       const Vec<T> log2_density = d * d * splat(static_cast<T>(-0.5L / fit::kLn2));
       // A density that has run out must be 0, since it may multiply a huge change in power.
-      return hn::IfThenElseZero(log2_density > splat<T>(-100),
-                                exp2<T>(log2_density) * splat(plan_.density_scale[step]));
+      return if_else_zero(splat<T>(-100) < log2_density,
+                          exp2<T>(log2_density) * splat(plan_.density_scale[step]));
     } else {
       return normal_cdf<T>(d);
     }
   }
 
-  HWY_INLINE Vec<T> payoff_change(Vec<T> final_power) const {
+  HWY_INLINE Vec<T> payoff_change(const Vec<T>& final_power) const {
     const Vec<T> one = splat<T>(1);
     if constexpr (kFullContract) {
-      return hn::IfThenElseZero(final_power < one, one) -
-             hn::IfThenElseZero(initial_power_ < one, one);
+      return if_else_zero(final_power < one, one) - if_else_zero(initial_power_ < one, one);
     } else {
-      return hn::Min(initial_power_, one) - hn::Min(final_power, one);
+      return min(initial_power_, one) - min(final_power, one);
     }
   }
 

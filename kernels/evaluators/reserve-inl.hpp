@@ -37,21 +37,21 @@ class ReserveEvaluator {
       const std::size_t step = tile.first_step + row;
       const Mask due = held.steps_left == zero;
       const Decision fresh = decide(tile.power[row], due, plan_.generation.steps - step);
-      held = {hn::IfThenElse(due, fresh.steps_left, held.steps_left),
-              hn::IfThenElse(due, fresh.expected_supply, held.expected_supply),
-              hn::IfThenElse(due, fresh.predicted_mismatch, held.predicted_mismatch)};
-      const Mask unmet = hn::And(due, fresh.predicted_mismatch > splat(plan_.tolerance));
-      sums[kIntervals] += hn::IfThenElseZero(due, one);
-      sums[kUnmetIntervals] += hn::IfThenElseZero(unmet, one);
-      sums[kPredictedMismatch] += held.predicted_mismatch;
-      sums[kBatteryEnergy] += one - held.expected_supply;
+      held = {if_else(due, fresh.steps_left, held.steps_left),
+              if_else(due, fresh.expected_supply, held.expected_supply),
+              if_else(due, fresh.predicted_mismatch, held.predicted_mismatch)};
+      const Mask unmet = bit_and(due, splat(plan_.tolerance) < fresh.predicted_mismatch);
+      sums[kIntervals] = sums[kIntervals] + if_else_zero(due, one);
+      sums[kUnmetIntervals] = sums[kUnmetIntervals] + if_else_zero(unmet, one);
+      sums[kPredictedMismatch] = sums[kPredictedMismatch] + held.predicted_mismatch;
+      sums[kBatteryEnergy] = sums[kBatteryEnergy] + one - held.expected_supply;
       add_mismatch(tile.power[row] - held.expected_supply, sums);
       add_mismatch(tile.power[row + 1] - held.expected_supply, sums);
       if (HWY_UNLIKELY(trace_ != nullptr)) {
-        trace_[step] = {hn::GetLane(held.steps_left), hn::GetLane(one - held.expected_supply),
-                        hn::GetLane(held.predicted_mismatch), hn::GetLane(tile.power[row + 1])};
+        trace_[step] = {first_lane(held.steps_left), first_lane(one - held.expected_supply),
+                        first_lane(held.predicted_mismatch), first_lane(tile.power[row + 1])};
       }
-      held.steps_left -= one;
+      held.steps_left = held.steps_left - one;
     }
     held_ = held;
     // Only one tile is ever summed in the working precision.
@@ -62,7 +62,7 @@ class ReserveEvaluator {
   }
 
  private:
-  using Mask = hn::Mask<Tag<T>>;
+  using Mask = Pack<hn::Mask<Tag<T>>>;
 
   struct Decision {
     Vec<T> steps_left;
@@ -70,47 +70,53 @@ class ReserveEvaluator {
     Vec<T> predicted_mismatch;
   };
 
-  static HWY_INLINE void add_mismatch(Vec<T> mismatch, Vec<T>* sums) {
+  static HWY_INLINE void add_mismatch(const Vec<T>& mismatch, Vec<T>* sums) {
     const Mask lost = mismatch < splat<T>(0);
-    sums[kSquaredMismatch] = hn::MulAdd(mismatch, mismatch, sums[kSquaredMismatch]);
-    sums[kUnservedEnergy] -= hn::IfThenElseZero(lost, mismatch);
-    sums[kSpilledEnergy] += hn::IfThenZeroElse(lost, mismatch);
-    sums[kLossOfLoad] += hn::IfThenElseZero(lost, splat<T>(1));
+    sums[kSquaredMismatch] = mul_add(mismatch, mismatch, sums[kSquaredMismatch]);
+    sums[kUnservedEnergy] = sums[kUnservedEnergy] - if_else_zero(lost, mismatch);
+    sums[kSpilledEnergy] = sums[kSpilledEnergy] + max(mismatch, splat<T>(0));
+    sums[kLossOfLoad] = sums[kLossOfLoad] + if_else_zero(lost, splat<T>(1));
   }
 
-  static HWY_INLINE Bits<T> as_index(Vec<T> whole) {
+  static HWY_INLINE bool none(const Mask& mask) {
+    auto any = mask.part[0];
+    for (std::size_t i = 1; i < kParts; ++i) any = hn::Or(any, mask.part[i]);
+    return hn::AllFalse(Tag<T>(), any);
+  }
+
+  static HWY_INLINE Bits<T> as_index(const Vec<T>& whole) {
     return to_bits<T>(whole + splat(kRounder<T>)) - to_bits<T>(splat(kRounder<T>));
   }
 
-  static HWY_INLINE Decision interval(Vec<T> power, Vec<T> length, Vec<T> growth, Vec<T> spread) {
+  static HWY_INLINE Decision interval(const Vec<T>& power, const Vec<T>& length,
+                                      const Vec<T>& growth, const Vec<T>& spread) {
     const Vec<T> expected = power * growth;
-    const Vec<T> supply = hn::Min(expected, splat<T>(1));
+    const Vec<T> supply = min(expected, splat<T>(1));
     const Vec<T> surplus = expected - supply;
-    return {length, supply, hn::MulAdd(surplus, surplus, power * power * spread)};
+    return {length, supply, mul_add(surplus, surplus, power * power * spread)};
   }
 
   /// Right in the lanes that are due. Most steps need no search: their due lanes take one step.
-  HWY_INLINE Decision decide(Vec<T> power, Mask due, std::size_t steps_to_end) const {
-    if (plan_.fixed_length != 0 ||
-        hn::AllFalse(Tag<T>(), hn::And(due, power <= splat(plan_.threshold[2])))) {
+  HWY_INLINE Decision decide(const Vec<T>& power, const Mask& due, std::size_t steps_to_end) const {
+    if (plan_.fixed_length != 0 || none(bit_and(due, power <= splat(plan_.threshold[2])))) {
       const std::size_t length = std::clamp<std::size_t>(plan_.fixed_length, 1, steps_to_end);
       return interval(power, splat(static_cast<T>(length)), splat(plan_.growth[length]),
                       splat(plan_.spread[length]));
     }
-    const Vec<T> length = hn::Min(longest_length(power), splat(static_cast<T>(steps_to_end)));
+    const Vec<T> length = min(longest_length(power), splat(static_cast<T>(steps_to_end)));
     const Bits<T> index = as_index(length);
     return interval(power, length, gather(plan_.growth, index), gather(plan_.spread, index));
   }
 
-  HWY_INLINE Vec<T> longest_length(Vec<T> power) const {
+  HWY_INLINE Vec<T> longest_length(const Vec<T>& power) const {
     const Vec<T> lowest = splat(plan_.lowest);
-    const Vec<T> held_within = hn::Min(hn::Max(power, lowest), splat(plan_.highest));
-    const Bits<T> cell =
-        hn::ShiftRightSame(to_bits<T>(held_within) - to_bits<T>(lowest), plan_.cell_shift);
+    const Vec<T> held_within = min(max(power, lowest), splat(plan_.highest));
+    const Bits<T> cell = (to_bits<T>(held_within) - to_bits<T>(lowest)) >>
+                         splat<hwy::MakeUnsigned<T>>(plan_.cell_shift);
     Vec<T> length = gather(plan_.shortest, cell);
     for (std::size_t stride = plan_.search_stride; stride != 0; stride /= 2) {
       const Vec<T> longer = length + splat(static_cast<T>(stride));
-      length = hn::IfThenElse(power <= gather(plan_.threshold, as_index(longer)), longer, length);
+      length = if_else(power <= gather(plan_.threshold, as_index(longer)), longer, length);
     }
     return length;
   }

@@ -27,18 +27,21 @@ class GbmGenerator {
 
   HWY_INLINE void fill(Tile<T>& tile) {
     const std::size_t steps = tile.steps;
-    HWY_ALIGN T normals[kTileSteps * kLanes<T>];
+    alignas(64) T normals[kTileSteps * kLanes<T>];
     draw_normals(streams_, (steps + 1) / 2, normals);
 
+    if (tile.first_step == 0) {
+      tile.log2_power[0] = splat(plan_.trend[0]);
+      tile.power[0] = exp2<T>(tile.log2_power[0]);
+    }
     const T* trend = plan_.trend + tile.first_step;
     const Vec<T> volatility = splat(plan_.volatility);
     Vec<T> walk = walk_;
-    for (std::size_t row = 0;; ++row) {
-      const Vec<T> level = hn::MulAdd(walk, volatility, splat(trend[row]));
+    for (std::size_t row = 1; row <= steps; ++row) {
+      walk = walk + load(normals + (row - 1) * kLanes<T>);
+      const Vec<T> level = mul_add(walk, volatility, splat(trend[row]));
       tile.log2_power[row] = level;
       tile.power[row] = exp2<T>(level);
-      if (row == steps) break;
-      walk += hn::Load(Tag<T>(), normals + row * kLanes<T>);
     }
     walk_ = walk;
   }

@@ -19,7 +19,7 @@ namespace firmwatt::kernels::HWY_NAMESPACE {
 inline constexpr std::size_t kTileSteps = 64;
 
 /// A stretch of one vector of paths, small enough to stay in L1. Row r is the grid point
-/// first_step + r, for r from 0 to `steps`.
+/// first_step + r, for r from 0 to `steps`. A generator fills row 0 in the first tile only.
 template <typename T>
 struct Tile {
   std::size_t first_step = 0;
@@ -40,6 +40,8 @@ HWY_INLINE void run_paths(Generator& generator, Evaluator& evaluator, std::size_
       tile.steps = std::min(kTileSteps, steps - tile.first_step);
       generator.fill(tile);
       evaluator.consume(tile);
+      tile.log2_power[0] = tile.log2_power[tile.steps];
+      tile.power[0] = tile.power[tile.steps];
     }
   }
 }

@@ -21,55 +21,58 @@ struct Exp2Parts {
 };
 
 template <typename T>
-HWY_INLINE Exp2Parts<T> split_exp2(Vec<T> x) {
-  x = hn::Max(x, splat<T>(std::numeric_limits<T>::min_exponent + 1));
+HWY_INLINE Exp2Parts<T> split_exp2(const Vec<T>& unbounded) {
+  const Vec<T> x = max(unbounded, splat<T>(std::numeric_limits<T>::min_exponent + 1));
   const Vec<T> remainder = fraction<T>(x);
-  return {hn::ShiftLeft<kMantissaBits<T>>(to_bits<T>(x + splat(kRounder<T>))), remainder,
+  return {shift_left<kMantissaBits<T>>(to_bits<T>(x + splat(kRounder<T>))), remainder,
           horner(tables::kExp2<T>, remainder)};
 }
 
 /// 2^x below overflow, within 5e-14 and 4e-7 relative; exact at integers. Results that would
 /// underflow stay at four times the smallest normal number.
 template <typename T>
-HWY_INLINE Vec<T> exp2(Vec<T> x) {
+HWY_INLINE Vec<T> exp2(const Vec<T>& x) {
   const Exp2Parts<T> parts = split_exp2<T>(x);
-  const Vec<T> near_one = hn::MulAdd(parts.slope, parts.remainder, splat<T>(1));
+  const Vec<T> near_one = mul_add(parts.slope, parts.remainder, splat<T>(1));
   return from_bits<T>(to_bits<T>(near_one) + parts.exponent_bits);
 }
 
 /// 2^x - 1 below overflow, within 2e-13 and 2e-6 relative, however small x is.
 template <typename T>
-HWY_INLINE Vec<T> exp2m1(Vec<T> x) {
+HWY_INLINE Vec<T> exp2m1(const Vec<T>& x) {
   const Exp2Parts<T> parts = split_exp2<T>(x);
   const Vec<T> power = from_bits<T>(to_bits<T>(splat<T>(1)) + parts.exponent_bits);
-  return hn::MulAdd(parts.slope * parts.remainder, power, power - splat<T>(1));
+  return mul_add(parts.slope * parts.remainder, power, power - splat<T>(1));
 }
 
 /// -2 ln(x / 2) for x in (0, 2), within 5e-14 and 4e-7 relative.
 template <typename T>
-HWY_INLINE Vec<T> minus_two_log_half(Vec<T> x) {
-  const Bits<T> segment = hn::ShiftRight<kMantissaBits<T> - 4>(to_bits<T>(x));
-  const Vec<T> t = hn::MulSub(mantissa<T>(x), lookup(tables::kLogInverse<T>, segment), splat<T>(1));
-  const Vec<T> coarse = hn::MulAdd(exponent<T>(x), splat(static_cast<T>(-2 * fit::kLn2)),
-                                   lookup(tables::kLogValue<T>, segment));
-  return hn::MulAdd(horner(tables::kLog<T>, t), t, coarse);
+HWY_INLINE Vec<T> minus_two_log_half(const Vec<T>& x) {
+  const Bits<T> segment = shift_right<kMantissaBits<T> - 4>(to_bits<T>(x));
+  const auto point = lookup(tables::kLogPoints<T>, segment);
+  const Vec<T> t = mul_sub(mantissa<T>(x), point[0], splat<T>(1));
+  const Vec<T> coarse = mul_add(exponent<T>(x), splat(static_cast<T>(-2 * fit::kLn2)), point[1]);
+  return mul_add(horner(tables::kLog<T>, t), t, coarse);
 }
 
-/// Φ(x) for any x but NaN, within 4e-14 and 3e-7 absolute. Exactly 0 or 1 past 7.5 and 5.625.
+/// Φ(x) for any x but NaN, within 7e-14 and 3e-7 absolute. Exactly 0 or 1 past 7.43 and 5.63.
 template <typename T>
-HWY_INLINE Vec<T> normal_cdf(Vec<T> x) {
+HWY_INLINE Vec<T> normal_cdf(const Vec<T>& x) {
   constexpr auto& kPowers = tables::kTail<T>;
-  const Vec<T> position = hn::Min(
-      hn::MulSub(hn::Abs(x), splat(static_cast<T>(1 / tables::kTailWidth<T>)), splat<T>(0.5)),
-      splat<T>(tables::kSegments - 1));
+  constexpr auto kLimit = static_cast<T>((tables::kSegments - 0.5L) * tables::kTailWidth<T>);
+  const Vec<T> position = mul_sub(limited_magnitude<T>(x, kLimit),
+                                  splat(static_cast<T>(1 / tables::kTailWidth<T>)), splat<T>(0.5));
   const Bits<T> segment = to_bits<T>(position + splat(kRounder<T>));
   const Vec<T> offset = fraction<T>(position);
-  Vec<T> tail = lookup(kPowers.back(), segment);
-#pragma GCC unroll 16
+  const auto highest = lookup(kPowers.back(), segment);
+  Vec<T> tail =
+      tables::kTailTerms<T> % 2 == 0 ? mul_add(highest[1], offset, highest[0]) : highest[0];
+#pragma GCC unroll 8
   for (std::size_t i = 2; i <= kPowers.size(); ++i) {
-    tail = hn::MulAdd(tail, offset, lookup(kPowers[kPowers.size() - i], segment));
+    const auto lower = lookup(kPowers[kPowers.size() - i], segment);
+    tail = mul_add(mul_add(tail, offset, lower[1]), offset, lower[0]);
   }
-  return hn::IfThenElse(x > splat<T>(0), splat<T>(1) - tail, tail);
+  return if_else(splat<T>(0) < x, splat<T>(1) - tail, tail);
 }
 
 }  // namespace firmwatt::kernels::HWY_NAMESPACE

@@ -15,9 +15,16 @@ constexpr std::size_t terms(std::size_t in_f64, std::size_t in_f32) {
 
 /// Sixteen entries fill at most two AVX-512 registers, so that a lookup is one permute.
 inline constexpr std::size_t kSegments = 16;
+
+/// Two values for each segment, laid out both ways: targets permute columns or load rows.
 template <typename T>
 struct alignas(64) Table {
-  T entry[kSegments];
+  T columns[2][kSegments];
+  T rows[kSegments][2];
+
+  constexpr void set(std::size_t segment, std::size_t column, T value) {
+    columns[column][segment] = rows[segment][column] = value;
+  }
 };
 
 /// (2^r - 1) / r on [-1/2, 1/2].
@@ -43,41 +50,37 @@ template <typename T>
 inline constexpr auto kLog = fit::polynomial<T, terms<T>(7, 4)>(
     [](fit::Real t) { return -2 * fit::log1p_ratio(t); }, -1 / 32.0L, 1 / 32.0L);
 
-/// 1 / c for a point c in each sixteenth of [1, 2). The last is 2, which keeps the logarithm's
-/// relative accuracy as its argument approaches 1.
+/// 1 / c and -2 ln(c / 2) for a point c in each sixteenth of [1, 2). The last is 2, which keeps the
+/// logarithm's relative accuracy as its argument approaches 1.
 template <typename T>
-inline constexpr Table<T> kLogInverse = [] {
+inline constexpr Table<T> kLogPoints = [] {
   Table<T> table{};
   for (std::size_t j = 0; j < kSegments; ++j) {
-    table.entry[j] = static_cast<T>(j + 1 == kSegments ? 0.5L : 1 / (1 + (j + 0.5L) / kSegments));
-  }
-  return table;
-}();
-
-/// -2 ln(c / 2) for the same points.
-template <typename T>
-inline constexpr Table<T> kLogValue = [] {
-  Table<T> table{};
-  for (std::size_t j = 0; j < kSegments; ++j) {
-    const fit::Real x = 2.0L * kLogInverse<T>.entry[j] - 1;
-    table.entry[j] = static_cast<T>(2 * x * fit::log1p_ratio(x));
+    const auto inverse =
+        static_cast<T>(j + 1 == kSegments ? 0.5L : 1 / (1 + (j + 0.5L) / kSegments));
+    const fit::Real x = 2.0L * inverse - 1;
+    table.set(j, 0, inverse);
+    table.set(j, 1, static_cast<T>(2 * x * fit::log1p_ratio(x)));
   }
   return table;
 }();
 
 template <typename T>
-inline constexpr fit::Real kTailWidth = sizeof(T) == sizeof(double) ? 0.5L : 0.375L;
+inline constexpr fit::Real kTailWidth = sizeof(T) == sizeof(double) ? 0.495L : 0.375L;
 
-/// Φ(-x) on segments of kTailWidth, one table for each power of the offset from a segment's
+template <typename T>
+inline constexpr std::size_t kTailTerms = terms<T>(10, 5);
+
+/// Φ(-x) on segments of kTailWidth, one table for each two powers of the offset from a segment's
 /// middle. The last segment is exactly 0, so that a saturated hedge holds exactly 0 or -1 units.
 template <typename T>
 inline constexpr auto kTail = [] {
-  constexpr std::size_t kTerms = terms<T>(11, 5);
-  std::array<Table<T>, kTerms> powers{};
+  constexpr std::size_t kTerms = kTailTerms<T>;
+  std::array<Table<T>, (kTerms + 1) / 2> powers{};
   for (std::size_t j = 0; j + 1 < kSegments; ++j) {
     const auto segment = fit::polynomial<T, kTerms>(
         [j](fit::Real r) { return fit::normal_tail((j + 0.5L + r) * kTailWidth<T>); }, -0.5L, 0.5L);
-    for (std::size_t i = 0; i < kTerms; ++i) powers[i].entry[j] = segment[i];
+    for (std::size_t i = 0; i < kTerms; ++i) powers[i / 2].set(j, i % 2, segment[i]);
   }
   return powers;
 }();

@@ -30,24 +30,31 @@ inline constexpr bool kTwoWordVectors = kLanes<T> > kLanes<std::uint64_t>;
 
 /// `upper` holds the words of the upper lanes, where two vectors are needed.
 template <typename T>
-HWY_INLINE UniformPair<T> split_words(Words lower, [[maybe_unused]] Words upper) {
+HWY_INLINE UniformPair<T> split_words(const Words& lower, [[maybe_unused]] const Words& upper) {
   if constexpr (kIsDouble<T>) {
     // The last place of 64 is 2^-46.
-    const Vec<T> shifted = hn::Or(from_bits<T>(hn::ShiftRight<17>(lower)), splat(64 + 0x1p-46));
+    const Vec<T> shifted = bit_or(from_bits<T>(shift_right<17>(lower)), splat(64 + 0x1p-46));
     return {shifted - splat(64.0), lower};
   } else {
+    Vec<T> scaled;
+    Bits<T> low;
+    for (std::size_t i = 0; i < kParts; ++i) {
+      const Tag<std::uint32_t> d;
 #if HWY_TARGET == HWY_SCALAR
-    const Bits<T> high = splat(static_cast<std::uint32_t>(hn::GetLane(lower) >> 32));
-    const Bits<T> low = splat(static_cast<std::uint32_t>(hn::GetLane(lower)));
+      const auto high = hn::Set(d, static_cast<std::uint32_t>(hn::GetLane(lower.part[i]) >> 32));
+      low.part[i] = hn::Set(d, static_cast<std::uint32_t>(hn::GetLane(lower.part[i])));
 #else
-    const Tag<std::uint32_t> d;
-    const Bits<T> high = hn::ConcatOdd(d, hn::BitCast(d, upper), hn::BitCast(d, lower));
-    const Bits<T> low = hn::ConcatEven(d, hn::BitCast(d, upper), hn::BitCast(d, lower));
+      const Words& words = 2 * i < kParts ? lower : upper;
+      const auto first = hn::BitCast(d, words.part[2 * i % kParts]);
+      const auto second = hn::BitCast(d, words.part[2 * i % kParts + 1]);
+      const auto high = hn::ConcatOdd(d, second, first);
+      low.part[i] = hn::ConcatEven(d, second, first);
 #endif
-    const Bits<T> odd = hn::Or(hn::ShiftRight<1>(high), splat<std::uint32_t>(1));
-    const Vec<T> scaled = hn::ConvertTo(Tag<T>(), hn::BitCast(Tag<std::int32_t>(), odd));
+      const auto odd = hn::Or(hn::ShiftRight<1>(high), hn::Set(d, 1));
+      scaled.part[i] = hn::ConvertTo(Tag<T>(), hn::BitCast(Tag<std::int32_t>(), odd));
+    }
     // The conversion can round up to 2, whose logarithm must not come out positive.
-    return {hn::Min(scaled * splat(0x1p-30F), splat(2 - 0x1p-23F)), low};
+    return {min(scaled * splat(0x1p-30F), splat(2 - 0x1p-23F)), low};
   }
 }
 
@@ -69,34 +76,52 @@ class UniformLanes {
   PcgLanes upper_;
 };
 
-/// Fills `normals` with the next 2 * pairs draws of each lane, a vector for each draw. Two short
-/// loops overlap better in the core than one long chain of dependent operations.
-template <typename T, typename Streams>
-HWY_INLINE void draw_normals(Streams& streams, std::size_t pairs, T* HWY_RESTRICT normals) {
-  using Unsigned = hwy::MakeUnsigned<T>;
-  const Tag<T> d;
-  T* const end = normals + 2 * pairs * kLanes<T>;
-  Streams in_registers = streams;
-  for (T* pair = normals; pair != end; pair += 2 * kLanes<T>) {
-    const UniformPair<T> uniforms = in_registers.next();
-    hn::StoreU(minus_two_log_half<T>(uniforms.twice_uniform), d, pair);
-    hn::StoreU(from_bits<T>(uniforms.angle_bits), d, pair + kLanes<T>);
-  }
-  streams = in_registers;
+/// A pair's radius, and the bits that give its direction.
+template <typename T>
+struct PolarPair {
+  Vec<T> radius;
+  Bits<T> angle_bits;
+};
 
+/// The pair's two draws.
+template <typename T>
+HWY_INLINE std::array<Vec<T>, 2> cartesian(const PolarPair<T>& pair) {
   // The last place of kBase is 2^-17, so the angle's bits, made odd, add (0, 2) to it.
   constexpr T kBase = 1ULL << (kMantissaBits<T> - 17);
-  const Bits<T> base_bits = to_bits<T>(splat<T>(kBase + 0x1p-17F));
-  for (T* pair = normals; pair != end; pair += 2 * kLanes<T>) {
-    const Bits<T> bits = to_bits<T>(hn::LoadU(d, pair + kLanes<T>));
-    const Vec<T> sign = from_bits<T>(hn::ShiftLeft<8 * sizeof(T) - 1>(bits));
-    const Vec<T> radius = hn::Xor(hn::Sqrt(hn::LoadU(d, pair)), sign);
-    const Vec<T> t =
-        from_bits<T>(hn::OrAnd(base_bits, bits, splat<Unsigned>(0x3FFFF))) - splat<T>(kBase + 1);
-    const Vec<T> square = t * t;
-    hn::StoreU(radius * horner(tables::kCosine<T>, square), d, pair);
-    hn::StoreU(radius * t * horner(tables::kSine<T>, square), d, pair + kLanes<T>);
+  const Bits<T> angle = or_and(to_bits<T>(splat<T>(kBase + 0x1p-17F)), pair.angle_bits,
+                               splat<hwy::MakeUnsigned<T>>(0x3FFFF));
+  const Vec<T> t = from_bits<T>(angle) - splat<T>(kBase + 1);
+  const Vec<T> square = t * t;
+  const Vec<T> radius =
+      bit_xor(pair.radius, from_bits<T>(shift_left<8 * sizeof(T) - 1>(pair.angle_bits)));
+  return {radius * horner(tables::kCosine<T>, square),
+          radius * t * horner(tables::kSine<T>, square)};
+}
+
+/// Fills `normals` with the next 2 * pairs draws of each lane, a vector for each draw. Each pass of
+/// the loop takes three pairs one stage on, so that no stage waits for the one before it.
+template <typename T, typename Streams>
+HWY_INLINE void draw_normals(Streams& streams, std::size_t pairs, T* HWY_RESTRICT normals) {
+  constexpr std::size_t kLag = 2;
+  Streams in_registers = streams;
+  for (std::size_t lead = 0; lead < pairs + 2 * kLag; ++lead) {
+    if (lead < pairs) {
+      const UniformPair<T> uniforms = in_registers.next();
+      store(uniforms.twice_uniform, normals + 2 * lead * kLanes<T>);
+      store(from_bits<T>(uniforms.angle_bits), normals + (2 * lead + 1) * kLanes<T>);
+    }
+    if (lead >= kLag && lead < pairs + kLag) {
+      T* pair = normals + 2 * (lead - kLag) * kLanes<T>;
+      store(sqrt(minus_two_log_half<T>(load(pair))), pair);
+    }
+    if (lead >= 2 * kLag) {
+      T* pair = normals + 2 * (lead - 2 * kLag) * kLanes<T>;
+      const auto draws = cartesian<T>({load(pair), to_bits<T>(load(pair + kLanes<T>))});
+      store(draws[0], pair);
+      store(draws[1], pair + kLanes<T>);
+    }
   }
+  streams = in_registers;
 }
 
 }  // namespace firmwatt::kernels::HWY_NAMESPACE

@@ -16,33 +16,42 @@ namespace firmwatt::kernels::HWY_NAMESPACE {
 
 using Words = Vec<std::uint64_t>;
 
+using WordPart = hn::Vec<Tag<std::uint64_t>>;
+
 /// The low 64 bits of each product.
-HWY_INLINE Words multiply(Words a, std::uint64_t b) {
+HWY_INLINE WordPart multiply(WordPart a, std::uint64_t b) {
+  const Tag<std::uint64_t> d;
 #if HWY_TARGET == HWY_AVX3
   // Zero-masking breaks a false dependency on the destination in recent Intel cores.
-  Words product;
+  WordPart product;
   asm("vpmullq %2, %1, %0%{%3%}%{z%}"
       : "=v"(product.raw)
-      : "v"(a.raw), "v"(splat(b).raw), "Yk"(static_cast<__mmask8>(0xFF)));
+      : "v"(a.raw), "v"(hn::Set(d, b).raw), "Yk"(static_cast<__mmask8>(0xFF)));
   return product;
 #elif HWY_TARGET == HWY_SCALAR
-  return splat(hn::GetLane(a) * b);
+  return hn::Set(d, hn::GetLane(a) * b);
 #else
   const Tag<std::uint32_t> halves;
   const auto a_low = hn::BitCast(halves, a);
   const auto a_high = hn::BitCast(halves, hn::ShiftRight<32>(a));
-  const auto b_low = hn::BitCast(halves, splat(b));
-  const auto b_high = hn::BitCast(halves, splat(b >> 32));
+  const auto b_low = hn::BitCast(halves, hn::Set(d, b));
+  const auto b_high = hn::BitCast(halves, hn::Set(d, b >> 32));
   return hn::MulEven(a_low, b_low) +
          hn::ShiftLeft<32>(hn::MulEven(a_high, b_low) + hn::MulEven(a_low, b_high));
 #endif
 }
 
+HWY_INLINE Words multiply(const Words& a, std::uint64_t b) {
+  Words out;
+  for (std::size_t i = 0; i < kParts; ++i) out.part[i] = multiply(a.part[i], b);
+  return out;
+}
+
 /// SplitMix64's finaliser: a bijection in which every input bit reaches every output bit.
-HWY_INLINE Words mix(Words z) {
-  z = multiply(hn::Xor(z, hn::ShiftRight<30>(z)), 0xBF58476D1CE4E5B9ULL);
-  z = multiply(hn::Xor(z, hn::ShiftRight<27>(z)), 0x94D049BB133111EBULL);
-  return hn::Xor(z, hn::ShiftRight<31>(z));
+HWY_INLINE Words mix(const Words& input) {
+  Words z = multiply(bit_xor(input, shift_right<30>(input)), 0xBF58476D1CE4E5B9ULL);
+  z = multiply(bit_xor(z, shift_right<27>(z)), 0x94D049BB133111EBULL);
+  return bit_xor(z, shift_right<31>(z));
 }
 
 class PcgLanes {
@@ -51,19 +60,21 @@ class PcgLanes {
   /// and the increment, because PCG streams with related increments are correlated.
   HWY_INLINE PcgLanes(std::uint64_t seed, std::uint64_t first_path) {
     constexpr std::uint64_t kGolden = 0x9E3779B97F4A7C15ULL;
-    const Words path = hn::Iota(Tag<std::uint64_t>(), 0) + splat(first_path);
+    std::uint64_t lanes[kLanes<std::uint64_t>];
+    for (std::size_t j = 0; j < kLanes<std::uint64_t>; ++j) lanes[j] = j;
+    const Words path = load(lanes) + splat(first_path);
     const Words start = mix(mix(splat(seed + kGolden)) + multiply(path, kGolden));
     const Words stream = mix(start + mix(splat(seed + 2 * kGolden)));
-    increment_ = hn::Or(hn::ShiftLeft<1>(stream), splat<std::uint64_t>(1));
+    increment_ = bit_or(shift_left<1>(stream), splat<std::uint64_t>(1));
     state_ = start + increment_;
     advance();
   }
 
   HWY_INLINE Words next() {
-    const Words shift = hn::ShiftRight<59>(state_) + splat<std::uint64_t>(5);
-    const Words word = multiply(hn::Xor(state_, state_ >> shift), 12605985483714917081ULL);
+    const Words shift = shift_right<59>(state_) + splat<std::uint64_t>(5);
+    const Words word = multiply(bit_xor(state_, state_ >> shift), 12605985483714917081ULL);
     advance();
-    return hn::Xor(word, hn::ShiftRight<43>(word));
+    return bit_xor(word, shift_right<43>(word));
   }
 
  private:

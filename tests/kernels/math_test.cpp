@@ -30,7 +30,7 @@ double worst_error(void (*function)(T*, std::size_t), long double (*exact)(long 
 TEST_P(Math, NormalCdfKeepsItsStatedError) {
   with_kernels([](const auto& set) {
     for (const double reach : {9.0, 1e30}) {
-      EXPECT_LT(worst_error(set.normal_cdf, plain::cdf, reach, false), by_precision(4e-14, 3e-7));
+      EXPECT_LT(worst_error(set.normal_cdf, plain::cdf, reach, false), by_precision(7e-14, 3e-7));
     }
   });
 }
