@@ -50,7 +50,7 @@ std::vector<Setting> settings_of(Parameters& parameters) {
       {"model", kAllocate, choice(p.model, {"normal", "gbm"}), {}, "", "Law of the units' outputs"},
       {"weights", kAllocate, &p.weights, {-1e6, 1e6}, "", "Your own weights, run as a rival"},
       {"paths", kEveryStudy, &p.paths, {0, kMaxPaths}, "",
-       "Paths to simulate; allocate takes 0 to solve only"},
+       "Paths to simulate"},
       {"seed", kEveryStudy, &p.seed, {0, std::numeric_limits<std::uint64_t>::max()}, "",
        "Seed of the random streams"},
       {"precision", kEveryStudy, choice(p.precision, {"f64", "f32"}), {}, "",
