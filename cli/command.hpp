@@ -49,5 +49,6 @@ Command hedge_command();
 Command reserve_command();
 Command allocate_command();
 Command paths_command();
+Command reproduce_command();
 
 }  // namespace firmwatt

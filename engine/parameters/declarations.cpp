@@ -7,7 +7,7 @@ namespace {
 
 constexpr unsigned kPolicies = kHedge | kReserve;
 constexpr unsigned kGeneration = kPolicies | kPaths;
-constexpr unsigned kEveryStudy = kGeneration | kAllocate;
+constexpr unsigned kEveryStudy = kGeneration | kAllocate | kFixedScenario;
 constexpr Range kPower{1e-30, 1e30};
 constexpr long double kMaxSteps = 1e6;
 

@@ -14,7 +14,14 @@
 
 namespace firmwatt {
 
-enum Study : std::uint8_t { kHedge = 1, kReserve = 2, kAllocate = 4, kPaths = 8 };
+/// kFixedScenario takes only the settings that every study shares.
+enum Study : std::uint8_t {
+  kHedge = 1,
+  kReserve = 2,
+  kAllocate = 4,
+  kPaths = 8,
+  kFixedScenario = 16
+};
 
 inline constexpr std::uint64_t kMaxPaths = 1'000'000'000'000'000;
 

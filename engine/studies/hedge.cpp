@@ -9,6 +9,7 @@
 #include "engine/scheduling/target.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/generation.hpp"
+#include "engine/studies/hedge_errors.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {
@@ -124,6 +125,13 @@ HedgeResult hedge(const Parameters& parameters, const Execution& execution) {
   result.run = outcome.run;
   warn_of_heavy_tail(errors, "the error", result.warnings);
   return result;
+}
+
+std::vector<Sketch::Bin> hedge_error_bins(const Parameters& p, const Execution& execution) {
+  check_ranges(kHedge, p, execution);
+  return in_precision(p.precision, [&]<typename T>(T) { return simulate_hedge<T>(p, execution); })
+      .tallies[0]
+      .bins();
 }
 
 Trace trace_hedge(const Parameters& parameters, std::uint64_t path, const Execution& execution) {

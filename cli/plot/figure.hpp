@@ -1,0 +1,67 @@
+// A figure is described once, and gives both its picture and its data.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace firmwatt::plot {
+
+struct Interval {
+  double low;
+  double high;
+};
+
+struct Point {
+  double x;
+  double y;
+  std::optional<Interval> interval{};  ///< A band around a line or steps; a bar through a marker.
+};
+
+enum class Mark : std::uint8_t {
+  kLine,
+  kSteps,  ///< Each value holds until the next x.
+  kMarkers,
+};
+
+struct Series {
+  std::string name;
+  Mark mark = Mark::kLine;
+  std::vector<Point> points{};
+  /// Picks the colour, with its dashes and marker; the series' place in its panel if not given.
+  std::optional<std::size_t> style{};
+};
+
+/// A horizontal line across the panel.
+struct Reference {
+  std::string name;
+  double y;
+};
+
+struct Axis {
+  std::string label;
+  std::string unit{};
+  bool log = false;  ///< Points at or below zero are then left out of the picture.
+};
+
+struct Panel {
+  std::string title;
+  Axis x;
+  Axis y;
+  std::vector<Series> series{};
+  std::optional<Reference> reference{};
+};
+
+struct Figure {
+  std::string title;
+  std::string note;           ///< One line under the title.
+  std::vector<Panel> panels;  ///< Row after row, two to a row.
+};
+
+/// Both throw std::invalid_argument if a value is not finite.
+std::string to_svg(const Figure& figure);
+/// One row for each point, and one for each reference line.
+std::string to_csv(const Figure& figure);
+
+}  // namespace firmwatt::plot

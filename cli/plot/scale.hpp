@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/plot/figure.hpp"
+
+namespace firmwatt::plot {
+
+struct Tick {
+  double value;
+  std::string label;  ///< Empty for a minor tick.
+};
+
+/// An axis fitted to its data.
+class Scale {
+ public:
+  Scale(std::vector<double> values, bool log);
+
+  [[nodiscard]] bool shows(double value) const { return !log_ || value > 0; }
+  /// From 0 at the low end to 1 at the high end. What a log axis cannot show is at 0.
+  [[nodiscard]] double share(double value) const;
+  [[nodiscard]] std::vector<Tick> ticks() const;
+
+ private:
+  bool log_;
+  double low_ = 0;  ///< Both ends are exponents on a log axis.
+  double high_ = 1;
+};
+
+/// Throws std::invalid_argument, naming the series, if the panel holds a NaN or an infinity.
+void check_finite(const Panel& panel);
+
+}  // namespace firmwatt::plot

@@ -1,0 +1,246 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <span>
+
+#include "cli/plot/figure.hpp"
+#include "cli/plot/scale.hpp"
+
+namespace firmwatt::plot {
+namespace {
+
+constexpr std::size_t kPanelsPerRow = 2;
+constexpr double kPanelWidth = 460;
+constexpr double kLeftMargin = 68;
+constexpr double kFrameWidth = 372;
+constexpr double kFrameHeight = 230;
+constexpr double kAxisHeight = 58;
+constexpr double kHeadingHeight = 58;
+constexpr double kLineHeight = 17;
+constexpr double kKeyWidth = 26;
+
+struct Style {
+  const char* colour;
+  const char* dashes;
+  const char* marker;  ///< A path from the marker's centre.
+};
+
+// Okabe and Ito's colours. Dashes and markers tell the series apart in grey print too.
+constexpr std::array<Style, 5> kStyles{{
+    {"#0072B2", "none", "m-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0z"},
+    {"#D55E00", "6 2.5", "m-2.7-2.7h5.4v5.4h-5.4z"},
+    {"#009E73", "2 2", "m0-3.8l3.5 6h-7z"},
+    {"#CC79A7", "8 2 2 2", "m0-3.8l3.8 3.8l-3.8 3.8l-3.8-3.8z"},
+    {"#E69F00", "11 3", "m0 3.8l3.5-6h-7z"},
+}};
+constexpr Style kReferenceStyle{"#444444", "4 4", ""};
+
+std::string xml_text(const std::string& text) {
+  std::string escaped;
+  for (const char c : text) {
+    if (c == '&' || c == '<' || c == '>') {
+      escaped += fmt::format("&#{};", static_cast<int>(c));
+    } else {
+      escaped += static_cast<unsigned char>(c) < ' ' ? ' ' : c;
+    }
+  }
+  return escaped;
+}
+
+std::string text_at(double x, double y, const std::string& text, std::string_view attributes = "") {
+  return fmt::format("<text x=\"{:.1f}\" y=\"{:.1f}\" {}>{}</text>\n", x, y, attributes,
+                     xml_text(text));
+}
+
+std::string stroked(const std::string& path, const Style& style, double width) {
+  return fmt::format(
+      "<path d=\"{}\" fill=\"none\" stroke=\"{}\" stroke-dasharray=\"{}\" stroke-width=\"{}\"/>\n",
+      path, style.colour, style.dashes, width);
+}
+
+std::string filled(const std::string& path, const Style& style, double opacity) {
+  return fmt::format("<path d=\"{}\" fill=\"{}\" fill-opacity=\"{}\"/>\n", path, style.colour,
+                     opacity);
+}
+
+const Style& style_of(const Panel& panel, std::size_t index) {
+  return kStyles[panel.series[index].style.value_or(index) % kStyles.size()];
+}
+
+std::string axis_title(const Axis& axis) {
+  return axis.unit.empty() ? axis.label : fmt::format("{} ({})", axis.label, axis.unit);
+}
+
+/// The panel's title and legend. They stand above the frame, so they never cover data.
+struct Heading {
+  std::string svg;
+  double height;
+};
+
+Heading panel_heading(const Panel& panel) {
+  Heading heading{text_at(0, 12, panel.title, R"(font-size="13" font-weight="bold")"), 0};
+  double x = 0;
+  double y = 27;
+  const auto add_key = [&](const std::string& name, const Style& style, bool marker) {
+    const auto letters = std::ranges::count_if(name, [](char c) { return (c & 0xC0) != 0x80; });
+    const double width = kKeyWidth + 5 + 6.2 * static_cast<double>(letters);
+    if (x > 0 && x + width > kFrameWidth + 12) {
+      x = 0;
+      y += kLineHeight;
+    }
+    heading.svg +=
+        marker ? filled(fmt::format("M{:.1f} {}{}", x + kKeyWidth / 2, y, style.marker), style, 1)
+               : stroked(fmt::format("M{:.1f} {}h{}", x, y, kKeyWidth), style, 1.6);
+    heading.svg += text_at(x + kKeyWidth + 5, y + 4, name);
+    x += width + 10;
+  };
+  for (std::size_t i = 0; i < panel.series.size(); ++i)
+    add_key(panel.series[i].name, style_of(panel, i), panel.series[i].mark == Mark::kMarkers);
+  if (panel.reference) add_key(panel.reference->name, kReferenceStyle, false);
+  heading.height = y + 13;
+  return heading;
+}
+
+/// Draws with the origin at the frame's top left corner.
+class Frame {
+ public:
+  static std::string draw(const Panel& panel) {
+    std::vector<double> xs;
+    std::vector<double> ys;
+    if (panel.reference) ys.push_back(panel.reference->y);
+    for (const Series& series : panel.series) {
+      for (const Point& point : series.points) {
+        xs.push_back(point.x);
+        ys.push_back(point.y);
+        if (point.interval) ys.insert(ys.end(), {point.interval->low, point.interval->high});
+      }
+    }
+    const Frame frame({xs, panel.x.log}, {ys, panel.y.log});
+    std::string svg = frame.axes(panel);
+    if (panel.reference) {
+      svg += stroked(fmt::format("M0 {:.2f}h{}", frame.down(panel.reference->y), kFrameWidth),
+                     kReferenceStyle, 1);
+    }
+    for (std::size_t i = 0; i < panel.series.size(); ++i) {
+      const Series& series = panel.series[i];
+      svg += series.mark == Mark::kMarkers ? frame.markers(series, style_of(panel, i))
+                                           : frame.curve(series, style_of(panel, i));
+    }
+    return svg;
+  }
+
+ private:
+  Frame(Scale x, Scale y) : x_(x), y_(y) {}
+
+  [[nodiscard]] double across(double x) const { return kFrameWidth * x_.share(x); }
+  [[nodiscard]] double down(double y) const { return kFrameHeight * (1 - y_.share(y)); }
+  [[nodiscard]] bool shows(const Point& p) const { return x_.shows(p.x) && y_.shows(p.y); }
+  [[nodiscard]] std::string at(double x, double y) const {
+    return fmt::format("{:.2f} {:.2f}", across(x), down(y));
+  }
+
+  [[nodiscard]] std::string axes(const Panel& panel) const {
+    std::string grid;
+    std::string rules = fmt::format("M0 0V{}H{}", kFrameHeight, kFrameWidth);
+    std::string labels;
+    for (const auto& [value, label] : x_.ticks()) {
+      const double x = across(value);
+      rules += fmt::format("M{:.2f} {}v{}", x, kFrameHeight, label.empty() ? 2.5 : 5);
+      if (label.empty()) continue;
+      grid += fmt::format("M{:.2f} 0v{}", x, kFrameHeight);
+      labels += text_at(x, kFrameHeight + 18, label, R"(text-anchor="middle")");
+    }
+    for (const auto& [value, label] : y_.ticks()) {
+      const double y = down(value);
+      rules += fmt::format("M0 {:.2f}h-{}", y, label.empty() ? 2.5 : 5);
+      if (label.empty()) continue;
+      grid += fmt::format("M0 {:.2f}h{}", y, kFrameWidth);
+      labels += text_at(-8, y + 4, label, R"(text-anchor="end")");
+    }
+    return stroked(grid, {"#E4E4E4", "none", ""}, 0.8) +
+           stroked(rules, {"#222222", "none", ""}, 0.9) + labels +
+           text_at(kFrameWidth / 2, kFrameHeight + 37, axis_title(panel.x),
+                   R"(text-anchor="middle")") +
+           text_at(-kFrameHeight / 2, -48, axis_title(panel.y),
+                   R"svg(text-anchor="middle" transform="rotate(-90)")svg");
+  }
+
+  [[nodiscard]] std::string markers(const Series& series, const Style& style) const {
+    std::string bars;
+    std::string shapes;
+    for (const Point& point : series.points) {
+      if (!shows(point)) continue;
+      shapes += "M" + at(point.x, point.y) + style.marker;
+      if (!point.interval) continue;
+      bars += fmt::format("M{}m-3 0h6m-3 0L{}m-3 0h6", at(point.x, point.interval->low),
+                          at(point.x, point.interval->high));
+    }
+    return stroked(bars, {style.colour, "none", ""}, 1) + filled(shapes, style, 1);
+  }
+
+  /// A point that cannot be shown leaves a gap.
+  [[nodiscard]] std::string curve(const Series& series, const Style& style) const {
+    std::string band;
+    std::string line;
+    bool joined = false;
+    for (std::size_t i = 0; i < series.points.size(); ++i) {
+      const Point& from = series.points[i];
+      if (!shows(from)) {
+        joined = false;
+        continue;
+      }
+      line += (joined ? "L" : "M") + at(from.x, from.y);
+      joined = true;
+      if (i + 1 == series.points.size()) break;
+      Point to = series.points[i + 1];
+      if (series.mark == Mark::kSteps) {
+        to = {to.x, from.y, from.interval};
+        line += "L" + at(to.x, to.y);
+      }
+      if (!from.interval || !to.interval || !shows(to)) continue;
+      band +=
+          fmt::format("M{}L{}L{}L{}z", at(from.x, from.interval->low), at(to.x, to.interval->low),
+                      at(to.x, to.interval->high), at(from.x, from.interval->high));
+    }
+    return filled(band, style, 0.25) + stroked(line, style, 1.5);
+  }
+
+  Scale x_;
+  Scale y_;
+};
+
+std::string moved(double x, double y, const std::string& svg) {
+  return fmt::format("<g transform=\"translate({} {})\">\n{}</g>\n", x, y, svg);
+}
+
+}  // namespace
+
+std::string to_svg(const Figure& figure) {
+  std::string body = text_at(12, 23, figure.title, R"(font-size="16" font-weight="bold")") +
+                     text_at(12, 42, figure.note, R"(fill="#555555")");
+  double top = kHeadingHeight;
+  for (std::span<const Panel> rest = figure.panels; !rest.empty();) {
+    const auto row = rest.first(std::min(kPanelsPerRow, rest.size()));
+    rest = rest.subspan(row.size());
+    double heading_height = 0;
+    for (const Panel& panel : row)
+      heading_height = std::max(heading_height, panel_heading(panel).height);
+    double left = kLeftMargin;
+    for (const Panel& panel : row) {
+      check_finite(panel);
+      body +=
+          moved(left, top, panel_heading(panel).svg + moved(0, heading_height, Frame::draw(panel)));
+      left += kPanelWidth;
+    }
+    top += heading_height + kFrameHeight + kAxisHeight;
+  }
+  return fmt::format(
+      "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0}\" height=\"{1}\" "
+      "viewBox=\"0 0 {0} {1}\" role=\"img\" font-family=\"Helvetica, Arial, sans-serif\" "
+      "font-size=\"12\" fill=\"#222222\" stroke-linejoin=\"round\">\n<title>{2}</title>\n"
+      "<rect width=\"{0}\" height=\"{1}\" fill=\"white\"/>\n{3}</svg>\n",
+      kPanelsPerRow * kPanelWidth, top, xml_text(figure.title), body);
+}
+
+}  // namespace firmwatt::plot
