@@ -93,7 +93,7 @@ Heading panel_heading(const Panel& panel) {
         marker ? filled(fmt::format("M{:.1f} {}{}", x + kKeyWidth / 2, y, style.marker), style, 1)
                : stroked(fmt::format("M{:.1f} {}h{}", x, y, kKeyWidth), style, 1.6);
     heading.svg += text_at(x + kKeyWidth + 5, y + 4, name);
-    x += width + 10;
+    x += width + 16;
   };
   for (std::size_t i = 0; i < panel.series.size(); ++i)
     add_key(panel.series[i].name, style_of(panel, i), panel.series[i].mark == Mark::kMarkers);

@@ -39,9 +39,9 @@ std::vector<Swept<HedgeResult>> sweep_steps(Parameters p, Contract contract,
   p.contract = contract;
   std::vector<Swept<HedgeResult>> runs;
   for (const std::uint64_t steps : {10, 30, 100, 300, 1000, 3000}) {
+    // The order's standard error needs independent runs. The scenario's own run keeps its seed.
+    p.seed += steps - p.steps;
     p.steps = steps;
-    // The order's standard error needs independent runs.
-    ++p.seed;
     runs.push_back({static_cast<double>(steps), hedge(p, execution)});
   }
   return runs;

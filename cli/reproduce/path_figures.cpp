@@ -19,14 +19,18 @@ const Replay& first_replay(const Measurements& m, const std::function<bool(const
   return *found;
 }
 
-/// Below the demand for a third to two thirds of the time before the earliest deadline.
+constexpr const char* kCrossingRule = "spends 45 of its first 180 min above D, and 45 below 0.8 D";
+
 const Replay& crossing_replay(const Measurements& m) {
   return first_replay(m, [&](const Replay& replay) {
-    const auto steps =
-        std::ranges::lower_bound(replay.time, kPaperHorizons[0]) - replay.time.begin();
-    const auto below = std::count_if(replay.generation.begin(), replay.generation.begin() + steps,
-                                     [&](double power) { return power < m.scenario.demand; });
-    return 3 * below >= steps && 3 * below <= 2 * steps;
+    int steps = 0;
+    int above = 0;
+    int below = 0;
+    for (; replay.time[steps] < kPaperHorizons[0]; ++steps) {
+      above += replay.generation[steps] > m.scenario.demand ? 1 : 0;
+      below += replay.generation[steps] < 0.8 * m.scenario.demand ? 1 : 0;
+    }
+    return 4 * std::min(above, below) >= steps;
   });
 }
 
@@ -93,16 +97,14 @@ plot::Figure deadlines_figure(const Measurements& m, const std::string& title, c
     }
     panel.series.push_back(series);
   }
-  return {title,
-          path_note(m, replay, "spends a third of its first 3 h on each side of the demand"),
-          {generation_panel(m, replay), panel}};
+  return {title, path_note(m, replay, kCrossingRule), {generation_panel(m, replay), panel}};
 }
 
 plot::Figure reserve_path_figure(const Measurements& m) {
   const Replay& replay = crossing_replay(m);
   return {fmt::format("The battery reserve for a sustained demand, at tolerance {}",
                       m.scenario.tolerance),
-          path_note(m, replay, "spends a third of its first 3 h on each side of the demand"),
+          path_note(m, replay, kCrossingRule),
           {generation_panel(m, replay),
            time_panel(
                "Reserve", {"Power", "kW"},
