@@ -12,6 +12,7 @@ include(cmake/Dependencies.cmake)
 
 add_subdirectory(kernels)
 add_subdirectory(engine)
+add_subdirectory(validation)
 add_subdirectory(cli)
 add_subdirectory(examples)
 if(FIRMWATT_TESTS)

@@ -50,5 +50,6 @@ Command reserve_command();
 Command allocate_command();
 Command paths_command();
 Command reproduce_command();
+Command validate_command();
 
 }  // namespace firmwatt

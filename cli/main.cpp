@@ -22,8 +22,8 @@ void stop_on_signal(int signal_number) {
 }
 
 ExitCode run_command_line(int argc, const char* const* argv) {
-  const std::vector<Command> commands{hedge_command(), reserve_command(), allocate_command(),
-                                      paths_command(), reproduce_command()};
+  const std::vector<Command> commands{hedge_command(), reserve_command(),  allocate_command(),
+                                      paths_command(), validate_command(), reproduce_command()};
   const Arguments arguments = parse_arguments(commands, argc, argv);
   if (arguments.command == nullptr) {
     Destination("").write_whole(arguments.reply);

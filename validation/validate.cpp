@@ -1,0 +1,103 @@
+#include "validation/validate.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "engine/scheduling/team.hpp"
+#include "validation/checks/experiment.hpp"
+
+namespace firmwatt::validation {
+namespace {
+
+constexpr double kFalseAlarmsPerRun = 1e-3;
+/// Below this, sample moments are too far from normal for the tolerances to hold.
+constexpr std::uint64_t kFewestPaths = 20'000;
+/// The backward recursion's time grows as the steps to the power 1.5.
+constexpr std::uint64_t kMostSteps = 2000;
+
+std::vector<Experiment> all_experiments() {
+  std::vector<Experiment> all;
+  for (const auto group : {draw_experiments, path_experiments, pde_experiments, hedge_experiments,
+                           reserve_experiments, allocation_experiments, coverage_experiments}) {
+    for (Experiment& experiment : group()) all.push_back(std::move(experiment));
+  }
+  return all;
+}
+
+void refuse_bad_input(Parameters p, const Execution& execution) {
+  if (p.paths < kFewestPaths) {
+    throw InputError(fmt::format("--paths: {} are too few to validate with; give at least {}",
+                                 p.paths, kFewestPaths));
+  }
+  p.paths = 1;
+  hedge(p, execution);
+  reserve(p, execution);
+  allocate(p, execution);
+}
+
+std::vector<Finding> findings_of(const Experiment& experiment, const Context& context) {
+  try {
+    return experiment.run(context);
+  } catch (const InputError& refusal) {
+    // The scenario itself was accepted, so this is a variation of it that the engine cannot run.
+    return {experiment.names.size(), skipped(refusal.what())};
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> Report::failures() const {
+  std::vector<std::string> names;
+  for (const Check& check : checks) {
+    if (!check.passed) names.push_back(check.name);
+  }
+  return names;
+}
+
+Report validate(const Parameters& parameters, const Execution& execution, const std::string& filter,
+                const Subject& subject) {
+  const auto wanted = [&](const std::string& name) {
+    return name.find(filter) != std::string::npos;
+  };
+  std::vector<Experiment> experiments = all_experiments();
+  // Counted before the filter, so that a check has the same tolerance when it runs alone.
+  std::size_t checks = 0;
+  for (const Experiment& experiment : experiments) checks += experiment.names.size();
+  std::erase_if(experiments,
+                [&](const Experiment& one) { return std::ranges::none_of(one.names, wanted); });
+  if (experiments.empty()) {
+    throw InputError(
+        fmt::format("--filter: no check has '{}' in its name; give part of a name, such as draws, "
+                    "paths, pde, hedge, reserve, allocate or coverage",
+                    filter));
+  }
+
+  Context context{parameters, execution, subject, kFalseAlarmsPerRun / static_cast<double>(checks)};
+  context.execution.progress = nullptr;
+  refuse_bad_input(parameters, context.execution);
+  Report report;
+  report.threads = Team::create(execution.backend, execution.threads, parameters.paths)->size();
+  if (parameters.steps > kMostSteps) {
+    context.scenario.steps = kMostSteps;
+    report.notes.push_back(fmt::format("The checks ran with {} steps, their limit, in place of {}.",
+                                       kMostSteps, parameters.steps));
+  }
+  for (const Experiment& experiment : experiments) {
+    const std::vector<Finding> findings = findings_of(experiment, context);
+    for (std::size_t i = 0; i < experiment.names.size(); ++i) {
+      const std::string& name = experiment.names[i];
+      const Finding& found = findings.at(i);
+      if (!wanted(name)) continue;
+      if (!found.skip_reason.empty()) {
+        report.skipped.push_back({name, found.skip_reason});
+      } else {
+        report.checks.push_back(
+            {name, found.severity() <= 1, found.observed, found.expected, found.tolerance});
+      }
+    }
+  }
+  return report;
+}
+
+}  // namespace firmwatt::validation
