@@ -1,3 +1,7 @@
 firmwatt_sources(sources .)
+list(FILTER sources EXCLUDE REGEX "/path_streams\\.cpp$")
 add_library(firmwatt_validation STATIC ${sources})
 target_link_libraries(firmwatt_validation PUBLIC firmwatt PRIVATE fmt::fmt)
+
+add_executable(path_streams path_streams.cpp)
+target_link_libraries(path_streams PRIVATE firmwatt)

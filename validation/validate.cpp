@@ -33,7 +33,7 @@ void refuse_bad_input(Parameters p, const Execution& execution) {
   p.paths = 1;
   hedge(p, execution);
   reserve(p, execution);
-  allocate(p, execution);
+  allocate(allocation_scenario(p), execution);
 }
 
 std::vector<Finding> findings_of(const Experiment& experiment, const Context& context) {
@@ -82,6 +82,11 @@ Report validate(const Parameters& parameters, const Execution& execution, const 
     context.scenario.steps = kMostSteps;
     report.notes.push_back(fmt::format("The checks ran with {} steps, their limit, in place of {}.",
                                        kMostSteps, parameters.steps));
+  }
+  if (const double demand = allocation_scenario(parameters).demand; demand != parameters.demand) {
+    report.notes.push_back(fmt::format(
+        "The example units cannot meet a demand of {} kW, so the allocation checks use {} kW.",
+        parameters.demand, demand));
   }
   for (const Experiment& experiment : experiments) {
     const std::vector<Finding> findings = findings_of(experiment, context);

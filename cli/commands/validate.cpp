@@ -11,7 +11,6 @@
 #include "cli/text/layout.hpp"
 #include "engine/output/csv.hpp"
 #include "engine/scheduling/simulation.hpp"
-#include "engine/studies/units.hpp"
 
 namespace firmwatt {
 namespace {
@@ -63,7 +62,7 @@ std::string validation_json(const Request& request, const validation::Report& re
                             double seconds) {
   Json parameters = Json::object();
   for (const Study study : {kHedge, kReserve, kAllocate})
-    parameters.update(parameters_json(study, with_default_units(request.parameters)));
+    parameters.update(parameters_json(study, request.parameters));
   if (const auto filter = request.extra("filter")) parameters["filter"] = *filter;
   Json results{{"checks", Json::array()}, {"skipped", Json::array()}, {"notes", report.notes}};
   for (const validation::Check& check : report.checks) {

@@ -1,6 +1,7 @@
 // The optimum against its KKT conditions, and the simulated units against their covariance.
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "engine/studies/units.hpp"
 #include "validation/checks/experiment.hpp"
@@ -25,7 +26,7 @@ Parameters example_units(const Context& context, double demand, double correlati
 
 /// The user's problem, then examples with excess, critical and idle units in both forms.
 std::vector<Parameters> allocation_cases(const Context& context) {
-  std::vector<Parameters> cases{with_default_units(context.scenario)};
+  std::vector<Parameters> cases{allocation_scenario(context.scenario)};
   for (const double correlation : {0.0, kExampleCorrelation}) {
     for (const double demand : {20, 30, 36})
       cases.push_back(example_units(context, demand, correlation, Form::kBudget));
@@ -100,7 +101,7 @@ Finding compare_covariance(const Context& context, Parameters p) {
 }
 
 std::vector<Finding> examine_simulation(const Context& context, Model model) {
-  Parameters p = with_default_units(context.scenario);
+  Parameters p = allocation_scenario(context.scenario);
   p.model = model;
   if (!has_light_tails(p)) return {2, skipped("a unit's spread is over half of its mean")};
   const AllocateResult result = context.subject.allocate(p, context.execution);
@@ -114,6 +115,15 @@ std::vector<Finding> examine_simulation(const Context& context, Model model) {
 }
 
 }  // namespace
+
+Parameters allocation_scenario(const Parameters& scenario) {
+  Parameters p = with_default_units(scenario);
+  if (p.means == scenario.means) return p;
+  const double most = p.form == Form::kBox ? std::accumulate(p.means.begin(), p.means.end(), 0.0)
+                                           : std::ranges::max(p.means);
+  if (p.demand > most) p.demand = Parameters{}.demand;
+  return p;
+}
 
 std::vector<Experiment> allocation_experiments() {
   return {{{"allocate.stationarity", "allocate.feasibility", "allocate.slackness",

@@ -90,6 +90,10 @@ void add_for_each_contract(std::vector<Experiment>& experiments, const std::stri
                            const std::vector<std::string>& names,
                            std::vector<Finding> (*run)(const Context&));
 
+/// The user's allocation problem. Without units of their own, a demand that the example units
+/// cannot meet is meant for the other studies, and the default takes its place.
+Parameters allocation_scenario(const Parameters& scenario);
+
 std::vector<Experiment> draw_experiments();
 std::vector<Experiment> path_experiments();
 std::vector<Experiment> pde_experiments();
