@@ -71,12 +71,18 @@ std::vector<ConfigEntry> toml_entries(const std::string& text, const std::string
 }
 
 std::vector<ConfigEntry> result_entries(const std::string& text, const std::string& path) {
-  // Depth is capped because copying and printing JSON recurse.
-  const Json document = Json::parse(
-      text, [](int depth, Json::parse_event_t, Json&) { return depth < 8; }, false);
+  Json document;
+  try {
+    // Depth is capped because copying and printing JSON recurse.
+    document = Json::parse(text, [](int depth, Json::parse_event_t, Json&) { return depth < 8; });
+  } catch (const Json::exception& error) {
+    const std::string_view message = error.what();
+    throw InputError(
+        fmt::format("{}: not valid JSON:{}", path, message.substr(message.find(']') + 1)));
+  }
   if (!document.contains("parameters") || !document["parameters"].is_object() ||
       !document.contains("format") || !document["format"].is_number_integer()) {
-    throw InputError(path + " is not a whole firmwatt result; give one, or a TOML file");
+    throw InputError(path + " lacks a result's whole-number 'format' or its 'parameters'");
   }
   check_format_version(document["format"].get<std::int64_t>(), path);
   std::vector<ConfigEntry> entries;
@@ -108,7 +114,10 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
 
 std::vector<ConfigEntry> read_config(const std::string& path) {
   const std::string text = read_text_file(path);
-  return text.starts_with('{') ? result_entries(text, path) : toml_entries(text, path);
+  const std::size_t start = text.find_first_not_of(" \t\n");
+  if (start == std::string::npos)
+    throw InputError(path + " is empty; add keys, or leave out --config");
+  return text[start] == '{' ? result_entries(text, path) : toml_entries(text, path);
 }
 
 std::string suggestion(std::string_view word, const std::vector<std::string>& known) {

@@ -83,7 +83,9 @@ Estimate estimate_buffer(std::span<const Sketch::Bin> bins, const Parameters& p)
   buffer.value = std::max(0.0, *buffer.value);
   buffer.ci95[0] = std::max(0.0, buffer.ci95[0].value_or(0));
   if (buffer.ci95[1]) buffer.ci95[1] = std::max(0.0, *buffer.ci95[1]);
-  if (buffer.ci95[1] == 0.0) buffer.std_error = 0;
+  // Without volatility all paths are alike, so even one of them settles the buffer.
+  if (p.sigma == 0) buffer.ci95 = {buffer.value, buffer.value};
+  if (buffer.ci95[0] == buffer.ci95[1]) buffer.std_error = 0;
   return buffer;
 }
 

@@ -56,6 +56,15 @@ TEST_F(Commands, AResultFileRepeatsItsRun) {
   }
 }
 
+TEST_F(Commands, AStoredResultOfFormat1StillRepeats) {
+  const std::string path = FIRMWATT_STORED_FILES "/format-1-result.json";
+  const nlohmann::json stored = nlohmann::json::parse(std::ifstream(path))["results"].flatten();
+  const nlohmann::json repeated = run_json("reserve --config '" + path + "'")["results"].flatten();
+  for (const auto& [key, value] : stored.items()) {
+    EXPECT_NEAR(repeated.at(key), value, 1e-9 * std::abs(value.get<double>())) << key;
+  }
+}
+
 TEST_F(Commands, FlagsOverrideAConfigThatServesSeveralStudies) {
   write("site.toml",
         "\xEF\xBB\xBF"

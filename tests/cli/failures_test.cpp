@@ -16,6 +16,8 @@ TEST_F(Failures, BadInputExitsWith2AndNamesTheCause) {
   write("typo.toml", "\nsigam = 0.2\n");
   write("nan.toml", "sigma = nan\n");
   write("broken.toml", "sigma = \n");
+  write("empty.toml", "\n");
+  write("cut.json", "{\n\"format\": 1,");
   write("future.toml", "format = 2\n");
   write("asymmetric.csv", "4,1\n2,9\n");
   write("indefinite.csv", "1,2\n2,1\n");
@@ -45,6 +47,8 @@ TEST_F(Failures, BadInputExitsWith2AndNamesTheCause) {
        "line 2, column 9: sigam is not a known key; did you mean sigma?"},
       {"hedge --config nan.toml", "line 1"},
       {"hedge --config broken.toml", "not valid TOML"},
+      {"hedge --config empty.toml", "is empty"},
+      {"hedge --config cut.json", "line 2"},
       {"hedge --config future.toml", "reads format 1, not 2"},
       {"hedge --config absent.toml", "absent.toml"},
       {"allocate --means 1,2,3 --variances 1,2", "--variances has 2 values"},

@@ -19,6 +19,7 @@ TEST_P(Edges, WithoutVolatilityTheHedgeTakesItsLimit) {
   EXPECT_EQ(at_demand.error.std.value, 0);
   EXPECT_FALSE(at_demand.error.skewness.value);
   EXPECT_EQ(at_demand.worst_path, 0);
+  EXPECT_EQ(at_demand.buffer.ci95[1], -at_demand.error.min);
 
   const HedgeResult below = hedge(in_variant({.p0 = 10, .sigma = 0, .paths = 100}), execution());
   EXPECT_TRUE(equals_closed_form(below.initial.portfolio, 15));
