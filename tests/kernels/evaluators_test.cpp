@@ -38,17 +38,15 @@ TEST_P(Evaluators, HedgeErrorOfEachPathKeepsItsStatedAccuracy) {
                                           {.p0 = 1e9, .demand = 1.2e9},
                                           {.sigma = 1e-3},
                                           {.contract = Contract::kFull}};
-  double worst = 0;
   for (const Parameters& scenario : scenarios) {
     const Parameters p = in_variant(scenario);
     for (std::uint64_t path = 0; path < (p.steps > 1000 ? 3 : 40); ++path) {
       const double error = *trace_hedge(p, path, execution()).rows.back().back();
-      worst = std::max<double>(
-          worst, std::abs(error - plain_hedge_error(p, plain::path(p, path))) / p.demand);
-      ASSERT_LT(worst, by_precision(1e-11, 1e-4)) << "scenario " << &scenario - scenarios.data();
+      const auto expected = static_cast<double>(plain_hedge_error(p, plain::path(p, path)));
+      ASSERT_NEAR(error, expected, by_precision(1e-11, 1e-4) * p.demand)
+          << "scenario " << &scenario - scenarios.data();
     }
   }
-  RecordProperty("worst_error", testing::PrintToString(worst));
 }
 
 TEST_P(Evaluators, PathsFollowTheExactRecursion) {
