@@ -1,8 +1,13 @@
 add_library(firmwatt_kernels OBJECT kernels.cpp)
 # Highway includes this file again for each target, so it must stay a translation unit of its own.
 set_target_properties(firmwatt_kernels PROPERTIES UNITY_BUILD OFF)
-# Unoptimised vector code is too slow even for the sanitizers' tests.
-target_compile_options(firmwatt_kernels PRIVATE -fno-math-errno $<$<CONFIG:None>:-O2>)
+target_compile_options(firmwatt_kernels PRIVATE -fno-math-errno)
+if(FIRMWATT_SANITIZE)
+  # Scope and pointer checks pin every temporary vector to memory, and the file then takes many minutes to
+  # compile. Bounds and arithmetic are still checked.
+  target_compile_options(firmwatt_kernels PRIVATE
+    -O1 -fno-sanitize-address-use-after-scope -fno-sanitize=null,alignment,object-size,pointer-overflow)
+endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12
    AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
   # Tuning only, not the instruction set: by default GCC copies packs of vectors in halves.
