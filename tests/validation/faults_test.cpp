@@ -28,8 +28,7 @@ void expect_caught(const Subject& faulty, const std::vector<std::string>& checks
   EXPECT_THAT(failures, testing::Each(testing::Not(testing::StartsWith(sound_group))));
 }
 
-/// The policies' formulas do not depend on the drift, or hardly on 0.5% of the volatility, so a
-/// generator with the fault is the engine run with altered parameters.
+/// Simulates with altered parameters, and reports the closed forms of the true ones.
 Subject with_generation(void (*alter)(Parameters&)) {
   const auto altered = [alter](Parameters p) {
     alter(p);

@@ -6,6 +6,9 @@ namespace firmwatt::validation {
 namespace {
 
 TEST(Validate, PassesEveryCheckByDefault) {
+#ifdef __SANITIZE_ADDRESS__
+  GTEST_SKIP() << "slow when sanitized, and the next test runs the same code";
+#endif
   const Report report = validate({.paths = kDefaultPaths});
   EXPECT_THAT(report.failures(), testing::IsEmpty());
   EXPECT_TRUE(report.skipped.empty());
