@@ -1,2 +1,3 @@
-add_executable(firmwatt_benchmarks studies_benchmark.cpp)
-target_link_libraries(firmwatt_benchmarks PRIVATE firmwatt benchmark::benchmark_main)
+file(GLOB sources CONFIGURE_DEPENDS *_benchmark.cpp)
+add_executable(firmwatt_benchmarks ${sources})
+target_link_libraries(firmwatt_benchmarks PRIVATE firmwatt fmt::fmt benchmark::benchmark_main)

@@ -27,6 +27,8 @@ ExtraFlag describe_setting(const Setting& setting) {
 void add_command(CLI::App& app, const Command& command, Arguments& arguments) {
   CLI::App* parser = app.add_subcommand(command.name, command.summary);
   parser->footer(fmt::format("Examples:\n  {}", fmt::join(command.examples, "\n  ")));
+  if (!command.words.empty())
+    parser->add_option("arguments", arguments.words)->type_name(command.words);
   Request defaults;
   defaults.parameters = command.defaults;
   std::vector<ExtraFlag> flags;
@@ -40,6 +42,16 @@ void add_command(CLI::App& app, const Command& command, Arguments& arguments) {
     if (flag.placeholder.empty()) {
       parser->add_flag_callback(
           flag_of(flag.name), [keep] { keep("true"); }, flag.help);
+    } else if (flag.repeatable) {
+      parser
+          ->add_option_function<std::vector<std::string>>(
+              flag_of(flag.name),
+              [&arguments, name = flag.name](const std::vector<std::string>& values) {
+                arguments.repeated[name] = values;
+              },
+              flag.help)
+          ->type_name(flag.placeholder)
+          ->allow_extra_args(command.words.empty());
     } else {
       parser->add_option_function<std::string>(flag_of(flag.name), keep, flag.help)
           ->type_name(flag.placeholder)
@@ -58,8 +70,9 @@ void add_command(CLI::App& app, const Command& command, Arguments& arguments) {
     throw InputError(fmt::format(
         "'{}' follows no flag; write --flag value, and lists as 1,2,3 with no spaces", word));
   }
-  for (const CLI::Option* option : parser.get_options())
-    known.push_back("--" + option->get_lnames().front());
+  for (const CLI::Option* option : parser.get_options()) {
+    if (option->nonpositional()) known.push_back("--" + option->get_lnames().front());
+  }
   const std::string flag = word.substr(0, word.find('='));
   throw InputError(
       fmt::format("{} has no flag {}{}", parser.get_name(), flag, suggestion(flag, known)));
@@ -81,9 +94,9 @@ Arguments parse_arguments(const std::vector<Command>& commands, int argc, const 
   try {
     app.parse(argc, argv);
   } catch (const CLI::CallForHelp&) {
-    return {nullptr, {}, app.help()};
+    return {nullptr, {}, {}, {}, app.help()};
   } catch (const CLI::CallForVersion& request) {
-    return {nullptr, {}, fmt::format("{}\n", request.what())};
+    return {nullptr, {}, {}, {}, fmt::format("{}\n", request.what())};
   } catch (const CLI::ArgumentMismatch& error) {
     const std::string_view message = error.what();
     throw InputError(fmt::format("{} needs a value", message.substr(0, message.find(':'))));

@@ -11,6 +11,8 @@ namespace firmwatt {
 struct Arguments {
   const Command* command = nullptr;  ///< Null if the user asked only for help or the version.
   std::map<std::string, std::string> flags;
+  std::map<std::string, std::vector<std::string>> repeated;
+  std::vector<std::string> words;
   std::string reply;  ///< That help or version.
 };
 

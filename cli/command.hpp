@@ -20,6 +20,8 @@ struct Request {
   std::string output;  ///< Empty for standard output.
   bool quiet = false;
   std::map<std::string, std::string> extras;  ///< The values of the extra flags that were given.
+  std::map<std::string, std::vector<std::string>> repeated;  ///< Those of the repeatable flags.
+  std::vector<std::string> words;                            ///< What followed no flag.
 
   [[nodiscard]] std::optional<std::string> extra(const std::string& name) const {
     const auto found = extras.find(name);
@@ -32,6 +34,8 @@ struct ExtraFlag {
   std::string name;
   std::string placeholder;  ///< In a config, a FILE is relative to the config's folder.
   std::string help;
+  /// It may be given several times, or with several values. In a config it takes a list.
+  bool repeatable = false;
 };
 
 struct Command {
@@ -43,11 +47,17 @@ struct Command {
   std::function<ExitCode(const Request&)> run{};
   std::vector<std::string> formats{"text", "json", "csv"};  ///< The default comes first.
   Parameters defaults{};
+  /// How help shows the words that follow no flag, such as "FILE". Empty if there are none.
+  std::string words{};
 };
 
-Command hedge_command();
-Command reserve_command();
-Command allocate_command();
+// Each of these adds the commands of one file in cli/commands.
+void add_study_commands(std::vector<Command>& commands);
+void add_allocate_command(std::vector<Command>& commands);
+void add_sweep_command(std::vector<Command>& commands);
+void add_measured_commands(std::vector<Command>& commands);
+void add_bench_command(std::vector<Command>& commands);
+
 Command paths_command();
 Command reproduce_command();
 Command validate_command();

@@ -22,14 +22,21 @@ void stop_on_signal(int signal_number) {
 }
 
 ExitCode run_command_line(int argc, const char* const* argv) {
-  const std::vector<Command> commands{hedge_command(), reserve_command(),  allocate_command(),
-                                      paths_command(), validate_command(), reproduce_command()};
+  std::vector<Command> commands;
+  add_study_commands(commands);
+  add_allocate_command(commands);
+  commands.push_back(paths_command());
+  add_sweep_command(commands);
+  add_measured_commands(commands);
+  commands.push_back(validate_command());
+  commands.push_back(reproduce_command());
+  add_bench_command(commands);
   const Arguments arguments = parse_arguments(commands, argc, argv);
   if (arguments.command == nullptr) {
     Destination("").write_whole(arguments.reply);
     return kDone;
   }
-  Request request = make_request(*arguments.command, commands, arguments.flags);
+  Request request = make_request(arguments, commands);
   ProgressBar bar;
   if (!request.quiet && isatty(STDERR_FILENO) != 0) {
     request.execution.progress = [&bar](std::uint64_t done, std::uint64_t paths) {

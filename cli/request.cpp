@@ -37,6 +37,13 @@ bool apply_entry(const ConfigEntry& entry, const Command& command,
   const auto setting = std::ranges::find(settings, entry.key, &Setting::name);
   const std::vector<ExtraFlag> flags = command_flags(command);
   const auto flag = std::ranges::find(flags, entry.key, &ExtraFlag::name);
+  if (flag != flags.end() && flag->repeatable) {
+    std::vector<std::string>& values = request.repeated[entry.key] = entry.items;
+    if (flag->placeholder == "FILE") {
+      for (std::string& value : values) value = (folder / value).string();
+    }
+    return true;
+  }
   if (flag != flags.end() && (entry.is_text || setting == settings.end())) {
     if (entry.items.size() != 1 || entry.items[0].empty())
       throw InputError(entry.source + " needs one value");
@@ -114,13 +121,16 @@ std::vector<ExtraFlag> command_flags(const Command& command) {
   return flags;
 }
 
-Request make_request(const Command& command, const std::vector<Command>& all_commands,
-                     const std::map<std::string, std::string>& flags) {
+Request make_request(const Arguments& arguments, const std::vector<Command>& all_commands) {
+  const Command& command = *arguments.command;
+  const auto& flags = arguments.flags;
   Request request;
   request.parameters = command.defaults;
   if (flags.contains("config")) apply_config(flags.at("config"), command, all_commands, request);
   for (const auto& [name, text] : flags)
     apply_entry({name, {text}, true, flag_of(name)}, command, {}, request);
+  for (const auto& [name, values] : arguments.repeated) request.repeated[name] = values;
+  request.words = arguments.words;
   request.output = request.extra("output").value_or("");
   request.format = choose_format(command, request);
   const std::string quiet = request.extra("quiet").value_or("false");

@@ -3,7 +3,7 @@
 #include <map>
 #include <string>
 
-#include "cli/command.hpp"
+#include "cli/arguments.hpp"
 
 namespace firmwatt {
 
@@ -14,7 +14,6 @@ std::vector<Setting> command_settings(const Command& command, Request& request);
 std::vector<ExtraFlag> command_flags(const Command& command);
 
 /// Applies the config file, then the flags, which are keyed by their names in a config.
-Request make_request(const Command& command, const std::vector<Command>& all_commands,
-                     const std::map<std::string, std::string>& flags);
+Request make_request(const Arguments& arguments, const std::vector<Command>& all_commands);
 
 }  // namespace firmwatt

@@ -1,5 +1,6 @@
-add_library(firmwatt_kernels OBJECT kernels.cpp)
-# Highway includes this file again for each target, so it must stay a translation unit of its own.
+firmwatt_sources(sources .)
+add_library(firmwatt_kernels OBJECT ${sources})
+# Highway includes each file again for each target, so each must stay a translation unit of its own.
 set_target_properties(firmwatt_kernels PROPERTIES UNITY_BUILD OFF)
 target_compile_options(firmwatt_kernels PRIVATE -fno-math-errno)
 if(FIRMWATT_SANITIZE)

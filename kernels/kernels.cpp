@@ -93,6 +93,25 @@ void map_in_place(T* values, std::size_t count) {
 }
 
 template <typename T>
+std::uint64_t fma_peak(std::uint64_t rounds) {
+  // More chains than two pipes with a latency of four can keep up with.
+  constexpr std::size_t kChains = 6;
+  const Vec<T> half = splat<T>(0.5);
+  Vec<T> chains[kChains];
+  for (std::size_t i = 0; i < kChains; ++i) chains[i] = splat(static_cast<T>(rounds + i));
+  for (std::uint64_t round = 0; round < rounds; ++round) {
+#pragma GCC unroll 6
+    for (Vec<T>& chain : chains) chain = mul_add(chain, half, half);
+  }
+  Vec<T> sum = half;
+  for (const Vec<T>& chain : chains) sum = sum + chain;
+  T lanes[kLanes<T>];
+  store(sum, lanes);
+  // Reading every lane keeps the work from being optimised away.
+  return std::ranges::min(lanes) > 0 ? rounds * kChains * kParts : 0;
+}
+
+template <typename T>
 KernelSet<T> target_kernels() {
   return {hedge<T>,
           reserve<T>,
@@ -103,7 +122,7 @@ KernelSet<T> target_kernels() {
           box_muller<T>,
           map_in_place<T, exp2<T>>,
           map_in_place<T, exp2m1<T>>,
-          map_in_place<T, normal_cdf<T>>};
+          map_in_place<T, normal_cdf<T>>,fma_peak<T>,kPartLanes<T>};
 }
 
 }  // namespace firmwatt::kernels::HWY_NAMESPACE

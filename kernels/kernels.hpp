@@ -35,6 +35,10 @@ struct KernelSet {
   void (*exp2)(T* values, std::size_t count);
   void (*exp2m1)(T* values, std::size_t count);
   void (*normal_cdf)(T* values, std::size_t count);
+  /// Does nothing but independent fused multiply-adds, and returns how many vectors of them.
+  std::uint64_t (*fma_peak)(std::uint64_t rounds);
+  /// Values in one vector register.
+  std::size_t lanes;
 };
 
 /// Whether this CPU can run the target.

@@ -1,7 +1,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numbers>
 
 #include "engine/closed_forms/hedge_formulas.hpp"
 #include "engine/parameters/settings.hpp"
@@ -10,6 +9,7 @@
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/generation.hpp"
 #include "engine/studies/hedge_errors.hpp"
+#include "engine/studies/hedge_tables.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {
@@ -18,56 +18,13 @@ namespace {
 constexpr std::array kQuantileProbabilities{0.0001, 0.001, 0.01, 0.05,  0.25,  0.5,
                                             0.75,   0.95,  0.99, 0.999, 0.9999};
 
-Holding initial_holding(const Parameters& p) {
-  return holding(p.contract, static_cast<long double>(p.p0) / p.demand,
-                 p.sigma * std::sqrt(static_cast<long double>(p.horizon)));
-}
-
-template <typename T>
-class HedgeKernel {
- public:
-  HedgeKernel(const Parameters& p, Isa isa)
-      : generation_(p, p.demand),
-        full_contract_(p.contract == Contract::kFull),
-        time_value_(static_cast<T>(initial_holding(p).time_value)),
-        kernel_(kernels::kernel_set<T>(target_of(isa)).hedge) {
-    // So narrow that Φ is a step function, which is the limit at σ = 0.
-    constexpr long double kNarrowest = 1e-25L;
-    const long double dt = static_cast<long double>(p.horizon) / p.steps;
-    if (full_contract_ && p.sigma * std::sqrt(dt) < 1e-12L) {
-      throw InputError(
-          "--sigma: --contract full needs a volatility above 0 (at least 1e-12 over one step)");
-    }
-    for (std::uint64_t left = p.steps; left > 0; --left) {
-      const long double width = std::fmax(p.sigma * std::sqrt(dt * left), kNarrowest);
-      slope_.push_back(static_cast<T>(-std::numbers::ln2_v<long double> / width));
-      offset_.push_back(static_cast<T>(-width / 2));
-      density_scale_.push_back(static_cast<T>(1 / (width * std::sqrt(2 * std::numbers::pi))));
-    }
-  }
-
-  void run(kernels::Batch batch, kernels::Columns out, kernels::HedgeStep* trace) const {
-    kernel_({generation_.plan(), full_contract_, slope_.data(), offset_.data(),
-             density_scale_.data(), time_value_},
-            batch, out, trace);
-  }
-
- private:
-  GenerationTables<T> generation_;
-  bool full_contract_;
-  T time_value_;
-  decltype(kernels::KernelSet<T>::hedge) kernel_;
-  std::vector<T> slope_;
-  std::vector<T> offset_;
-  std::vector<T> density_scale_;
-};
-
 /// The figures are the error and the shortfall.
 template <typename T>
 Outcome simulate_hedge(const Parameters& p, const Execution& execution) {
-  const HedgeKernel<T> kernel(p, execution.isa);
+  const HedgeTables<T> tables(p);
+  const auto kernel = kernels::kernel_set<T>(target_of(execution.isa)).hedge;
   const auto evaluate = [&](kernels::Batch batch, kernels::Columns out, void* /*scratch*/) {
-    kernel.run(batch, out, nullptr);
+    kernel(tables.plan(), batch, out, nullptr);
     for (std::size_t i = 0; i < batch.count; ++i)
       out.data[out.stride + i] = std::max(0.0, -out.data[i]);
   };
@@ -142,8 +99,8 @@ Trace trace_hedge(const Parameters& parameters, std::uint64_t path, const Execut
   std::vector<kernels::HedgeStep> steps(p.steps);
   std::array<double, kernels::kMaxLanes> error{};
   in_precision(p.precision, [&]<typename T>(T) {
-    HedgeKernel<T>(p, execution.isa)
-        .run({p.seed, path, 1}, {error.data(), error.size()}, steps.data());
+    kernels::kernel_set<T>(target_of(execution.isa))
+        .hedge(HedgeTables<T>(p).plan(), {p.seed, path, 1}, {error.data(), error.size()}, steps.data());
   });
 
   Trace trace{{"step", "time_hours", "generation", "generation_units", "battery_blocks",

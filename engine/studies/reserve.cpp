@@ -22,11 +22,6 @@ Outcome simulate_reserve(const Parameters& p, const Execution& execution) {
                   p.paths, execution);
 }
 
-/// Turns the kernel's sum of squares, over both ends of every step, into a time average in kW².
-double mismatch_scale(const Parameters& p) {
-  return p.demand * p.demand / (2 * static_cast<double>(p.steps));
-}
-
 ReserveResult::FirstInterval first_interval(const Parameters& p) {
   const long double power = static_cast<long double>(p.p0) / p.demand;
   std::uint64_t length = std::min(p.interval_steps, p.steps);
@@ -51,31 +46,30 @@ ReserveResult reserve(const Parameters& parameters, const Execution& execution) 
       in_precision(p.precision, [&]<typename T>(T) { return simulate_reserve<T>(p, execution); });
 
   // `most` bounds the kernel's sum on a path, for the case that every path gave the same value.
-  const auto mean = [&](kernels::ReserveColumn column, double scale, double most = 0) {
+  const auto mean = [&](kernels::ReserveColumn column, double most = 0) {
     const Tally& tally = outcome.tallies[column];
     return scaled(
         p.sigma > 0 && most > 0 ? estimate_bounded_mean(tally, 0, most) : estimate_mean(tally),
-        scale);
+        reserve_scale(p, column));
   };
   const auto steps = static_cast<double>(p.steps);
-  const double half_step = p.horizon / steps / 2;
   ReserveResult result;
   result.first_interval = first_interval(p);
-  result.mean_squared_mismatch = mean(kernels::kSquaredMismatch, mismatch_scale(p));
-  result.predicted_mismatch = mean(kernels::kPredictedMismatch, 2 * mismatch_scale(p));
+  result.mean_squared_mismatch = mean(kernels::kSquaredMismatch);
+  result.predicted_mismatch = mean(kernels::kPredictedMismatch);
   // The first decision is not random, so neither is what it alone settles.
   const double later_steps = steps - static_cast<double>(result.first_interval.steps);
   const double if_random = later_steps > 0 ? steps : 0;
-  result.intervals = mean(kernels::kIntervals, 1, p.interval_steps == 0 ? if_random : 0);
-  result.unmet_intervals = mean(kernels::kUnmetIntervals, 1, if_random);
-  result.battery_energy = mean(kernels::kBatteryEnergy, 2 * half_step * p.demand, if_random);
-  result.unserved_energy = mean(kernels::kUnservedEnergy, half_step * p.demand, 2 * steps);
-  result.spilled_energy = mean(kernels::kSpilledEnergy, half_step * p.demand, 2 * steps);
-  result.loss_of_load_hours = mean(kernels::kLossOfLoad, half_step, 2 * steps);
+  result.intervals = mean(kernels::kIntervals, p.interval_steps == 0 ? if_random : 0);
+  result.unmet_intervals = mean(kernels::kUnmetIntervals, if_random);
+  result.battery_energy = mean(kernels::kBatteryEnergy, if_random);
+  result.unserved_energy = mean(kernels::kUnservedEnergy, 2 * steps);
+  result.spilled_energy = mean(kernels::kSpilledEnergy, 2 * steps);
+  result.loss_of_load_hours = mean(kernels::kLossOfLoad, 2 * steps);
   if (later_steps == 0) result.predicted_mismatch.exact = result.first_interval.expected_mismatch;
   const Extreme worst = outcome.tallies[kernels::kSquaredMismatch].max();
   result.worst_path = worst.path;
-  result.worst_mismatch = worst.value * mismatch_scale(p);
+  result.worst_mismatch = worst.value * reserve_scale(p, kernels::kSquaredMismatch);
   result.run = outcome.run;
   warn_of_heavy_tail(outcome.tallies[kernels::kSquaredMismatch], "the mismatch", result.warnings);
   return result;
@@ -109,7 +103,7 @@ Trace trace_reserve(const Parameters& parameters, std::uint64_t path, const Exec
     mismatch = generation + battery - p.demand;
     squares += opening * opening + mismatch * mismatch;
   }
-  const double total = sums[kernels::kSquaredMismatch * kernels::kMaxLanes] * mismatch_scale(p);
+  const double total = sums[kernels::kSquaredMismatch * kernels::kMaxLanes] * reserve_scale(p, kernels::kSquaredMismatch);
   trace.rows.push_back({p.steps, p.horizon, generation, {}, {}, {}, mismatch, total});
   return trace;
 }

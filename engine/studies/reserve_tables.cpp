@@ -31,6 +31,26 @@ long double mismatch_tolerance(const Parameters& parameters) {
   return parameters.tolerance * base * base;
 }
 
+double reserve_scale(const Parameters& p, kernels::ReserveColumn column) {
+  const auto steps = static_cast<double>(p.steps);
+  const double half_step = p.horizon / steps / 2;
+  switch (column) {
+    case kernels::kSquaredMismatch:
+      return p.demand * p.demand / (2 * steps);
+    case kernels::kPredictedMismatch:
+      return p.demand * p.demand / steps;
+    case kernels::kBatteryEnergy:
+      return 2 * half_step * p.demand;
+    case kernels::kUnservedEnergy:
+    case kernels::kSpilledEnergy:
+      return half_step * p.demand;
+    case kernels::kLossOfLoad:
+      return half_step;
+    default:
+      return 1;
+  }
+}
+
 template <typename T>
 ReserveTables<T>::ReserveTables(const Parameters& parameters)
     : generation_(parameters, parameters.demand) {

@@ -13,6 +13,9 @@ IntervalLaw interval_law(const Parameters& parameters, std::uint64_t length);
 /// The tolerance on J, in units of the demand squared.
 long double mismatch_tolerance(const Parameters& parameters);
 
+/// Turns a column's sum into the figure that is reported: kW², a count, kWh or hours.
+double reserve_scale(const Parameters& parameters, kernels::ReserveColumn column);
+
 /// The tables that replace root finding in the reserve's kernel.
 template <typename T>
 class ReserveTables {

@@ -24,7 +24,7 @@ std::string verdicts(const Measurements& m) {
 
 ExitCode reproduce_with(const std::map<std::string, std::string>& flags) {
   const Command command = reproduce_command();
-  return command.run(make_request(command, {command}, flags));
+  return command.run(make_request({&command, flags, {}, {}, {}}, {command}));
 }
 
 TEST(Reproduce, VerdictsFollowTheMeasurements) {

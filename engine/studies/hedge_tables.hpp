@@ -1,0 +1,32 @@
+#pragma once
+
+#include <vector>
+
+#include "engine/closed_forms/hedge_formulas.hpp"
+#include "engine/studies/generation.hpp"
+
+namespace firmwatt {
+
+/// The portfolio at time 0, in units of the demand.
+Holding initial_holding(const Parameters& parameters);
+
+/// The tables from which the hedge's kernel finds its holding at each step.
+template <typename T>
+class HedgeTables {
+ public:
+  explicit HedgeTables(const Parameters& parameters);
+  // The plan points into the tables.
+  HedgeTables(const HedgeTables&) = delete;
+  HedgeTables& operator=(const HedgeTables&) = delete;
+
+  [[nodiscard]] const kernels::HedgePlan<T>& plan() const { return plan_; }
+
+ private:
+  GenerationTables<T> generation_;
+  std::vector<T> slope_;
+  std::vector<T> offset_;
+  std::vector<T> density_scale_;
+  kernels::HedgePlan<T> plan_{};
+};
+
+}  // namespace firmwatt

@@ -1,0 +1,14 @@
+// What stored work must share with this build for the two to be added together.
+#pragma once
+
+#include <string_view>
+
+namespace firmwatt::kernels {
+
+/// Changes whenever a seed and a path index come to mean other draws.
+inline constexpr std::string_view kStreamIdentity = "pcg64-rxs-m-xs/splitmix/box-muller-46-18";
+
+/// Changes whenever the same draws come to give other bits in any figure.
+inline constexpr std::string_view kArithmeticIdentity = "1";
+
+}  // namespace firmwatt::kernels
