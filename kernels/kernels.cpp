@@ -122,7 +122,9 @@ KernelSet<T> target_kernels() {
           box_muller<T>,
           map_in_place<T, exp2<T>>,
           map_in_place<T, exp2m1<T>>,
-          map_in_place<T, normal_cdf<T>>,fma_peak<T>,kPartLanes<T>};
+          map_in_place<T, normal_cdf<T>>,
+          fma_peak<T>,
+          kPartLanes<T>};
 }
 
 }  // namespace firmwatt::kernels::HWY_NAMESPACE

@@ -100,7 +100,8 @@ Trace trace_hedge(const Parameters& parameters, std::uint64_t path, const Execut
   std::array<double, kernels::kMaxLanes> error{};
   in_precision(p.precision, [&]<typename T>(T) {
     kernels::kernel_set<T>(target_of(execution.isa))
-        .hedge(HedgeTables<T>(p).plan(), {p.seed, path, 1}, {error.data(), error.size()}, steps.data());
+        .hedge(HedgeTables<T>(p).plan(), {p.seed, path, 1}, {error.data(), error.size()},
+               steps.data());
   });
 
   Trace trace{{"step", "time_hours", "generation", "generation_units", "battery_blocks",

@@ -23,7 +23,9 @@ struct ReserveFigures {
 // must be above 0; later ones at or below 0 count as no power. The arithmetic is f64.
 
 /// The replication error in kW.
-double replay_hedge(Parameters parameters, std::span<const double> power, const Execution& execution);
-ReserveFigures replay_reserve(Parameters parameters, std::span<const double> power, const Execution& execution);
+double replay_hedge(Parameters parameters, std::span<const double> power,
+                    const Execution& execution);
+ReserveFigures replay_reserve(Parameters parameters, std::span<const double> power,
+                              const Execution& execution);
 
 }  // namespace firmwatt

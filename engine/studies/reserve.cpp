@@ -103,7 +103,8 @@ Trace trace_reserve(const Parameters& parameters, std::uint64_t path, const Exec
     mismatch = generation + battery - p.demand;
     squares += opening * opening + mismatch * mismatch;
   }
-  const double total = sums[kernels::kSquaredMismatch * kernels::kMaxLanes] * reserve_scale(p, kernels::kSquaredMismatch);
+  const double total = sums[kernels::kSquaredMismatch * kernels::kMaxLanes] *
+                       reserve_scale(p, kernels::kSquaredMismatch);
   trace.rows.push_back({p.steps, p.horizon, generation, {}, {}, {}, mismatch, total});
   return trace;
 }
