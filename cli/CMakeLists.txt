@@ -8,3 +8,8 @@ target_link_libraries(firmwatt_cli PUBLIC firmwatt firmwatt_validation fmt::fmt 
 add_executable(firmwatt_command main.cpp)
 set_target_properties(firmwatt_command PROPERTIES OUTPUT_NAME firmwatt)
 target_link_libraries(firmwatt_command PRIVATE firmwatt_cli)
+
+if(MPI_CXX_FOUND)
+  add_executable(firmwatt-mpi mpi/main.cpp)
+  target_link_libraries(firmwatt-mpi PRIVATE firmwatt_cli MPI::MPI_CXX)
+endif()

@@ -10,6 +10,8 @@
 
 namespace firmwatt {
 
+class Network;
+
 enum ExitCode : int { kDone = 0, kFailed = 1, kBadInput = 2, kInterrupted = 130 };
 
 /// What the flags and the config file ask for, already checked against the declared ranges.
@@ -22,6 +24,7 @@ struct Request {
   std::map<std::string, std::string> extras;  ///< The values of the extra flags that were given.
   std::map<std::string, std::vector<std::string>> repeated;  ///< Those of the repeatable flags.
   std::vector<std::string> words;                            ///< What followed no flag.
+  Network* network = nullptr;                                ///< The other ranks, under MPI.
 
   [[nodiscard]] std::optional<std::string> extra(const std::string& name) const {
     const auto found = extras.find(name);
@@ -55,6 +58,7 @@ struct Command {
 void add_study_commands(std::vector<Command>& commands);
 void add_allocate_command(std::vector<Command>& commands);
 void add_sweep_command(std::vector<Command>& commands);
+void add_merge_commands(std::vector<Command>& commands);
 void add_measured_commands(std::vector<Command>& commands);
 void add_bench_command(std::vector<Command>& commands);
 

@@ -92,6 +92,12 @@ std::string choose_format(const Command& command, const Request& request) {
   std::ranges::transform(extension, extension.begin(),
                          [](unsigned char c) { return std::tolower(c); });
   std::string format = extension == ".txt" ? "text" : extension.substr(1);
+  const bool is_shard = request.extra("shard").has_value();
+  if (is_shard && offered(format)) {
+    throw InputError(fmt::format(
+        "--output: a shard is not {}, but input for merge; name it NAME.shard", format));
+  }
+  if (is_shard) return command.formats.front();
   if (offered(format)) return format;
   throw InputError(
       fmt::format("--output: the extension of '{}' names no format; change it, or give --format {}",

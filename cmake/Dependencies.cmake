@@ -30,6 +30,15 @@ if(FIRMWATT_BENCHMARKS)
   firmwatt_need(benchmark libbenchmark-dev CONFIG)
 endif()
 
+# MPI is optional: only firmwatt-mpi needs it. Its own leaks would fail the sanitizers' build.
+if(NOT FIRMWATT_SANITIZE)
+  set(MPI_CXX_SKIP_MPICXX ON)
+  find_package(MPI QUIET COMPONENTS CXX)
+  if(NOT MPI_CXX_FOUND)
+    message(STATUS "No MPI (Debian package libopenmpi-dev), so firmwatt-mpi is not built")
+  endif()
+endif()
+
 if(missing_libraries)
   list(JOIN missing_libraries "\n  " missing_lines)
   message(FATAL_ERROR "firmwatt needs these libraries:\n  ${missing_lines}")

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "cli/run_study.hpp"
 #include "engine/studies/units.hpp"
 #include "engine/table/unit_tables.hpp"
@@ -32,7 +34,7 @@ ExitCode run_allocate(Request request) {
     p.covariance = read_covariance(*path, p.names, p.means.size(), options);
   }
   p = with_default_units(std::move(p));
-  return run_study(kAllocate, allocate, request);
+  return run_study(kAllocate, request);
 }
 
 }  // namespace
@@ -44,9 +46,10 @@ void add_allocate_command(std::vector<Command>& commands) {
        {"firmwatt allocate --means 20,25,30 --variances 4,9,25 --correlation 0.4",
         "firmwatt allocate --units units.csv --covariance covariance.csv --paths 0"},
        kAllocate,
-       {{"units", "FILE", "Table with the columns name, mean, and variance or std"},
-        {"covariance", "FILE", "Square table of covariances, with or without names"},
-        {"decimal", "point|comma", "Decimal mark of the tables, where it is ambiguous"}},
+       with_run_flags(
+           {{"units", "FILE", "Table with the columns name, mean, and variance or std"},
+            {"covariance", "FILE", "Square table of covariances, with or without names"},
+            {"decimal", "point|comma", "Decimal mark of the tables, where it is ambiguous"}}),
        run_allocate});
 }
 

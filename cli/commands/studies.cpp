@@ -16,6 +16,7 @@ namespace firmwatt {
 namespace {
 
 ExitCode run_trace(Study study, const std::string& index, const Request& request) {
+  if (request.extra("shard")) throw InputError("--trace prints one path; leave out --shard");
   std::uint64_t path = 0;
   assign({"trace", study, &path, {0, kMaxPaths - 1}, "", ""}, {&index, 1}, "--trace");
   Destination destination(request.output);
@@ -33,29 +34,28 @@ ExitCode run_trace(Study study, const std::string& index, const Request& request
   return kDone;
 }
 
-template <typename Result>
-Command policy_command(Study study, Result (*run)(const Parameters&, const Execution&),
-                       std::string summary, std::vector<std::string> examples) {
-  return {std::string(name_of(study)),
-          std::move(summary),
-          std::move(examples),
-          study,
-          {{"trace", "INDEX", "Print this one path step by step; paths count from 0"}},
-          [study, run](const Request& request) {
-            const auto index = request.extra("trace");
-            return index ? run_trace(study, *index, request) : run_study(study, run, request);
-          }};
+Command policy_command(Study study, std::string summary, std::vector<std::string> examples) {
+  return {
+      std::string(name_of(study)),
+      std::move(summary),
+      std::move(examples),
+      study,
+      with_run_flags({{"trace", "INDEX", "Print this one path step by step; paths count from 0"}}),
+      [study](const Request& request) {
+        const auto index = request.extra("trace");
+        return index ? run_trace(study, *index, request) : run_study(study, request);
+      }};
 }
 
 Command hedge_command() {
   return policy_command(
-      kHedge, hedge, "Replicate the deficit at a future time, and measure the error",
+      kHedge, "Replicate the deficit at a future time, and measure the error",
       {"firmwatt hedge --sigma 0.4 --paths 1e7",
        "firmwatt hedge --reliability 0.9999 --output hedge.json", "firmwatt hedge --trace 17"});
 }
 
 Command reserve_command() {
-  return policy_command(kReserve, reserve,
+  return policy_command(kReserve,
                         "Size a battery reserve for a sustained demand, and measure the mismatch",
                         {"firmwatt reserve --p0 15 --tolerance 0.002",
                          "firmwatt reserve --interval-steps 30 --format csv"});

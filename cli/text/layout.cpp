@@ -77,6 +77,8 @@ std::string run_text(const Parameters& parameters, const RunInfo& run) {
                   parameters.paths == 1 ? "" : "s", parameters.seed,
                   text_of(parameters, "precision"), run.seconds, run.threads,
                   run.threads == 1 ? "" : "s", text_of(used, "isa"), text_of(used, "backend"));
+  if (!run.paths_by_rank.empty())
+    text.insert(text.rfind(" ("), fmt::format(" in {} ranks", run.paths_by_rank.size()));
   if (parameters.paths == 1)
     text += "One path gives no standard error; run more paths to get one.\n";
   return text;

@@ -7,41 +7,34 @@
 namespace firmwatt {
 namespace {
 
-struct FlatRow {
-  std::vector<std::string> names;
-  std::vector<std::string> cells;
-
-  void add(const std::string& path, const Json& json) {
-    if (json.is_object()) {
-      for (const auto& [key, member] : json.items()) add_member(path, key, member);
-    } else if (json.is_array()) {
-      for (std::size_t i = 0; i < json.size(); ++i) add(path + '_' + label(json[i], i), json[i]);
-    } else {
-      names.push_back(path);
-      cells.push_back(json.is_string() ? csv_text_cell(json.get<std::string>())
-                                       : (json.is_null() ? "" : json.dump()));
-    }
-  }
-
-  void add_member(const std::string& path, const std::string& key, const Json& member) {
-    if (key == "value") {
-      add(path, member);
-    } else if (key == "ci95") {
-      add(path + "_ci95_low", member[0]);
-      add(path + "_ci95_high", member[1]);
-    } else if (key != "probability" && key != "name") {
-      add(path.empty() ? key : path + '_' + key, member);
-    }
-  }
-
-  /// Quantiles go by their probability and rivals by their name, other items by their index.
-  static std::string label(const Json& item, std::size_t index) {
-    if (item.contains("probability")) return fmt::to_string(item["probability"].get<double>());
-    return item.contains("name") ? item["name"].get<std::string>() : std::to_string(index);
-  }
-};
+/// Quantiles go by their probability and rivals by their name, other items by their index.
+std::string item_label(const Json& item, std::size_t index) {
+  if (item.contains("probability")) return fmt::to_string(item["probability"].get<double>());
+  return item.contains("name") ? item["name"].get<std::string>() : std::to_string(index);
+}
 
 }  // namespace
+
+bool is_label_key(std::string_view key) { return key == "probability" || key == "name"; }
+
+void for_each_cell(const Json& json, const CellVisitor& visit, const std::string& path) {
+  if (json.is_array()) {
+    for (std::size_t i = 0; i < json.size(); ++i)
+      for_each_cell(json[i], visit, path + '_' + item_label(json[i], i));
+  } else if (json.is_object()) {
+    const std::string prefix = path.empty() ? "" : path + '_';
+    for (const auto& [key, member] : json.items()) {
+      if (key == "ci95") {
+        visit(prefix + "ci95_low", member[0]);
+        visit(prefix + "ci95_high", member[1]);
+      } else if (!is_label_key(key)) {
+        for_each_cell(member, visit, key == "value" ? path : prefix + key);
+      }
+    }
+  } else {
+    visit(path, json);
+  }
+}
 
 std::string csv_text_cell(std::string_view text) {
   const bool formula = text.find_first_of("=+-@\t\r") == 0;
@@ -53,14 +46,19 @@ std::string csv_text_cell(std::string_view text) {
 }
 
 std::string result_csv(const Json& parameters, const Json& results) {
-  FlatRow row;
-  row.add("format", kFormatVersion);
+  std::vector<std::string> names{"format"};
+  std::vector<std::string> cells{std::to_string(kFormatVersion)};
+  const CellVisitor add = [&](const std::string& name, const Json& cell) {
+    names.push_back(csv_text_cell(name));
+    cells.push_back(cell.is_string() ? csv_text_cell(cell.get<std::string>())
+                                     : (cell.is_null() ? "" : cell.dump()));
+  };
   for (const auto& [key, value] : parameters.items()) {
     // The user's weights share their name with the optimum's.
-    row.add(results.contains(key) ? "parameters_" + key : key, value);
+    for_each_cell(value, add, results.contains(key) ? "parameters_" + key : key);
   }
-  row.add("", results);
-  return fmt::format("{}\n{}\n", fmt::join(row.names, ","), fmt::join(row.cells, ","));
+  for_each_cell(results, add);
+  return fmt::format("{}\n{}\n", fmt::join(names, ","), fmt::join(cells, ","));
 }
 
 std::string trace_csv(const Trace& trace) {

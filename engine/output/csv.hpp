@@ -1,11 +1,20 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 
 #include "engine/output/json.hpp"
 
 namespace firmwatt {
+
+using CellVisitor = std::function<void(const std::string& column, const Json& cell)>;
+
+/// Visits each value in order, with the name of its column: its JSON path, after `path`.
+void for_each_cell(const Json& json, const CellVisitor& visit, const std::string& path = "");
+
+/// Whether the key's value is no cell, but names the columns of the object that holds it.
+bool is_label_key(std::string_view key);
 
 /// A cell that a spreadsheet shows as this text and never runs as a formula.
 std::string csv_text_cell(std::string_view text);

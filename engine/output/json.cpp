@@ -9,14 +9,6 @@ namespace {
 
 Json or_null(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
 
-Json estimate_json(const Estimate& estimate) {
-  Json json{{"value", or_null(estimate.value)},
-            {"std_error", or_null(estimate.std_error)},
-            {"ci95", Json::array({or_null(estimate.ci95[0]), or_null(estimate.ci95[1])})}};
-  if (estimate.exact) json["exact"] = *estimate.exact;
-  return json;
-}
-
 Json figures_json(const PortfolioFigures& figures) {
   return {{"mean", estimate_json(figures.mean)},
           {"variance", estimate_json(figures.variance)},
@@ -39,6 +31,14 @@ struct SettingJson {
 };
 
 }  // namespace
+
+Json estimate_json(const Estimate& estimate) {
+  Json json{{"value", or_null(estimate.value)},
+            {"std_error", or_null(estimate.std_error)},
+            {"ci95", Json::array({or_null(estimate.ci95[0]), or_null(estimate.ci95[1])})}};
+  if (estimate.exact) json["exact"] = *estimate.exact;
+  return json;
+}
 
 Json parameters_json(Study study, Parameters parameters) {
   parameters.base_power = parameters.base_power.value_or(parameters.demand);
@@ -115,6 +115,10 @@ Json results_json(const AllocateResult& result) {
           {"rivals", rivals}};
 }
 
+Json results_json(const StudyResult& result) {
+  return std::visit([](const auto& held) { return results_json(held); }, result);
+}
+
 Json results_json(const Trace& trace) {
   Json rows = Json::array();
   for (const auto& values : trace.rows) {
@@ -127,12 +131,14 @@ Json results_json(const Trace& trace) {
 
 Json run_json(const RunInfo& run) {
   const Execution used{.backend = run.backend, .isa = run.isa};
-  return {{"version", version()},
-          {"isa", text_of(used, "isa")},
-          {"backend", text_of(used, "backend")},
-          {"threads", run.threads},
-          {"seconds", run.seconds},
-          {"path_steps_per_second", run.path_steps_per_second}};
+  Json json{{"version", version()},
+            {"isa", text_of(used, "isa")},
+            {"backend", text_of(used, "backend")},
+            {"threads", run.threads},
+            {"seconds", run.seconds},
+            {"path_steps_per_second", run.path_steps_per_second}};
+  if (!run.paths_by_rank.empty()) json["paths_by_rank"] = run.paths_by_rank;
+  return json;
 }
 
 Json document_json(std::string_view study, Json parameters, Json results, Json run) {

@@ -17,9 +17,12 @@ inline constexpr int kFormatVersion = 1;
 /// The study's parameters: enough to repeat the run.
 Json parameters_json(Study study, Parameters parameters);
 
+Json estimate_json(const Estimate& estimate);
+
 Json results_json(const HedgeResult& result);
 Json results_json(const ReserveResult& result);
 Json results_json(const AllocateResult& result);
+Json results_json(const StudyResult& result);
 /// A list with an object for each row.
 Json results_json(const Trace& trace);
 

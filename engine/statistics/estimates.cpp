@@ -4,6 +4,7 @@
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
 #include <cmath>
+#include <map>
 
 namespace firmwatt {
 namespace {
@@ -15,9 +16,13 @@ constexpr double kLargeCount = 1e4;
 using DoublePolicy = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 
 double student_95(std::uint64_t count) {
+  // The figures of a run, and the cases of a sweep, mostly have the same count.
+  thread_local std::pair<std::uint64_t, double> last;
+  if (last.first == count) return last.second;
   const boost::math::students_t_distribution<double, DoublePolicy> law(
       static_cast<double>(count - 1));
-  return quantile(law, 1 - kTailShare);
+  last = {count, quantile(law, 1 - kTailShare)};
+  return last.second;
 }
 
 /// An estimate whose variance is `influence_variance` / count.
@@ -66,13 +71,18 @@ std::uint64_t lower_rank(std::uint64_t count, double probability) {
   const double variance = n * probability * (1 - probability);
   const double guess = n * probability - kZ95 * std::sqrt(variance);
   if (variance > kLargeCount) return static_cast<std::uint64_t>(guess);
+  // The search takes longer than a small case's paths, and a sweep's cases ask for the same ranks.
+  thread_local std::map<std::pair<std::uint64_t, double>, std::uint64_t> known;
+  if (const auto found = known.find({count, probability}); found != known.end())
+    return found->second;
+  if (known.size() == 1024) known.clear();
   const auto too_high = [&](std::uint64_t rank) {
     const auto r = static_cast<double>(rank);
     return boost::math::ibetac(r, n - r + 1, probability, DoublePolicy()) > kTailShare;
   };
   auto rank = std::min(count, static_cast<std::uint64_t>(std::max(guess + 4, 0.0)));
   while (rank > 0 && too_high(rank)) --rank;
-  return rank;
+  return known[{count, probability}] = rank;
 }
 
 const Sketch::Bin& bin_of_rank(std::span<const Sketch::Bin> bins, std::uint64_t rank) {

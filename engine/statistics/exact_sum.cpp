@@ -47,4 +47,33 @@ long double ExactSum::value() const {
   return std::ldexp(total, -1074);
 }
 
+void ExactSum::write(ByteWriter& out) const {
+  ExactSum sum = *this;
+  sum.carry();
+  // Signed digits leave zeros at the top of a negative sum too.
+  auto& digits = sum.digits_;
+  for (std::size_t i = 0; i + 1 < digits.size(); ++i) {
+    const std::int64_t low = static_cast<std::int32_t>(digits[i]);
+    digits[i + 1] += (digits[i] - low) >> 32;
+    digits[i] = low;
+  }
+  std::size_t end = digits.size();
+  while (end > 0 && digits[end - 1] == 0) --end;
+  std::size_t first = 0;
+  while (first < end && digits[first] == 0) ++first;
+  out.flag(finite_);
+  out.number(end);
+  out.number(first);
+  for (std::size_t i = first; i < end; ++i) out.fixed(digits[i], 4);
+}
+
+ExactSum ExactSum::read(ByteReader& in) {
+  ExactSum sum;
+  sum.finite_ = in.flag();
+  const std::size_t end = in.number(sum.digits_.size());
+  for (std::size_t i = in.number(end); i < end; ++i)
+    sum.digits_[i] = static_cast<std::int32_t>(in.fixed(4));
+  return sum;
+}
+
 }  // namespace firmwatt

@@ -3,6 +3,8 @@
 #include <array>
 #include <cstdint>
 
+#include "engine/statistics/bytes.hpp"
+
 namespace firmwatt {
 
 /// A sum of doubles with no rounding, so that the order of additions and merges cannot matter.
@@ -12,6 +14,9 @@ class ExactSum {
   void merge(const ExactSum& other);
   /// NaN if any term was not finite.
   [[nodiscard]] long double value() const;
+
+  void write(ByteWriter& out) const;
+  static ExactSum read(ByteReader& in);
 
  private:
   void carry();

@@ -1,6 +1,7 @@
 #include "engine/statistics/sketch.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <new>
 
@@ -22,14 +23,21 @@ double inner_edge(std::int64_t distance) {
 
 }  // namespace
 
-Sketch::Sketch()
-    : counts_(static_cast<std::uint64_t*>(std::calloc(kBinCount, sizeof(std::uint64_t))),
-              std::free) {
-  if (!counts_) throw std::bad_alloc();
+/// A new table costs more than a small case's paths, so each thread keeps one, all zeros.
+Sketch::Table& Sketch::spare_table() {
+  thread_local Table spare;
+  return spare;
+}
+
+std::uint64_t* Sketch::table_centre() {
+  if (!table_) table_ = std::move(spare_table());
+  if (!table_) table_.reset(static_cast<std::uint64_t*>(std::calloc(kBinCount, sizeof table_[0])));
+  if (!table_) throw std::bad_alloc();
+  return &table_[kBinsPerSide];
 }
 
 void Sketch::add(std::span<const double> values) {
-  std::uint64_t* zero = &counts_[kBinsPerSide];
+  std::uint64_t* zero = table_centre();
   for (const double value : values) {
     const std::int64_t distance =
         std::clamp<std::int64_t>(key_of(value) - kZeroKey, 0, kBinsPerSide);
@@ -39,18 +47,92 @@ void Sketch::add(std::span<const double> values) {
   }
 }
 
+std::vector<Sketch::Entry> Sketch::table_entries(std::uint64_t count, std::int64_t reach) const {
+  constexpr std::int64_t kStride = 256;
+  const std::uint64_t* zero = &table_[kBinsPerSide];
+  // Both sides are searched from the outside in, because the bins near zero are mostly empty.
+  std::array<std::vector<Entry>, 2> found;
+  std::array<Entry, kStride> chunk;
+  std::uint64_t seen = *zero;
+  for (std::int64_t outer = reach; outer > 0 && seen < count; outer -= kStride) {
+    for (const std::int64_t sign : {-1, 1}) {
+      Entry* end = chunk.data();
+      for (std::int64_t distance = outer; distance > std::max<std::int64_t>(outer - kStride, 0);
+           --distance) {
+        *end = {sign * distance, zero[sign * distance]};
+        seen += end->count;
+        end += end->count != 0 ? 1 : 0;
+      }
+      std::vector<Entry>& side = found[sign > 0 ? 1 : 0];
+      side.insert(side.end(), chunk.data(), end);
+    }
+  }
+  if (*zero != 0) found[0].push_back({0, *zero});
+  found[0].insert(found[0].end(), found[1].rbegin(), found[1].rend());
+  return std::move(found[0]);
+}
+
+std::vector<Sketch::Entry> Sketch::merged(std::span<const Entry> a, std::span<const Entry> b) {
+  std::vector<Entry> sum;
+  sum.reserve(a.size() + b.size());
+  auto next = b.begin();
+  for (Entry entry : a) {
+    while (next != b.end() && next->side < entry.side) sum.push_back(*next++);
+    if (next != b.end() && next->side == entry.side) entry.count += (next++)->count;
+    sum.push_back(entry);
+  }
+  sum.insert(sum.end(), next, b.end());
+  return sum;
+}
+
+std::span<const Sketch::Entry> Sketch::entries(std::vector<Entry>& storage) const {
+  if (!table_) return packed_;
+  return storage = merged(packed_, table_entries(UINT64_MAX, kBinsPerSide));
+}
+
+void Sketch::pack(std::uint64_t count, double largest) {
+  if (!table_) return;
+  std::vector<Entry> added =
+      table_entries(count, std::min(key_of(largest) - kZeroKey, kBinsPerSide));
+  for (const Entry& entry : added) table_[kBinsPerSide + entry.side] = 0;
+  spare_table() = std::move(table_);
+  packed_ = packed_.empty() ? std::move(added) : merged(packed_, added);
+}
+
 void Sketch::merge(const Sketch& other) {
-  for (std::size_t i = 0; i < kBinCount; ++i) {
-    if (other.counts_[i] != 0) counts_[i] += other.counts_[i];
+  std::vector<Entry> storage;
+  packed_ = merged(packed_, other.entries(storage));
+}
+
+void Sketch::write(ByteWriter& out) const {
+  std::vector<Entry> storage;
+  std::int64_t next = -kBinsPerSide;
+  for (const auto [side, count] : entries(storage)) {
+    out.number(side - next);
+    out.number(count);
+    next = side + 1;
   }
 }
 
+Sketch Sketch::read(ByteReader& in, std::uint64_t count) {
+  Sketch sketch;
+  for (std::int64_t next = -kBinsPerSide; count > 0; ++next) {
+    next += static_cast<std::int64_t>(in.number(kBinCount));
+    const std::uint64_t in_bin = in.number(count);
+    ByteReader::require(next <= kBinsPerSide && in_bin > 0);
+    sketch.packed_.push_back({next, in_bin});
+    count -= in_bin;
+  }
+  return sketch;
+}
+
 std::vector<Sketch::Bin> Sketch::bins(double least, double greatest) const {
+  std::vector<Entry> storage;
+  const std::span<const Entry> all = entries(storage);
   std::vector<Bin> occupied;
+  occupied.reserve(all.size());
   std::uint64_t cumulative = 0;
-  for (std::int64_t side = -kBinsPerSide; side <= kBinsPerSide; ++side) {
-    const std::uint64_t count = counts_[side + kBinsPerSide];
-    if (count == 0) continue;
+  for (const auto [side, count] : all) {
     const double low = side > 0 ? inner_edge(side) : -inner_edge(1 - side);
     const double high = side < 0 ? -inner_edge(-side) : inner_edge(side + 1);
     cumulative += count;

@@ -6,6 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "engine/statistics/bytes.hpp"
+
 namespace firmwatt {
 
 /// Counts values in bins that are at most 2^-10 of their value wide, for magnitudes from 2^-64 to
@@ -20,15 +22,40 @@ class Sketch {
     std::uint64_t cumulative;
   };
 
-  Sketch();
   void add(std::span<const double> values);
+  /// Keeps only the occupied bins, which makes all but add() quick. The search for them is short
+  /// because it knows that `count` values were added, none of a magnitude above `largest`.
+  void pack(std::uint64_t count, double largest);
   void merge(const Sketch& other);
   /// In ascending order, cut to the least and greatest value added.
   [[nodiscard]] std::vector<Bin> bins(double least, double greatest) const;
 
+  void write(ByteWriter& out) const;
+  static Sketch read(ByteReader& in, std::uint64_t count);
+
  private:
-  /// From calloc, so that the many bins never touched take no memory.
-  std::unique_ptr<std::uint64_t[], decltype(&std::free)> counts_;
+  /// `side` counts bins from the one around zero, downwards for negative values.
+  struct Entry {
+    std::int64_t side;
+    std::uint64_t count;
+  };
+  struct Free {
+    void operator()(std::uint64_t* table) const { std::free(table); }
+  };
+  /// A count for every bin. From calloc, so that the many bins never touched take no memory.
+  using Table = std::unique_ptr<std::uint64_t[], Free>;
+
+  static Table& spare_table();
+  static std::vector<Entry> merged(std::span<const Entry> a, std::span<const Entry> b);
+  /// The table's count of the bin around zero.
+  std::uint64_t* table_centre();
+  /// The table's entries within `reach` bins of zero, until `count` values are found.
+  [[nodiscard]] std::vector<Entry> table_entries(std::uint64_t count, std::int64_t reach) const;
+  /// All entries. They are put together in `storage` unless the sketch is packed.
+  std::span<const Entry> entries(std::vector<Entry>& storage) const;
+
+  Table table_;  ///< What was added since the last pack(); null if nothing was.
+  std::vector<Entry> packed_;
 };
 
 }  // namespace firmwatt

@@ -50,7 +50,47 @@ void Tally::add_block(std::span<const double> values, std::uint64_t first_path) 
   if (sketch_) sketch_->add(values);
 }
 
+void Tally::pack() {
+  if (!sketch_) return;
+  // The extremes pass over a NaN, but the sums do not.
+  const bool finite = std::isfinite(power_sums_[0].value());
+  sketch_->pack(count_, finite ? std::fmax(-min_.value, max_.value) : HUGE_VAL);
+}
+
+void Tally::write(ByteWriter& out) const {
+  out.number(spec_.moments);
+  out.flag(spec_.quantiles);
+  out.real(spec_.event_below);
+  out.real(centre_);
+  out.number(events_);
+  for (const Extreme& extreme : {min_, max_}) {
+    out.real(extreme.value);
+    out.number(extreme.path);
+  }
+  for (const ExactSum& sum : power_sums_) sum.write(out);
+  if (sketch_) sketch_->write(out);
+}
+
+Tally Tally::read(ByteReader& in, std::uint64_t count) {
+  const TallySpec spec{in.number(kMaxMoment), in.flag(), in.real()};
+  ByteReader::require(spec.moments >= 2 && count > 0);
+  Tally tally(spec, in.real());
+  tally.count_ = count;
+  tally.events_ = in.number(count);
+  tally.min_ = {in.real(), in.number()};
+  tally.max_ = {in.real(), in.number()};
+  for (ExactSum& sum : tally.power_sums_) sum = ExactSum::read(in);
+  if (spec.quantiles) tally.sketch_ = Sketch::read(in, count);
+  return tally;
+}
+
 void Tally::merge(const Tally& other) {
+  if (spec_.moments != other.spec_.moments || spec_.quantiles != other.spec_.quantiles ||
+      std::bit_cast<std::uint64_t>(centre_) != std::bit_cast<std::uint64_t>(other.centre_)) {
+    throw InputError(
+        "the parts of this run disagree on its first paths, so their arithmetic differs; make all "
+        "of them with one build, on one kind of machine");
+  }
   count_ += other.count_;
   events_ += other.events_;
   keep_extremes(other.min_, other.max_);
@@ -67,7 +107,7 @@ Moments Tally::moments() const {
   std::array<long double, kMaxMoment + 1> about{1};
   for (std::size_t k = 1; k <= spec_.moments; ++k) {
     about[k] = power_sums_[k - 1].value() / count_;
-    if (!std::isfinite(about[k])) {
+    if (!std::isfinite(about[k]) || !std::isfinite(centre_ + min_.value + max_.value)) {
       throw InputError(
           "a path overflowed; use --precision f64, or a smaller --mu, --sigma or --horizon");
     }

@@ -41,8 +41,16 @@ class Tally {
   Tally(const TallySpec& spec, double centre);
 
   void add_block(std::span<const double> values, std::uint64_t first_path);
+  /// Makes the tally small, and quick to merge and to read. Blocks can still be added.
+  void pack();
+  /// Throws InputError unless both keep the same statistics about the same centre.
   void merge(const Tally& other);
 
+  void write(ByteWriter& out) const;
+  static Tally read(ByteReader& in, std::uint64_t count);
+
+  [[nodiscard]] const TallySpec& spec() const { return spec_; }
+  [[nodiscard]] double centre() const { return centre_; }
   [[nodiscard]] std::uint64_t count() const { return count_; }
   [[nodiscard]] std::uint64_t events() const { return events_; }
   /// Among equal values, the first path is kept.

@@ -3,15 +3,13 @@
 #include <numeric>
 
 #include "engine/closed_forms/hedge_formulas.hpp"
-#include "engine/parameters/settings.hpp"
-#include "engine/scheduling/simulation.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/solver/solve.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/allocate_tables.hpp"
 #include "engine/studies/generation.hpp"
+#include "engine/studies/plan.hpp"
 #include "engine/studies/units.hpp"
-#include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {
 namespace {
@@ -81,10 +79,9 @@ std::vector<Rival> rivals_of(const AllocationProblem& problem,
 }
 
 template <typename T>
-Outcome simulate_portfolios(const Parameters& p, const Execution& execution,
-                            const AllocationProblem& problem,
-                            const std::vector<std::vector<double>>& portfolios,
-                            const std::vector<PortfolioLaw>& laws) {
+Simulation portfolio_simulation(Model model, Isa isa, const AllocationProblem& problem,
+                                const std::vector<std::vector<double>>& portfolios,
+                                const std::vector<PortfolioLaw>& laws) {
   std::vector<double> scales;
   std::vector<TallySpec> figures;
   for (const PortfolioLaw& law : laws) {
@@ -93,15 +90,12 @@ Outcome simulate_portfolios(const Parameters& p, const Execution& execution,
         {.moments = 4,
          .event_below = law.gap / law.scale - (law.random ? 0 : kRoundingNoise<float>)});
   }
-  const AllocateTables<T> tables(problem, p.model, portfolios, scales);
-  const kernels::AllocatePlan<T> plan = tables.plan();
-  const auto kernel = kernels::kernel_set<T>(target_of(execution.isa)).allocate;
-  const auto evaluate = [&](kernels::Batch batch, kernels::Columns out, void* scratch) {
-    kernel(plan, batch, out, static_cast<T*>(scratch));
+  const auto tables = std::make_shared<const AllocateTables<T>>(problem, model, portfolios, scales);
+  const auto evaluate = [tables, kernel = kernels::kernel_set<T>(target_of(isa)).allocate](
+                            kernels::Batch batch, kernels::Columns out, void* scratch) {
+    kernel(tables->plan(), batch, out, static_cast<T*>(scratch));
   };
-  return simulate(
-      {figures, plan.units, (plan.draws + 1) * kernels::kMaxLanes * sizeof(T), evaluate}, p.seed,
-      p.paths, execution);
+  return {figures, (tables->plan().draws + 1) * kernels::kMaxLanes * sizeof(T), evaluate};
 }
 
 /// `deviations` is null if nothing was simulated.
@@ -125,8 +119,7 @@ PortfolioFigures portfolio_figures(const PortfolioLaw& law, Model model, const T
 
 }  // namespace
 
-AllocateResult allocate(const Parameters& parameters, const Execution& execution) {
-  check_ranges(kAllocate, parameters, execution);
+Plan plan_allocate(const Parameters& parameters, Isa isa) {
   const Parameters p = with_default_units(parameters);
   const AllocationProblem problem = allocation_problem(p);
   AllocateResult result{solve_allocation(problem), {}, rivals_of(problem, p.weights), {}};
@@ -136,21 +129,24 @@ AllocateResult allocate(const Parameters& parameters, const Execution& execution
   std::vector<PortfolioLaw> laws;
   laws.reserve(portfolios.size());
   for (const auto& weights : portfolios) laws.push_back(portfolio_law(problem, weights));
+  Plan plan;
   // Solving alone needs no tables, unless they would show that no such GBMs exist.
-  const Outcome outcome =
-      p.paths == 0 && p.model == Model::kNormal
-          ? simulate({}, p.seed, 0, execution)
-          : in_precision(p.precision, [&]<typename T>(T) {
-              return simulate_portfolios<T>(p, execution, problem, portfolios, laws);
-            });
-
-  for (std::size_t i = 0; i < laws.size(); ++i) {
-    (i == 0 ? result.simulated : result.rivals[i - 1].simulated) =
-        portfolio_figures(laws[i], p.model, p.paths > 0 ? &outcome.tallies[i] : nullptr);
+  if (p.paths > 0 || p.model != Model::kNormal) {
+    plan.simulation = in_precision(p.precision, [&]<typename T>(T) {
+      return portfolio_simulation<T>(p.model, isa, problem, portfolios, laws);
+    });
   }
-  result.run = outcome.run;
-  if (p.paths > 0) warn_of_heavy_tail(outcome.tallies[0], "the output", result.warnings);
-  return result;
+  plan.summarise = [solved = std::move(result), laws,
+                    model = p.model](std::span<const Tally> tallies) {
+    AllocateResult summary = solved;
+    for (std::size_t i = 0; i < laws.size(); ++i) {
+      (i == 0 ? summary.simulated : summary.rivals[i - 1].simulated) =
+          portfolio_figures(laws[i], model, tallies.empty() ? nullptr : &tallies[i]);
+    }
+    if (!tallies.empty()) warn_of_heavy_tail(tallies[0], "the output", summary.warnings);
+    return summary;
+  };
+  return plan;
 }
 
 }  // namespace firmwatt

@@ -4,12 +4,11 @@
 
 #include "engine/closed_forms/hedge_formulas.hpp"
 #include "engine/parameters/settings.hpp"
-#include "engine/scheduling/simulation.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/generation.hpp"
-#include "engine/studies/hedge_errors.hpp"
 #include "engine/studies/hedge_tables.hpp"
+#include "engine/studies/plan.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {
@@ -20,17 +19,17 @@ constexpr std::array kQuantileProbabilities{0.0001, 0.001, 0.01, 0.05,  0.25,  0
 
 /// The figures are the error and the shortfall.
 template <typename T>
-Outcome simulate_hedge(const Parameters& p, const Execution& execution) {
-  const HedgeTables<T> tables(p);
-  const auto kernel = kernels::kernel_set<T>(target_of(execution.isa)).hedge;
-  const auto evaluate = [&](kernels::Batch batch, kernels::Columns out, void* /*scratch*/) {
-    kernel(tables.plan(), batch, out, nullptr);
+Simulation hedge_simulation(const Parameters& p, Isa isa) {
+  const auto evaluate = [tables = std::make_shared<const HedgeTables<T>>(p),
+                         kernel = kernels::kernel_set<T>(target_of(isa)).hedge](
+                            kernels::Batch batch, kernels::Columns out, void* /*scratch*/) {
+    kernel(tables->plan(), batch, out, nullptr);
     for (std::size_t i = 0; i < batch.count; ++i)
       out.data[out.stride + i] = std::max(0.0, -out.data[i]);
   };
   const TallySpec error{
       .moments = kMaxMoment, .quantiles = true, .event_below = -kRoundingNoise<T>};
-  return simulate({{error, {}}, p.steps, 0, evaluate}, p.seed, p.paths, execution);
+  return {{error, {}}, 0, evaluate};
 }
 
 Estimate estimate_buffer(std::span<const Sketch::Bin> bins, const Parameters& p) {
@@ -46,14 +45,8 @@ Estimate estimate_buffer(std::span<const Sketch::Bin> bins, const Parameters& p)
   return buffer;
 }
 
-}  // namespace
-
-HedgeResult hedge(const Parameters& parameters, const Execution& execution) {
-  check_ranges(kHedge, parameters, execution);
-  const Parameters& p = parameters;
-  const Outcome outcome =
-      in_precision(p.precision, [&]<typename T>(T) { return simulate_hedge<T>(p, execution); });
-  const Tally& errors = outcome.tallies[0];
+HedgeResult summarise_hedge(const Parameters& p, std::span<const Tally> tallies) {
+  const Tally& errors = tallies[0];
   const std::vector<Sketch::Bin> bins = errors.bins();
   const Holding held = initial_holding(p);
 
@@ -76,21 +69,20 @@ HedgeResult hedge(const Parameters& parameters, const Execution& execution) {
   }
   result.shortfall_probability = estimate_probability(errors.events(), errors.count());
   // A shortfall that was never seen is taken to be at most the demand.
-  const Tally& shortfalls = outcome.tallies[1];
+  const Tally& shortfalls = tallies[1];
   result.expected_shortfall = scaled(
       p.sigma > 0 ? estimate_bounded_mean(shortfalls, 0, 1) : estimate_mean(shortfalls), p.demand);
   result.buffer = estimate_buffer(bins, p);
   result.worst_path = errors.min().path;
-  result.run = outcome.run;
   warn_of_heavy_tail(errors, "the error", result.warnings);
   return result;
 }
 
-std::vector<Sketch::Bin> hedge_error_bins(const Parameters& p, const Execution& execution) {
-  check_ranges(kHedge, p, execution);
-  return in_precision(p.precision, [&]<typename T>(T) { return simulate_hedge<T>(p, execution); })
-      .tallies[0]
-      .bins();
+}  // namespace
+
+Plan plan_hedge(const Parameters& p, Isa isa) {
+  return {in_precision(p.precision, [&]<typename T>(T) { return hedge_simulation<T>(p, isa); }),
+          [p](std::span<const Tally> tallies) { return summarise_hedge(p, tallies); }};
 }
 
 Trace trace_hedge(const Parameters& parameters, std::uint64_t path, const Execution& execution) {

@@ -2,9 +2,9 @@
 #include <array>
 
 #include "engine/parameters/settings.hpp"
-#include "engine/scheduling/simulation.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/statistics/estimates.hpp"
+#include "engine/studies/plan.hpp"
 #include "engine/studies/reserve_tables.hpp"
 #include "firmwatt/firmwatt.hpp"
 
@@ -12,14 +12,13 @@ namespace firmwatt {
 namespace {
 
 template <typename T>
-Outcome simulate_reserve(const Parameters& p, const Execution& execution) {
-  const ReserveTables<T> tables(p);
-  const auto kernel = kernels::kernel_set<T>(target_of(execution.isa)).reserve;
-  const auto evaluate = [&](kernels::Batch batch, kernels::Columns out, void* /*scratch*/) {
-    kernel(tables.plan(), batch, out, nullptr);
+Simulation reserve_simulation(const Parameters& p, Isa isa) {
+  const auto evaluate = [tables = std::make_shared<const ReserveTables<T>>(p),
+                         kernel = kernels::kernel_set<T>(target_of(isa)).reserve](
+                            kernels::Batch batch, kernels::Columns out, void* /*scratch*/) {
+    kernel(tables->plan(), batch, out, nullptr);
   };
-  return simulate({std::vector<TallySpec>(kernels::kReserveColumns), p.steps, 0, evaluate}, p.seed,
-                  p.paths, execution);
+  return {std::vector<TallySpec>(kernels::kReserveColumns), 0, evaluate};
 }
 
 ReserveResult::FirstInterval first_interval(const Parameters& p) {
@@ -37,17 +36,10 @@ ReserveResult::FirstInterval first_interval(const Parameters& p) {
           static_cast<double>(law.expected_mismatch(power) * p.demand * p.demand)};
 }
 
-}  // namespace
-
-ReserveResult reserve(const Parameters& parameters, const Execution& execution) {
-  check_ranges(kReserve, parameters, execution);
-  const Parameters& p = parameters;
-  const Outcome outcome =
-      in_precision(p.precision, [&]<typename T>(T) { return simulate_reserve<T>(p, execution); });
-
+ReserveResult summarise_reserve(const Parameters& p, std::span<const Tally> tallies) {
   // `most` bounds the kernel's sum on a path, for the case that every path gave the same value.
   const auto mean = [&](kernels::ReserveColumn column, double most = 0) {
-    const Tally& tally = outcome.tallies[column];
+    const Tally& tally = tallies[column];
     return scaled(
         p.sigma > 0 && most > 0 ? estimate_bounded_mean(tally, 0, most) : estimate_mean(tally),
         reserve_scale(p, column));
@@ -67,12 +59,18 @@ ReserveResult reserve(const Parameters& parameters, const Execution& execution) 
   result.spilled_energy = mean(kernels::kSpilledEnergy, 2 * steps);
   result.loss_of_load_hours = mean(kernels::kLossOfLoad, 2 * steps);
   if (later_steps == 0) result.predicted_mismatch.exact = result.first_interval.expected_mismatch;
-  const Extreme worst = outcome.tallies[kernels::kSquaredMismatch].max();
+  const Extreme worst = tallies[kernels::kSquaredMismatch].max();
   result.worst_path = worst.path;
   result.worst_mismatch = worst.value * reserve_scale(p, kernels::kSquaredMismatch);
-  result.run = outcome.run;
-  warn_of_heavy_tail(outcome.tallies[kernels::kSquaredMismatch], "the mismatch", result.warnings);
+  warn_of_heavy_tail(tallies[kernels::kSquaredMismatch], "the mismatch", result.warnings);
   return result;
+}
+
+}  // namespace
+
+Plan plan_reserve(const Parameters& p, Isa isa) {
+  return {in_precision(p.precision, [&]<typename T>(T) { return reserve_simulation<T>(p, isa); }),
+          [p](std::span<const Tally> tallies) { return summarise_reserve(p, tallies); }};
 }
 
 Trace trace_reserve(const Parameters& parameters, std::uint64_t path, const Execution& execution) {

@@ -38,7 +38,7 @@ TEST(Tally, KeepsATinyVarianceBesideAHugeMean) {
 
 TEST(Tally, CountsPastTwoToThe32AndKeepsTheFirstOfTiedExtremes) {
   const std::vector<double> values{-1, 3, -1, 3};
-  Tally tally({.quantiles = true, .event_below = 0}, 0);
+  Tally tally({.moments = kMaxMoment, .quantiles = true, .event_below = 0}, 0);
   tally.add_block(values, 1ULL << 40);
   for (int i = 0; i < 32; ++i) tally.merge(tally);
   EXPECT_EQ(tally.count(), 1ULL << 34);

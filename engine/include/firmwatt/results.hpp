@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "firmwatt/allocation.hpp"
@@ -31,6 +32,7 @@ struct RunInfo {
   std::uint64_t threads = 0;
   double seconds = 0;
   double path_steps_per_second = 0;
+  std::vector<std::uint64_t> paths_by_rank{};  ///< Empty unless MPI shared the work.
 };
 
 struct HedgeResult {
@@ -98,6 +100,8 @@ struct AllocateResult {
   RunInfo run;
   std::vector<std::string> warnings{};
 };
+
+using StudyResult = std::variant<HedgeResult, ReserveResult, AllocateResult>;
 
 /// One path, with a row for each grid point. A decision has no value in the last row.
 struct Trace {

@@ -1,0 +1,89 @@
+// The commands that read checkpoints and shards: merge and inspect.
+#include "engine/runs/merge.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <nlohmann/json.hpp>
+
+#include "cli/output/destination.hpp"
+#include "cli/run_study.hpp"
+#include "cli/text/layout.hpp"
+#include "engine/output/csv.hpp"
+
+namespace firmwatt {
+namespace {
+
+void refuse_to_overwrite_input(const Request& request) {
+  for (const std::string& path : request.words) {
+    std::error_code absent;
+    if (std::filesystem::equivalent(path, request.output, absent))
+      throw InputError(fmt::format("--output would overwrite {}; give another file", path));
+  }
+}
+
+ExitCode run_merge(const Request& request) {
+  refuse_to_overwrite_input(request);
+  const Destination trial(request.output);
+  const MergedRun merged = merge_files(request.words, request.execution);
+  write_study(request, merged.campaign, merged.result);
+  return kDone;
+}
+
+Json saved_run_json(const SavedRun& saved) {
+  Json json{{"format", kSavedRunFormat},
+            {"release", saved.release},
+            {"study", name_of(saved.study)},
+            {"cases", saved.cases.size()},
+            {"shard", fmt::format("{}/{}", saved.shard.number, saved.shard.count)},
+            {"finished", saved.finished},
+            {"paths_done", saved.paths_done()},
+            {"seconds", saved.run.seconds},
+            {"can_continue_here", saved.identity == identity_of(Isa::kAuto) ||
+                                      saved.identity == identity_of(Isa::kPortable)},
+            {"identity", saved.identity},
+            {"parameters", parameters_json(saved.study, with_fields({}, saved.base))}};
+  if (const std::optional<ErrorTarget>& target = saved.target) {
+    json["parameters"].erase("paths");
+    json["target"] = {
+        {"metric", target->metric}, {"error", target->error}, {"max_paths", target->max_paths}};
+  }
+  return json;
+}
+
+ExitCode run_inspect(const Request& request) {
+  if (request.words.size() != 1) throw InputError("inspect needs one checkpoint or shard");
+  refuse_to_overwrite_input(request);
+  Json json;
+  try {
+    json = saved_run_json(SavedRun::load(request.words[0]));
+  } catch (const MalformedBytes& error) {
+    throw InputError(request.words[0] + ": " + error.what());
+  }
+  std::vector<TextRow> rows;
+  for_each_cell(json, [&](const std::string& name, const Json& cell) {
+    rows.push_back({name, cell.is_string() ? cell.get<std::string>() : cell.dump()});
+  });
+  Destination(request.output)
+      .write_whole(request.format == "json" ? json_text(json) : text_table(rows));
+  return kDone;
+}
+
+}  // namespace
+
+void add_merge_commands(std::vector<Command>& commands) {
+  commands.push_back({.name = "merge",
+                      .summary = "Give the results of a run's shards, or of a finished checkpoint",
+                      .examples = {"firmwatt merge part*.shard --output hedge.json"},
+                      .run = run_merge,
+                      .words = "FILE"});
+  commands.push_back({.name = "inspect",
+                      .summary = "Describe a checkpoint or a shard",
+                      .examples = {"firmwatt inspect run.checkpoint"},
+                      .run = run_inspect,
+                      .formats = {"text", "json"},
+                      .words = "FILE"});
+}
+
+}  // namespace firmwatt

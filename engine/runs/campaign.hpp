@@ -1,0 +1,75 @@
+// Runs a list of cases of one study. A case's result does not depend on the other cases, nor on how
+// the work was split among threads, ranks, shards and sittings.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/parameters/settings.hpp"
+#include "firmwatt/results.hpp"
+
+namespace firmwatt {
+
+class Network;
+
+/// Run each case until a figure has this standard error, in place of its own number of paths.
+struct ErrorTarget {
+  double error = 0;
+  std::string metric{};  ///< The figure's name in a CSV header; empty for the study's main mean.
+  std::uint64_t max_paths = 1'000'000'000;
+};
+
+struct Campaign {
+  Study study = kHedge;
+  std::uint64_t size = 0;
+  /// Called a few times for each case, one call at a time. An InputError is that case's refusal.
+  std::function<Parameters(std::uint64_t)> parameters{};
+  /// A sweep's own account of itself, which saved runs carry. Empty for a single run.
+  std::string description{};
+  std::optional<ErrorTarget> target{};
+};
+
+struct CaseResult {
+  std::optional<StudyResult> result{};
+  std::string refusal{};                 ///< Why there is no result.
+  std::uint64_t paths = 0;               ///< Those behind the result.
+  std::optional<bool> target_reached{};  ///< Empty without a target or a result.
+};
+
+struct CampaignResult {
+  std::vector<CaseResult> cases;
+  RunInfo run;
+};
+
+struct RunOptions {
+  std::string checkpoint{};  ///< The file to resume from, if it exists, and to save to.
+  double checkpoint_seconds = 2;
+  /// Told how many paths the checkpoint already holds.
+  std::function<void(std::uint64_t paths)> on_resume{};
+  Network* network = nullptr;  ///< Rank 0's link to the ranks that share the work.
+};
+
+inline constexpr std::uint64_t kMaxShards = 1'000'000;
+
+struct Shard {
+  std::uint64_t number = 1;  ///< From 1 to `count`.
+  std::uint64_t count = 1;
+  bool operator==(const Shard&) const = default;
+};
+
+/// A campaign of one case. Its refusal is thrown as an InputError, not returned.
+Campaign single_run(Study study, Parameters parameters);
+
+/// Throws InputError for a fault that all cases share or a checkpoint that cannot be used, and
+/// Interrupted, once the checkpoint is saved, if `execution.stop` is set.
+CampaignResult run_campaign(const Campaign& campaign, const Execution& execution,
+                            const RunOptions& options = {});
+
+/// Runs one share of the campaign, and returns the bytes of its file.
+std::string run_shard(const Campaign& campaign, Shard shard, const Execution& execution,
+                      const RunOptions& options = {});
+
+}  // namespace firmwatt

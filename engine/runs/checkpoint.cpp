@@ -1,0 +1,125 @@
+#include "engine/runs/checkpoint.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+#include <random>
+
+namespace firmwatt {
+namespace {
+
+bool names_open_file(const std::string& path, int descriptor) {
+  struct stat named {};
+  struct stat held {};
+  return stat(path.c_str(), &named) == 0 && fstat(descriptor, &held) == 0 &&
+         named.st_ino == held.st_ino && named.st_dev == held.st_dev;
+}
+
+bool write_to_disk(int descriptor, std::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = write(descriptor, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) return false;
+    if (written > 0) bytes.remove_prefix(written);
+  }
+  return fsync(descriptor) == 0;
+}
+
+}  // namespace
+
+Checkpoint::Checkpoint(std::string path) : name_(std::move(path)) {
+  namespace fs = std::filesystem;
+  const auto refuse_writing = [&](int error) {
+    refuse(fmt::format("cannot be written: {}; give a file in a folder that you can write to",
+                       std::strerror(error)));
+  };
+  struct stat status {};
+  const bool exists = stat(name_.c_str(), &status) == 0;
+  if (!exists && errno != ENOENT) refuse_writing(errno);
+  if (exists && !S_ISREG(status.st_mode)) refuse("is not a plain file; give a file's name");
+  if (exists && access(name_.c_str(), W_OK) != 0) refuse_writing(errno);
+  fs::path file = name_;
+  while (fs::is_symlink(file)) file = file.parent_path() / fs::read_symlink(file);
+  path_ = file;
+  // Each save makes a new file, so the lock is on another. It ends with the process, however
+  // that dies.
+  const std::string hidden = file.parent_path() / fmt::format(".{}", file.filename().string());
+  lock_path_ = hidden + ".lock";
+  draft_path_ = hidden + ".draft";
+  while (true) {
+    lock_ = open(lock_path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC | O_NOFOLLOW, 0666);
+    if (lock_ < 0) refuse_writing(errno);
+    if (flock(lock_, LOCK_EX | LOCK_NB) != 0) break;
+    // The last owner may have removed the file between the two calls above.
+    if (names_open_file(lock_path_, lock_)) return;
+    close(lock_);
+  }
+  if (errno == EWOULDBLOCK) {
+    close(lock_);
+    refuse("is in use by another run; wait for that to end, or give another file");
+  }
+  // This file system has no locks. Runs that save whole drafts of their own still harm nothing.
+  draft_path_ += fmt::format("-{:x}", std::random_device()());
+}
+
+Checkpoint::~Checkpoint() {
+  unlink(lock_path_.c_str());
+  close(lock_);
+}
+
+void Checkpoint::refuse(const std::string& reason) const {
+  throw InputError(fmt::format("--checkpoint: '{}' {}", name_, reason));
+}
+
+bool Checkpoint::resume(SavedRun& run) const {
+  // An empty file is what mktemp leaves, and has nothing to lose.
+  struct stat status {};
+  if (stat(path_.c_str(), &status) != 0 || status.st_size == 0) return false;
+  SavedRun found = SavedRun::load(name_);
+  // More paths would move the borders between shards.
+  std::string difference = campaign_difference(found, run, /*extending=*/run.shard.count == 1);
+  if (found.shard != run.shard) {
+    difference = fmt::format("--shard {}/{}, not {}/{}", found.shard.number, found.shard.count,
+                             run.shard.number, run.shard.count);
+  }
+  if (!difference.empty())
+    refuse("holds a run with " + difference + "; repeat that run's flags, or give another file");
+  run.finished = found.finished && campaign_difference(found, run, /*extending=*/false).empty();
+  difference = identity_difference(found.identity, run.identity);
+  if (!run.finished && !difference.empty()) {
+    refuse(fmt::format(
+        "was made with {}, so more paths cannot be added to it; continue it with firmwatt {} and "
+        "--isa {} on the same kind of machine, or give another file",
+        difference, found.release, text_of(Execution{.isa = found.run.isa}, "isa")));
+  }
+  run.identity = found.identity;
+  run.run = found.run;
+  if (run.finished) run.release = found.release;
+  for (std::size_t index = 0; index < run.cases.size(); ++index)
+    run.cases[index].tallied = std::move(found.cases[index].tallied);
+  return true;
+}
+
+void Checkpoint::save(std::string_view bytes) const {
+  unlink(draft_path_.c_str());
+  const int draft = open(draft_path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  struct stat replaced {};
+  if (draft >= 0 && stat(path_.c_str(), &replaced) == 0) fchmod(draft, replaced.st_mode & 0777);
+  const bool saved =
+      draft >= 0 && write_to_disk(draft, bytes) && rename(draft_path_.c_str(), path_.c_str()) == 0;
+  const int error = errno;
+  if (draft >= 0) close(draft);
+  if (saved) return;
+  unlink(draft_path_.c_str());
+  throw std::runtime_error(fmt::format(
+      "saving the checkpoint {} failed: {}; it is as it was, so put that right and run the same "
+      "command again",
+      name_, std::strerror(error)));
+}
+
+}  // namespace firmwatt

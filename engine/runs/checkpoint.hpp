@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+
+#include "engine/runs/saved_run.hpp"
+
+namespace firmwatt {
+
+/// A checkpoint file, which no other run can use while this object lives.
+class Checkpoint {
+ public:
+  /// Throws InputError if another run has it, or if it could not be written.
+  explicit Checkpoint(std::string path);
+  Checkpoint(const Checkpoint&) = delete;
+  Checkpoint& operator=(const Checkpoint&) = delete;
+  ~Checkpoint();
+
+  /// Moves the file's work into `run`, which has none yet, and returns false if there is no file.
+  /// Throws InputError unless that work counts towards `run`.
+  bool resume(SavedRun& run) const;
+
+  /// Replaces the file whole. Throws std::runtime_error, with the file as it was, if that fails.
+  void save(std::string_view bytes) const;
+
+ private:
+  [[noreturn]] void refuse(const std::string& reason) const;
+
+  std::string name_;  ///< As the user gave it.
+  std::string path_;  ///< With links followed.
+  std::string lock_path_;
+  std::string draft_path_;
+  int lock_ = -1;
+};
+
+}  // namespace firmwatt

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <deque>
+#include <map>
+#include <thread>
+
+#include "engine/runs/saved_run.hpp"
+#include "engine/runs/worker.hpp"
+
+namespace firmwatt {
+
+/// Deals out a campaign's paths to whoever asks, and gathers their tallies. Threads never meet, and
+/// a case is opened only when the open ones have nothing left to deal, so few are in memory.
+class Dispatcher final : public TaskSource {
+ public:
+  /// With a shard, no results are kept. `saved`, unless null, holds earlier work and receives this.
+  Dispatcher(const Campaign& campaign, std::optional<Shard> shard, const Execution& execution,
+             SavedRun* saved);
+
+  /// Called between tasks by the thread that made the dispatcher.
+  std::function<void()> between_tasks;
+
+  /// Opens the first case and makes its tables. Throws InputError if it is refused.
+  void check_first_case();
+  /// More threads than this would find nothing to do.
+  [[nodiscard]] std::uint64_t most_threads() const { return most_threads_; }
+  void add_threads(std::uint64_t threads);
+
+  /// Threads that call this also turn finished tallies into results.
+  std::optional<Task> take(double speed, bool wait) override;
+  /// Enough tasks to be worth a message, perhaps none. Empty once the run is over.
+  std::optional<std::vector<Task>> take_for_rank(double speed);
+  void deliver(Delivery delivery) override;
+  void fail(std::exception_ptr error) override;
+  [[nodiscard]] bool stopped() const override;
+
+  struct Progress {
+    std::uint64_t done;      ///< Paths in this sitting.
+    std::uint64_t expected;  ///< The same, by its end.
+    double path_steps;       ///< In the finished cases, whichever sitting ran them.
+    bool finished;
+  };
+  /// Throws the error that ended the run, if one did.
+  Progress progress();
+  /// The saved run's file, with all that has been delivered.
+  std::string snapshot(const RunInfo& run);
+  std::vector<CaseResult> take_results() { return std::move(results_); }
+
+ private:
+  struct OpenCase {
+    std::shared_ptr<Job> job;
+    Tallied tallied;
+    PathRange goal;               ///< What must be done before the case is next looked at.
+    std::vector<PathRange> todo;  ///< The part of that which nobody has taken.
+    double expected = 0;          ///< How many paths it may have in the end.
+  };
+  using Lock = std::unique_lock<std::mutex>;
+
+  // All of these need the lock.
+  [[nodiscard]] PathRange goal_of(std::uint64_t index, std::uint64_t limit,
+                                  std::uint64_t done) const;
+  void open_next();
+  void aim(OpenCase& open, double expected);
+  [[nodiscard]] double budget(double wanted) const;
+  std::optional<Task> deal(double cost);
+  void review(OpenCase& open, Lock& lock);
+  void close(std::uint64_t index, CaseResult result);
+  [[nodiscard]] bool finished() const { return next_ == campaign_->size && open_.empty(); }
+
+  const Campaign* campaign_;
+  std::optional<Shard> shard_;
+  const Execution* execution_;
+  SavedRun* saved_;
+  std::thread::id owner_ = std::this_thread::get_id();
+  std::uint64_t most_threads_ = 0;
+  std::atomic<bool> failed_ = false;
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::exception_ptr failure_;
+  std::uint64_t threads_ = 0;
+  std::uint64_t next_ = 0;
+  std::map<std::uint64_t, OpenCase> open_;
+  std::deque<std::uint64_t> dealable_;    ///< Open cases with paths to take.
+  std::deque<std::uint64_t> reviewable_;  ///< Open cases that have met their goal.
+  std::vector<CaseResult> results_;
+  long double undealt_cost_ = 0;
+  long double paths_left_ = 0;
+  std::uint64_t paths_done_ = 0;
+  double path_steps_ = 0;
+};
+
+}  // namespace firmwatt

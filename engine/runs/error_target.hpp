@@ -1,0 +1,26 @@
+// When a run to a precision may stop.
+#pragma once
+
+#include "engine/runs/campaign.hpp"
+
+namespace firmwatt {
+
+/// Fills in the metric's full name. Throws InputError if the study has no such figure.
+ErrorTarget checked_target(Study study, ErrorTarget target);
+
+/// The first number of paths, from `paths` on, at which the target is checked. These are fixed, so
+/// that no split of the work can move the stopping point, and at most an eighth apart.
+std::uint64_t next_check(std::uint64_t paths);
+
+/// Throws InputError if the result lacks the figure.
+Estimate target_figure(const ErrorTarget& target, const StudyResult& result);
+
+/// The figure counts events, or sums their sizes, and none has happened.
+bool has_no_events(const Estimate& figure);
+
+bool is_reached(const ErrorTarget& target, const Estimate& figure);
+
+/// How many paths would reach the target, if the error falls as one over their square root.
+double paths_needed(const ErrorTarget& target, const Estimate& figure, std::uint64_t paths);
+
+}  // namespace firmwatt

@@ -1,0 +1,74 @@
+#include "engine/runs/job.hpp"
+
+#include <algorithm>
+
+#include "engine/runs/error_target.hpp"
+
+namespace firmwatt {
+
+Job::Job(std::uint64_t case_index, Study study, Parameters case_parameters, Isa isa)
+    : index(case_index),
+      parameters(std::move(case_parameters)),
+      steps(steps_per_path(study, parameters)),
+      study_(study),
+      isa_(isa) {}
+
+const Plan& Job::plan() {
+  const std::lock_guard lock(mutex_);
+  try {
+    if (!plan_ && refusal_.empty()) plan_ = plan_study(study_, parameters, isa_);
+  } catch (const InputError& error) {
+    refusal_ = error.what();
+  }
+  if (!plan_) throw InputError(refusal_);
+  return *plan_;
+}
+
+const std::vector<double>& Job::centres() {
+  // Like the block size, this is part of the results.
+  constexpr std::size_t kPilotPaths = 16;
+  constexpr std::size_t kStride = kernels::padded(kPilotPaths);
+  const Simulation& simulation = plan().simulation;
+  const std::lock_guard lock(mutex_);
+  if (!centres_.empty()) return centres_;
+  std::vector<double> columns(simulation.figures.size() * kStride);
+  std::vector<std::byte> scratch(simulation.scratch_bytes);
+  simulation.evaluate({parameters.seed, 0, kPilotPaths}, {columns.data(), kStride}, scratch.data());
+  for (std::size_t figure = 0; figure < simulation.figures.size(); ++figure) {
+    const std::span values = std::span(columns).subspan(figure * kStride, kPilotPaths);
+    std::ranges::sort(values);
+    centres_.push_back(values[kPilotPaths / 2]);
+  }
+  return centres_;
+}
+
+CaseResult Job::conclude(const Tallied& tallied, const std::optional<ErrorTarget>& target) {
+  const auto alike = [](const TallySpec& spec, const Tally& tally) {
+    return spec.moments == tally.spec().moments && spec.quantiles == tally.spec().quantiles;
+  };
+  try {
+    const Plan& planned = plan();
+    const std::vector<Tally> with_tail =
+        tallied.tail.empty() ? std::vector<Tally>() : tallied.total();
+    const std::vector<Tally>& tallies = tallied.tail.empty() ? tallied.blocks : with_tail;
+    ByteReader::require(parameters.paths == 0
+                            ? tallies.empty()
+                            : std::ranges::equal(planned.simulation.figures, tallies, alike));
+    StudyResult result = planned.summarise(tallies);
+    std::optional<bool> reached;
+    if (target) reached = is_reached(*target, target_figure(*target, result));
+    return {std::move(result), {}, tallied.paths(), reached};
+  } catch (const MalformedBytes&) {
+    throw;
+  } catch (const InputError& error) {
+    return {.refusal = error.what()};
+  }
+}
+
+Parameters case_parameters(const Campaign& campaign, std::uint64_t index) {
+  Parameters parameters = campaign.parameters(index);
+  if (campaign.target) parameters.paths = campaign.target->max_paths;
+  return parameters;
+}
+
+}  // namespace firmwatt

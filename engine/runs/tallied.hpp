@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "engine/statistics/tally.hpp"
+
+namespace firmwatt {
+
+/// The paths from `first` up to but not including `end`. It starts at the start of a block.
+struct PathRange {
+  std::uint64_t first = 0;
+  std::uint64_t end = 0;
+  [[nodiscard]] std::uint64_t size() const { return end - first; }
+};
+
+/// Some of one case's paths, and their tallies.
+struct Tallied {
+  /// Throws InputError if a path would count twice.
+  void add_range(PathRange range);
+  void merge(Tallied other);
+  /// Forgets a last block that is not full, so that a longer run can fill it.
+  void drop_tail();
+
+  [[nodiscard]] std::uint64_t paths() const;
+  [[nodiscard]] std::uint64_t end() const { return ranges.empty() ? 0 : ranges.back().end; }
+  /// The parts of `wanted` that are not done, in order.
+  [[nodiscard]] std::vector<PathRange> missing(PathRange wanted) const;
+  /// The blocks and the tail together.
+  [[nodiscard]] std::vector<Tally> total() const;
+
+  /// Empty if there are no paths. Only for tallies that keep their tail apart.
+  [[nodiscard]] std::string encoded() const;
+  static Tallied decode(std::string_view bytes);
+
+  std::vector<PathRange> ranges;  ///< In order, with gaps between them.
+  /// Each of these has a tally for each figure, or none.
+  std::vector<Tally> blocks;
+  std::vector<Tally> tail;  ///< A last block that is not full, if the run may be saved.
+};
+
+}  // namespace firmwatt

@@ -1,0 +1,18 @@
+#include "engine/studies/plan.hpp"
+
+#include "engine/studies/units.hpp"
+
+namespace firmwatt {
+
+Plan plan_study(Study study, const Parameters& parameters, Isa isa) {
+  check_ranges(study, parameters, {});
+  if (study == kHedge) return plan_hedge(parameters, isa);
+  return study == kReserve ? plan_reserve(parameters, isa) : plan_allocate(parameters, isa);
+}
+
+std::uint64_t steps_per_path(Study study, const Parameters& parameters) {
+  if (study != kAllocate) return parameters.steps;
+  return parameters.means.empty() ? with_default_units({}).means.size() : parameters.means.size();
+}
+
+}  // namespace firmwatt

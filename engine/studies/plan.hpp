@@ -1,0 +1,32 @@
+// A study in two halves: what to simulate, and what its tallies mean. Running it is not its
+// concern.
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "engine/parameters/settings.hpp"
+#include "engine/scheduling/simulation.hpp"
+
+namespace firmwatt {
+
+/// Owns its tables, and can be used from many threads at once.
+struct Plan {
+  Simulation simulation;
+  /// Takes a tally for each of the simulation's figures, or none if there are no paths. Throws
+  /// InputError if a path overflowed.
+  std::function<StudyResult(std::span<const Tally>)> summarise;
+};
+
+/// Throws InputError if the parameters cannot be used.
+Plan plan_study(Study study, const Parameters& parameters, Isa isa);
+
+/// Time steps, or units drawn, in one path.
+std::uint64_t steps_per_path(Study study, const Parameters& parameters);
+
+// These take parameters that are within their ranges.
+Plan plan_hedge(const Parameters& parameters, Isa isa);
+Plan plan_reserve(const Parameters& parameters, Isa isa);
+Plan plan_allocate(const Parameters& parameters, Isa isa);
+
+}  // namespace firmwatt
