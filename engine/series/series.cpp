@@ -3,80 +3,153 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstdio>
-#include <ctime>
 
-#include "engine/table/table.hpp"
+#include "engine/series/body_reader.hpp"
+#include "engine/series/time/axis.hpp"
+#include "engine/series/values/counters.hpp"
+#include "engine/table/row_stream.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
 namespace {
 
-double plain_series_time(std::string_view text, const std::string& place) {
-  if (const auto hours = parse_cell_number(text, DecimalMark::kPoint)) return *hours * 3600;
-  std::tm t{};
-  if (std::sscanf(std::string(text).c_str(), "%d-%d-%d%*c%d:%d:%d", &t.tm_year, &t.tm_mon,
-                  &t.tm_mday, &t.tm_hour, &t.tm_min, &t.tm_sec) < 3) {
-    throw InputError(fmt::format("{}: {} is not an ISO time", place, quote_cell(text)));
+// One byte short of 4 GiB, so that a line's number fits in 32 bits.
+constexpr std::size_t kMostSeriesBytes = 0xFFFF'FFFF;
+constexpr std::size_t kMostHeadRows = 2000;
+constexpr std::size_t kMostHeadCells = 200'000;
+constexpr std::size_t kFewestHeadRows = 4;
+
+void check_series_options(const SeriesOptions& options) {
+  const auto require = [](bool good, const char* flag, const std::string& value,
+                          const char* right) {
+    if (good || value.empty()) return;
+    throw InputError(fmt::format("{} is {}; it must be {}", flag, quote_cell(value), right));
+  };
+  require(is_listed(options.date_order, "dmy|mdy|ymd"), "--date-order", options.date_order,
+          "dmy, mdy or ymd");
+  require(is_listed(options.cumulative, "yes|no"), "--cumulative", options.cumulative, "yes or no");
+  require(parse_power_unit(options.unit).has_value(), "--unit", options.unit,
+          "W, kW, MW, GW, Wh, kWh, MWh or GWh");
+  require(options.where.find('=') != std::string::npos, "--where", options.where, "COLUMN=VALUE");
+  if (!options.step.empty()) parse_step(options.step);
+}
+
+Grid read_head(const std::string& path, RowStream& stream) {
+  Grid head;
+  head.path = path;
+  head.delimiter = stream.delimiter();
+  std::size_t cells = 0;
+  for (GridRow row; head.rows.size() < kMostHeadRows &&
+                    (cells < kMostHeadCells || head.rows.size() < kFewestHeadRows) &&
+                    stream.next(row);) {
+    head.keep(row);
+    cells += row.cells.size();
   }
-  t.tm_year -= 1900;
-  t.tm_mon -= 1;
-  return static_cast<double>(timegm(&t));
+  if (head.rows.empty()) throw InputError(fmt::format("{}: the file is empty", path));
+  return head;
+}
+
+std::vector<std::size_t> value_columns(const Layout& layout, const TimeSource& source,
+                                       const std::vector<std::string>& names) {
+  std::vector<std::size_t> columns;
+  for (const std::string& name : names) {
+    columns.push_back(layout.column(name));
+    if (source.uses(columns.back())) {
+      throw InputError(
+          fmt::format("{}: the column {} holds the time; choose a column of values, or name "
+                      "another --time-column",
+                      layout.head->path, quote_cell(name)));
+    }
+  }
+  if (!names.empty()) return columns;
+  for (std::size_t i = 0; i < layout.columns.size(); ++i) {
+    if (layout.columns[i].kind == CellKind::kNumber && !source.uses(i)) columns.push_back(i);
+  }
+  if (columns.size() == 1) return columns;
+  throw InputError(fmt::format("{}: name the column to read with --column{}{}", layout.head->path,
+                               columns.empty() ? "" : "; those with numbers are ",
+                               layout.list(columns)));
+}
+
+// Sets the step, and brings the values to one for each step.
+void settle_step(Series& series, const SeriesOptions& options) {
+  const Spacing spacing = find_spacing(series.times);
+  if (spacing.step == 0) {
+    throw InputError(fmt::format(
+        "{}: all rows have the same time in {}; name another --time-column, or give --step",
+        series.path, quote_cell(series.time_column)));
+  }
+  if (options.step.empty() && !spacing.regular) {
+    throw InputError(
+        fmt::format("{}: the times in {} are not evenly spaced; give --step, such as --step 15min, "
+                    "to average the rows within each step",
+                    series.path, quote_cell(series.time_column)));
+  }
+  const double step = series.step_seconds =
+      options.step.empty() ? spacing.step : parse_step(options.step);
+  const bool as_given = spacing.regular && std::abs(spacing.step - step) <= step / 100;
+  if (spacing.regular && !as_given && step < 1.9 * spacing.step) {
+    throw InputError(
+        fmt::format("--step is {}, but the rows of {} are {} apart; leave it out, give a multiple "
+                    "to average them, or give --time-column none to overrule the times",
+                    format_step(step), series.path, format_step(spacing.step)));
+  }
+  for (SeriesColumn& column : series.columns) {
+    difference_if_counter(series, column, options.cumulative, (as_given ? 1.1 : 2) * step);
+    for (std::size_t i = 1; as_given && column.cumulative && i < series.times.size(); ++i) {
+      // A reading that comes late has counted for longer.
+      column.values[i] *= step / (series.times[i] - series.times[i - 1]);
+    }
+    if (const auto unit = parse_power_unit(column.unit)) {
+      column.to_kilowatts = unit->kilo * (unit->energy ? kSecondsPerHour / step : 1);
+    }
+  }
+  if (!as_given) {
+    const std::size_t rows = series.times.size();
+    average_rows(series, spacing.regular ? std::optional(spacing.step) : std::nullopt, step);
+    if (series.times.size() < 2) {
+      throw InputError(fmt::format("--step is {}, which holds all rows of {}; give a shorter one",
+                                   format_step(step), series.path));
+    }
+    series.notes.push_back(
+        fmt::format("{} rows were combined into {} steps.", rows, series.times.size()));
+  }
+  for (std::size_t i = 1; i < series.times.size(); ++i) series.gaps += series.follows(i) ? 0 : 1;
 }
 
 }  // namespace
 
 Series read_series(const std::string& path, const std::vector<std::string>& column_names,
                    const SeriesOptions& options) {
-  const Table table = read_table(path, {column_names.begin(), column_names.end()});
-  if (table.rows.size() < 2) throw InputError(path + ": a series needs two rows");
+  check_series_options(options);
+  RowStream stream(path, true, kMostSeriesBytes);
+  const Grid head = read_head(path, stream);
+  const Layout layout = find_layout(head, column_names);
+  const TimeSource source = find_time_source(layout, options.time_column);
+  std::vector<std::size_t> columns = value_columns(layout, source, column_names);
+  if (source.parts.empty() && options.step.empty()) {
+    throw InputError(
+        fmt::format("{}: found no column of times in a row that starts with {}; give the time "
+                    "between rows, as in --step 15min, or name the column with --time-column",
+                    head.where(*layout.sample[0]), quote_cell(layout.sample[0]->cell(0))));
+  }
+
+  BodyReader body(layout, source, std::move(columns), options);
+  for (std::size_t i = layout.first_data_row; i < head.rows.size(); ++i) body.read(head.rows[i]);
+  for (GridRow row; stream.next(row);) body.read(row);
+
   Series series;
   series.path = path;
-  series.rows = table.rows.size();
-  series.header_line = table.header_line;
-  series.time_column = table.columns[0].title;
-  if (!is_number_cell(table.rows[0].cell(0))) series.time_kind = TimeKind::kLocal;
-  for (const GridRow& row : table.rows) {
-    series.times.push_back(plain_series_time(row.cell(0), table.where(row, 0)));
+  series.header_line = layout.has_header ? head.rows[layout.title_row].line : 0;
+  for (const TimeSource::Part& part : source.parts) {
+    series.time_column +=
+        (series.time_column.empty() ? "" : " + ") + layout.columns[part.column].title;
   }
-  series.step_seconds = series.times[1] - series.times[0];
-  for (const std::string& name : column_names) {
-    const auto index = table.find_column({name});
-    if (!index) throw InputError(fmt::format("{}: no column is named {}", path, quote_cell(name)));
-    SeriesColumn& column = series.columns.emplace_back();
-    column.title = table.columns[*index].title;
-    const DecimalMark mark = decimal_mark(table, {*index}, {options.decimal});
-    for (const GridRow& row : table.rows) {
-      column.values.push_back(number_at(table, row, *index, mark));
-      column.written.mean += column.values.back() / static_cast<double>(series.rows);
-    }
-    column.written.numeric = series.rows;
-    column.written.min = std::ranges::min(column.values);
-    column.written.max = std::ranges::max(column.values);
-  }
+  WrittenTimes times = body.finish(series);
+  resolve_times(source, options, times, series);
+  order_rows(series, std::move(times.lines));
+  settle_step(series, options);
   return series;
 }
-
-std::vector<std::string> describe_series(const Series& series) {
-  return {fmt::format("Header on line {}; time from {}; step {}.", series.header_line,
-                      quote_cell(series.time_column), format_step(series.step_seconds))};
-}
-
-double parse_series_time(const Series&, std::string_view text, std::string_view flag,
-                         bool end_of_day) {
-  return plain_series_time(text, std::string(flag)) + (end_of_day && text.size() == 10 ? 86400 : 0);
-}
-
-std::string format_series_time(const Series& series, std::size_t row) {
-  if (series.time_kind == TimeKind::kElapsed)
-    return fmt::format("{:g} h", series.times[row] / 3600);
-  const auto time = static_cast<std::time_t>(series.clock(row));
-  std::tm t{};
-  std::string text(32, ' ');
-  text.resize(std::strftime(text.data(), text.size(), "%FT%T", gmtime_r(&time, &t)));
-  return text;
-}
-
-std::string format_step(double seconds) { return fmt::format("{:g} s", seconds); }
 
 }  // namespace firmwatt

@@ -59,10 +59,10 @@ struct Series {
   double step_seconds = 0;
   std::vector<SeriesColumn> columns;  ///< In the order asked for.
 
-  std::size_t rows = 0;           ///< Data rows in the file, with those left out.
-  std::size_t repeated_rows = 0;  ///< Left out because their time had been given already.
-  std::size_t gaps = 0;           ///< Neighbours that are not one step apart.
-  std::size_t header_line = 0;
+  std::size_t rows = 0;            ///< Data rows in the file, with those left out.
+  std::size_t repeated_rows = 0;   ///< Left out because their time had been given already.
+  std::size_t gaps = 0;            ///< Neighbours that are not one step apart.
+  std::size_t header_line = 0;     ///< 0 if there is no header.
   std::string time_column;         ///< Titles joined by " + ". Empty if there is none.
   std::vector<std::string> notes;  ///< Sentences on whatever else was assumed or left out.
 

@@ -72,7 +72,29 @@ bool is_number_cell(std::string_view cell) {
          parse_cell_number(cell, DecimalMark::kComma);
 }
 
+bool is_missing_mark(std::string_view cell) {
+  if (cell.size() > 20) return false;
+  // Folding drops hyphens, so that any row of them is the empty mark.
+  return is_listed(
+      fold_name(cell),
+      "|\u2013|\u2014|\u2212|.|..|...|?|*|/|nan|nan(ind)|na|n/a|n.a.|n/e|n.v.|k.a.|n/d|nd|null|"
+      "(null)|\\n|nil|none|<na>|missing|nodata|novalue|unknown|unavailable|notavailable|"
+      "invalid|offline|error|err|inf|+inf|infinity|#n/a|#nv|#value!|#wert!|#div/0!|"
+      "#num!|#ref!|#null!");
+}
+
+bool is_listed(std::string_view word, std::string_view list) {
+  for (std::size_t start = 0; start <= list.size();) {
+    const std::size_t end = std::min(list.find('|', start), list.size());
+    if (list.substr(start, end - start) == word) return true;
+    start = end + 1;
+  }
+  return false;
+}
+
 std::string_view trim_cell(std::string_view cell) {
+  const auto is_ink = [](unsigned char c) { return c > ' ' && c < 0x80; };
+  if (cell.empty() || (is_ink(cell.front()) && is_ink(cell.back()))) return cell;
   for (std::size_t before = 0; before != cell.size();) {
     before = cell.size();
     take_prefix(cell, kCellBlanks);
@@ -90,13 +112,15 @@ std::string fold_name(std::string_view name) {
     const char c = name.front();
     name.remove_prefix(1);
     if (c == '_' || c == '-' || c == '\n') continue;
-    folded += c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+    const bool accented_capital =
+        folded.ends_with('\xC3') && static_cast<unsigned char>(c) < 0x9F && c != '\x97';
+    folded += (c >= 'A' && c <= 'Z') || accented_capital ? static_cast<char>(c + 'a' - 'A') : c;
   }
   return folded;
 }
 
-std::string quote_cell(std::string_view cell) {
-  std::size_t size = std::min<std::size_t>(cell.size(), 60);
+std::string quote_cell(std::string_view cell, std::size_t most_bytes) {
+  std::size_t size = std::min(cell.size(), most_bytes);
   while (size < cell.size() && (static_cast<unsigned char>(cell[size]) & 0xC0) == 0x80) ++size;
   std::string shown(cell.substr(0, size));
   std::ranges::replace_if(

@@ -14,6 +14,12 @@ std::optional<double> parse_cell_number(std::string_view cell, DecimalMark mark)
 /// Whether the cell is a number with either decimal mark.
 bool is_number_cell(std::string_view cell);
 
+/// Whether the cell is empty, or says in one of the usual ways that there is no value.
+bool is_missing_mark(std::string_view cell);
+
+/// Whether the word is in a list such as "one|two".
+bool is_listed(std::string_view word, std::string_view list);
+
 /// The cell without the blanks around it, no-break spaces included.
 std::string_view trim_cell(std::string_view cell);
 
@@ -21,6 +27,6 @@ std::string_view trim_cell(std::string_view cell);
 std::string fold_name(std::string_view name);
 
 /// The cell in quotes and cut to a length that suits a message.
-std::string quote_cell(std::string_view cell);
+std::string quote_cell(std::string_view cell, std::size_t most_bytes = 60);
 
 }  // namespace firmwatt

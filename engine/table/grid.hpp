@@ -31,9 +31,11 @@ struct Grid {
   char delimiter = ',';
   std::size_t margin = 0;  ///< Empty columns on the left, which the rows leave out.
   std::vector<GridRow> rows;
-  /// What the cells point into: the file's text, then cells that needed unescaping.
+  /// What the cells point into.
   std::shared_ptr<std::deque<std::string>> storage;
 
+  /// Appends a row, with a copy of its text.
+  void keep(const GridRow& row);
   /// "units.csv, line 3", to start a message.
   std::string where(const GridRow& row) const;
   /// "units.csv, line 3, column 2", for a column that counts from 0.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "engine/table/decimal_evidence.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -129,40 +130,11 @@ Table read_table(const std::string& path, const std::vector<std::string_view>& k
 
 DecimalMark decimal_mark(const Grid& grid, const std::vector<std::size_t>& columns,
                          const TableOptions& options) {
-  if (options.decimal == "point") return DecimalMark::kPoint;
-  if (options.decimal == "comma") return DecimalMark::kComma;
-  if (!options.decimal.empty()) {
-    throw InputError(
-        fmt::format("--decimal is {}; it must be point or comma", quote_cell(options.decimal)));
-  }
-  // Writers that use a decimal comma separate cells by semicolons or tabs.
-  const bool point_is_usual = grid.delimiter != ';' && grid.delimiter != '\t';
-  std::string point_seen;
-  std::string comma_seen;
-  std::string ambiguous;
+  DecimalEvidence evidence(grid, options.decimal);
   for (const GridRow& row : grid.rows) {
-    for (const std::size_t column : columns) {
-      const std::string_view cell = row.cell(column);
-      const auto point = parse_cell_number(cell, DecimalMark::kPoint);
-      const auto comma = parse_cell_number(cell, DecimalMark::kComma);
-      if (point == comma) continue;
-      if (point && comma && point_is_usual && cell.find(',') == std::string_view::npos) continue;
-      std::string& seen = !comma ? point_seen : (!point ? comma_seen : ambiguous);
-      if (seen.empty()) seen = fmt::format("{}: {}", grid.where(row, column), quote_cell(cell));
-    }
+    for (const std::size_t column : columns) evidence.weigh(row.cell(column), row, column);
   }
-  if (!point_seen.empty() && !comma_seen.empty()) {
-    throw InputError(fmt::format("{} has a decimal comma, but {} has a decimal point; use one mark",
-                                 comma_seen, point_seen));
-  }
-  if (!comma_seen.empty()) return DecimalMark::kComma;
-  if (point_seen.empty() && !ambiguous.empty()) {
-    throw InputError(fmt::format(
-        "{} may have a decimal mark or a thousands separator; give --decimal point or --decimal "
-        "comma",
-        ambiguous));
-  }
-  return DecimalMark::kPoint;
+  return evidence.verdict();
 }
 
 double number_at(const Grid& grid, const GridRow& row, std::size_t column, DecimalMark mark) {

@@ -7,10 +7,9 @@
 #include <array>
 #include <cerrno>
 #include <filesystem>
-#include <fstream>
-#include <optional>
 #include <string_view>
 #include <system_error>
+#include <utility>
 
 #include "firmwatt/errors.hpp"
 
@@ -24,7 +23,6 @@ constexpr std::string_view kUtf8Mark = "\xEF\xBB\xBF";
 const char* utf16_encoding(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE")) return "UTF-16LE";
   if (bytes.starts_with("\xFE\xFF")) return "UTF-16BE";
-  bytes = bytes.substr(0, kChunkBytes);
   std::array<std::size_t, 2> zeros{};
   for (std::size_t i = 0; i < bytes.size(); ++i) zeros[i % 2] += bytes[i] == '\0' ? 1 : 0;
   if (zeros[1] > bytes.size() / 4 && zeros[0] <= zeros[1] / 8) return "UTF-16LE";
@@ -33,105 +31,124 @@ const char* utf16_encoding(std::string_view bytes) {
 }
 
 void refuse_binary(std::string_view text, const std::string& path) {
-  if (std::ranges::any_of(text, [](unsigned char c) { return c < '\a'; })) {
+  unsigned char lowest = ' ';
+  for (const char c : text) lowest = std::min(lowest, static_cast<unsigned char>(c));
+  if (lowest < '\a') {
     throw InputError(fmt::format(
         "{}: this is a binary file, not text; unpack an archive, or save a spreadsheet as CSV",
         path));
   }
 }
 
-std::optional<std::string> to_utf8(std::string& bytes, const char* encoding) {
-  std::string text;
-  text.reserve(bytes.size());
-  std::string chunk(kChunkBytes, '\0');
-  char* in = bytes.data();
-  std::size_t in_left = bytes.size();
+// Moves `bytes` to the end of `text`, but for a character that the next piece will complete.
+// Changes nothing and returns false if they are not in this encoding.
+bool move_as_utf8(std::string& bytes, const char* encoding, bool last, std::string& text) {
   iconv_t converter = iconv_open("UTF-8", encoding);
   if (reinterpret_cast<std::ptrdiff_t>(converter) == -1) {
     throw std::system_error(errno, std::generic_category(), fmt::format("decoding {}", encoding));
   }
-  bool valid = true;
-  while (valid && in_left > 0) {
-    char* out = chunk.data();
-    std::size_t out_left = chunk.size();
-    valid = iconv(converter, &in, &in_left, &out, &out_left) == 0 || errno == E2BIG;
-    text.append(chunk.data(), out);
-  }
+  const std::size_t before = text.size();
+  std::size_t in_left = bytes.size();
+  std::size_t out_left = 3 * in_left;
+  text.resize(before + out_left);
+  char* in = bytes.data();
+  char* out = text.data() + before;
+  const bool valid =
+      iconv(converter, &in, &in_left, &out, &out_left) == 0 || (errno == EINVAL && !last);
   iconv_close(converter);
-  if (!valid) return std::nullopt;
-  return text;
+  text.resize(valid ? text.size() - out_left : before);
+  if (valid) bytes.erase(0, bytes.size() - in_left);
+  return valid;
 }
 
-std::string read_file_bytes(const std::string& path, std::size_t max_bytes) {
-  std::error_code error;
-  if (std::filesystem::is_directory(path, error)) {
-    throw InputError(fmt::format("{}: this is a directory; name a file", path));
-  }
-  std::ifstream file(path, std::ios::binary);
-  if (!file) {
-    throw InputError(
-        fmt::format("{}: cannot open the file: {}", path, std::generic_category().message(errno)));
-  }
-  const auto check_size = [&](std::uintmax_t size) {
-    if (size > max_bytes) {
-      throw InputError(fmt::format("{}: the file is over the limit of {} bytes", path, max_bytes));
-    }
-  };
-  // A pipe has no size, so the limit is also checked while reading.
-  if (const auto size = std::filesystem::file_size(path, error); !error) check_size(size);
-  std::string bytes;
-  std::string chunk(kChunkBytes, '\0');
-  while (file) {
-    file.read(chunk.data(), kChunkBytes);
-    const bool first = bytes.empty();
-    bytes.append(chunk.data(), static_cast<std::size_t>(file.gcount()));
-    if (first && utf16_encoding(bytes) == nullptr) refuse_binary(bytes, path);
-    check_size(bytes.size());
-  }
-  if (file.bad()) throw InputError(fmt::format("{}: reading the file failed", path));
-  return bytes;
-}
-
-std::string decode_text(std::string bytes, const std::string& path) {
-  const char* utf16 = utf16_encoding(bytes);
-  if (utf16 == nullptr && std::ranges::all_of(bytes, [](unsigned char c) { return c < 0x80; })) {
-    return bytes;
-  }
-  auto text = to_utf8(bytes, utf16 != nullptr ? utf16 : "UTF-8");
-  if (!text && utf16 == nullptr && !bytes.starts_with(kUtf8Mark)) {
-    text = to_utf8(bytes, "WINDOWS-1252");
-  }
-  if (!text) {
-    throw InputError(fmt::format(
-        "{}: the file is not valid UTF-8, UTF-16 or Windows-1252 text; save it as UTF-8", path));
-  }
-  return std::move(*text);
-}
-
-// Any run of \r before \n is one line end: a CRLF written in text mode on Windows has two.
-void unify_line_ends(std::string& text) {
-  std::size_t out = 0;
-  std::size_t returns = 0;
-  for (const char c : text) {
-    if (c == '\n') {
-      out -= returns;
-    }
-    returns = c == '\r' ? returns + 1 : 0;
-    text[out++] = c == '\r' ? '\n' : c;
-  }
-  text.resize(out);
+bool is_ascii(std::string_view bytes) {
+  unsigned char bits = 0;
+  for (const char c : bytes) bits |= static_cast<unsigned char>(c);
+  return bits < 0x80;
 }
 
 }  // namespace
 
+TextStream::TextStream(const std::string& path, std::size_t max_bytes)
+    : path_(path), max_bytes_(max_bytes) {
+  std::error_code error;
+  if (std::filesystem::is_directory(path, error)) {
+    throw InputError(fmt::format("{}: this is a directory; name a file", path));
+  }
+  file_.reset(std::fopen(path.c_str(), "rb"));
+  if (!file_) {
+    throw InputError(
+        fmt::format("{}: cannot open the file: {}", path, std::generic_category().message(errno)));
+  }
+  // A pipe has no size, so the limit is also checked while reading.
+  if (const auto size = std::filesystem::file_size(path, error); !error) check_size(size);
+}
+
+void TextStream::check_size(std::size_t size) const {
+  if (size > max_bytes_) {
+    throw InputError(fmt::format("{}: the file is over the limit of {} bytes", path_, max_bytes_));
+  }
+}
+
+bool TextStream::append_to(std::string& text) {
+  if (finished_) return false;
+  const bool first = bytes_read_ == 0;
+  const std::size_t kept = bytes_.size();
+  bytes_.resize(kept + kChunkBytes);
+  const std::size_t count = std::fread(bytes_.data() + kept, 1, kChunkBytes, file_.get());
+  if (std::ferror(file_.get()) != 0) {
+    throw InputError(fmt::format("{}: reading the file failed", path_));
+  }
+  bytes_.resize(kept + count);
+  check_size(bytes_read_ += count);
+  finished_ = count < kChunkBytes;
+  if (first) encoding_ = utf16_encoding(bytes_);
+  if (encoding_ == nullptr) refuse_binary(bytes_, path_);
+  if (first && bytes_.starts_with(kUtf8Mark)) encoding_ = "UTF-8";
+
+  std::string piece = decode();
+  if (encoding_ != nullptr) refuse_binary(piece, path_);
+  while (first && piece.starts_with(kUtf8Mark)) piece.erase(0, kUtf8Mark.size());
+  if (finished_ && piece.ends_with('\x1A')) piece.pop_back();  // The end mark of DOS tools.
+  append_lines(piece, text);
+  return true;
+}
+
+std::string TextStream::decode() {
+  if (encoding_ == nullptr && is_ascii(bytes_)) return std::exchange(bytes_, {});
+  std::string piece;
+  if (move_as_utf8(bytes_, encoding_ != nullptr ? encoding_ : "UTF-8", finished_, piece)) {
+    return piece;
+  }
+  if (encoding_ == nullptr) {
+    encoding_ = "WINDOWS-1252";
+    if (move_as_utf8(bytes_, encoding_, finished_, piece)) return piece;
+  }
+  throw InputError(fmt::format(
+      "{}: the file is not valid UTF-8, UTF-16 or Windows-1252 text; save it as UTF-8", path_));
+}
+
+// Any run of \r before \n is one line end: a CRLF written in text mode on Windows has two.
+void TextStream::append_lines(std::string_view piece, std::string& text) {
+  while (!piece.empty()) {
+    const std::size_t plain = std::min(piece.find('\r'), piece.size());
+    if (plain > 0) {
+      if (piece.front() != '\n') text.append(returns_, '\n');
+      text.append(piece.substr(0, plain));
+      returns_ = 0;
+    }
+    if (plain == piece.size()) break;
+    ++returns_;
+    piece.remove_prefix(plain + 1);
+  }
+  if (finished_) text.append(returns_, '\n');
+}
+
 std::string read_text_file(const std::string& path, std::size_t max_bytes) {
-  std::string text = decode_text(read_file_bytes(path, max_bytes), path);
-  refuse_binary(text, path);
-  std::size_t start = 0;
-  while (std::string_view(text).substr(start).starts_with(kUtf8Mark)) start += kUtf8Mark.size();
-  text.erase(0, start);
-  if (text.ends_with('\x1A')) text.pop_back();  // The end-of-file mark of DOS tools.
-  unify_line_ends(text);
+  TextStream stream(path, max_bytes);
+  std::string text;
+  while (stream.append_to(text)) {
+  }
   return text;
 }
 

@@ -1,7 +1,10 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdio>
+#include <memory>
 #include <string>
+#include <string_view>
 
 namespace firmwatt {
 
@@ -9,6 +12,33 @@ inline constexpr std::size_t kMaxTextFileBytes = std::size_t{1} << 30;
 
 /// Reads a file or pipe in UTF-8, UTF-16 or Windows-1252 as UTF-8 with \n line ends and no BOM.
 /// Throws InputError if it is missing, a directory, binary or longer than `max_bytes`.
+class TextStream {
+ public:
+  TextStream(const std::string& path, std::size_t max_bytes);
+
+  /// Appends the next piece, or returns false at the end.
+  bool append_to(std::string& text);
+
+ private:
+  struct Closer {
+    void operator()(std::FILE* file) const { std::fclose(file); }
+  };
+
+  void check_size(std::size_t size) const;
+  std::string decode();
+  void append_lines(std::string_view piece, std::string& text);
+
+  std::string path_;
+  std::size_t max_bytes_;
+  std::unique_ptr<std::FILE, Closer> file_;
+  std::string bytes_;  ///< Read and not yet decoded.
+  std::size_t bytes_read_ = 0;
+  const char* encoding_ = nullptr;  ///< Null while unmarked text reads as UTF-8.
+  std::size_t returns_ = 0;         ///< Carriage returns whose meaning depends on what follows.
+  bool finished_ = false;
+};
+
+/// All the text of a TextStream.
 std::string read_text_file(const std::string& path, std::size_t max_bytes = kMaxTextFileBytes);
 
 }  // namespace firmwatt

@@ -4,11 +4,12 @@
 
 #include <array>
 #include <filesystem>
-#include <fstream>
 
+#include "engine/parameters/config.hpp"
+#include "engine/table/row_stream.hpp"
 #include "engine/table/text_file.hpp"
 #include "engine/table/unit_tables.hpp"
-#include "firmwatt/errors.hpp"
+#include "tests/support/scratch_file.hpp"
 
 namespace firmwatt {
 namespace {
@@ -18,28 +19,7 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 using Refusals = std::vector<std::pair<std::string, std::string>>;
 
-class TableFiles : public testing::Test {
- protected:
-  void TearDown() override { std::filesystem::remove(path_); }
-
-  const std::string& file(const std::string& bytes) {
-    std::ofstream(path_, std::ios::binary) << bytes;
-    return path_;
-  }
-
-  template <class Read>
-  static std::string refusal(Read read) {
-    try {
-      read();
-    } catch (const InputError& error) {
-      return error.what();
-    }
-    return "accepted";
-  }
-
- private:
-  std::string path_ = testing::TempDir() + "firmwatt_table_" + std::to_string(getpid());
-};
+using TableFiles = ScratchFile;
 
 TEST_F(TableFiles, DecodesEncodingsAndLineEnds) {
   for (const std::string& bytes :
@@ -49,6 +29,52 @@ TEST_F(TableFiles, DecodesEncodingsAndLineEnds) {
   }
   EXPECT_EQ(read_text_file(file("\x80")), "€");
   EXPECT_EQ(read_text_file(file(std::string(100000, '\x80'))).size(), 300000U);
+}
+
+// Each shift puts another byte of a character, a line end or a quoted cell at a piece's end.
+TEST_F(TableFiles, StreamsRowsAcrossPieces) {
+  for (std::size_t shift = 0; shift < 14; ++shift) {
+    std::string bytes = "a," + std::string(shift + 1, 'b') + "\r\n";
+    constexpr std::size_t kRows = 24000;
+    for (std::size_t i = 0; i < kRows; ++i) bytes += "\"€\r\n\"\"\",7\r\n";
+    RowStream stream(file(bytes), false, kMaxTextFileBytes);
+    std::size_t right = 0;
+    for (GridRow row; stream.next(row);) {
+      right += row.line == 2 * right + 2 && row.cell(0) == "€\n\"" && row.cell(1) == "7" ? 1 : 0;
+    }
+    EXPECT_EQ(right, kRows) << shift;
+  }
+}
+
+TEST_F(TableFiles, FindsACodePageLateInAFile) {
+  EXPECT_TRUE(read_text_file(file(std::string(200000, 'x') + "\xE9")).ends_with("xé"));
+}
+
+TEST_F(TableFiles, RefusesRowsPastTheLimits) {
+  const auto read = [&](const std::string& bytes) {
+    return refusal([&] { read_grid(file(bytes), false); });
+  };
+  EXPECT_THAT(read("a\n" + std::string(kMaxLineBytes + 1, 'x')),
+              HasSubstr("line 2: the line is over"));
+  EXPECT_THAT(read("sep=,\n" + std::string(kMaxRowCells, ',')),
+              HasSubstr("line 2: the row is over"));
+}
+
+TEST_F(TableFiles, ReadsAConfigInAnyEncoding) {
+  const std::string text = "# \xE9\r\nmu = 0.5\r\n";
+  std::string little = "\xFF\xFE";
+  std::string big = "\xFE\xFF";
+  for (const char c : text) {
+    little += {c, '\0'};
+    big += {'\0', c};
+  }
+  for (const std::string& bytes :
+       {text, little, big, little.substr(2), "\xEF\xBB\xBFmu = 0.5"s, "# é\rmu = 0.5\r"s}) {
+    const auto entries = read_config(file(bytes));
+    ASSERT_EQ(entries.size(), 1U);
+    EXPECT_EQ(entries[0].key, "mu");
+    EXPECT_THAT(entries[0].items, ElementsAre("0.5"));
+  }
 }
 
 TEST_F(TableFiles, ReadsAPipe) {

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace firmwatt {
+
+/// The folded words of a title, split at marks, digits and the capitals of camelCase.
+std::vector<std::string> title_words(std::string_view title);
+
+/// Whether a word of the title is in a list such as "one|two".
+bool title_has_word(std::string_view title, std::string_view list);
+
+/// The items of a flag such as "a, b".
+std::vector<std::string_view> split_flag_items(std::string_view text);
+
+struct PowerUnit {
+  std::string name;  ///< In its usual spelling.
+  double kilo = 1;   ///< Its size in kW or kWh.
+  bool energy = false;
+};
+
+/// The unit of power or energy that is the whole text, brackets aside.
+std::optional<PowerUnit> parse_power_unit(std::string_view text);
+
+/// The unit of power or energy in a title such as "Yield [kWh] east" or "ac_kw".
+std::optional<PowerUnit> power_unit_in(std::string_view title);
+
+/// Whether the cell looks like one from a row of units.
+bool is_unit_cell(std::string_view cell);
+
+}  // namespace firmwatt

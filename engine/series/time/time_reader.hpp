@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/series/layout/layout.hpp"
+#include "engine/series/series.hpp"
+#include "engine/series/time/stamp.hpp"
+
+namespace firmwatt {
+
+/// Which columns hold the time, and how.
+struct TimeSource {
+  enum Role : std::uint8_t {
+    kText,  ///< A date, a time of day or both.
+    kYear,
+    kMonth,
+    kDay,
+    kDayOfYear,
+    kHour,
+    kHourMinute,  ///< 1330 for 13:30.
+    kMinute,
+    kSecond,
+    kPeriod,  ///< Counts the steps of a day, or of an hour.
+    kEpoch,   ///< Since 1970 in UTC.
+    kSerial,  ///< A spreadsheet's days since 1899.
+    kElapsed,
+  };
+  struct Part {
+    std::size_t column = 0;
+    Role role = kText;
+    double scale = 1;  ///< Brings the column to the role's unit, which for the last three is 1 s.
+    bool dash_starts_range = false;
+  };
+  std::vector<Part> parts;  ///< Empty if the rows are only counted.
+  bool utc = false;         ///< A title says so.
+
+  [[nodiscard]] bool has(Role role) const;
+  [[nodiscard]] bool uses(std::size_t column) const;
+};
+
+/// Finds the time among the columns, or in those that `flag` (--time-column) names.
+TimeSource find_time_source(const Layout& layout, const std::string& flag);
+
+/// The times of the data rows as they are written. Only `seconds` and `lines` are always filled.
+struct WrittenTimes {
+  struct DateRun {
+    std::size_t first_row = 0;
+    WrittenDate date;
+  };
+  std::vector<DateRun> dates;
+  std::vector<double> seconds;
+  std::vector<std::int32_t> offsets;
+  std::vector<double> periods;
+  std::vector<std::uint32_t> lines;
+  bool has_clock = false;
+};
+
+/// Appends the row's time, or returns false if it has none.
+bool read_time(const TimeSource& source, const Grid& head, const GridRow& row, WrittenTimes& times);
+
+/// Sets the kind, the times and the offsets of the series, in the order of the file.
+void resolve_times(const TimeSource& source, const SeriesOptions& options, WrittenTimes& written,
+                   Series& series);
+
+}  // namespace firmwatt

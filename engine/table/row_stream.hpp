@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <deque>
+#include <string>
+#include <string_view>
+
+#include "engine/table/grid.hpp"
+#include "engine/table/text_file.hpp"
+
+namespace firmwatt {
+
+inline constexpr std::size_t kMaxLineBytes = std::size_t{1} << 25;
+inline constexpr std::size_t kMaxRowCells = std::size_t{1} << 20;
+
+/// The rows of a delimited file, one at a time and in memory that does not grow with the file.
+class RowStream {
+ public:
+  /// Finds the delimiter. `may_be_one_column` lets 0,5 under a single name be one number.
+  RowStream(const std::string& path, bool may_be_one_column, std::size_t max_bytes);
+
+  [[nodiscard]] char delimiter() const { return delimiter_; }
+
+  /// Reads the next row that is not empty, or returns false. Its cells last until the next call.
+  bool next(GridRow& row);
+
+ private:
+  void refill();
+
+  std::string path_;
+  TextStream text_;
+  std::string buffer_;
+  std::string_view lines_;  ///< The whole lines in the buffer that are still to be split.
+  std::deque<std::string> unescaped_;
+  std::size_t line_ = 0;
+  char delimiter_ = ',';
+  bool drained_ = false;
+};
+
+}  // namespace firmwatt
