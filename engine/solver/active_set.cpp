@@ -21,7 +21,7 @@ class ActiveSetSearch {
  public:
   // `start` is a feasible vertex and `basis` its basic units. If `binding`, the demand is an
   // equality; otherwise it is ignored.
-  ActiveSetSearch(const AllocationProblem& problem, bool binding, std::vector<double> start,
+  ActiveSetSearch(const CheckedProblem& problem, bool binding, std::vector<double> start,
                   std::vector<std::size_t> basis)
       : problem_(problem),
         n_(problem.means.size()),
@@ -40,7 +40,7 @@ class ActiveSetSearch {
     std::set<std::vector<bool>> seen;
     bool bland = false;
     while (true) {
-      for (std::size_t i = 0; i < n_; ++i) update_gradient(i);
+      multiply_symmetric(problem_.covariance, weights_, gradient_);
       if (!seen.insert(working_set()).second) {
         if (bland) break;
         bland = true;
@@ -80,10 +80,6 @@ class ActiveSetSearch {
     double sum = 0;
     for (const auto& [unit, amount] : move) sum += std::abs(amount) * scales_[unit];
     return sum;
-  }
-
-  void update_gradient(std::size_t unit) {
-    gradient_[unit] = dot_product(&problem_.covariance[unit * n_], weights_.data(), n_);
   }
 
   // Flags for the free units, then for those held at 1.
@@ -161,7 +157,9 @@ class ActiveSetSearch {
   }
 
   [[nodiscard]] std::vector<double> newton_direction() {
-    for (const std::size_t unit : free_) update_gradient(unit);
+    for (const std::size_t unit : free_) {
+      gradient_[unit] = dot_product(&problem_.covariance[unit * n_], weights_.data(), n_);
+    }
     std::vector<double> amounts(movers_.size());
     for (std::size_t k = 0; k < movers_.size(); ++k) {
       amounts[k] = -along(move_of(movers_[k]), gradient_.data());
@@ -204,7 +202,7 @@ class ActiveSetSearch {
     return false;
   }
 
-  const AllocationProblem& problem_;
+  const CheckedProblem& problem_;
   std::size_t n_;
   bool budget_;
   bool binding_;
@@ -220,7 +218,7 @@ class ActiveSetSearch {
 
 // The demand is ignored first. If that optimum misses it, there is an optimum that meets it
 // exactly.
-Optimum search_budget(const AllocationProblem& problem) {
+Optimum search_budget(const CheckedProblem& problem) {
   const std::vector<double>& means = problem.means;
   const std::size_t n = means.size();
   const auto steadiest = static_cast<std::size_t>(std::ranges::min_element(problem.variances) -
@@ -244,7 +242,7 @@ Optimum search_budget(const AllocationProblem& problem) {
 }
 
 // Starts by filling the units with the most mean per deviation.
-Optimum search_box(const AllocationProblem& problem) {
+Optimum search_box(const CheckedProblem& problem) {
   std::vector<double> start(problem.means.size());
   if (problem.demand <= 0) return {start, 0};
   const std::vector<double> scales = unit_scales(problem);
@@ -266,7 +264,7 @@ Optimum search_box(const AllocationProblem& problem) {
 
 }  // namespace
 
-Optimum search_active_sets(const AllocationProblem& problem) {
+Optimum search_active_sets(const CheckedProblem& problem) {
   return problem.form == Form::kBudget ? search_budget(problem) : search_box(problem);
 }
 

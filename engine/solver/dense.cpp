@@ -1,6 +1,5 @@
 #include "engine/solver/dense.hpp"
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -8,10 +7,22 @@
 
 namespace firmwatt {
 
+const kernels::AlgebraKernels& fastest_algebra() {
+  static const kernels::AlgebraKernels algebra = [] {
+    using enum kernels::Target;
+    const kernels::Target narrower = kernels::is_supported(kAvx2) ? kAvx2 : kPortable;
+    return kernels::algebra_kernels(kernels::is_supported(kAvx512) ? kAvx512 : narrower);
+  }();
+  return algebra;
+}
+
 double dot_product(const double* a, const double* b, std::size_t size) {
-  using View = Eigen::Map<const Eigen::VectorXd>;
-  const auto length = static_cast<Eigen::Index>(size);
-  return View(a, length).dot(View(b, length));
+  return fastest_algebra().dot(a, b, size);
+}
+
+void multiply_symmetric(std::span<const double> matrix, const std::vector<double>& x,
+                        std::vector<double>& product) {
+  fastest_algebra().combine_rows(matrix.data(), x.data(), x.size(), product.data());
 }
 
 double compensated_sum(const std::vector<double>& values) {

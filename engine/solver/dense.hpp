@@ -1,14 +1,22 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "engine/solver/factor.hpp"
+#include "kernels/algebra/algebra.hpp"
 
-// Dense building blocks. None is blocked by cache size, so the order of every sum is fixed.
+// Dense building blocks. The order of every sum is fixed, whatever the machine.
 namespace firmwatt {
 
+const kernels::AlgebraKernels& fastest_algebra();
+
 double dot_product(const double* a, const double* b, std::size_t size);
+
+/// Sets `product`, of the size of x, to matrix · x. The zeros of x cost nothing.
+void multiply_symmetric(std::span<const double> matrix, const std::vector<double>& x,
+                        std::vector<double>& product);
 
 /// Σ values, with the rounding error of each addition carried along.
 double compensated_sum(const std::vector<double>& values);

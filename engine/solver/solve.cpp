@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <string_view>
 
+#include "engine/solver/bordered_factor.hpp"
 #include "engine/solver/dense.hpp"
 #include "engine/solver/factor.hpp"
 #include "engine/solver/optimum.hpp"
@@ -15,6 +17,10 @@ namespace firmwatt {
 namespace {
 
 constexpr std::size_t kMostDenseUnits = 4000;
+// With fewer units there is little time to win, and the active-set method settles ties exactly.
+constexpr std::size_t kFewestPivotedUnits = 16;
+constexpr double kLargestPivotedResidual = 1e-14;
+constexpr double kRetriedResidual = 1e-13;
 // Within these magnitudes and their reciprocals, no product in the solver overflows.
 constexpr double kLargestSolverPower = 1e50;
 constexpr double kLargestSolverVariance = 1e100;
@@ -30,7 +36,7 @@ void check_dense_size(std::size_t n) {
   }
 }
 
-void check_unit_moments(const AllocationProblem& problem) {
+void check_unit_moments(const CheckedProblem& problem) {
   if (problem.variances.size() != problem.means.size()) {
     throw InputError(fmt::format("there are {} means but {} variances; give one of each per unit",
                                  problem.means.size(), problem.variances.size()));
@@ -50,7 +56,7 @@ void check_unit_moments(const AllocationProblem& problem) {
 }
 
 // The demand, lowered to the most that can be met if only rounding puts it above that.
-double attainable_demand(const AllocationProblem& problem) {
+double attainable_demand(const CheckedProblem& problem) {
   if (!is_zero_or_within(std::abs(problem.demand), kLargestSolverPower)) {
     throw InputError(fmt::format("the demand is {}; it must be 0 or of a size from {:g} to {:g}",
                                  problem.demand, 1 / kLargestSolverPower, kLargestSolverPower));
@@ -67,74 +73,125 @@ double attainable_demand(const AllocationProblem& problem) {
   return std::min(problem.demand, most);
 }
 
-// A problem with its variances filled in, and a covariance that is exactly symmetric or, if the
-// units are uncorrelated, empty.
-struct CheckedProblem {
-  AllocationProblem problem;
-  bool definite = false;  // Known to be positive definite, so that the optimum is unique.
-};
-
-CheckedProblem check_allocation_problem(const AllocationProblem& given) {
-  const std::size_t n = given.means.size();
-  if (n == 0) throw InputError("there are no units; give at least one");
-  CheckedProblem checked{given};
-  AllocationProblem& problem = checked.problem;
-  std::vector<double>& matrix = problem.covariance;
-  if (!matrix.empty()) {
-    check_dense_size(n);
-    checked.definite = factor_covariance(matrix, n, "the covariance").rank == n;
-    problem.variances.resize(n);
-    bool correlated = false;
-    for (std::size_t i = 0; i < n; ++i) {
-      problem.variances[i] = matrix[i * n + i];
-      for (std::size_t j = 0; j < i; ++j) {
-        matrix[i * n + j] = matrix[j * n + i] = (matrix[i * n + j] + matrix[j * n + i]) / 2;
-        correlated = correlated || matrix[i * n + j] != 0;
-      }
-    }
-    if (!correlated) matrix.clear();
+// A unit whose part in the surplus is mere rounding can stall the active-set method, which divides
+// by it. Here such units have no part at all.
+CheckedProblem with_ties_exact(CheckedProblem problem) {
+  const double neutral = problem.form == Form::kBudget ? problem.demand : 0;
+  for (double& mean : problem.means) {
+    if (std::abs(mean - neutral) <= 1e-14 * std::abs(problem.demand)) mean = neutral;
   }
-  check_unit_moments(problem);
-  problem.demand = attainable_demand(problem);
-  return checked;
+  return problem;
 }
 
-Allocation solve_uncorrelated(const AllocationProblem& problem) {
-  Allocation allocation = certify_optimum(problem, fill_water(problem));
-  allocation.unique = is_unique_uncorrelated(problem, allocation);
-  return allocation;
+bool is_diagonal_of_variances(const std::vector<double>& matrix, std::size_t n) {
+  if (matrix.size() != n * n) return false;
+  for (std::size_t i = 0; i < n; ++i) {
+    for (std::size_t j = 0; j < n; ++j) {
+      const double entry = matrix[i * n + j];
+      if (i == j ? !(entry >= 0 && std::isfinite(entry)) : entry != 0) return false;
+    }
+  }
+  return true;
 }
 
-Allocation solve_correlated(const CheckedProblem& checked) {
-  Allocation allocation = certify_optimum(checked.problem, search_active_sets(checked.problem));
-  allocation.unique = checked.definite || is_unique_correlated(checked.problem, allocation);
-  return allocation;
-}
+// Checks a problem, and keeps what the checks leave behind. `given` must outlive it.
+class Solver {
+ public:
+  explicit Solver(const AllocationProblem& given)
+      : n_(given.means.size()),
+        problem_{given.means, given.variances, {}, given.demand, given.form} {
+    if (n_ == 0) throw InputError("there are no units; give at least one");
+    if (!given.covariance.empty()) {
+      check_dense_size(n_);
+      if (!is_diagonal_of_variances(given.covariance, n_)) check_covariance(given.covariance);
+      problem_.variances.resize(n_);
+      for (std::size_t i = 0; i < n_; ++i) problem_.variances[i] = given.covariance[i * n_ + i];
+    }
+    check_unit_moments(problem_);
+    problem_.demand = attainable_demand(problem_);
+  }
+
+  [[nodiscard]] bool correlated() const { return !problem_.covariance.empty(); }
+
+  [[nodiscard]] Allocation by_water_filling() const {
+    Allocation allocation = certify_optimum(problem_, fill_water(problem_));
+    require_optimal(allocation);
+    allocation.unique = is_unique_uncorrelated(problem_, allocation);
+    return allocation;
+  }
+
+  std::optional<Allocation> by_block_pivoting() {
+    if (!factor_ || n_ < kFewestPivotedUnits) return std::nullopt;
+    std::optional<Optimum> optimum = pivot_blocks(problem_, *factor_);
+    factor_.reset();
+    if (!optimum) return std::nullopt;
+    Allocation allocation = certify_optimum(problem_, std::move(*optimum));
+    if (!(allocation.kkt_residual <= kLargestPivotedResidual)) return std::nullopt;
+    allocation.unique = definite_ || is_unique_correlated(problem_, allocation);
+    return allocation;
+  }
+
+  Allocation by_active_set() {
+    if (!correlated()) {
+      own_matrix_.resize(n_ * n_);
+      for (std::size_t i = 0; i < n_; ++i) own_matrix_[i * n_ + i] = problem_.variances[i];
+      problem_.covariance = own_matrix_;
+    }
+    Allocation allocation = certify_optimum(problem_, search_active_sets(problem_));
+    if (!(allocation.kkt_residual <= kRetriedResidual)) {
+      Optimum optimum = search_active_sets(with_ties_exact(problem_));
+      drop_negligible_weights(problem_, optimum.weights);
+      Allocation second = certify_optimum(problem_, std::move(optimum));
+      if (!(allocation.kkt_residual <= second.kkt_residual)) allocation = std::move(second);
+    }
+    require_optimal(allocation);
+    allocation.unique = definite_ || is_unique_correlated(problem_, allocation);
+    return allocation;
+  }
+
+ private:
+  // The cheap proofs come first. An entry that is not finite fails them both.
+  void check_covariance(const std::vector<double>& matrix) {
+    constexpr std::string_view kWhat = "the covariance";
+    if (!is_exactly_symmetric(matrix, n_)) own_matrix_ = symmetrized(matrix, n_, kWhat);
+    problem_.covariance = own_matrix_.empty() ? matrix : own_matrix_;
+    const double margin = 2 * factor_noise(n_);
+    bool varied = true;
+    for (std::size_t i = 0; i < n_; ++i) varied = varied && matrix[i * n_ + i] > 0;
+    definite_ = varied && factor_.emplace(problem_.covariance, n_, -margin).add_all_units() == n_;
+    if (definite_) return;
+    if (factor_.emplace(problem_.covariance, n_, margin).add_all_units() == n_) return;
+    factor_.reset();
+    factor_covariance(matrix, n_, kWhat);
+  }
+
+  std::size_t n_;
+  CheckedProblem problem_;
+  std::vector<double> own_matrix_;
+  bool definite_ = false;  // Known to be positive definite, so that the optimum is unique.
+  std::optional<BorderedFactor> factor_;
+};
 
 }  // namespace
 
 Allocation solve_allocation(const AllocationProblem& problem) {
-  const CheckedProblem checked = check_allocation_problem(problem);
-  return checked.problem.covariance.empty() ? solve_uncorrelated(checked.problem)
-                                            : solve_correlated(checked);
+  Solver solver(problem);
+  if (!solver.correlated()) return solver.by_water_filling();
+  std::optional<Allocation> pivoted = solver.by_block_pivoting();
+  return pivoted ? std::move(*pivoted) : solver.by_active_set();
 }
 
 Allocation solve_by_water_filling(const AllocationProblem& problem) {
-  const CheckedProblem checked = check_allocation_problem(problem);
-  if (!checked.problem.covariance.empty()) {
+  const Solver solver(problem);
+  if (solver.correlated()) {
     throw InputError("water-filling needs uncorrelated units, but the covariance is not diagonal");
   }
-  return solve_uncorrelated(checked.problem);
+  return solver.by_water_filling();
 }
 
 Allocation solve_by_active_set(const AllocationProblem& problem) {
-  const std::size_t n = problem.means.size();
-  check_dense_size(n);
-  CheckedProblem checked = check_allocation_problem(problem);
-  std::vector<double>& matrix = checked.problem.covariance;
-  matrix.resize(n * n);
-  for (std::size_t i = 0; i < n; ++i) matrix[i * n + i] = checked.problem.variances[i];
-  return solve_correlated(checked);
+  check_dense_size(problem.means.size());
+  return Solver(problem).by_active_set();
 }
 
 }  // namespace firmwatt

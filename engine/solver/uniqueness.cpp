@@ -29,7 +29,7 @@ void add_constraint_row(std::vector<double>& gram, std::vector<double> row) {
 
 // G, with dᵀG d = 0 exactly if the move d changes neither the variance nor a tight constraint.
 // Its extra last row stands for a growing surplus over the demand.
-std::vector<double> gram_of_moves(const AllocationProblem& problem, bool critical,
+std::vector<double> gram_of_moves(const CheckedProblem& problem, bool critical,
                                   const std::vector<LooseWeight>& loose) {
   const std::vector<double> scales = unit_scales(problem);
   const bool budget = problem.form == Form::kBudget;
@@ -62,21 +62,23 @@ bool has_null_move(const std::vector<double>& gram, std::size_t size, std::size_
   const CovarianceFactor factor = pivoted_cholesky(gram, size, two_way, kTieTolerance);
   if (factor.rank < two_way) return true;
   // With the two-way moves eliminated, this is itself an allocation problem in the budget form.
-  AllocationProblem rest;
+  CheckedProblem rest;
+  std::vector<double> matrix;
   for (std::size_t r = two_way; r < size; ++r) {
     for (std::size_t s = two_way; s < size; ++s) {
-      rest.covariance.push_back(schur_entry(gram, factor, r, s));
+      matrix.push_back(schur_entry(gram, factor, r, s));
     }
     rest.means.push_back(0);
     rest.variances.push_back(schur_entry(gram, factor, r, r));
     if (rest.variances.back() <= kTieTolerance) return true;
   }
+  rest.covariance = matrix;
   return certify_optimum(rest, search_active_sets(rest)).variance <= kTieTolerance;
 }
 
 }  // namespace
 
-bool is_unique_correlated(const AllocationProblem& problem, const Allocation& allocation) {
+bool is_unique_correlated(const CheckedProblem& problem, const Allocation& allocation) {
   const std::vector<double>& weights = allocation.weights;
   const std::vector<double> scales = unit_scales(problem);
   const double spread = dot_product(scales.data(), weights.data(), weights.size());
@@ -100,7 +102,7 @@ bool is_unique_correlated(const AllocationProblem& problem, const Allocation& al
 }
 
 // Only the weights of firm (zero-variance) units can differ between optima.
-bool is_unique_uncorrelated(const AllocationProblem& problem, const Allocation& allocation) {
+bool is_unique_uncorrelated(const CheckedProblem& problem, const Allocation& allocation) {
   std::vector<double> firm_means;
   std::size_t firm_in_use = 0;
   for (std::size_t i = 0; i < problem.means.size(); ++i) {

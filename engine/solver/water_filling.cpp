@@ -12,7 +12,7 @@ constexpr double kNoLevel = -std::numeric_limits<double>::infinity();
 
 // Σ term(mean) / variance over the units that vary and whose mean is at least `level`.
 template <typename Term>
-double sum_above_level(const AllocationProblem& problem, double level, Term term) {
+double sum_above_level(const CheckedProblem& problem, double level, Term term) {
   std::vector<double> terms;
   for (std::size_t i = 0; i < problem.means.size(); ++i) {
     if (problem.variances[i] > 0 && problem.means[i] >= level) {
@@ -23,14 +23,14 @@ double sum_above_level(const AllocationProblem& problem, double level, Term term
 }
 
 // Has the sign of mean − demand for weights ∝ max(mean − level, 0) / variance.
-double surplus_at_level(const AllocationProblem& problem, double level) {
+double surplus_at_level(const CheckedProblem& problem, double level) {
   return sum_above_level(problem, level,
                          [&](double mean) { return (mean - level) * (mean - problem.demand); });
 }
 
 // Weights ∝ (mean − level + depth) / variance from `level` up. The firm (zero-variance) units
 // whose mean is `level` split `firm_share` evenly.
-Optimum pour(const AllocationProblem& problem, double level, double depth, double firm_share) {
+Optimum pour(const CheckedProblem& problem, double level, double depth, double firm_share) {
   std::vector<double> weights(problem.means.size());
   std::vector<std::size_t> firm;
   for (std::size_t i = 0; i < weights.size(); ++i) {
@@ -53,7 +53,7 @@ Optimum share_in_proportion(std::vector<double> shares) {
   return {std::move(shares), 0};
 }
 
-Optimum fill_budget(const AllocationProblem& problem) {
+Optimum fill_budget(const CheckedProblem& problem) {
   const std::size_t n = problem.means.size();
   const auto shortfall = [&](double mean) { return problem.demand - mean; };
   double best_firm = kNoLevel;
@@ -93,7 +93,7 @@ Optimum fill_budget(const AllocationProblem& problem) {
 }
 
 // Firm units go first; the others get min(1, price · mean / variance).
-Optimum fill_box(const AllocationProblem& problem) {
+Optimum fill_box(const CheckedProblem& problem) {
   const std::vector<double>& means = problem.means;
   Optimum optimum{std::vector<double>(means.size()), 0};
   if (problem.demand <= 0) return optimum;
@@ -135,7 +135,7 @@ Optimum fill_box(const AllocationProblem& problem) {
 
 }  // namespace
 
-Optimum fill_water(const AllocationProblem& problem) {
+Optimum fill_water(const CheckedProblem& problem) {
   return problem.form == Form::kBudget ? fill_budget(problem) : fill_box(problem);
 }
 

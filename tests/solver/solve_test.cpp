@@ -9,9 +9,11 @@
 #include <fstream>
 #include <numeric>
 #include <random>
+#include <stdexcept>
 #include <string>
 
 #include "engine/solver/factor.hpp"
+#include "engine/solver/optimum.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -151,6 +153,52 @@ TEST(Solver, SatisfiesKktOnSingularAndBadlyScaledProblems) {
   }
 }
 
+TEST(Solver, PricesTheDemandWhenMeansAreUlpsApart) {
+  // Units 1 and 4 are twins. Only the second meets the demand, and it is best mixed with unit 3.
+  const double ulp = 0x1p-51;
+  const Allocation twins = solve_allocation({{2 + ulp, 1, 2, 2 + 3 * ulp},
+                                             {},
+                                             {1, 1, -1, 1, 1, 3, 0, 1, -1, 0, 2, -1, 1, 1, -1, 1},
+                                             2 + ulp});
+  EXPECT_NEAR(twins.variance, 0.2, 1e-14);
+  EXPECT_LT(twins.kkt_residual, 1e-13);
+
+  std::mt19937_64 bits(1);
+  for (int trial = 0; trial < 20'000; ++trial) {
+    const std::size_t n = 3 + bits() % 6;
+    AllocationProblem problem = factor_model(bits, n, 1 + bits() % (n - 1), 0, 0);
+    for (double& mean : problem.means) {
+      mean = static_cast<double>(1 + bits() % 3);
+      mean += static_cast<double>(bits() % 4) * ulp;
+    }
+    problem.demand = problem.means[bits() % n];
+    ASSERT_LT(solve_allocation(problem).kkt_residual, 1e-9) << "trial " << trial;
+  }
+}
+
+TEST(Solver, CopesWithMeansLostInTheRoundingOfTheDemand) {
+  std::mt19937_64 bits(1);
+  for (int trial = 0; trial < 200; ++trial) {
+    AllocationProblem problem = factor_model(bits, 12, 12, 0.3, 0);
+    problem.form = Form::kBox;
+    std::fill_n(problem.means.begin(), 3, 0x1p64);
+    problem.demand = 3 * 0x1p64;
+    ASSERT_LT(solve_allocation(problem).kkt_residual, 1e-12) << "trial " << trial;
+  }
+}
+
+TEST(Solver, RefusesAnAnswerThatIsNotOptimal) {
+  const CheckedProblem problem{{1, 1}, {1, 3}, {}, 0};
+  EXPECT_NO_THROW(require_optimal(certify_optimum(problem, {{0.75, 0.25}})));
+  for (const double weight : {0.7501, double{NAN}}) {
+    EXPECT_THAT(
+        [&] {
+          require_optimal(certify_optimum(problem, {{weight, 1 - weight}}));
+        },
+        testing::ThrowsMessage<std::runtime_error>(testing::HasSubstr("KKT residual")));
+  }
+}
+
 TEST(Solver, FillsAHundredThousandUncorrelatedUnits) {
   std::mt19937_64 bits(1);
   AllocationProblem problem;
@@ -187,6 +235,33 @@ TEST(Solver, NamesTheCauseOfBadInput) {
   expect_refusal(four_units(41, 0, Form::kBudget), "the most that can is 40");
   expect_refusal({{3, -1, 4}, {1, 1, 1}, {}, 8, Form::kBox}, "the most that can is 7");
   EXPECT_THROW(solve_by_water_filling(four_units(25, 0.4, Form::kBudget)), InputError);
+}
+
+TEST(Solver, FindsTheFaultInALargeMatrix) {
+  // With all correlations at c, the lowest eigenvalue of k units is 1 + (k − 1)·c.
+  const std::size_t n = 100;
+  AllocationProblem problem{std::vector<double>(n, 1), {}, std::vector<double>(n * n, -0.015)};
+  for (std::size_t i = 0; i < n; ++i) problem.covariance[i * n + i] = 1;
+  expect_refusal(problem, " -0.485");
+  expect_refusal(problem, "by row 68");
+
+  std::mt19937_64 bits(1);
+  const AllocationProblem sound = factor_model(bits, n, n, 0.3, 0);
+  const auto with_entries = [&](std::size_t i, std::size_t j, double upper, double lower) {
+    problem = sound;
+    problem.covariance[i * n + j] = upper;
+    problem.covariance[j * n + i] = lower;
+    return problem;
+  };
+  expect_refusal(with_entries(4, 90, 99, 99), "by row 91");
+  expect_refusal(with_entries(4, 90, 1e300, 1e300), "a negative eigenvalue");
+  expect_refusal(with_entries(4, 90, 1, 2), "row 5, column 91 is 1");
+  expect_refusal(with_entries(4, 90, NAN, NAN), "nan in row 5, column 91");
+  expect_refusal(with_entries(4, 90, INFINITY, INFINITY), "inf in row 5, column 91");
+  expect_refusal(with_entries(99, 99, INFINITY, INFINITY), "inf in row 100, column 100");
+  const double entry = sound.covariance[4 * n + 90];
+  expect_weights(solve_allocation(with_entries(4, 90, entry * (1 + 1e-12), entry * (1 - 1e-12))),
+                 solve_allocation(sound).weights);
 }
 
 TEST(CovarianceFactor, RevealsTheRankWhateverTheScales) {
