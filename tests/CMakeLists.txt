@@ -20,5 +20,13 @@ add_dependencies(cli_tests firmwatt_command)
 target_compile_definitions(cli_tests PRIVATE FIRMWATT_COMMAND="$<TARGET_FILE:firmwatt_command>"
   FIRMWATT_STORED_FILES="${CMAKE_CURRENT_SOURCE_DIR}/cli/stored")
 
+add_dependencies(runs_tests firmwatt_command)
+target_compile_definitions(runs_tests PRIVATE FIRMWATT_COMMAND="$<TARGET_FILE:firmwatt_command>"
+  FIRMWATT_STORED_FILES="${CMAKE_CURRENT_SOURCE_DIR}/runs/stored")
+if(TARGET firmwatt-mpi)
+  add_dependencies(runs_tests firmwatt-mpi)
+  target_compile_definitions(runs_tests PRIVATE FIRMWATT_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+endif()
+
 add_test(NAME example COMMAND buffer_by_rebalancing)
 set_tests_properties(example PROPERTIES PASS_REGULAR_EXPRESSION "300 rebalances: buffer 1\\.[345]")

@@ -121,13 +121,11 @@ TEST_F(Commands, MemoryDoesNotGrowWithThePaths) {
 #ifdef __SANITIZE_ADDRESS__
   GTEST_SKIP() << "the sanitizer holds memory of its own";
 #endif
-  // AddressSanitizer would otherwise hold on to freed memory.
-  const std::string before = "ASAN_OPTIONS=quarantine_size_mb=0 exec";
-  const long few = run("hedge --steps 1 --threads 2 --paths 1e6", before).peak_kilobytes;
-  const long many = run("hedge --steps 1 --threads 2 --paths 1e8", before).peak_kilobytes;
+  const long few = run("hedge --steps 1 --threads 2 --paths 1e6").peak_kilobytes;
+  const long many = run("hedge --steps 1 --threads 2 --paths 1e8").peak_kilobytes;
   EXPECT_LT(many, 64 * 1024);
   // More of the quantile sketch's bins come into use. One byte a path would be 100 MB.
-  EXPECT_LT(many - few, 16 * 1024);
+  EXPECT_LT(many - few, 6 * 1024);
 }
 
 TEST(Text, RoundsAnEstimateToItsStandardError) {
