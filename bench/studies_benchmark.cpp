@@ -1,42 +1,70 @@
-// Each whole study on the paper's scenario, with all its statistics.
-#include <benchmark/benchmark.h>
+// Each whole study with all its statistics, from its parameters to its result.
+#include <fmt/format.h>
 
-#include "engine/parameters/settings.hpp"
-#include "engine/scheduling/target.hpp"
+#include <thread>
+
+#include "bench/study_kernels.hpp"
+#include "bench/variants.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {
 namespace {
 
-template <auto kStudy>
-void study(benchmark::State& state) {
-  const Execution execution{.threads = static_cast<std::uint64_t>(state.range(2)),
-                            .backend = static_cast<Backend>(state.range(3)),
-                            .isa = static_cast<Isa>(state.range(0))};
-  const Parameters parameters{.paths = 1 << 17,
-                              .precision = static_cast<Precision>(state.range(1))};
-  state.SetLabel(text_of(execution, "isa") + ' ' + text_of(parameters, "precision") + ' ' +
-                 text_of(execution, "backend"));
-  double path_steps = 0;
-  for ([[maybe_unused]] auto iteration : state) {
-    const RunInfo run = kStudy(parameters, execution).run;
-    path_steps += run.path_steps_per_second * run.seconds;
-  }
-  state.counters["per_path_step"] = {path_steps,
-                                     benchmark::Counter::kIsRate | benchmark::Counter::kInvert};
+void add_whole_run(const std::string& name, Study study, const Parameters& p,
+                   const Execution& execution) {
+  const auto run = [=](benchmark::State& state) {
+    const std::uint64_t steps = study == kAllocate ? p.means.size() : p.steps;
+    time_each(state, "per_path_step", p.paths * steps, [&] {
+      if (study == kHedge) hedge(p, execution);
+      if (study == kReserve) reserve(p, execution);
+      if (study == kAllocate) allocate(p, execution);
+    });
+  };
+  benchmark::RegisterBenchmark(name.c_str(), run)->UseRealTime()->Unit(benchmark::kMillisecond);
 }
 
-void every_variant(benchmark::internal::Benchmark* suite) {
-  suite->ArgNames({"isa", "f32", "threads", "tbb"})->UseRealTime()->Unit(benchmark::kMillisecond);
-  for (const Isa isa : {Isa::kAvx512, Isa::kAvx2, Isa::kPortable}) {
-    if (cpu_has(isa)) suite->ArgsProduct({{static_cast<int>(isa)}, {0, 1}, {1}, {0}});
-  }
-  suite->ArgsProduct({{static_cast<int>(resolve_isa(Isa::kAuto))}, {0}, {2}, {0, 1}});
+/// Thread counts double up to the number of cores, each thread with the work of `p`.
+void add_study(const std::string& name, Study study, const Parameters& p) {
+  const std::uint64_t cores = std::max(1U, std::thread::hardware_concurrency());
+  for_each_variant([&](Isa isa, Precision precision) {
+    for (const Backend backend : {Backend::kOpenMp, Backend::kTbb}) {
+      for (std::uint64_t doubled = 1; doubled < 2 * cores; doubled *= 2) {
+        const Execution execution{
+            .threads = std::min(doubled, cores), .backend = backend, .isa = isa};
+        Parameters scaled = p;
+        scaled.precision = precision;
+        scaled.paths *= execution.threads;
+        add_whole_run(fmt::format("study/{}/{}/{}/threads:{}", name, variant_label(isa, precision),
+                                  text_of(execution, "backend"), execution.threads),
+                      study, scaled, execution);
+      }
+    }
+  });
 }
 
-BENCHMARK(study<hedge>)->Apply(every_variant);
-BENCHMARK(study<reserve>)->Apply(every_variant);
-BENCHMARK(study<allocate>)->Apply(every_variant);
+/// The cost of a path-step should depend on neither the paths nor the steps.
+void add_sizes(Study study) {
+  const auto add = [&](const std::string& size, const Parameters& p) {
+    add_whole_run(fmt::format("size/{}/{}", name_of(study), size), study, p, {.threads = 1});
+  };
+  for (std::uint64_t paths = 100'000; paths <= 100'000'000; paths *= 10)
+    add(fmt::format("paths:{}", paths), {.paths = paths});
+  for (std::uint64_t steps = 30; steps <= 30'000; steps *= 10)
+    add(fmt::format("steps:{}", steps), {.steps = steps, .paths = 300'000'000 / steps});
+}
+
+[[maybe_unused]] const bool kStudiesRegistered = [] {
+  for (const Study study : {kHedge, kReserve})
+    add_study(std::string(name_of(study)), study, {.paths = 1 << 17});
+  for (const std::size_t units : {4, 64}) {
+    Parameters p = correlated_units(units);
+    p.paths = (1 << 24) / units;
+    add_study(fmt::format("allocate_{}", units), kAllocate, p);
+  }
+  add_sizes(kHedge);
+  add_sizes(kReserve);
+  return true;
+}();
 
 }  // namespace
 }  // namespace firmwatt

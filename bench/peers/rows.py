@@ -1,0 +1,229 @@
+"""Each function measures one group of rows of the table of targets."""
+
+import json
+import math
+import statistics
+import sys
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from allocate_numpy import portfolio_figures
+from contenders import FOLDER, HERE, NATIVE, Session, cost_of
+from scenario import DEMAND, DTYPES, STEPS, check_estimate
+from timing import (
+    CORES,
+    PATH_MULTIPLE,
+    Contender,
+    Row,
+    Samples,
+    by_median,
+    finish,
+    interleave,
+    medians_text,
+    on_cores,
+    ratios,
+    sized,
+    start,
+)
+
+
+def race(session: Session, contenders: dict[str, Contender], steps: int = STEPS) -> Samples:
+    runs = {name: sized(run, steps, session.seconds) for name, run in contenders.items()}
+    return interleave(runs, session.rounds)
+
+
+def ratio_row(
+    measure: str, samples: Samples, above: str, below: str, goals: tuple[float, float]
+) -> Row:
+    detail = medians_text({name: samples[name] for name in (below, above)}, "ns")
+    return Row(measure, ratios(samples, above, below), *goals, detail=detail, samples=samples)
+
+
+def yardstick(session: Session) -> Iterator[Row]:
+    cases: list[tuple[str, dict[str, Any], str, tuple[float, float]]] = [
+        ("hedge f64 against the yardstick", {}, "native", (3, 5)),
+        ("hedge f32 against the yardstick", {"precision": "f32"}, "native", (9, 15)),
+        ("hedge f64 against the yardstick, both on AVX2", {"isa": "avx2"}, "AVX2", (2, 3)),
+    ]
+    builds = {"native": NATIVE}
+    if "avx2" in Path("/proc/cpuinfo").read_text().split():
+        builds["AVX2"] = ["-march=x86-64-v3"]
+    for measure, flags, build, goals in cases:
+        if session.yardstick is None:
+            yield Row(measure, [], *goals, detail="give --yardstick FILE.cpp")
+        elif build not in builds:
+            yield Row(measure, [], *goals, detail="this CPU lacks AVX2")
+        else:
+            peer = session.compiled(
+                f"yardstick {build}", session.yardstick, [*builds[build], "-lmvec"]
+            )
+            ours = partial(session.our_hedge, **flags)
+            samples = race(session, {"firmwatt": ours, "yardstick": peer})
+            yield ratio_row(measure, samples, "yardstick", "firmwatt", goals)
+
+
+def hedge(session: Session) -> Iterator[Row]:
+    for precision in DTYPES:
+        ours: dict[str, Contender] = {"firmwatt": partial(session.our_hedge, precision=precision)}
+        samples = race(session, ours | session.hedge_peers(precision))
+        session.hedge_costs[precision] = samples
+        fastest = next(name for name in by_median(samples) if name != "firmwatt")
+        measure = f"hedge {precision} against the fastest peer"
+        yield ratio_row(measure, samples, fastest, "firmwatt", (2, 4))
+
+
+def reserve(session: Session) -> Iterator[Row]:
+    def cost(study: str, precision: str, paths: int) -> float:
+        return cost_of(session.run(study, paths=paths, precision=precision))
+
+    for precision in DTYPES:
+        samples = race(session, {s: partial(cost, s, precision) for s in ("hedge", "reserve")})
+        measure = f"reserve time over hedge time, {precision}"
+        yield ratio_row(measure, samples, "reserve", "hedge", (1.25, 0.7))
+
+
+def allocation_contenders(session: Session, units: int, precision: str) -> dict[str, Contender]:
+    """Both draw the same units, whose covariance has no structure, for the same portfolios."""
+    random = np.random.default_rng(units)
+    means = np.linspace(20, 40, units)
+    loadings = random.uniform(0, 1, (units, units))
+    covariance = np.cov(loadings) * 100 + np.diag(means / 4)
+    config = FOLDER / f"units-{units}.toml"
+    config.write_text(f"means = {means.tolist()}\ncovariance = {covariance.tolist()}\n")
+    ours = partial(session.run, "allocate", config=config, precision=precision)
+    solved = ours(paths=0)["results"]
+    weights = np.array([solved["weights"], *(rival["weights"] for rival in solved["rivals"])])
+
+    def check(who: str, paths: int, figures: Any) -> None:
+        for w, (mean, variance, shortfall) in zip(weights, figures, strict=True):
+            law = statistics.NormalDist(w @ means, math.sqrt(w @ covariance @ w))
+            chance, root = law.cdf(DEMAND), math.sqrt(paths)
+            of_chance = math.sqrt(chance * (1 - chance)) / root + 1 / paths
+            of_variance = law.variance * math.sqrt(2) / root
+            check_estimate(f"{who}: a mean", mean, law.mean, law.stdev / root)
+            check_estimate(f"{who}: a variance", variance, law.variance, of_variance)
+            check_estimate(f"{who}: a shortfall probability", shortfall, chance, of_chance)
+
+    def with_firmwatt(paths: int) -> float:
+        document = ours(paths=paths)
+        portfolios = [document["results"]["simulated"], *document["results"]["rivals"]]
+        keys = ("mean", "variance", "shortfall_probability")
+        check("firmwatt", paths, [[p[key]["value"] for key in keys] for p in portfolios])
+        return cost_of(document)
+
+    def with_numpy(paths: int) -> float:
+        begin = time.perf_counter()
+        figures = portfolio_figures(paths, means, covariance, weights, DEMAND, DTYPES[precision])
+        seconds = time.perf_counter() - begin
+        check("NumPy", paths, zip(*figures, strict=True))
+        return 1e9 * seconds / (paths * units)
+
+    return {"firmwatt": with_firmwatt, "NumPy": with_numpy}
+
+
+def allocate(session: Session) -> Iterator[Row]:
+    for units, goals in ((4, (8, 20)), (64, (3, 6))):
+        for precision in DTYPES:
+            samples = race(session, allocation_contenders(session, units, precision), units)
+            measure = f"allocation sampling against NumPy, {units} units, {precision}"
+            yield ratio_row(measure, samples, "NumPy", "firmwatt", goals)
+
+
+def solver(session: Session) -> Iterator[Row]:
+    """For each size, the problem on which firmwatt's lead is least."""
+    options = [f"--build={session.build}", f"--rounds={math.ceil(session.rounds / 3)}", "--json"]
+    lines = finish(start([sys.executable, HERE / "solver.py", *options]))[0].splitlines()
+    problems = [json.loads(line) for line in lines]
+    for units in (225, 1000):
+        rows = []
+        for problem in (p for p in problems if p["units"] == units):
+            samples = problem["milliseconds"]
+            peer = next(name for name in by_median(samples) if name != "firmwatt")
+            times = medians_text({name: samples[name] for name in ("firmwatt", peer)}, "ms")
+            measure = f"solver against the faster peer, {units} units, worst problem"
+            leads = ratios(samples, peer, "firmwatt")
+            detail = f"{problem['name']}: {times}"
+            rows.append(Row(measure, leads, 2, 10, detail=detail, samples=samples))
+        yield min(rows, key=lambda row: statistics.median(row.ratios))
+
+
+def threads(session: Session) -> Iterator[Row]:
+    def together(backend: str, paths: int) -> float:
+        with on_cores(CORES[-2:]):
+            return cost_of(session.run("hedge", paths=2 * paths, threads=2, backend=backend))
+
+    def apart(backend: str, paths: int) -> float:
+        processes = []
+        for core in CORES[-2:]:
+            with on_cores([core]):
+                processes.append(start(session.command("hedge", paths=paths, backend=backend)))
+        return 1 / sum(1 / cost_of(json.loads(finish(process)[0])) for process in processes)
+
+    for backend in ("openmp", "tbb"):
+        measure = f"two threads against two processes, {backend}"
+        if len(CORES) < 2:
+            yield Row(measure, [], 0.95, 0.99, "{:.1%}", "this machine has one core")
+            continue
+        # Long enough that the two processes overlap for nearly all of their time.
+        paths = round(4e9 * session.seconds / (STEPS * session.our_hedge(4 * PATH_MULTIPLE)))
+        runs: dict[str, Callable[[], float]] = {
+            "threads": partial(together, backend, paths),
+            "processes": partial(apart, backend, paths),
+        }
+        samples = interleave(runs, session.rounds)
+        shares = ratios(samples, "processes", "threads")
+        yield Row(measure, shares, 0.95, 0.99, "{:.1%}", medians_text(samples, "ns"), samples)
+
+
+def flat_row(measure: str, samples: Samples) -> Row:
+    cheapest, *_, dearest = by_median(samples)
+    excess = [ratio - 1 for ratio in ratios(samples, dearest, cheapest)]
+    return Row(measure, excess, 0.25, 0.05, "{:.1%}", medians_text(samples, "ns"), samples)
+
+
+def paths(session: Session) -> Iterator[Row]:
+    def cost(count: int) -> float:
+        # Short runs are repeated, so that they too meet their share of disturbances.
+        return statistics.mean(session.our_hedge(count) for _ in range(max(1, 3_000_000 // count)))
+
+    runs: dict[str, Callable[[], float]] = {f"1e{k}:": partial(cost, 10**k) for k in range(5, 9)}
+    samples = interleave(runs, math.ceil(session.rounds / 3))
+    yield flat_row("hedge cost per path-step from 1e5 to 1e8 paths", samples)
+
+
+def steps(session: Session) -> Iterator[Row]:
+    def cost(study: str, count: int) -> float:
+        return cost_of(session.run(study, steps=count, paths=300_000_000 // count))
+
+    for study in ("hedge", "reserve"):
+        runs: dict[str, Callable[[], float]] = {
+            f"{count}:": partial(cost, study, count) for count in (30, 300, 3000, 30000)
+        }
+        samples = interleave(runs, session.rounds)
+        yield flat_row(f"{study} cost per path-step from 30 to 30,000 steps", samples)
+
+
+def startup(session: Session) -> Iterator[Row]:
+    def milliseconds(study: str) -> float:
+        begin = time.perf_counter()
+        finish(start([session.build / "firmwatt", study, "--paths=1000"]))
+        return 1e3 * (time.perf_counter() - begin)
+
+    runs: dict[str, Callable[[], float]] = {
+        study: partial(milliseconds, study) for study in ("hedge", "reserve", "allocate")
+    }
+    with on_cores(CORES):
+        samples = interleave(runs, 5 * session.rounds)
+    slowest = samples[by_median(samples)[-1]]
+    measure = "a whole run of 1,000 paths, start to exit, slowest study"
+    yield Row(measure, slowest, 20, 5, "{:.3g} ms", medians_text(samples, "ms"), samples)
+
+
+GROUPS = {
+    group.__name__: group
+    for group in (yardstick, hedge, reserve, allocate, solver, threads, paths, steps, startup)
+}
