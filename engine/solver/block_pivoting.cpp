@@ -207,7 +207,7 @@ class BlockPivoting {
     std::vector<std::size_t> joining;
     std::vector<std::pair<std::size_t, std::size_t>> pinned;
     const auto cube = [](std::size_t size) { return std::pow(static_cast<double>(size), 3); };
-    const auto rows = static_cast<double>(factor_.size() + wrong.size() / 2);
+    const auto rows = static_cast<double>(2 * factor_.size() + wrong.size()) / 2;
     double cost = 0;
     for (const std::size_t unit : wrong) {
       free_[unit] ^= 1;
