@@ -1,55 +1,37 @@
-#include <fmt/format.h>
-
+#include "cli/measured/allocate_series.hpp"
+#include "cli/measured/input.hpp"
 #include "cli/run_study.hpp"
-#include "engine/studies/units.hpp"
-#include "engine/table/unit_tables.hpp"
-#include "firmwatt/firmwatt.hpp"
+#include "cli/unit_flags.hpp"
+#include "firmwatt/errors.hpp"
 
 namespace firmwatt {
 namespace {
 
 ExitCode run_allocate(Request request) {
-  Parameters& p = request.parameters;
-  const TableOptions options{request.extra("decimal").value_or("")};
-  if (const auto path = request.extra("units")) {
-    if (!p.means.empty() || !p.variances.empty()) {
-      throw InputError(
-          "--units already gives the means and variances; leave out --means and --variances");
-    }
-    UnitTable units = read_units(*path, options);
-    if (units.variances.empty() && p.covariance.empty() && !request.extra("covariance")) {
-      throw InputError(*path + " has no column 'variance' or 'std'; add one, or give --covariance");
-    }
-    if (!request.quiet && !units.footer_lines.empty()) {
-      fmt::print(stderr, "firmwatt: warning: {}: line {} left out, as totals or notes\n", *path,
-                 fmt::join(units.footer_lines, ", "));
-    }
-    if (p.names.empty()) p.names = std::move(units.names);
-    p.means = std::move(units.means);
-    p.variances = std::move(units.variances);
-  }
-  if (const auto path = request.extra("covariance")) {
-    if (p.means.empty())
-      throw InputError("--covariance needs the units' means; give --units or --means");
-    p.covariance = read_covariance(*path, p.names, p.means.size(), options);
-  }
-  p = with_default_units(std::move(p));
+  if (request.repeated.contains("series")) return allocate_from_series(std::move(request));
+  if (request.repeated.contains("columns"))
+    throw InputError("--columns names the columns of measured files; give those with --series");
+  request.parameters = parameters_with_units(request);
   return run_study(kAllocate, request);
 }
 
 }  // namespace
 
 void add_allocate_command(std::vector<Command>& commands) {
+  std::vector<ExtraFlag> flags = unit_flags();
+  flags.insert(
+      flags.end(),
+      {{"series", "FILE", "Measured generation, to estimate the means and covariance from", true},
+       {"columns", "A,B,...", "The units' columns: all in one file, or one for each file", true},
+       {"holdout", "X", "Share of the last rows kept back to test the weights (default 0.3)"}});
   commands.push_back(
       {"allocate",
        "Find the least variable mix of units that meets a demand, and simulate it",
        {"firmwatt allocate --means 20,25,30 --variances 4,9,25 --correlation 0.4",
-        "firmwatt allocate --units units.csv --covariance covariance.csv --paths 0"},
+        "firmwatt allocate --units units.csv --covariance covariance.csv --paths 0",
+        "firmwatt allocate --series park.csv --columns North,South,Roof --demand 300"},
        kAllocate,
-       with_run_flags(
-           {{"units", "FILE", "Table with the columns name, mean, and variance or std"},
-            {"covariance", "FILE", "Square table of covariances, with or without names"},
-            {"decimal", "point|comma", "Decimal mark of the tables, where it is ambiguous"}}),
+       with_run_flags(with_measured_flags(std::move(flags))),
        run_allocate});
 }
 

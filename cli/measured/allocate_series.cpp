@@ -1,0 +1,239 @@
+#include "cli/measured/allocate_series.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <nlohmann/json.hpp>
+
+#include "cli/measured/report.hpp"
+#include "cli/output/destination.hpp"
+#include "cli/run_study.hpp"
+#include "cli/text/layout.hpp"
+#include "cli/text/study_text.hpp"
+#include "engine/measured/portfolio.hpp"
+#include "engine/output/csv.hpp"
+#include "firmwatt/firmwatt.hpp"
+
+namespace firmwatt {
+namespace {
+
+constexpr double kDefaultHoldout = 0.3;
+
+/// Split at commas. A name that holds one goes in double quotes.
+std::vector<std::string> requested_columns(const Request& request) {
+  std::vector<std::string> names;
+  if (!request.repeated.contains("columns")) return names;
+  for (const std::string& list : request.repeated.at("columns")) {
+    names.emplace_back();
+    bool quoted = false;
+    for (const char c : list) {
+      if (c == '"') {
+        quoted = !quoted;
+      } else if (c == ',' && !quoted) {
+        names.emplace_back();
+      } else {
+        names.back() += c;
+      }
+    }
+  }
+  if (std::ranges::count(names, "") > 0)
+    throw InputError("--columns holds an empty name; write A,B,C with no spaces after the commas");
+  return names;
+}
+
+/// One file gives every column. Several give one each: the same, or the next in the list.
+std::vector<MeasuredFile> read_unit_files(const Request& request) {
+  const std::vector<std::string>& paths = request.repeated.at("series");
+  const std::vector<std::string> names = requested_columns(request);
+  if (paths.empty()) throw InputError("--series needs a file");
+  if (paths.size() > 1 && names.size() > 1 && names.size() != paths.size()) {
+    throw InputError(fmt::format(
+        "--columns has {} names for {} files; give one name that all share, or one for each file "
+        "(a file may be listed twice)",
+        names.size(), paths.size()));
+  }
+  std::vector<MeasuredFile> files;
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    const bool pairwise = paths.size() > 1 && names.size() > 1;
+    files.push_back(read_measured(paths[i], pairwise ? std::vector{names[i]} : names, request));
+  }
+  return files;
+}
+
+AlignBy common_time(const std::vector<MeasuredFile>& files, const Request& request) {
+  const auto dated = [](TimeKind kind) {
+    return kind == TimeKind::kZoned || kind == TimeKind::kLocal;
+  };
+  const Series& first = files[0].series;
+  for (const MeasuredFile& file : files) {
+    if (file.series.time_kind == first.time_kind) continue;
+    if (!dated(first.time_kind) || !dated(file.series.time_kind)) {
+      throw InputError(fmt::format(
+          "{} and {} cannot be aligned, with times such as {} and {}; export both with full dates",
+          first.path, file.series.path, files[0].time_of(0), file.time_of(0)));
+    }
+    warn_unless_quiet(
+        request,
+        fmt::format(
+            "only one of {} and {} gives its offset from UTC, so both are taken to show one clock",
+            first.path, file.series.path));
+    return AlignBy::kClock;
+  }
+  return files.size() == 1 || first.time_kind == TimeKind::kZoned ? AlignBy::kSeconds
+                                                                  : AlignBy::kClock;
+}
+
+/// The columns' titles, with the file's name where titles repeat.
+std::vector<std::string> measured_unit_names(const std::vector<MeasuredFile>& files) {
+  std::vector<std::string> titles;
+  std::vector<std::string> names;
+  for (const MeasuredFile& file : files) {
+    for (const SeriesColumn& column : file.series.columns) {
+      titles.push_back(column.title);
+      names.push_back(std::filesystem::path(file.series.path).stem().string() + ": " +
+                      column.title);
+    }
+  }
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (std::ranges::count(titles, titles[i]) == 1) names[i] = titles[i];
+  }
+  return names;
+}
+
+struct LaterPortfolio {
+  std::string name;
+  std::vector<double> weights;
+  PortfolioFigures predicted;
+  PortfolioFigures observed{};
+};
+
+std::string later_text(const std::vector<LaterPortfolio>& portfolios) {
+  if (portfolios.empty()) return "No rows were held out, so the weights are untested.\n";
+  std::vector<TextRow> rows{{"On the later rows", "unit", "observed", "95% interval", "predicted"}};
+  const auto add = [&](const std::string& label, const char* unit, const Estimate& observed,
+                       const Estimate& predicted, double factor = 1) {
+    const std::optional<double> model = predicted.exact ? predicted.exact : predicted.value;
+    rows.push_back({label, unit, short_number(*observed.value * factor),
+                    interval_text(observed, factor), model ? short_number(*model * factor) : ""});
+  };
+  for (const auto& [name, weights, predicted, observed] : portfolios) {
+    add(name + ": mean", "kW", observed.mean, predicted.mean);
+    add(name + ": variance", "kW²", observed.variance, predicted.variance);
+    add(name + ": rows short of the demand", "%", observed.shortfall_probability,
+        predicted.shortfall_probability, 100);
+  }
+  const LaterPortfolio& optimum = portfolios[0];
+  const PortfolioFigures& seen = optimum.observed;
+  std::string verdict = fmt::format(
+      "On later rows the optimum gave {} kW with a standard deviation of {} kW (predicted: {} and "
+      "{}), and fell short {}% of the time.",
+      short_number(*seen.mean.value), short_number(std::sqrt(*seen.variance.value)),
+      short_number(*optimum.predicted.mean.exact),
+      short_number(std::sqrt(*optimum.predicted.variance.exact)),
+      short_number(100 * *seen.shortfall_probability.value));
+  const auto outside = [](const Estimate& observed, const Estimate& predicted) {
+    return observed.ci95[1] && observed.ci95[0] != observed.ci95[1] &&
+           (predicted.exact < observed.ci95[0] || predicted.exact > observed.ci95[1]);
+  };
+  if (outside(seen.mean, optimum.predicted.mean) ||
+      outside(seen.variance, optimum.predicted.variance))
+    verdict +=
+        " The earlier rows were a poor guide to the later ones, so treat the weights with care.";
+  return text_table(rows) + '\n' + wrapped(verdict);
+}
+
+Json later_json(const std::vector<LaterPortfolio>& portfolios) {
+  Json later = Json::object();
+  for (const LaterPortfolio& portfolio : portfolios) {
+    later[portfolio.name] = {
+        {"mean", estimate_json(portfolio.observed.mean)},
+        {"variance", estimate_json(portfolio.observed.variance)},
+        {"shortfall_probability", estimate_json(portfolio.observed.shortfall_probability)}};
+  }
+  return portfolios.empty() ? Json() : later;
+}
+
+}  // namespace
+
+ExitCode allocate_from_series(Request request) {
+  Parameters& p = request.parameters;
+  for (const ExtraFlag& flag : with_run_flags({})) {
+    if (request.extra(flag.name))
+      throw InputError(
+          fmt::format("{} cannot be used with --series; save the estimates with --format json, and "
+                      "give them as --means and --covariance",
+                      flag_of(flag.name)));
+  }
+  const double holdout = real_flag(request, "holdout", {0, 1}).value_or(kDefaultHoldout);
+  Destination destination(request.output);
+  const std::vector<MeasuredFile> files = read_unit_files(request);
+  std::vector<Readings> readings;
+  for (const MeasuredFile& file : files) {
+    warn_of_unknown_units(file, request);
+    readings.insert(readings.end(), file.columns.begin(), file.columns.end());
+  }
+  const AlignedUnits units = align_units(readings, common_time(files, request));
+  const std::size_t rows = units.rows.size();
+  const std::size_t earlier = estimation_rows(units, holdout);
+  UnitMoments moments = estimate_units(units, earlier);
+  // A result that is run again as a config brings back the very same estimates.
+  if (request.extra("units") || request.extra("covariance") || !p.variances.empty() ||
+      p.correlation != 0 || (!p.means.empty() && p.means != moments.means) ||
+      (!p.covariance.empty() && p.covariance != moments.covariance)) {
+    throw InputError(
+        "--series already gives the means and covariance; leave out --units, --means, --variances, "
+        "--correlation and --covariance");
+  }
+  p.means = std::move(moments.means);
+  p.covariance = std::move(moments.covariance);
+  if (p.names.empty()) p.names = measured_unit_names(files);
+  const AllocateResult result = allocate(p, request.execution);
+
+  std::vector<LaterPortfolio> later;
+  if (earlier < rows) {
+    later.push_back({"optimum", result.optimum.weights, result.simulated});
+    for (const Rival& rival : result.rivals)
+      later.push_back({rival.name, rival.weights, rival.simulated});
+  }
+  for (LaterPortfolio& portfolio : later)
+    portfolio.observed = measured_figures(units, earlier, portfolio.weights, p.demand);
+
+  const auto time_of = [&](std::size_t row) { return files[0].time_of(units.rows[row]); };
+  if (request.format == "text") {
+    std::string text = "Measured units\n";
+    for (const MeasuredFile& file : files) text += understood_text(file);
+    text += wrapped(fmt::format(
+        "Every unit has a number at {} times; {} other times are left out. The estimates come from "
+        "{} rows, {} to {}, and {} later rows test the weights.",
+        rows, units.left_out, earlier, time_of(0), time_of(earlier - 1), rows - earlier));
+    destination.write_whole(text + '\n' + result_text(p, result) + '\n' + later_text(later));
+  } else {
+    Json parameters = parameters_json(kAllocate, p);
+    Json results = results_json(result);
+    for (const MeasuredFile& file : files) {
+      parameters["series"].push_back(std::filesystem::absolute(file.series.path).string());
+      for (std::size_t i = 0; i < file.columns.size(); ++i)
+        results["series"].push_back(series_json(file, i));
+    }
+    if (request.repeated.contains("columns"))
+      parameters["columns"] = request.repeated.at("columns");
+    parameters["holdout"] = holdout;
+    echo_measured_flags(request, parameters);
+    results["selection"] = {{"aligned_rows", rows},
+                            {"left_out", units.left_out},
+                            {"estimation_rows", earlier},
+                            {"later_rows", rows - earlier},
+                            {"later_start", earlier < rows ? Json(time_of(earlier)) : Json()}};
+    results["later"] = later_json(later);
+    destination.write_whole(
+        request.format == "csv"
+            ? result_csv(parameters, results)
+            : json_text(document_json("allocate", parameters, results, run_json(result.run))));
+  }
+  for (const std::string& warning : result.warnings) warn_unless_quiet(request, warning);
+  return kDone;
+}
+
+}  // namespace firmwatt

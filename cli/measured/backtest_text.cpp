@@ -1,0 +1,154 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "cli/measured/report.hpp"
+#include "cli/text/layout.hpp"
+
+namespace firmwatt {
+namespace {
+
+std::string counted_windows(std::size_t count) {
+  return fmt::format("{} window{}", count, count == 1 ? "" : "s");
+}
+
+std::string comparisons_table(const Backtest& result) {
+  std::vector<TextRow> rows{{"", "unit", "observed", "95% interval", "model", "model's range"}};
+  for (const Comparison& row : result.comparisons) {
+    if (!row.observed.value) continue;
+    const double factor =
+        row.unit.empty() && (row.key.ends_with("probability") || row.key.starts_with("relative"))
+            ? 100
+            : 1;
+    std::string range;
+    if (row.range95)
+      range = interval_text({.ci95 = {(*row.range95)[0], (*row.range95)[1]}}, factor);
+    rows.push_back({row.label, factor == 1 ? row.unit : "%",
+                    short_number(*row.observed.value * factor), interval_text(row.observed, factor),
+                    short_number(*row.predicted.value * factor), range,
+                    row.above_range() ? "above" : (row.below_range() ? "below" : "")});
+  }
+  return text_table(rows);
+}
+
+std::string windows_text(const MeasuredFile& file, const BacktestSetup& setup,
+                         const Backtest& result) {
+  const WindowRules& rules = setup.rules;
+  const Window& last = result.windows.back().window;
+  const auto source = [](const std::optional<double>& given, double fitted) {
+    return given ? fmt::format("{:g} as given", *given)
+                 : fmt::format("fitted on earlier rows ({:.3g} by the end)", fitted);
+  };
+  std::vector<TextRow> left_out;
+  const auto add = [&](std::size_t count, const std::string& what) {
+    if (count > 0) left_out.push_back({what, std::to_string(count)});
+  };
+  add(result.counts.warm_up, "windows that only fed the first fit");
+  add(result.counts.broken, "windows left out for a gap or a missing reading");
+  add(result.counts.idle_rows, "rows too low or empty to start a window");
+  add(result.counts.falling_to_floor, "windows kept in which power falls to the floor");
+  return wrapped(fmt::format(
+             "{} of {} × {}, starting from {} to {}. Demand: {}. Drift: {}. Volatility: {}. The "
+             "model ran {} paths for each window, seed {}.",
+             counted_windows(result.windows.size()), rules.steps,
+             format_step(file.series.step_seconds), file.time_of(result.windows.front().window.row),
+             file.time_of(last.row),
+             rules.demand
+                 ? fmt::format("{:g} kW", *rules.demand)
+                 : fmt::format("{:g}% of each window's first reading", 100 * rules.demand_ratio),
+             source(rules.mu, last.gbm.mu), source(rules.sigma, last.gbm.sigma), setup.policy.paths,
+             setup.policy.seed)) +
+         text_table(left_out);
+}
+
+std::string agreement_sentence(const Backtest& result) {
+  switch (result.agreement) {
+    case Agreement::kWorse:
+      return "The site did worse than the model predicts, by more than chance explains.";
+    case Agreement::kDifferent:
+      return "The model does not describe this site, though the losses were not clearly worse than "
+             "it predicts.";
+    case Agreement::kConsistent:
+      return "The site behaved as the model predicts, as far as these windows can show.";
+    default:
+      return fmt::format("No departure from the model shows, but {} cannot show much.",
+                         counted_windows(result.windows.size()));
+  }
+}
+
+/// ", 1.8 times the model's", or nothing where the model gives 0.
+std::string against_model(const Comparison& row) {
+  if (!row.observed.value || !(row.predicted.value > 0.0)) return "";
+  return fmt::format(", {} times the model's",
+                     short_number(*row.observed.value / *row.predicted.value));
+}
+
+std::string hedge_findings(const BacktestSetup& setup, const Backtest& result) {
+  const std::size_t count = result.windows.size();
+  const auto n = static_cast<double>(count);
+  const double reliability = setup.policy.reliability;
+  std::string text;
+  if (const Comparison& spread = result.comparison("error/std"); spread.observed.value) {
+    text = fmt::format("The error's standard deviation is {} kW{}. ",
+                       short_number(*spread.observed.value), against_model(spread));
+  }
+  const Comparison& breaches = result.comparison("breach_probability");
+  text +=
+      fmt::format("The model's {:.10g}% buffer fell short in {:.0f} of {}, against {} expected. ",
+                  100 * reliability, *breaches.observed.value * n, counted_windows(count),
+                  short_number(*breaches.predicted.value * n));
+  const Estimate& buffer = result.comparison("buffer").observed;
+  if (buffer.ci95[1]) {
+    return text + fmt::format(
+                      "On this record the buffer is {} kW; to be 97.5% sure of that reliability, "
+                      "take {} kW.",
+                      short_number(*buffer.value), short_number(*buffer.ci95[1]));
+  }
+  // The worst of n windows lies beyond the r quantile unless all n fall inside it.
+  double worst = 0;
+  for (const WindowOutcome& window : result.windows) worst = std::max(worst, -window.figures[0]);
+  return text +
+         fmt::format(
+             "A buffer of {} kW would have covered every window, but that vouches for at most  "
+             "{:.1f}% reliability; {:.10g}% takes {:.0f} windows.",
+             short_number(worst), std::floor(1000 * std::pow(0.025, 1 / n)) / 10, 100 * reliability,
+             std::ceil(std::log(0.025) / std::log(reliability)));
+}
+
+std::string reserve_findings(const Backtest& result) {
+  const Comparison& unserved = result.comparison("unserved_energy");
+  const Comparison& taken = result.comparison("battery_energy");
+  const Comparison& mismatch = result.comparison("mean_squared_mismatch");
+  std::string text = fmt::format(
+      "On average a window left {} kWh unserved{}, and drew {} kWh from the battery{}. The mean "
+      "squared mismatch was {} kW²{}.",
+      short_number(*unserved.observed.value), against_model(unserved),
+      short_number(*taken.observed.value), against_model(taken),
+      short_number(*mismatch.observed.value), against_model(mismatch));
+  if (*result.comparison("spilled_energy").observed.value > 2 * *unserved.observed.value)
+    text += " It is mostly surplus, not lost load.";
+  const std::size_t battery =
+      std::ranges::find(result.figure_names, "battery_energy") - result.figure_names.begin();
+  double most = 0;
+  for (const WindowOutcome& window : result.windows) most = std::max(most, window.figures[battery]);
+  return text + fmt::format(" No window drew more than {} kWh.", short_number(most));
+}
+
+}  // namespace
+
+std::string backtest_verdict(const BacktestSetup& setup, const Backtest& result) {
+  return agreement_sentence(result) + ' ' +
+         (setup.study == kHedge ? hedge_findings(setup, result) : reserve_findings(result));
+}
+
+std::string backtest_text(const MeasuredFile& file, const BacktestSetup& setup,
+                          const Backtest& result) {
+  return fmt::format(
+      "Backtest of the {}\n{}\n{}\n{}"
+      "  If the model holds, a figure falls in its range 19 times in 20.\n\n{}",
+      name_of(setup.study), understood_text(file), windows_text(file, setup, result),
+      comparisons_table(result), wrapped(backtest_verdict(setup, result)));
+}
+
+}  // namespace firmwatt

@@ -1,0 +1,37 @@
+// Results on measured data, for a person.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "cli/measured/input.hpp"
+#include "cli/plot/figure.hpp"
+#include "engine/measured/backtest.hpp"
+#include "engine/measured/fit.hpp"
+
+namespace firmwatt {
+
+/// Three significant digits, with an exponent only for very large and very small numbers.
+std::string short_number(double value);
+/// "low to high", with words for an end that the sample cannot give.
+std::string interval_text(const Estimate& estimate, double factor = 1);
+std::string understood_text(const MeasuredFile& file);
+
+std::string fit_text(const MeasuredFile& file, const FitResult& result);
+/// A config for hedge, reserve and paths.
+std::string fit_config(const MeasuredFile& file, const FitResult& result);
+
+/// What a backtest was asked to do.
+struct BacktestSetup {
+  Study study;
+  WindowRules rules;
+  Parameters policy;
+};
+
+std::string backtest_verdict(const BacktestSetup& setup, const Backtest& result);
+std::string backtest_text(const MeasuredFile& file, const BacktestSetup& setup,
+                          const Backtest& result);
+plot::Figure backtest_figure(const MeasuredFile& file, const BacktestSetup& setup,
+                             const Backtest& result);
+
+}  // namespace firmwatt

@@ -1,0 +1,266 @@
+// Simulated path i of every window, taken together, is one backtest in a world where the model
+// holds. The spread of a statistic over those backtests is exact for any number of windows.
+#include "engine/measured/backtest.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+
+#include "engine/measured/window_runner.hpp"
+#include "engine/scheduling/simulation.hpp"
+#include "engine/statistics/estimates.hpp"
+#include "engine/studies/generation.hpp"
+#include "firmwatt/errors.hpp"
+
+namespace firmwatt {
+namespace {
+
+constexpr std::uint64_t kMostWindowPaths = 1'000'000;
+constexpr std::size_t kPooledValues = 1'000'000;
+constexpr std::size_t kFewestWindowsToAgree = 20;
+/// Figures that differ by this share are equal but for rounding.
+constexpr double kTie = 1e-9;
+
+enum HedgeRow : std::uint8_t {
+  kErrorRow,
+  kRelativeRow,
+  kShortRow,
+  kShortfallRow,
+  kBreachRow,
+  kHedgeRows
+};
+constexpr std::size_t kReserveRows = kernels::kReserveColumns;
+
+enum class Summary : std::uint8_t { kMean, kPositiveMean, kStd, kShare };
+
+struct Statistic {
+  std::size_t row;
+  Summary summary;
+  const char* key;
+  const char* label;
+  const char* unit;
+  double most = HUGE_VAL;  ///< What no window can exceed.
+};
+
+/// The last row marks the windows whose first figure is outside the model's range.
+std::vector<Statistic> statistics_of(Study study, const Parameters& p) {
+  using enum Summary;
+  const auto steps = static_cast<double>(p.steps);
+  constexpr const char* kOutside = "windows outside the model's range";
+  if (study == kHedge) {
+    return {{kErrorRow, kMean, "error/mean", "mean error", "kW"},
+            {kErrorRow, kStd, "error/std", "std. deviation of error", "kW"},
+            {kRelativeRow, kMean, "relative_error/mean", "mean of error / demand", ""},
+            {kRelativeRow, kStd, "relative_error/std", "std. deviation of error / demand", ""},
+            {kShortRow, kShare, "shortfall_probability", "windows that end short", ""},
+            {kShortfallRow, kPositiveMean, "expected_shortfall", "expected shortfall", "kW"},
+            {kBreachRow, kShare, "breach_probability", "windows past the model's buffer", ""},
+            {kHedgeRows, kShare, "outside_probability", kOutside, ""}};
+  }
+  return {{0, kPositiveMean, "mean_squared_mismatch", "mean squared mismatch", "kW²"},
+          {1, kPositiveMean, "predicted_mismatch", "the same by closed form J", "kW²"},
+          {2, kPositiveMean, "intervals", "intervals", "", steps},
+          {3, kPositiveMean, "unmet_intervals", "unmet intervals", "", steps},
+          {4, kPositiveMean, "battery_energy", "battery energy", "kWh"},
+          {5, kPositiveMean, "unserved_energy", "unserved energy", "kWh"},
+          {6, kPositiveMean, "spilled_energy", "spilled energy", "kWh"},
+          {7, kPositiveMean, "loss_of_load_hours", "loss of load", "h", p.horizon},
+          {kReserveRows, kShare, "outside_probability", kOutside, ""}};
+}
+
+std::array<double, 2> central_range(std::span<double> values, double tail = 0.025) {
+  return {order_statistic(values, tail), order_statistic(values, 1 - tail)};
+}
+
+bool exceeds(double value, double limit) { return value > limit + kTie * std::abs(limit); }
+
+/// Nudged, because 1 - 0.999 is a little over 0.001 and would pick the next rank up.
+double uncovered_share(double reliability) { return std::max(1 - reliability - 0x1p-53, 0x1p-54); }
+
+/// Fills in the rows that follow from the first, and the model's figures for the window.
+void derive_rows(Study study, double reliability, FigureRows& rows, WindowOutcome& outcome) {
+  const std::vector<double>& first = rows.front();
+  const double demand = outcome.window.demand;
+  std::vector<double> simulated(first.begin(), first.end() - 1);
+  outcome.range95 = central_range(simulated);
+  const auto [low, high] = outcome.range95;
+  const double tie = kTie * (study == kHedge ? demand : high);
+  for (std::size_t i = 0; i < first.size(); ++i)
+    rows.back()[i] = first[i] < low - tie || first[i] > high + tie ? 1 : 0;
+  if (study != kHedge) return;
+  outcome.buffer = std::max(0.0, -order_statistic(simulated, uncovered_share(reliability)));
+  for (std::size_t i = 0; i < first.size(); ++i) {
+    rows[kRelativeRow][i] = first[i] / demand;
+    rows[kShortRow][i] = first[i] < -kRoundingNoise<double> * demand ? 1 : 0;
+    rows[kShortfallRow][i] = std::max(0.0, -first[i]);
+    rows[kBreachRow][i] = first[i] < -outcome.buffer - tie ? 1 : 0;
+  }
+}
+
+/// One row over all windows.
+struct RowHistory {
+  std::vector<double> measured;
+  std::vector<RunningMoments> simulated;  ///< One for each simulated backtest.
+
+  void add(std::span<const double> row) {
+    measured.push_back(row.back());
+    simulated.resize(row.size() - 1);
+    for (std::size_t i = 0; i < simulated.size(); ++i) simulated[i].add(row[i]);
+  }
+};
+
+Estimate observed_summary(Summary summary, std::span<const double> values) {
+  if (summary == Summary::kMean) return sample_mean(values);
+  if (summary == Summary::kPositiveMean) return sample_positive_mean(values);
+  return summary == Summary::kStd ? sample_std(values) : sample_share(values);
+}
+
+Comparison compare_with_model(const Statistic& statistic, const RowHistory& history) {
+  Comparison comparison{statistic.key,
+                        statistic.label,
+                        statistic.unit,
+                        observed_summary(statistic.summary, history.measured),
+                        {}};
+  if (!comparison.observed.value) return comparison;
+  const bool spread = statistic.summary == Summary::kStd;
+  std::vector<double> values(history.simulated.size());
+  std::ranges::transform(history.simulated, values.begin(), [&](const RunningMoments& run) {
+    return spread ? run.variance() : run.mean;
+  });
+  Estimate& predicted = comparison.predicted = sample_mean(values);
+  if (statistic.summary != Summary::kMean) predicted.ci95[0] = std::max(0.0, *predicted.ci95[0]);
+  if (spread) {
+    for (double* part : {&*predicted.value, &*predicted.ci95[0], &*predicted.ci95[1]})
+      *part = std::sqrt(*part);
+    if (*predicted.value > 0) *predicted.std_error /= 2 * *predicted.value;
+    for (double& value : values) value = std::sqrt(value);
+  }
+  comparison.range95 = central_range(values);
+  comparison.range99 = central_range(values, 0.005);
+  if (auto& high = comparison.observed.ci95[1]) high = std::min(*high, statistic.most);
+  return comparison;
+}
+
+Estimate buffer_for(std::span<const double> errors, double reliability) {
+  Estimate buffer = scaled(sample_quantile(errors, uncovered_share(reliability)), -1);
+  buffer.value = std::max(0.0, *buffer.value);
+  buffer.ci95[0] = std::max(0.0, buffer.ci95[0].value_or(0));
+  if (buffer.ci95[1]) buffer.ci95[1] = std::max(0.0, *buffer.ci95[1]);
+  return buffer;
+}
+
+Agreement agreement_of(const Backtest& result) {
+  const auto too_high = [&](const char* key) {
+    const Comparison& row = result.comparison(key);
+    return row.range95 && exceeds(*row.observed.value, row.range99[1]);
+  };
+  const bool hedged = result.study == kHedge;
+  if (hedged ? too_high("expected_shortfall") || too_high("breach_probability")
+             : too_high("unserved_energy") || too_high("battery_energy"))
+    return Agreement::kWorse;
+  const char* key = hedged ? "error/std" : "mean_squared_mismatch";
+  const Comparison& spread = result.comparison(key);
+  if (too_high(key) || too_high("outside_probability") ||
+      (spread.range95 && exceeds(spread.range99[0], *spread.observed.value)))
+    return Agreement::kDifferent;
+  return result.windows.size() < kFewestWindowsToAgree ? Agreement::kTooFewWindows
+                                                       : Agreement::kConsistent;
+}
+
+void check_backtest(Study study, const Parameters& policy, const Execution& execution) {
+  if (study != kHedge && study != kReserve) throw InputError("a backtest runs hedge or reserve");
+  check_ranges(study, policy, execution);
+  const double fewest =
+      std::max(200.0, study == kHedge ? std::round(5 / (1 - policy.reliability)) : 0);
+  if (fewest > kMostWindowPaths) {
+    throw InputError(fmt::format("--reliability: a backtest cannot resolve {}; give at most {}",
+                                 policy.reliability, 1 - 5.0 / kMostWindowPaths));
+  }
+  if (static_cast<double>(policy.paths) < fewest || policy.paths > kMostWindowPaths) {
+    throw InputError(fmt::format("--paths: {} for each window cannot be used{}; give {} to {}",
+                                 policy.paths, study == kHedge ? " at this reliability" : "",
+                                 fewest, kMostWindowPaths));
+  }
+}
+
+}  // namespace
+
+bool Comparison::above_range() const { return range95 && exceeds(*observed.value, (*range95)[1]); }
+
+bool Comparison::below_range() const { return range95 && exceeds((*range95)[0], *observed.value); }
+
+const Comparison& Backtest::comparison(const std::string& key) const {
+  return comparisons.at(std::ranges::find(comparisons, key, &Comparison::key) -
+                        comparisons.begin());
+}
+
+Backtest backtest(Study study, const Readings& readings, const WindowRules& rules,
+                  const Parameters& policy, const Execution& execution) {
+  const auto start = std::chrono::steady_clock::now();
+  Parameters p = policy;
+  p.steps = rules.steps;
+  check_backtest(study, p, execution);
+  const Windows windows = cut_windows(readings, rules);
+  p.horizon = readings.step_hours() * static_cast<double>(p.steps);
+  const std::vector<Statistic> statistics = statistics_of(study, p);
+
+  Backtest result;
+  result.study = study;
+  result.counts = windows.counts;
+  if (study == kHedge) result.figure_names = {"error"};
+  for (std::size_t row = 0; study == kReserve && row < kReserveRows; ++row)
+    result.figure_names.emplace_back(statistics[row].key);
+
+  WindowRunner runner(study, p, execution);
+  FigureRows rows(statistics.back().row + 1, std::vector<double>(p.paths + 1));
+  std::vector<RowHistory> histories(rows.size());
+  std::vector<double> power(p.steps + 1);
+  const std::size_t count = windows.used.size();
+  const auto pooled =
+      static_cast<std::ptrdiff_t>(std::clamp<std::size_t>(kPooledValues / count, 1, p.paths));
+  for (const Window& window : windows.used) {
+    p.p0 = window.p0;
+    p.demand = window.demand;
+    p.mu = window.gbm.mu;
+    p.sigma = window.gbm.sigma;
+    for (std::size_t step = 0; step <= p.steps; ++step)
+      power[step] = readings.values[window.row + step] * readings.kilowatts_per_unit;
+    try {
+      runner.run(p, power, result.windows.size(), rows);
+    } catch (const InputError& error) {
+      throw InputError(
+          fmt::format("window {} (from {:g} kW, drift {:g}, volatility {:g}, {:g} h): {}",
+                      result.windows.size() + 1, p.p0, p.mu, p.sigma, p.horizon, error.what()));
+    }
+    WindowOutcome outcome{window, {}, {}};
+    derive_rows(study, p.reliability, rows, outcome);
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+      histories[row].add(rows[row]);
+      if (row < result.figure_names.size()) outcome.figures.push_back(rows[row].back());
+    }
+    result.simulated.insert(result.simulated.end(), rows[0].begin(), rows[0].begin() + pooled);
+    result.windows.push_back(std::move(outcome));
+    report_progress(execution, result.windows.size() * p.paths, count * p.paths);
+  }
+
+  std::ranges::sort(result.simulated);
+  for (const Statistic& statistic : statistics)
+    result.comparisons.push_back(compare_with_model(statistic, histories[statistic.row]));
+  if (study == kHedge) {
+    result.comparisons.push_back({"buffer", fmt::format("buffer for {:.10g}%", 100 * p.reliability),
+                                  "kW", buffer_for(histories[kErrorRow].measured, p.reliability),
+                                  buffer_for(result.simulated, p.reliability)});
+  }
+  result.agreement = agreement_of(result);
+  result.run = untimed_run(execution);
+  result.run.threads = runner.threads();
+  result.run.seconds =
+      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  result.run.path_steps_per_second =
+      static_cast<double>(count * p.paths * p.steps) / result.run.seconds;
+  return result;
+}
+
+}  // namespace firmwatt

@@ -1,0 +1,116 @@
+#include "engine/measured/portfolio.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "engine/measured/sample.hpp"
+#include "engine/studies/generation.hpp"
+#include "firmwatt/errors.hpp"
+
+namespace firmwatt {
+
+AlignedUnits align_units(std::span<const Readings> units, AlignBy by) {
+  if (units.empty()) throw InputError("there are no series to align");
+  const double step = units[0].step_seconds;
+  for (const Readings& unit : units) {
+    check_readings(unit);
+    if (by == AlignBy::kClock && unit.clock.empty())
+      throw InputError("a series has no clock to align by");
+    if (std::abs(unit.step_seconds - step) > 1e-6 * step) {
+      throw InputError(fmt::format(
+          "the series have steps of {:g} s and {:g} s, so their variances cannot be compared; "
+          "export them at one step",
+          step, unit.step_seconds));
+    }
+  }
+  AlignedUnits aligned{std::vector<std::vector<double>>(units.size()), {}};
+  std::vector<std::size_t> next(units.size());
+  const auto next_time = [&](std::size_t i) {
+    const std::vector<double>& times = by == AlignBy::kClock ? units[i].clock : units[i].seconds;
+    return next[i] < times.size() ? times[next[i]] : HUGE_VAL;
+  };
+  for (double time = -HUGE_VAL;;) {
+    const double passed = std::exchange(time, HUGE_VAL);
+    for (std::size_t i = 0; i < units.size(); ++i) {
+      while (next_time(i) <= passed) ++next[i];
+      time = std::min(time, next_time(i));
+    }
+    if (time == HUGE_VAL) return aligned;
+    std::size_t present = 0;
+    for (std::size_t i = 0; i < units.size(); ++i) {
+      if (next_time(i) > time + kStampJitter * step) continue;
+      if (!std::isnan(units[i].values[next[i]++])) ++present;
+    }
+    if (present < units.size()) {
+      ++aligned.left_out;
+      continue;
+    }
+    aligned.rows.push_back(next[0] - 1);
+    for (std::size_t i = 0; i < units.size(); ++i)
+      aligned.power[i].push_back(units[i].values[next[i] - 1] * units[i].kilowatts_per_unit);
+  }
+}
+
+std::size_t estimation_rows(const AlignedUnits& units, double holdout) {
+  const std::size_t rows = units.rows.size();
+  if (rows < 2) {
+    throw InputError(fmt::format(
+        "the series share {} times at which each has a number, and {} at which only some do; give "
+        "series that cover one period on one clock",
+        rows, units.left_out));
+  }
+  const double later = std::round(holdout * static_cast<double>(rows));
+  if (!(holdout >= 0) || later + 2 > static_cast<double>(rows) || (holdout > 0 && later < 2)) {
+    throw InputError(fmt::format(
+        "--holdout: {} of {} rows leaves fewer than 2 on one side; give another share, or 0 to "
+        "estimate from all rows",
+        holdout, rows));
+  }
+  return rows - static_cast<std::size_t>(later);
+}
+
+UnitMoments estimate_units(const AlignedUnits& units, std::size_t first_rows) {
+  const std::size_t n = units.power.size();
+  UnitMoments moments{{}, std::vector<double>(n * n)};
+  std::vector<std::vector<double>> deviations;
+  for (const std::vector<double>& power : units.power) {
+    const std::span<const double> first = std::span(power).first(first_rows);
+    moments.means.push_back(moments_of(first).mean);
+    for (double& value : deviations.emplace_back(first.begin(), first.end()))
+      value -= moments.means.back();
+  }
+  for (std::size_t i = 0; i < n; ++i) {
+    for (std::size_t j = 0; j <= i; ++j) {
+      const long double sum = std::inner_product(deviations[i].begin(), deviations[i].end(),
+                                                 deviations[j].begin(), 0.0L);
+      moments.covariance[i * n + j] = moments.covariance[j * n + i] =
+          static_cast<double>(sum / (first_rows - 1));
+    }
+  }
+  return moments;
+}
+
+PortfolioFigures measured_figures(const AlignedUnits& units, std::size_t first_row,
+                                  std::span<const double> weights, double demand) {
+  std::vector<double> output(units.rows.size() - first_row);
+  for (std::size_t i = 0; i < weights.size(); ++i) {
+    for (std::size_t row = 0; row < output.size(); ++row)
+      output[row] += weights[i] * units.power[i][first_row + row];
+  }
+  std::vector<double> short_rows(output.size());
+  std::ranges::transform(output, short_rows.begin(), [&](double power) {
+    return power < demand * (1 - kRoundingNoise<double>) ? 1 : 0;
+  });
+  Estimate variance = sample_std(output);
+  if (variance.std_error) *variance.std_error *= 2 * *variance.value;
+  for (std::optional<double>* part : {&variance.value, &variance.ci95[0], &variance.ci95[1]}) {
+    if (*part) **part *= **part;
+  }
+  return {sample_mean(output), variance, sample_share(short_rows)};
+}
+
+}  // namespace firmwatt

@@ -1,0 +1,48 @@
+// Estimates from a sample in time order. Neighbours in measured data are seldom independent, so
+// each interval is the wider of two: one from the values, and one from the means of long batches.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <span>
+
+#include "firmwatt/results.hpp"
+
+namespace firmwatt {
+
+/// A mean and a sum of squared deviations, kept by Welford's method.
+struct RunningMoments {
+  std::size_t count = 0;
+  double mean = 0;
+  double squares = 0;
+
+  void add(double value) {
+    const double gap = value - mean;
+    mean += gap / static_cast<double>(++count);
+    squares += gap * (value - mean);
+  }
+  void remove(double value);
+  /// Divided by the count less 1.
+  [[nodiscard]] double variance() const;
+};
+
+RunningMoments moments_of(std::span<const double> values);
+
+Estimate sample_mean(std::span<const double> values);
+/// For values that cannot be negative. If all are 0, the interval has no upper end.
+Estimate sample_positive_mean(std::span<const double> values);
+Estimate sample_std(std::span<const double> values);
+/// For values that are 0 or 1.
+Estimate sample_share(std::span<const double> values);
+/// The interval comes from order statistics, and takes the values as independent.
+Estimate sample_quantile(std::span<const double> values, double probability);
+
+/// The value of rank ⌈probability · count⌉. Reorders `values`.
+double order_statistic(std::span<double> values, double probability);
+
+/// Student's factor for a 95% interval.
+double student_factor(std::size_t degrees);
+/// The 2.5% and 97.5% points of the chi-squared law.
+std::array<double, 2> chi_squared_range(std::size_t degrees);
+
+}  // namespace firmwatt
