@@ -43,7 +43,9 @@ long double ExactSum::value() const {
   sum.carry();
   // From the top, a negative sum's leading digits cancel exactly.
   long double total = 0;
-  for (std::size_t i = sum.digits_.size(); i-- > 0;) total = total * 0x1p32L + sum.digits_[i];
+  std::size_t end = sum.digits_.size();
+  while (end > 0 && sum.digits_[end - 1] == 0) --end;
+  for (std::size_t i = end; i-- > 0;) total = total * 0x1p32L + sum.digits_[i];
   return std::ldexp(total, -1074);
 }
 

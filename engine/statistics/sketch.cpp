@@ -52,6 +52,7 @@ std::vector<Sketch::Entry> Sketch::table_entries(std::uint64_t count, std::int64
   const std::uint64_t* zero = &table_[kBinsPerSide];
   // Both sides are searched from the outside in, because the bins near zero are mostly empty.
   std::array<std::vector<Entry>, 2> found;
+  for (std::vector<Entry>& side : found) side.reserve(std::min<std::uint64_t>(count, 1 << 13));
   std::array<Entry, kStride> chunk;
   std::uint64_t seen = *zero;
   for (std::int64_t outer = reach; outer > 0 && seen < count; outer -= kStride) {
@@ -129,14 +130,15 @@ Sketch Sketch::read(ByteReader& in, std::uint64_t count) {
 std::vector<Sketch::Bin> Sketch::bins(double least, double greatest) const {
   std::vector<Entry> storage;
   const std::span<const Entry> all = entries(storage);
-  std::vector<Bin> occupied;
-  occupied.reserve(all.size());
+  std::vector<Bin> occupied(all.size());
   std::uint64_t cumulative = 0;
-  for (const auto [side, count] : all) {
-    const double low = side > 0 ? inner_edge(side) : -inner_edge(1 - side);
-    const double high = side < 0 ? -inner_edge(-side) : inner_edge(side + 1);
-    cumulative += count;
-    occupied.push_back({low, high, count, cumulative});
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    const auto [side, count] = all[i];
+    Bin& bin = occupied[i];
+    bin.low = side > 0 ? inner_edge(side) : -inner_edge(1 - side);
+    bin.high = side < 0 ? -inner_edge(-side) : inner_edge(side + 1);
+    bin.count = count;
+    bin.cumulative = cumulative += count;
   }
   if (!occupied.empty()) {
     occupied.front().low = least;
