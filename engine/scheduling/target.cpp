@@ -15,12 +15,7 @@ kernels::Target named_target(Isa isa) {
 
 }  // namespace
 
-bool cpu_has(Isa isa) {
-  // Under a hypervisor, asking the CPU takes as long as a small case.
-  static const bool has_avx512 = kernels::is_supported(kernels::Target::kAvx512);
-  static const bool has_avx2 = kernels::is_supported(kernels::Target::kAvx2);
-  return isa == Isa::kAvx512 ? has_avx512 : isa != Isa::kAvx2 || has_avx2;
-}
+bool cpu_has(Isa isa) { return kernels::is_supported(named_target(isa)); }
 
 Isa resolve_isa(Isa wanted) {
   if (wanted == Isa::kAuto) {
