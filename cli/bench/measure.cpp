@@ -1,12 +1,12 @@
 #include "cli/bench/measure.hpp"
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <fstream>
 #include <functional>
 
 #include "engine/scheduling/simulation.hpp"
+#include "engine/scheduling/stopwatch.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/scheduling/team.hpp"
 #include "engine/studies/generation.hpp"
@@ -41,10 +41,9 @@ Trial peak_trial(Isa isa, Precision precision) {
   const auto run = [=](std::uint64_t rounds) {
     return in_precision(precision, [&]<typename T>(T) {
       const kernels::KernelSet<T> set = kernels::kernel_set<T>(target_of(isa));
-      const auto start = std::chrono::steady_clock::now();
+      const Stopwatch stopwatch;
       const auto fmas = static_cast<double>(set.fma_peak(rounds) * set.lanes);
-      const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
-      const double seconds = std::max(spent.count(), 1e-9);
+      const double seconds = std::max(stopwatch.seconds(), 1e-9);
       return Timing{seconds, fmas / seconds};
     });
   };

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "engine/parameters/parse_json.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt::bench {
@@ -51,6 +52,13 @@ struct ReportField {
     return text;
   }
 
+  [[nodiscard]] std::string one_of(std::initializer_list<std::string_view> names) const {
+    std::string name = text();
+    if (std::ranges::count(names, name) == 0)
+      refuse(fmt::format("one of \"{}\"", fmt::join(names, "\", \"")));
+    return name;
+  }
+
   [[nodiscard]] double positive() const {
     if (!json.is_number() || json < 1e-30 || json > 1e30) refuse("a number from 1e-30 to 1e30");
     return json.get<double>();
@@ -61,8 +69,10 @@ Measurement parse_measurement(const ReportField& field) {
   const ReportField threads = field.member("threads");
   if (!threads.json.is_number_unsigned() || threads.json == 0)
     threads.refuse("a whole number above 0");
-  Measurement measurement{field.member("study").text(), field.member("isa").text(),
-                          field.member("precision").text(), field.member("backend").text(),
+  Measurement measurement{field.member("study").one_of({kPeak, "hedge", "reserve", "allocate"}),
+                          field.member("isa").one_of({"avx512", "avx2", "portable"}),
+                          field.member("precision").one_of({"f64", "f32"}),
+                          field.member("backend").one_of({"openmp", "tbb", ""}),
                           threads.json.get<std::uint64_t>()};
   for (const ReportField& rate : field.member("rates").items(kMaxRepeats))
     measurement.rates.push_back(rate.positive());
@@ -136,16 +146,7 @@ Json report_json(const Report& report) {
 
 Report parse_report(const std::string& text, const std::string& source) {
   constexpr std::size_t kMaxMeasurements = 200;
-  Json document;
-  try {
-    // Depth is capped because copying JSON recurses.
-    document = Json::parse(text, [](int depth, Json::parse_event_t, Json&) { return depth < 8; });
-  } catch (const Json::exception& error) {
-    const std::string_view message = error.what();
-    throw InputError(
-        fmt::format("{}: not valid JSON:{}; give a file saved by firmwatt bench --output FILE.json",
-                    source, message.substr(message.find(']') + 1)));
-  }
+  const Json document = parse_json(text, source);
   const ReportField root{document, source, ""};
   if (const ReportField format = root.member("format"); format.json != kFormatVersion)
     format.refuse(fmt::format("{}, the format that this release reads", kFormatVersion));

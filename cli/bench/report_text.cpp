@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "cli/text/layout.hpp"
-#include "engine/output/csv.hpp"
 
 namespace firmwatt::bench {
 namespace {
@@ -132,9 +131,8 @@ std::string report_csv(const Report& report, const Comparison* comparison) {
   std::string text = "study,isa,precision,backend,threads,median,spread,fma_slots,share_of_peak";
   text += comparison != nullptr ? ",before,ratio,ratio_low,ratio_high,verdict\n" : "\n";
   for (const Measurement& m : report.measurements) {
-    text += fmt::format("{},{},{},{},{},{},{},{},{}", csv_text_cell(m.study), csv_text_cell(m.isa),
-                        csv_text_cell(m.precision), csv_text_cell(m.backend), m.threads, m.median(),
-                        m.rates.size() > 1 ? fmt::to_string(m.spread()) : "",
+    text += fmt::format("{},{},{},{},{},{},{},{},{}", m.study, m.isa, m.precision, m.backend,
+                        m.threads, m.median(), m.rates.size() > 1 ? fmt::to_string(m.spread()) : "",
                         optional_cell(report.fma_slots(m)), optional_cell(report.share_of_peak(m)));
     if (comparison != nullptr) {
       const auto change = std::ranges::find(comparison->changes, m.name(), &Change::name);

@@ -85,16 +85,17 @@ TEST(BenchReport, NamesWhatIsWrongWithAFile) {
     EXPECT_THAT(with(hedge + "/rates/3", rate), HasSubstr("measurements[1].rates[3] is"));
   EXPECT_THAT(with(hedge + "/rates", Json::array()), HasSubstr("a list of 1 to 50"));
   EXPECT_THAT(with(hedge + "/rates", std::vector(51, 1.0)), HasSubstr("an array of 51"));
+  for (const char* key : {"/study", "/isa", "/precision", "/backend"})
+    EXPECT_THAT(with(hedge + key, "=1+1"), HasSubstr("is \"=1+1\"; it must be one of"));
   EXPECT_THAT(with(hedge + "/threads", -2), HasSubstr("threads is -2"));
   EXPECT_THAT(with(hedge + "/study", kPeak), HasSubstr("repeats fma_peak/avx2/f64"));
 }
 
-TEST(BenchReport, CsvKeepsASavedNameAsText) {
-  Report report = made_up({5e8});
-  report.measurements[1].study = "=1+1";
+TEST(BenchReport, CsvLeavesUndefinedFiguresEmpty) {
+  const Report report = made_up({5e8});
   const Comparison comparison = compare(report, report);
   EXPECT_THAT(report_csv(report, &comparison),
-              HasSubstr("\n\"'=1+1\",avx2,f64,openmp,1,500000000,,80,0.75,500000000,1,,,too few"));
+              HasSubstr("\nhedge,avx2,f64,openmp,1,500000000,,80,0.75,500000000,1,,,too few"));
 }
 
 TEST(BenchComparison, IntervalMatchesTheTablesOfTheRankTest) {
