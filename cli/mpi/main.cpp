@@ -100,7 +100,14 @@ int run_rank(int argc, char** argv, bool threads_allowed) {
 int main(int argc, char** argv) {
   int threading = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_SERIALIZED, &threading);
-  const int code = firmwatt::run_rank(argc, argv, threading >= MPI_THREAD_SERIALIZED);
+  int code = EXIT_FAILURE;
+  try {
+    code = firmwatt::run_rank(argc, argv, threading >= MPI_THREAD_SERIALIZED);
+  } catch (const std::exception& error) {
+    // The other ranks would wait for this one for ever.
+    std::fprintf(stderr, "firmwatt: %s\n", error.what());
+    MPI_Abort(MPI_COMM_WORLD, code);
+  }
   MPI_Finalize();
   return code;
 }

@@ -4,6 +4,7 @@
 
 #include "engine/runs/dispatcher.hpp"
 #include "engine/scheduling/stopwatch.hpp"
+#include "engine/scheduling/target.hpp"
 
 // Rank 0 sends a start, or an empty message to dismiss. After a start, a rank sends requests with
 // its deliveries and gets a reply to each. Told that the run is over, it sends a last report.
@@ -25,8 +26,7 @@ Network::Message receive(Network& network) {
 /// Rank 0's dispatcher, as another rank's threads see it.
 class RemoteSource final : public TaskSource {
  public:
-  RemoteSource(Network& network, Study study, Isa isa)
-      : network_(&network), study_(study), isa_(isa) {}
+  RemoteSource(Network& network, Study study) : network_(&network), study_(study) {}
 
   std::optional<Task> take(double speed, bool wait) override {
     while (true) {
@@ -77,7 +77,9 @@ class RemoteSource final : public TaskSource {
     network_->send(0, out.bytes + std::exchange(outbox_.bytes, {}));
   }
 
+  // Set once the rank knows that it can take part.
   std::uint64_t threads = 0;
+  kernels::Target kernel_target = kernels::Target::kPortable;
 
  private:
   void ask(double speed) {
@@ -88,7 +90,8 @@ class RemoteSource final : public TaskSource {
     while (!in.at_end()) {
       const std::uint64_t index = in.number();
       if (in.flag())
-        job_ = std::make_shared<Job>(index, study_, with_fields({}, read_fields(in)), isa_);
+        job_ =
+            std::make_shared<Job>(index, study_, with_fields({}, read_fields(in)), kernel_target);
       tasks_.push_back({job_, {in.number(), in.number()}});
     }
     refused_for_ = tasks_.empty() ? std::optional(Stopwatch()) : std::nullopt;
@@ -96,7 +99,6 @@ class RemoteSource final : public TaskSource {
 
   Network* network_;
   Study study_;
-  Isa isa_;
   std::atomic<bool> failed_ = false;
   std::mutex mutex_;
   std::string failure_;
@@ -112,7 +114,7 @@ void serve_campaign(Network& network, ByteReader start) {
   const auto study = static_cast<Study>(start.number());
   const Execution execution{start.number(), static_cast<Backend>(start.number()),
                             static_cast<Isa>(start.number())};
-  RemoteSource source(network, study, execution.isa);
+  RemoteSource source(network, study);
   try {
     const std::string difference =
         identity_difference(identity_of(execution.isa), read_fields(start));
@@ -122,6 +124,7 @@ void serve_campaign(Network& network, ByteReader start) {
     }
     const auto team =
         Team::create(execution.backend, threads_on_rank(&network, execution), UINT16_MAX);
+    source.kernel_target = target_of(execution.isa);
     source.threads = team->size();
     run_tasks(*team, source, /*tail_apart=*/true);
   } catch (...) {

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "engine/runs/error_target.hpp"
+#include "engine/scheduling/target.hpp"
 
 namespace firmwatt {
 namespace {
@@ -39,6 +40,7 @@ Dispatcher::Dispatcher(const Campaign& campaign, std::optional<Shard> shard,
       shard_(shard),
       execution_(&execution),
       saved_(saved),
+      kernel_target_(target_of(execution.isa)),
       results_(shard ? 0 : campaign.size) {
   for (std::uint64_t index = 0; index < campaign.size; ++index) {
     try {
@@ -75,7 +77,7 @@ void Dispatcher::open_next() {
   std::shared_ptr<Job> job;
   try {
     job = std::make_shared<Job>(index, campaign_->study, case_parameters(*campaign_, index),
-                                execution_->isa);
+                                kernel_target_);
   } catch (const InputError& error) {
     if (!shard_) results_[index].refusal = error.what();
     return;

@@ -73,6 +73,8 @@ class Dispatcher final : public TaskSource {
   std::optional<Shard> shard_;
   const Execution* execution_;
   SavedRun* saved_;
+  /// Found once: under a hypervisor, asking the CPU takes as long as a small case.
+  kernels::Target kernel_target_;
   std::thread::id owner_ = std::this_thread::get_id();
   std::uint64_t most_threads_ = 0;
   std::atomic<bool> failed_ = false;

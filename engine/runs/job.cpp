@@ -6,17 +6,18 @@
 
 namespace firmwatt {
 
-Job::Job(std::uint64_t case_index, Study study, Parameters case_parameters, Isa isa)
+Job::Job(std::uint64_t case_index, Study study, Parameters case_parameters,
+         kernels::Target kernel_target)
     : index(case_index),
       parameters(std::move(case_parameters)),
       steps(steps_per_path(study, parameters)),
       study_(study),
-      isa_(isa) {}
+      kernel_target_(kernel_target) {}
 
 const Plan& Job::plan() {
   const std::lock_guard lock(mutex_);
   try {
-    if (!plan_ && refusal_.empty()) plan_ = plan_study(study_, parameters, isa_);
+    if (!plan_ && refusal_.empty()) plan_ = plan_study(study_, parameters, kernel_target_);
   } catch (const InputError& error) {
     refusal_ = error.what();
   }

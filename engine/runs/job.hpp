@@ -11,7 +11,8 @@ namespace firmwatt {
 /// One case, shared by the threads that work on it. The first to need its tables makes them.
 class Job {
  public:
-  Job(std::uint64_t case_index, Study study, Parameters case_parameters, Isa isa);
+  Job(std::uint64_t case_index, Study study, Parameters case_parameters,
+      kernels::Target kernel_target);
 
   /// These throw InputError, the same each time, if the case is refused.
   const Plan& plan();
@@ -27,7 +28,7 @@ class Job {
 
  private:
   Study study_;
-  Isa isa_;
+  kernels::Target kernel_target_;
   std::mutex mutex_;
   std::optional<Plan> plan_;
   std::string refusal_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "engine/runs/job.hpp"
+#include "engine/scheduling/target.hpp"
 #include "engine/scheduling/team.hpp"
 
 namespace firmwatt {
@@ -52,6 +53,7 @@ void check_each_shard_once(std::span<const SavedRun> parts, const std::vector<st
 CampaignResult results_of(std::span<const SavedRun> parts, const Execution& execution) {
   const SavedRun& first = parts[0];
   CampaignResult merged{std::vector<CaseResult>(first.cases.size()), first.run};
+  const kernels::Target kernel_target = target_of(execution.isa);
   std::mutex mutex;
   std::exception_ptr failure;
   double path_steps = 0;
@@ -59,7 +61,7 @@ CampaignResult results_of(std::span<const SavedRun> parts, const Execution& exec
     CaseResult& result = merged.cases[index];
     result.refusal = first.cases[index].refusal;
     if (!result.refusal.empty()) return 0.0;
-    Job job(index, first.study, first.parameters(index), execution.isa);
+    Job job(index, first.study, first.parameters(index), kernel_target);
     Tallied tallied;
     for (const SavedRun& part : parts) tallied.merge(Tallied::decode(part.cases[index].tallied));
     result = job.conclude(tallied, first.target);

@@ -3,7 +3,6 @@
 #include <numeric>
 
 #include "engine/closed_forms/hedge_formulas.hpp"
-#include "engine/scheduling/target.hpp"
 #include "engine/solver/solve.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/allocate_tables.hpp"
@@ -79,7 +78,8 @@ std::vector<Rival> rivals_of(const AllocationProblem& problem,
 }
 
 template <typename T>
-Simulation portfolio_simulation(Model model, Isa isa, const AllocationProblem& problem,
+Simulation portfolio_simulation(Model model, kernels::Target target,
+                                const AllocationProblem& problem,
                                 const std::vector<std::vector<double>>& portfolios,
                                 const std::vector<PortfolioLaw>& laws) {
   std::vector<double> scales;
@@ -91,7 +91,7 @@ Simulation portfolio_simulation(Model model, Isa isa, const AllocationProblem& p
          .event_below = law.gap / law.scale - (law.random ? 0 : kRoundingNoise<float>)});
   }
   const auto tables = std::make_shared<const AllocateTables<T>>(problem, model, portfolios, scales);
-  const auto evaluate = [tables, kernel = kernels::kernel_set<T>(target_of(isa)).allocate](
+  const auto evaluate = [tables, kernel = kernels::kernel_set<T>(target).allocate](
                             kernels::Batch batch, kernels::Columns out, void* scratch) {
     kernel(tables->plan(), batch, out, static_cast<T*>(scratch));
   };
@@ -119,7 +119,7 @@ PortfolioFigures portfolio_figures(const PortfolioLaw& law, Model model, const T
 
 }  // namespace
 
-Plan plan_allocate(const Parameters& parameters, Isa isa) {
+Plan plan_allocate(const Parameters& parameters, kernels::Target target) {
   const Parameters p = with_default_units(parameters);
   const AllocationProblem problem = allocation_problem(p);
   AllocateResult result{solve_allocation(problem), {}, rivals_of(problem, p.weights), {}};
@@ -133,7 +133,7 @@ Plan plan_allocate(const Parameters& parameters, Isa isa) {
   // Solving alone needs no tables, unless they would show that no such GBMs exist.
   if (p.paths > 0 || p.model != Model::kNormal) {
     plan.simulation = in_precision(p.precision, [&]<typename T>(T) {
-      return portfolio_simulation<T>(p.model, isa, problem, portfolios, laws);
+      return portfolio_simulation<T>(p.model, target, problem, portfolios, laws);
     });
   }
   plan.summarise = [solved = std::move(result), laws,

@@ -19,9 +19,9 @@ constexpr std::array kQuantileProbabilities{0.0001, 0.001, 0.01, 0.05,  0.25,  0
 
 /// The figures are the error and the shortfall.
 template <typename T>
-Simulation hedge_simulation(const Parameters& p, Isa isa) {
+Simulation hedge_simulation(const Parameters& p, kernels::Target target) {
   const auto evaluate = [tables = std::make_shared<const HedgeTables<T>>(p),
-                         kernel = kernels::kernel_set<T>(target_of(isa)).hedge](
+                         kernel = kernels::kernel_set<T>(target).hedge](
                             kernels::Batch batch, kernels::Columns out, void* /*scratch*/) {
     kernel(tables->plan(), batch, out, nullptr);
     for (std::size_t i = 0; i < batch.count; ++i)
@@ -80,8 +80,8 @@ HedgeResult summarise_hedge(const Parameters& p, std::span<const Tally> tallies)
 
 }  // namespace
 
-Plan plan_hedge(const Parameters& p, Isa isa) {
-  return {in_precision(p.precision, [&]<typename T>(T) { return hedge_simulation<T>(p, isa); }),
+Plan plan_hedge(const Parameters& p, kernels::Target target) {
+  return {in_precision(p.precision, [&]<typename T>(T) { return hedge_simulation<T>(p, target); }),
           [p](std::span<const Tally> tallies) { return summarise_hedge(p, tallies); }};
 }
 

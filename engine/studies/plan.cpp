@@ -4,10 +4,10 @@
 
 namespace firmwatt {
 
-Plan plan_study(Study study, const Parameters& parameters, Isa isa) {
+Plan plan_study(Study study, const Parameters& parameters, kernels::Target target) {
   check_ranges(study, parameters, {});
-  if (study == kHedge) return plan_hedge(parameters, isa);
-  return study == kReserve ? plan_reserve(parameters, isa) : plan_allocate(parameters, isa);
+  if (study == kHedge) return plan_hedge(parameters, target);
+  return study == kReserve ? plan_reserve(parameters, target) : plan_allocate(parameters, target);
 }
 
 std::uint64_t steps_per_path(Study study, const Parameters& parameters) {

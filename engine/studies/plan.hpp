@@ -7,6 +7,7 @@
 
 #include "engine/parameters/settings.hpp"
 #include "engine/scheduling/simulation.hpp"
+#include "kernels/kernels.hpp"
 
 namespace firmwatt {
 
@@ -19,14 +20,14 @@ struct Plan {
 };
 
 /// Throws InputError if the parameters cannot be used.
-Plan plan_study(Study study, const Parameters& parameters, Isa isa);
+Plan plan_study(Study study, const Parameters& parameters, kernels::Target target);
 
 /// Time steps, or units drawn, in one path.
 std::uint64_t steps_per_path(Study study, const Parameters& parameters);
 
 // These take parameters that are within their ranges.
-Plan plan_hedge(const Parameters& parameters, Isa isa);
-Plan plan_reserve(const Parameters& parameters, Isa isa);
-Plan plan_allocate(const Parameters& parameters, Isa isa);
+Plan plan_hedge(const Parameters& parameters, kernels::Target target);
+Plan plan_reserve(const Parameters& parameters, kernels::Target target);
+Plan plan_allocate(const Parameters& parameters, kernels::Target target);
 
 }  // namespace firmwatt

@@ -12,9 +12,9 @@ namespace firmwatt {
 namespace {
 
 template <typename T>
-Simulation reserve_simulation(const Parameters& p, Isa isa) {
+Simulation reserve_simulation(const Parameters& p, kernels::Target target) {
   const auto evaluate = [tables = std::make_shared<const ReserveTables<T>>(p),
-                         kernel = kernels::kernel_set<T>(target_of(isa)).reserve](
+                         kernel = kernels::kernel_set<T>(target).reserve](
                             kernels::Batch batch, kernels::Columns out, void* /*scratch*/) {
     kernel(tables->plan(), batch, out, nullptr);
   };
@@ -68,9 +68,10 @@ ReserveResult summarise_reserve(const Parameters& p, std::span<const Tally> tall
 
 }  // namespace
 
-Plan plan_reserve(const Parameters& p, Isa isa) {
-  return {in_precision(p.precision, [&]<typename T>(T) { return reserve_simulation<T>(p, isa); }),
-          [p](std::span<const Tally> tallies) { return summarise_reserve(p, tallies); }};
+Plan plan_reserve(const Parameters& p, kernels::Target target) {
+  return {
+      in_precision(p.precision, [&]<typename T>(T) { return reserve_simulation<T>(p, target); }),
+      [p](std::span<const Tally> tallies) { return summarise_reserve(p, tallies); }};
 }
 
 Trace trace_reserve(const Parameters& parameters, std::uint64_t path, const Execution& execution) {
