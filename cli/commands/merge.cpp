@@ -9,6 +9,7 @@
 
 #include "cli/output/destination.hpp"
 #include "cli/run_study.hpp"
+#include "cli/sweep/report.hpp"
 #include "cli/text/layout.hpp"
 #include "engine/output/csv.hpp"
 
@@ -26,7 +27,15 @@ void refuse_to_overwrite_input(const Request& request) {
 ExitCode run_merge(const Request& request) {
   refuse_to_overwrite_input(request);
   const Destination trial(request.output);
-  const MergedRun merged = merge_files(request.words, request.execution);
+  MergedRun merged = merge_files(request.words, request.execution);
+  if (!merged.campaign.description.empty()) {
+    const Sweep sweep = Sweep::from_json(Json::parse(merged.campaign.description, nullptr, false));
+    return SweepReport(sweep, request).write(std::move(merged.result));
+  }
+  for (const ExtraFlag& flag : sweep_report_flags()) {
+    if (request.extra(flag.name) || request.repeated.contains(flag.name))
+      throw InputError(flag_of(flag.name) + " is for sweeps, and these files hold a single run");
+  }
   write_study(request, merged.campaign, merged.result);
   return kDone;
 }
@@ -76,6 +85,7 @@ void add_merge_commands(std::vector<Command>& commands) {
   commands.push_back({.name = "merge",
                       .summary = "Give the results of a run's shards, or of a finished checkpoint",
                       .examples = {"firmwatt merge part*.shard --output hedge.json"},
+                      .extra_flags = sweep_report_flags(),
                       .run = run_merge,
                       .words = "FILE"});
   commands.push_back({.name = "inspect",

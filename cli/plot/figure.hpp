@@ -17,12 +17,14 @@ struct Point {
   double x;
   double y;
   std::optional<Interval> interval{};  ///< A band around a line or steps; a bar through a marker.
+  bool after_gap = false;              ///< No line joins it to the point before.
 };
 
 enum class Mark : std::uint8_t {
   kLine,
   kSteps,  ///< Each value holds until the next x.
   kMarkers,
+  kMarkedLine,
 };
 
 struct Series {
@@ -43,6 +45,20 @@ struct Axis {
   std::string label;
   std::string unit{};
   bool log = false;  ///< Points at or below zero are then left out of the picture.
+  /// If there are any, the axis has a slot for each, at the values 0, 1 and so on.
+  std::vector<std::string> categories{};
+};
+
+struct Cell {
+  double x;
+  double y;
+  std::optional<double> value;
+};
+
+/// Values shown as colours: tiles where both axes have categories, and dots otherwise.
+struct HeatMap {
+  Axis colour;
+  std::vector<Cell> cells{};
 };
 
 struct Panel {
@@ -51,6 +67,7 @@ struct Panel {
   Axis y;
   std::vector<Series> series{};
   std::optional<Reference> reference{};
+  std::optional<HeatMap> map{};
 };
 
 struct Figure {

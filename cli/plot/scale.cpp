@@ -60,6 +60,17 @@ std::vector<Tick> decade_ticks(double low, double high) {
   return ticks;
 }
 
+std::vector<Tick> category_ticks(const std::vector<std::string>& categories) {
+  constexpr std::size_t kLettersAcross = 56;
+  const std::size_t longest = std::ranges::max(categories, {}, &std::string::size).size();
+  const std::size_t room =
+      std::max<std::size_t>(1, kLettersAcross / (std::max<std::size_t>(longest, 3) + 1));
+  std::vector<Tick> ticks;
+  for (std::size_t i = 0; i < categories.size(); i += 1 + (categories.size() - 1) / room)
+    ticks.push_back({static_cast<double>(i), with_true_minus(categories[i])});
+  return ticks;
+}
+
 }  // namespace
 
 Scale::Scale(std::vector<double> values, bool log) : log_(log) {
@@ -74,12 +85,22 @@ Scale::Scale(std::vector<double> values, bool log) : log_(log) {
   high_ += margin;
 }
 
+Scale Scale::of_axis(const Axis& axis, std::vector<double> values) {
+  if (axis.categories.empty()) return {std::move(values), axis.log};
+  Scale scale({}, false);
+  scale.low_ = -0.5;
+  scale.high_ = static_cast<double>(axis.categories.size()) - 0.5;
+  scale.categories_ = axis.categories;
+  return scale;
+}
+
 double Scale::share(double value) const {
   if (!shows(value)) return 0;
   return ((log_ ? std::log10(value) : value) - low_) / (high_ - low_);
 }
 
 std::vector<Tick> Scale::ticks() const {
+  if (!categories_.empty()) return category_ticks(categories_);
   if (!log_) return round_ticks(low_, high_);
   return high_ - low_ < 1 ? round_ticks(std::pow(10, low_), std::pow(10, high_))
                           : decade_ticks(low_, high_);
@@ -92,6 +113,12 @@ void check_finite(const Panel& panel) {
         fmt::format("cannot plot {} in '{}' of '{}'", value, name, panel.title));
   };
   if (panel.reference) check(panel.reference->name, panel.reference->y);
+  if (panel.map) {
+    for (const Cell& cell : panel.map->cells) {
+      for (const double value : {cell.x, cell.y, cell.value.value_or(0)})
+        check(panel.map->colour.label, value);
+    }
+  }
   for (const Series& series : panel.series) {
     for (const Point& point : series.points) {
       const Interval ends = point.interval.value_or(Interval{});

@@ -16,6 +16,7 @@ struct Tick {
 class Scale {
  public:
   Scale(std::vector<double> values, bool log);
+  static Scale of_axis(const Axis& axis, std::vector<double> values);
 
   [[nodiscard]] bool shows(double value) const { return !log_ || value > 0; }
   /// From 0 at the low end to 1 at the high end. What a log axis cannot show is at 0.
@@ -26,6 +27,7 @@ class Scale {
   bool log_;
   double low_ = 0;  ///< Both ends are exponents on a log axis.
   double high_ = 1;
+  std::vector<std::string> categories_;
 };
 
 /// Throws std::invalid_argument, naming the series, if the panel holds a NaN or an infinity.

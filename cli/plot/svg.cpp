@@ -4,7 +4,9 @@
 #include <array>
 #include <span>
 
+#include "cli/plot/drawing.hpp"
 #include "cli/plot/figure.hpp"
+#include "cli/plot/heat_map.hpp"
 #include "cli/plot/scale.hpp"
 
 namespace firmwatt::plot {
@@ -13,8 +15,6 @@ namespace {
 constexpr std::size_t kPanelsPerRow = 2;
 constexpr double kPanelWidth = 460;
 constexpr double kLeftMargin = 68;
-constexpr double kFrameWidth = 372;
-constexpr double kFrameHeight = 230;
 constexpr double kAxisHeight = 58;
 constexpr double kHeadingHeight = 58;
 constexpr double kLineHeight = 17;
@@ -36,23 +36,6 @@ constexpr std::array<Style, 5> kStyles{{
 }};
 constexpr Style kReferenceStyle{"#444444", "4 4", ""};
 
-std::string xml_text(const std::string& text) {
-  std::string escaped;
-  for (const char c : text) {
-    if (c == '&' || c == '<' || c == '>') {
-      escaped += fmt::format("&#{};", static_cast<int>(c));
-    } else {
-      escaped += static_cast<unsigned char>(c) < ' ' ? ' ' : c;
-    }
-  }
-  return escaped;
-}
-
-std::string text_at(double x, double y, const std::string& text, std::string_view attributes = "") {
-  return fmt::format("<text x=\"{:.1f}\" y=\"{:.1f}\" {}>{}</text>\n", x, y, attributes,
-                     xml_text(text));
-}
-
 std::string stroked(const std::string& path, const Style& style, double width) {
   return fmt::format(
       "<path d=\"{}\" fill=\"none\" stroke=\"{}\" stroke-dasharray=\"{}\" stroke-width=\"{}\"/>\n",
@@ -68,10 +51,6 @@ const Style& style_of(const Panel& panel, std::size_t index) {
   return kStyles[panel.series[index].style.value_or(index) % kStyles.size()];
 }
 
-std::string axis_title(const Axis& axis) {
-  return axis.unit.empty() ? axis.label : fmt::format("{} ({})", axis.label, axis.unit);
-}
-
 /// The panel's title and legend. They stand above the frame, so they never cover data.
 struct Heading {
   std::string svg;
@@ -80,6 +59,7 @@ struct Heading {
 
 Heading panel_heading(const Panel& panel) {
   Heading heading{text_at(0, 12, panel.title, R"(font-size="13" font-weight="bold")"), 0};
+  if (panel.map) return {heading.svg + colour_bar(*panel.map, 22), 60};
   double x = 0;
   double y = 27;
   const auto add_key = [&](const std::string& name, const Style& style, bool marker) {
@@ -116,8 +96,15 @@ class Frame {
         if (point.interval) ys.insert(ys.end(), {point.interval->low, point.interval->high});
       }
     }
-    const Frame frame({xs, panel.x.log}, {ys, panel.y.log});
+    if (panel.map) {
+      for (const Cell& cell : panel.map->cells) {
+        xs.push_back(cell.x);
+        ys.push_back(cell.y);
+      }
+    }
+    const Frame frame(Scale::of_axis(panel.x, xs), Scale::of_axis(panel.y, ys));
     std::string svg = frame.axes(panel);
+    if (panel.map) svg += coloured_cells(panel, *panel.map, frame.x_, frame.y_);
     if (panel.reference) {
       svg += stroked(fmt::format("M0 {:.2f}h{}", frame.down(panel.reference->y), kFrameWidth),
                      kReferenceStyle, 1);
@@ -131,7 +118,7 @@ class Frame {
   }
 
  private:
-  Frame(Scale x, Scale y) : x_(x), y_(y) {}
+  Frame(Scale x, Scale y) : x_(std::move(x)), y_(std::move(y)) {}
 
   [[nodiscard]] double across(double x) const { return kFrameWidth * x_.share(x); }
   [[nodiscard]] double down(double y) const { return kFrameHeight * (1 - y_.share(y)); }
@@ -172,7 +159,7 @@ class Frame {
     for (const Point& point : series.points) {
       if (!shows(point)) continue;
       shapes += "M" + at(point.x, point.y) + style.marker;
-      if (!point.interval) continue;
+      if (!point.interval || series.mark == Mark::kMarkedLine) continue;
       bars += fmt::format("M{}m-3 0h6m-3 0L{}m-3 0h6", at(point.x, point.interval->low),
                           at(point.x, point.interval->high));
     }
@@ -190,10 +177,11 @@ class Frame {
         joined = false;
         continue;
       }
-      line += (joined ? "L" : "M") + at(from.x, from.y);
+      line += (joined && !from.after_gap ? "L" : "M") + at(from.x, from.y);
       joined = true;
       if (i + 1 == series.points.size()) break;
       Point to = series.points[i + 1];
+      if (to.after_gap) continue;
       if (series.mark == Mark::kSteps) {
         to = {to.x, from.y, from.interval};
         line += "L" + at(to.x, to.y);
@@ -203,7 +191,8 @@ class Frame {
           fmt::format("M{}L{}L{}L{}z", at(from.x, from.interval->low), at(to.x, to.interval->low),
                       at(to.x, to.interval->high), at(from.x, from.interval->high));
     }
-    return filled(band, style, 0.25) + stroked(line, style, 1.5);
+    return filled(band, style, 0.25) + stroked(line, style, 1.5) +
+           (series.mark == Mark::kMarkedLine ? markers(series, style) : "");
   }
 
   Scale x_;
@@ -235,12 +224,16 @@ std::string to_svg(const Figure& figure) {
     }
     top += heading_height + kFrameHeight + kAxisHeight;
   }
+  // A lone panel is enlarged, to make a picture of the usual width.
+  const double width =
+      kPanelWidth * static_cast<double>(figure.panels.size() == 1 ? 1 : kPanelsPerRow);
+  const double zoom = figure.panels.size() == 1 ? 1.75 : 1;
   return fmt::format(
-      "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{0}\" height=\"{1}\" "
+      "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{4}\" height=\"{5}\" "
       "viewBox=\"0 0 {0} {1}\" role=\"img\" font-family=\"Helvetica, Arial, sans-serif\" "
       "font-size=\"12\" fill=\"#222222\" stroke-linejoin=\"round\">\n<title>{2}</title>\n"
       "<rect width=\"{0}\" height=\"{1}\" fill=\"white\"/>\n{3}</svg>\n",
-      kPanelsPerRow * kPanelWidth, top, xml_text(figure.title), body);
+      width, top, xml_text(figure.title), body, zoom * width, zoom * top);
 }
 
 }  // namespace firmwatt::plot

@@ -4,6 +4,7 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <map>
 #include <nlohmann/json.hpp>
 #include <numeric>
 
@@ -21,9 +22,37 @@ void check_format_version(std::int64_t version, std::string_view source) {
   }
 }
 
+void append_items(const toml::node& node, ConfigEntry& entry);
+
+/// A list as it is typed after a flag: commas between its values, slashes within a value.
+std::string typed_list(const toml::node& node, const std::string& source, const char* separator) {
+  ConfigEntry parts{"", {}, false, source};
+  if (const toml::array* list = node.as_array()) {
+    for (const toml::node& item : *list) parts.items.push_back(typed_list(item, source, "/"));
+  } else {
+    append_items(node, parts);
+  }
+  return fmt::to_string(fmt::join(parts.items, separator));
+}
+
+/// Each "key=values", in the order of the file, which is that of a sweep's axes.
+std::vector<std::string> table_items(const toml::table& table, const std::string& source) {
+  std::map<toml::source_position, std::string> by_place;
+  for (const auto& [key, node] : table)
+    by_place[node.source().begin] = fmt::format("{}={}", key.str(), typed_list(node, source, ","));
+  std::vector<std::string> items;
+  for (auto& [place, item] : by_place) items.push_back(std::move(item));
+  return items;
+}
+
 void append_items(const toml::node& node, ConfigEntry& entry) {
   if (const toml::array* list = node.as_array()) {
     for (const toml::node& item : *list) append_items(item, entry);
+  } else if (node.is_table() && entry.key == "vary") {
+    std::ranges::move(table_items(*node.as_table(), entry.source), std::back_inserter(entry.items));
+  } else if (node.is_table() && entry.key == "case") {
+    entry.items.push_back(
+        fmt::to_string(fmt::join(table_items(*node.as_table(), entry.source), ",")));
   } else if (node.is_string()) {
     entry.items.push_back(node.as_string()->get());
   } else if (node.is_integer()) {
@@ -35,7 +64,8 @@ void append_items(const toml::node& node, ConfigEntry& entry) {
   } else {
     throw InputError(
         entry.source +
-        ": tables and dates are not read; write key = value, with a number, a string or a list");
+        ": tables and dates are not read, but for [vary] and [[case]]; write key = value, with a "
+        "number, a string or a list");
   }
 }
 

@@ -1,0 +1,57 @@
+#include "cli/sweep/metrics.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "engine/parameters/config.hpp"
+#include "firmwatt/errors.hpp"
+
+namespace firmwatt {
+
+std::vector<std::string> default_metrics(Study study) {
+  if (study == kHedge) return {"error_std", "buffer", "shortfall_probability"};
+  if (study == kReserve) return {"mean_squared_mismatch", "battery_energy", "unserved_energy"};
+  return {"optimum_variance", "optimum_mean", "case", "simulated_shortfall_probability"};
+}
+
+std::string metric_unit(const std::string& metric) {
+  // The first word that the name holds decides.
+  constexpr std::array<std::pair<std::string_view, const char*>, 14> kUnits{
+      {{"probability", ""},
+       {"skewness", ""},
+       {"kurtosis", ""},
+       {"mismatch", "kW²"},
+       {"_variance", "kW²"},
+       {"energy", "kWh"},
+       {"hours", "h"},
+       {"_mean", "kW"},
+       {"error_", "kW"},
+       {"buffer", "kW"},
+       {"expected_shortfall", "kW"},
+       {"portfolio", "kW"},
+       {"critical_load", "kW"},
+       {"", ""}}};
+  return std::ranges::find_if(
+             kUnits,
+             [&](const auto& entry) { return metric.find(entry.first) != std::string::npos; })
+      ->second;
+}
+
+std::string with_unit(const std::string& name, std::string_view unit) {
+  return unit.empty() ? name : fmt::format("{} ({})", name, unit);
+}
+
+void check_metrics(const std::vector<std::string>& metrics, std::vector<std::string> columns) {
+  for (const std::string& metric : metrics) {
+    if (columns.empty() || std::ranges::count(columns, metric) > 0) continue;
+    std::erase_if(columns, [](const std::string& name) {
+      return name.ends_with("_std_error") || name.find("_ci95_") != std::string::npos;
+    });
+    throw InputError(fmt::format("--metric: '{}' is not a figure of this sweep{}", metric,
+                                 suggestion(metric, columns)));
+  }
+}
+
+}  // namespace firmwatt

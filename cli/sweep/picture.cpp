@@ -1,0 +1,178 @@
+#include "cli/sweep/picture.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+#include <set>
+
+#include "cli/sweep/metrics.hpp"
+#include "cli/sweep/sweep_text.hpp"
+#include "firmwatt/errors.hpp"
+
+namespace firmwatt {
+namespace {
+
+constexpr std::size_t kMostSweepLines = 5;
+constexpr std::size_t kMostMarkedPoints = 40;
+
+/// With as few digits as tell the values apart.
+std::vector<std::string> value_labels(const std::vector<double>& values) {
+  std::vector<std::string> labels;
+  for (int digits = 3; digits <= 17; ++digits) {
+    labels.clear();
+    for (const double value : values) {
+      const bool plain = std::abs(value) >= 1000 && std::abs(value) < 1e6 && digits == 3;
+      labels.push_back(plain ? fmt::format("{:.0f}", value)
+                             : fmt::format("{:.{}g}", value, digits));
+    }
+    if (std::ranges::adjacent_find(labels) == labels.end()) break;
+  }
+  return labels;
+}
+
+/// Whether the metric is positive throughout, and spans more than this ratio.
+bool spans_ratio(const SweepTable& table, const std::string& metric, double ratio) {
+  double least = HUGE_VAL;
+  double greatest = 0;
+  for (std::size_t index = 0; index < table.sweep().size(); ++index) {
+    const auto value = table.figures().number(index, metric);
+    least = std::min(least, value.value_or(least));
+    greatest = std::max(greatest, value.value_or(greatest));
+  }
+  return least > 0 && greatest > ratio * least;
+}
+
+}  // namespace
+
+SweepPicture::Dimension SweepPicture::Dimension::of(const Sweep& sweep, const Variable& variable) {
+  Dimension dimension{{variable.name, std::string(variable.unit), variable.log}, {}};
+  std::map<std::string, double> slots;
+  for (std::size_t index = 0; index < sweep.size(); ++index) {
+    const std::string text = sweep.value_text(variable, index);
+    if (variable.is_number()) {
+      dimension.places.push_back(static_cast<double>(spelled_number(text).value_or(0)));
+      continue;
+    }
+    const auto [slot, added] = slots.emplace(text, slots.size());
+    if (added) dimension.axis.categories.push_back(text);
+    dimension.places.push_back(slot->second);
+  }
+  const std::set<double> values(dimension.places.begin(), dimension.places.end());
+  dimension.distinct = values.size();
+  // A list such as 10,100,1000 reads best on a log axis too, but an even range does not.
+  const double middle = *std::next(values.begin(), static_cast<std::ptrdiff_t>(values.size() / 2));
+  const bool bunched = *values.rbegin() >= 30 * *values.begin() && middle < 0.25 * *values.rbegin();
+  dimension.axis.log = *values.begin() > 0 && (variable.log || bunched);
+  return dimension;
+}
+
+void SweepPicture::Dimension::make_categories() {
+  if (!axis.categories.empty()) return;
+  const std::set<double> unique(places.begin(), places.end());
+  const std::vector<double> values(unique.begin(), unique.end());
+  axis.categories = value_labels(values);
+  for (double& place : places)
+    place = static_cast<double>(std::ranges::lower_bound(values, place) - values.begin());
+}
+
+SweepPicture::SweepPicture(const Sweep& sweep, bool lines) {
+  std::vector<std::string> names;
+  for (const Variable& variable : sweep.variables()) {
+    Dimension dimension = Dimension::of(sweep, variable);
+    if (dimension.distinct < 2) continue;
+    dimensions_.push_back(std::move(dimension));
+    names.push_back(variable.name);
+  }
+  if (names.empty() || names.size() > 2) {
+    throw InputError(fmt::format(
+        "--plot draws one or two parameters that take several values, and this sweep has {}; {}",
+        names.empty() ? "none" : fmt::to_string(fmt::join(names, ", ")),
+        names.empty() ? "give more values" : "vary fewer, or draw from the CSV"));
+  }
+  if (names.size() == 1) return;
+  heat_map_ = !lines;
+  if (heat_map_) {
+    // Scattered cases, such as those of a hypercube, would leave most tiles empty.
+    if (dimensions_[0].distinct * dimensions_[1].distinct > 2 * sweep.size()) return;
+    for (Dimension& dimension : dimensions_) dimension.make_categories();
+    return;
+  }
+  if (dimensions_[1].distinct > dimensions_[0].distinct) std::swap(dimensions_[0], dimensions_[1]);
+  if (dimensions_[1].distinct > kMostSweepLines) {
+    throw InputError(fmt::format(
+        "--lines: {} has {} values, and at most {} lines can be told apart; take fewer, or leave "
+        "out --lines for a heat map",
+        dimensions_[1].axis.label, dimensions_[1].distinct, kMostSweepLines));
+  }
+  dimensions_[1].make_categories();
+}
+
+plot::Panel SweepPicture::line_panel(const SweepTable& table, const std::string& metric) const {
+  const Dimension& x = dimensions_[0];
+  const bool family = dimensions_.size() == 2;
+  plot::Panel panel{
+      metric,
+      x.axis,
+      {metric, metric_unit(metric), spans_ratio(table, metric, x.axis.log ? 5 : 1000)}};
+  plot::Mark mark = x.distinct > kMostMarkedPoints ? plot::Mark::kLine : plot::Mark::kMarkedLine;
+  if (!x.axis.categories.empty()) mark = plot::Mark::kMarkers;
+  if (family) {
+    for (const std::string& value : dimensions_[1].axis.categories)
+      panel.series.push_back({fmt::format("{} = {}", dimensions_[1].axis.label, value), mark});
+  } else {
+    panel.series.push_back({"", mark});
+  }
+
+  std::vector<std::size_t> order(x.places.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::size_t index) { return x.places[index]; });
+  std::vector<bool> gap(panel.series.size());
+  plot::Series exact{"closed form", x.axis.categories.empty() ? plot::Mark::kLine : mark};
+  bool has_band = false;
+  bool simulated = false;
+  for (const std::size_t index : order) {
+    const auto line = family ? static_cast<std::size_t>(dimensions_[1].places[index]) : 0;
+    const Estimate estimate = table.estimate(index, metric);
+    plot::Point point{x.places[index], estimate.value.value_or(0), {}, gap[line]};
+    gap[line] = !estimate.value;
+    if (!estimate.value) continue;
+    if (estimate.exact) exact.points.push_back({point.x, *estimate.exact, {}, point.after_gap});
+    if (const auto& [low, high] = estimate.ci95; low && high) point.interval = {*low, *high};
+    has_band = has_band || point.interval;
+    simulated = simulated || table.is_simulated(index, metric);
+    panel.series[line].points.push_back(point);
+  }
+  if (simulated) panel.title += has_band ? ", with 95% intervals" : "; too few paths for intervals";
+  if (!family) panel.series[0].name = simulated ? "simulated" : "value";
+  if (!family && !exact.points.empty()) panel.series.push_back(std::move(exact));
+  return panel;
+}
+
+plot::Panel SweepPicture::map_panel(const SweepTable& table, const std::string& metric) const {
+  const Dimension& x = dimensions_[0];
+  const Dimension& y = dimensions_[1];
+  plot::HeatMap map{{metric, metric_unit(metric), spans_ratio(table, metric, 30)}};
+  for (std::size_t index = 0; index < x.places.size(); ++index)
+    map.cells.push_back({x.places[index], y.places[index], table.figures().number(index, metric)});
+  return {.title = with_unit(metric, map.colour.unit), .x = x.axis, .y = y.axis, .map = map};
+}
+
+plot::Figure SweepPicture::draw(const SweepTable& table,
+                                const std::vector<std::string>& metrics) const {
+  plot::Figure figure{
+      fmt::format("Sweep of {}", name_of(table.sweep().study())), sweep_size_text(table), {}};
+  for (const std::string& metric : metrics) {
+    std::size_t index = 0;
+    while (index < table.sweep().size() && !table.figures().number(index, metric)) ++index;
+    if (index == table.sweep().size())
+      throw std::runtime_error(
+          fmt::format("--plot: no case has a number for {}; choose another --metric", metric));
+    figure.panels.push_back(heat_map_ ? map_panel(table, metric) : line_panel(table, metric));
+  }
+  return figure;
+}
+
+}  // namespace firmwatt

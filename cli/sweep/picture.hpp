@@ -1,0 +1,41 @@
+// A sweep as lines or as a heat map.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/plot/figure.hpp"
+#include "engine/sweep/sweep_table.hpp"
+
+namespace firmwatt {
+
+class SweepPicture {
+ public:
+  /// With `lines`, a second parameter gives a line for each of its values instead of a heat map.
+  /// Throws InputError if the sweep cannot be drawn.
+  SweepPicture(const Sweep& sweep, bool lines);
+
+  /// A panel for each metric. Throws std::runtime_error if one would be empty.
+  [[nodiscard]] plot::Figure draw(const SweepTable& table,
+                                  const std::vector<std::string>& metrics) const;
+
+ private:
+  /// A parameter that takes several values.
+  struct Dimension {
+    plot::Axis axis;
+    std::vector<double> places;  ///< Of each case along the axis.
+    std::size_t distinct = 0;
+
+    static Dimension of(const Sweep& sweep, const Variable& variable);
+    /// Gives each value a slot of its own.
+    void make_categories();
+  };
+
+  [[nodiscard]] plot::Panel line_panel(const SweepTable& table, const std::string& metric) const;
+  [[nodiscard]] plot::Panel map_panel(const SweepTable& table, const std::string& metric) const;
+
+  std::vector<Dimension> dimensions_;
+  bool heat_map_ = false;
+};
+
+}  // namespace firmwatt

@@ -1,0 +1,35 @@
+// Everything that is written of a sweep, whether it was just run or merged from shards.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/command.hpp"
+#include "cli/sweep/picture.hpp"
+
+namespace firmwatt {
+
+/// --plot and its kin.
+std::vector<ExtraFlag> sweep_report_flags();
+
+/// The state of a flag that takes no value, which a config gives as true or false.
+bool is_switched_on(const Request& request, const std::string& name);
+
+class SweepReport {
+ public:
+  /// Throws InputError for whatever would keep the report from being written. The arguments must
+  /// outlive it.
+  SweepReport(const Sweep& sweep, const Request& request);
+
+  /// kFailed if no case has figures.
+  [[nodiscard]] ExitCode write(CampaignResult result) const;
+
+ private:
+  const Sweep* sweep_;
+  const Request* request_;
+  std::vector<std::string> metrics_;  ///< Those that the user chose.
+  std::optional<SweepPicture> picture_;
+};
+
+}  // namespace firmwatt

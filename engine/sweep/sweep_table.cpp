@@ -1,0 +1,137 @@
+#include "engine/sweep/sweep_table.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "engine/output/csv.hpp"
+#include "firmwatt/errors.hpp"
+
+namespace firmwatt {
+namespace {
+
+constexpr std::size_t kPieceBytes = 1 << 16;
+
+void write_if_full(std::string& piece, const SweepTable::Writer& write) {
+  if (piece.size() < kPieceBytes) return;
+  write(piece);
+  piece.clear();
+}
+
+/// The varied parameters come first, in the order given.
+std::vector<std::string> varied_first(std::vector<std::string> columns, const Sweep& sweep) {
+  auto rest = columns.begin();
+  for (const Variable& variable : sweep.variables()) {
+    const bool list = !variable.is_number() && variable.kind != Variable::Kind::kChoice;
+    rest = std::stable_partition(rest, columns.end(), [&](const std::string& column) {
+      return list ? column.starts_with(variable.name + '_') : column == variable.name;
+    });
+  }
+  return columns;
+}
+
+std::string one_line_json(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+}  // namespace
+
+Campaign campaign_of(const Sweep& sweep) {
+  return {.study = sweep.study(),
+          .size = sweep.size(),
+          .parameters = [&sweep](std::uint64_t index) { return sweep.parameters(index); },
+          .description = one_line_json(sweep.json())};
+}
+
+SweepTable::SweepTable(const Sweep& sweep, CampaignResult result)
+    : sweep_(&sweep), result_(std::move(result)), figures_(sweep.size()) {
+  if (result_.cases.size() != sweep.size()) {
+    throw InputError(fmt::format("the sweep has {} cases, but there are results for {}",
+                                 sweep.size(), result_.cases.size()));
+  }
+  for (std::size_t index = 0; index < sweep.size(); ++index) {
+    if (const auto& found = result_.cases[index].result) figures_.set(index, results_json(*found));
+  }
+}
+
+std::string SweepTable::status(std::size_t index) const {
+  if (ok(index)) return "ok";
+  // A spreadsheet takes a cell that starts with a flag's dashes for a formula.
+  const std::string& reason = result_.cases[index].refusal;
+  return reason.substr(reason.starts_with("--") ? 2 : 0);
+}
+
+std::vector<std::string> SweepTable::warnings(std::size_t index) const {
+  const auto& found = result_.cases[index].result;
+  if (!found) return {};
+  return std::visit([](const auto& result) { return result.warnings; }, *found);
+}
+
+bool SweepTable::has_target() const {
+  return std::ranges::any_of(result_.cases,
+                             [](const CaseResult& row) { return row.target_reached.has_value(); });
+}
+
+Estimate SweepTable::estimate(std::size_t index, const std::string& figure) const {
+  const auto part = [&](const char* suffix) { return figures_.number(index, figure + suffix); };
+  return {part(""), part("_std_error"), {part("_ci95_low"), part("_ci95_high")}, part("_exact")};
+}
+
+Json SweepTable::parameters_run(std::size_t index) const {
+  Json json = sweep_->parameters_json(index);
+  if (result_.cases[index].target_reached) json["paths"] = result_.cases[index].paths;
+  return json;
+}
+
+void SweepTable::write_csv(const Writer& write) const {
+  Records inputs(sweep_->size());
+  for (std::size_t index = 0; index < sweep_->size(); ++index)
+    inputs.set(index, parameters_run(index));
+  const std::vector<std::string> parameters = varied_first(inputs.columns(), *sweep_);
+  const bool targeted = has_target();
+  const std::vector<std::string> figures = figures_.columns();
+  std::string piece = sweep_->has_labels() ? "format,label" : "format";
+  for (const std::string& name : parameters) {
+    // The user's weights share their name with the optimum's.
+    piece += (name.starts_with("weights_") ? ",parameters_" : ",") + name;
+  }
+  piece += targeted ? ",status,target_reached" : ",status";
+  for (const std::string& name : figures) piece += ',' + csv_text_cell(name);
+  piece += ",warnings\n";
+  for (std::size_t index = 0; index < sweep_->size(); ++index) {
+    piece += std::to_string(kFormatVersion);
+    if (sweep_->has_labels()) piece += ',' + csv_text_cell(sweep_->label(index));
+    inputs.append_csv(index, parameters, piece);
+    piece += ',' + csv_text_cell(status(index));
+    if (targeted) piece += result_.cases[index].target_reached.value_or(false) ? ",true" : ",false";
+    figures_.append_csv(index, figures, piece);
+    piece += ',' + csv_text_cell(fmt::to_string(fmt::join(warnings(index), "; "))) + '\n';
+    write_if_full(piece, write);
+  }
+  write(piece);
+}
+
+void SweepTable::write_json(const Writer& write) const {
+  std::string piece = fmt::format(
+      "{{\n  \"format\": {},\n  \"study\": \"sweep\",\n  \"parameters\": {},\n  \"results\": "
+      "{{\"cases\": [",
+      kFormatVersion, one_line_json(sweep_->json()));
+  for (std::size_t index = 0; index < sweep_->size(); ++index) {
+    Json row = Json::object();
+    if (sweep_->has_labels()) row["label"] = sweep_->label(index);
+    // Room for every key, since an ordered object copies its members when it grows.
+    row.get_ref<Json::object_t&>().reserve(6);
+    row["parameters"] = parameters_run(index);
+    row["status"] = status(index);
+    const CaseResult& found = result_.cases[index];
+    if (found.target_reached) row["target_reached"] = *found.target_reached;
+    row["results"] = found.result ? results_json(*found.result) : Json();
+    row["warnings"] = warnings(index);
+    piece += (index == 0 ? "\n    " : ",\n    ") + one_line_json(row);
+    write_if_full(piece, write);
+  }
+  write(piece + fmt::format("\n  ]}},\n  \"run\": {}\n}}\n", one_line_json(run_json(result_.run))));
+}
+
+}  // namespace firmwatt

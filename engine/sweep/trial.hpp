@@ -1,0 +1,26 @@
+// What a brief run of a few cases tells about the whole sweep.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/sweep/sweep.hpp"
+
+namespace firmwatt {
+
+struct SweepForecast {
+  std::size_t cases = 0;
+  std::size_t out_of_range = 0;  ///< Cases that will be refused for a value alone.
+  double paths = 0;              ///< Of all the others together.
+  double seconds = 0;
+  std::uint64_t threads = 0;
+};
+
+/// Times a sample of the cases with fewer paths, which takes about a second.
+SweepForecast forecast(const Sweep& sweep, const Execution& execution);
+
+/// The names of the figures that a sample of the cases have. Empty if all of those are refused.
+std::vector<std::string> sampled_figure_names(const Sweep& sweep, std::size_t sample,
+                                              const Execution& execution);
+
+}  // namespace firmwatt

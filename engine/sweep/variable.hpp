@@ -1,0 +1,57 @@
+// A parameter that a sweep varies. All that it knows of the parameter comes from the settings.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/parameters/settings.hpp"
+
+namespace firmwatt {
+
+struct Variable {
+  enum class Kind : std::uint8_t { kReal, kCount, kChoice, kNumbers, kNames };
+
+  std::string name;                   ///< "sigma", or "means_2" for one item of a list.
+  std::size_t setting = 0;            ///< Its place in settings_of(Parameters&).
+  std::optional<std::size_t> item{};  ///< That item.
+  Kind kind = Kind::kReal;
+  std::string_view unit{};
+  bool log = false;  ///< Its values were spaced by equal ratios.
+  /// As a user would type them. An empty one leaves the parameter as it is.
+  std::vector<std::string> values{};
+  std::size_t stride = 1;  ///< How many cases in a row share a value.
+
+  [[nodiscard]] bool is_number() const { return kind == Kind::kReal || kind == Kind::kCount; }
+  [[nodiscard]] const std::string& value(std::size_t index) const {
+    return values[index / stride % values.size()];
+  }
+};
+
+/// Everything that the study can vary, as yet without values.
+std::vector<Variable> variables_of(Study study, Parameters base);
+
+/// The variable of this name, in any case and with - or _. Throws InputError if there is none.
+const Variable& find_variable(const std::vector<Variable>& known, std::string_view name,
+                              std::string_view source);
+
+/// Throws InputError unless the text is the kind of value that the variable takes. A number out
+/// of range passes: it spoils only its own case.
+void check_spelling(const Variable& variable, const std::string& text, std::string_view source);
+
+/// Stores the value through the settings of some parameters. Throws InputError if it is invalid.
+void assign(const Variable& variable, const std::string& text,
+            const std::vector<Setting>& settings);
+
+/// The finite number that the whole text spells.
+std::optional<long double> spelled_number(std::string_view text);
+
+/// The parts between any of the separators, without the blanks around them.
+std::vector<std::string> split_trimmed(std::string_view text, std::string_view separators);
+
+/// What may stand between the items of one value of a list.
+inline constexpr std::string_view kItemSeparators = "/,";
+
+}  // namespace firmwatt

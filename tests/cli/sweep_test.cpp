@@ -1,0 +1,169 @@
+#include <map>
+
+#include "engine/table/grid.hpp"
+#include "tests/cli/shell.hpp"
+
+namespace firmwatt {
+namespace {
+
+class SweepCommand : public Shell {
+ protected:
+  using Row = std::map<std::string, std::string>;
+
+  std::vector<Row> csv_rows(const std::string& arguments) const {
+    const Reply reply = run(arguments + " --output rows.csv");
+    EXPECT_EQ(reply.code, 0) << reply.err;
+    const Grid grid = read_grid(folder / "rows.csv", false);
+    std::vector<Row> rows(grid.rows.size() - 1);
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      for (std::size_t column = 0; column < grid.rows[0].cells.size(); ++column) {
+        EXPECT_TRUE(
+            rows[i].emplace(grid.rows[0].cells[column], grid.rows[i + 1].cell(column)).second);
+      }
+    }
+    return rows;
+  }
+
+  /// Every cell of the single run is in the row, and the row's other figures are empty.
+  void expect_single_run(Row row, const std::string& arguments) const {
+    EXPECT_EQ(row["status"], "ok");
+    const std::vector<Row> single = csv_rows(arguments);
+    for (const auto& [name, cell] : single.at(0)) {
+      EXPECT_EQ(row.at(name), cell) << name << " of " << arguments;
+      row.erase(name);
+    }
+    row.erase("status");
+    row.erase("warnings");
+    for (const auto& [name, cell] : row) EXPECT_EQ(cell, "") << name;
+  }
+};
+
+TEST_F(SweepCommand, EachRowIsTheSingleRunBitForBit) {
+  for (const std::string study : {"hedge", "reserve"}) {
+    const std::string common = study + " --paths 1100 --seed 5 ";
+    const auto rows = csv_rows("sweep " + common +
+                               "--vary sigma=0.1:0.2:3 --vary steps=3,8 --vary precision=f64,f32");
+    ASSERT_EQ(rows.size(), 12);
+    expect_single_run(rows[4], common + "--sigma 0.15 --steps 3");
+    expect_single_run(rows[11], common + "--sigma 0.2 --steps 8 --precision f32");
+  }
+  // The second case has no single unit as a rival, and so lacks some columns.
+  const std::string common = "allocate --paths 100 --form box --weights 1,1,0,0 ";
+  const auto rows = csv_rows("sweep " + common + "--vary demand=60,22");
+  expect_single_run(rows.at(0), common + "--demand 60");
+  expect_single_run(rows.at(1), common + "--demand 22");
+}
+
+TEST_F(SweepCommand, InvalidAndInfeasibleCasesGetTheirReasonAndTheRestGoOn) {
+  const std::string sweep = "sweep allocate --paths 0 --vary demand=-1,99,30";
+  const auto rows = csv_rows(sweep);
+  EXPECT_EQ(rows.at(0).at("demand"), "-1.0");
+  EXPECT_THAT(rows.at(0).at("status"), testing::StartsWith("demand: '-1' cannot be used"));
+  EXPECT_THAT(rows.at(1).at("status"), testing::HasSubstr("99"));
+  EXPECT_EQ(rows.at(1).at("optimum_mean"), "");
+  expect_single_run(rows.at(2), "allocate --paths 0 --demand 30");
+  EXPECT_THAT(run(sweep).err, testing::HasSubstr("2 of 3 cases gave no figures"));
+  EXPECT_EQ(run("sweep hedge --vary steps=0,2.5").code, 1);
+}
+
+TEST_F(SweepCommand, TomlAndItsOwnJsonStateTheSameSweepAsFlags) {
+  write("cases.csv", "name,p0\n=calm,20\n");
+  write("sweep.toml",
+        "study = 'reserve'\npaths = 50\nlatin = 2\ncases = 'cases.csv'\n"
+        "[vary]\nsteps = [2, 3]\nsigma = '0.1:0.5'\ndemand = '20:30:2'\n"
+        "[[case]]\np0 = 21\nmu = 0.0\n");
+  const auto flags = run_json(
+      "sweep --vary steps=2,3 reserve --vary sigma=0.1:0.5 --vary demand=20:30:2 --latin 2 "
+      "--paths 50 --case p0=21,mu=0 --cases cases.csv");
+  EXPECT_EQ(flags["format"], 1);
+  ASSERT_EQ(flags["results"]["cases"].size(), 16);
+  EXPECT_EQ(run_json("sweep --config sweep.toml")["results"], flags["results"]);
+  EXPECT_EQ(csv_rows("sweep --config sweep.toml").at(15).at("label"), "'=calm");
+
+  write("result.json", flags.dump());
+  std::filesystem::remove(folder / "cases.csv");
+  EXPECT_EQ(run_json("sweep --config result.json")["results"], flags["results"]);
+  const auto& last = flags["results"]["cases"][15];
+  write("case.json", nlohmann::json{{"format", 1}, {"parameters", last["parameters"]}}.dump());
+  EXPECT_EQ(run_json("reserve --config case.json")["results"], last["results"]);
+}
+
+TEST_F(SweepCommand, DryRunCountsTheCasesAndWritesNoFile) {
+  const std::string sweep =
+      "sweep hedge --paths 100 --steps 2 --vary sigma=-0.1:0.5:7 --vary mu=0,1 --dry-run";
+  const Reply reply = run(sweep + " --output out.csv --plot out.svg");
+  EXPECT_THAT(reply.out,
+              testing::AllOf(testing::HasSubstr("14 cases"), testing::HasSubstr("Expected time")));
+  EXPECT_FALSE(std::filesystem::exists(folder / "out.csv"));
+  EXPECT_FALSE(std::filesystem::exists(folder / "out.svg"));
+  const auto forecast = run_json(sweep)["dry_run"];
+  EXPECT_EQ(forecast["out_of_range"], 2);
+  EXPECT_EQ(forecast["paths"], 1200);
+}
+
+TEST_F(SweepCommand, DrawsLinesForOneParameterAndAHeatMapForTwo) {
+  const std::string sweep =
+      "sweep hedge --paths 200 --steps 4 --plot p.svg --vary sigma=-1,0.1,0.2 ";
+  EXPECT_THAT(run(sweep + "--metric error_mean").out, testing::HasSubstr("error_mean (kW)"));
+  EXPECT_THAT(read("p.svg"), testing::AllOf(testing::HasSubstr("95% interval"),
+                                            testing::HasSubstr("closed form")));
+  EXPECT_EQ(run(sweep + "--vary contract=deficit,full").code, 0);
+  EXPECT_THAT(read("p.svg"),
+              testing::AllOf(testing::HasSubstr(">full<"), testing::HasSubstr(">none<")));
+  EXPECT_EQ(run(sweep + "--vary contract=deficit,full --lines").code, 0);
+  EXPECT_THAT(read("p.svg"), testing::HasSubstr(">contract = full<"));
+  // 200 paths cannot bound a 99.9% quantile, which must not then look exact.
+  EXPECT_THAT(run(sweep + "--metric buffer").out, testing::HasSubstr("no standard error"));
+  EXPECT_THAT(read("p.svg"), testing::HasSubstr("too few paths"));
+  EXPECT_EQ(run("sweep allocate --paths 0 --vary demand=25,26 --metric case --plot q.svg").code, 1);
+}
+
+TEST_F(SweepCommand, RefusesABadReportBeforeTheRun) {
+  for (const auto& [flags, cause] : std::map<std::string, std::string>{
+           {"--metric eror_std", "did you mean error_std?"},
+           {"--plot p.png", "ends in .svg"},
+           {"--plot absent/p.svg", "--plot: cannot write"},
+           {"--output absent/p.csv", "--output: cannot write"},
+           {"--plot p.svg --vary mu=0,1 --vary p0=1,2", "this sweep has sigma, mu, p0"},
+           {"mu=0,1", "its own --vary"}}) {
+    const Reply reply = run("sweep hedge --paths 1e14 --vary sigma=0.1,0.2 " + flags, "timeout 60");
+    EXPECT_EQ(reply.code, 2) << flags;
+    EXPECT_THAT(reply.err, testing::HasSubstr(cause));
+  }
+}
+
+TEST_F(SweepCommand, GivesOneTableStraightResumedAndSharded) {
+  write("cases.csv", "name,p0\nlow,20\nbad,-1\n");
+  const std::string sweep =
+      "sweep hedge --cases cases.csv --vary steps=2:6:3 --format csv --paths ";
+  const std::string straight = run(sweep + "5000 --plot straight.svg").out;
+  ASSERT_THAT(straight, testing::HasSubstr(",ok,"));
+  EXPECT_EQ(run(sweep + "5000 --threads 3 --backend tbb").out, straight);
+
+  EXPECT_EQ(run(sweep + "1500 --checkpoint saved").code, 0);
+  EXPECT_EQ(run(sweep + "5000 --checkpoint saved").out, straight);
+  EXPECT_EQ(run(sweep + "5000 --checkpoint saved").out, straight);
+
+  for (const char part : {'1', '2', '3'}) {
+    const Reply reply =
+        run("sweep hedge --cases cases.csv --vary steps=2:6:3 --paths 5000 --shard " +
+            std::string{part} + "/3 --output " + part + ".shard");
+    EXPECT_EQ(reply.code, 0) << reply.err;
+  }
+  std::filesystem::remove(folder / "cases.csv");
+  EXPECT_EQ(run("merge 3.shard 1.shard 2.shard --format csv --plot merged.svg").out, straight);
+  EXPECT_EQ(read("merged.svg"), read("straight.svg"));
+}
+
+TEST_F(SweepCommand, RunsEachCaseToItsOwnPrecision) {
+  const std::string common =
+      "hedge --steps 4 --target-error 0.01 --target-metric error_mean --max-paths 50000 ";
+  const auto cases = run_json("sweep " + common + "--vary sigma=0.01,0.5")["results"]["cases"];
+  EXPECT_EQ(cases[0]["target_reached"], true);
+  EXPECT_EQ(cases[1]["target_reached"], false);
+  EXPECT_EQ(cases[1]["parameters"]["paths"], 50000);
+  EXPECT_EQ(cases[0]["results"]["error"], run_json(common + "--sigma 0.01")["results"]["error"]);
+}
+
+}  // namespace
+}  // namespace firmwatt
