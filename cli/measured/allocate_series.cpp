@@ -161,10 +161,8 @@ ExitCode allocate_from_series(Request request) {
   Parameters& p = request.parameters;
   for (const ExtraFlag& flag : with_run_flags({})) {
     if (request.extra(flag.name))
-      throw InputError(
-          fmt::format("{} cannot be used with --series; save the estimates with --format json, and "
-                      "give them as --means and --covariance",
-                      flag_of(flag.name)));
+      throw InputError(fmt::format("{} cannot be used with --series; leave it out, and set --paths",
+                                   flag_of(flag.name)));
   }
   const double holdout = real_flag(request, "holdout", {0, 1}).value_or(kDefaultHoldout);
   Destination destination(request.output);
@@ -202,8 +200,8 @@ ExitCode allocate_from_series(Request request) {
 
   const auto time_of = [&](std::size_t row) { return files[0].time_of(units.rows[row]); };
   if (request.format == "text") {
-    std::string text = "Measured units\n";
-    for (const MeasuredFile& file : files) text += understood_text(file);
+    std::string text;
+    for (const MeasuredFile& file : files) text += file.series.path + '\n' + understood_text(file);
     text += wrapped(fmt::format(
         "Every unit has a number at {} times; {} other times are left out. The estimates come from "
         "{} rows, {} to {}, and {} later rows test the weights.",

@@ -71,19 +71,41 @@ plot::Panel tail_panel(const Backtest& result, plot::Axis axis) {
           {model, observed}};
 }
 
+/// Long labels would run into the axis's title.
+void shorten_powers(plot::Figure& figure) {
+  double largest = 0;
+  for (const plot::Series& series : figure.panels[1].series) {
+    for (const plot::Point& point : series.points) largest = std::max(largest, std::abs(point.y));
+  }
+  if (largest < 900) return;
+  const double unit = largest < 9e5 ? 1e3 : 1e6;
+  for (plot::Panel& panel : figure.panels) {
+    panel.y.unit = unit == 1e3 ? "MW" : "GW";
+    for (plot::Series& series : panel.series) {
+      for (plot::Point& point : series.points) {
+        point.y /= unit;
+        if (point.interval)
+          point.interval = {point.interval->low / unit, point.interval->high / unit};
+      }
+    }
+  }
+}
+
 }  // namespace
 
 plot::Figure backtest_figure(const MeasuredFile& file, const BacktestSetup& setup,
                              const Backtest& result) {
   const plot::Axis axis = setup.study == kHedge ? plot::Axis{"Replication error", "kW"}
                                                 : plot::Axis{"Mean squared mismatch", "kW²", true};
-  return {
+  plot::Figure figure{
       fmt::format("Backtest of the {} on {}", name_of(setup.study), file.series.columns[0].title),
       fmt::format("Windows of {} × {}, starting from {} to {}", setup.rules.steps,
                   format_step(file.series.step_seconds),
                   file.time_of(result.windows.front().window.row),
                   file.time_of(result.windows.back().window.row)),
       {windows_panel(result, axis), tail_panel(result, axis)}};
+  if (!axis.log) shorten_powers(figure);
+  return figure;
 }
 
 }  // namespace firmwatt

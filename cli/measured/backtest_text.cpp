@@ -13,14 +13,13 @@ std::string counted_windows(std::size_t count) {
   return fmt::format("{} window{}", count, count == 1 ? "" : "s");
 }
 
-std::string comparisons_table(const Backtest& result) {
+std::string comparisons_table(const BacktestSetup& setup, const Backtest& result) {
   std::vector<TextRow> rows{{"", "unit", "observed", "95% interval", "model", "model's range"}};
   for (const Comparison& row : result.comparisons) {
-    if (!row.observed.value) continue;
-    const double factor =
-        row.unit.empty() && (row.key.ends_with("probability") || row.key.starts_with("relative"))
-            ? 100
-            : 1;
+    const bool relative = row.key.starts_with("relative");
+    // With one demand for all windows, the relative error says nothing new.
+    if (!row.observed.value || (relative && setup.rules.demand)) continue;
+    const double factor = relative || row.key.ends_with("probability") ? 100 : 1;
     std::string range;
     if (row.range95)
       range = interval_text({.ci95 = {(*row.range95)[0], (*row.range95)[1]}}, factor);
@@ -101,8 +100,8 @@ std::string hedge_findings(const BacktestSetup& setup, const Backtest& result) {
   const Estimate& buffer = result.comparison("buffer").observed;
   if (buffer.ci95[1]) {
     return text + fmt::format(
-                      "On this record the buffer is {} kW; to be 97.5% sure of that reliability, "
-                      "take {} kW.",
+                      "On this record the buffer is {} kW. Take {} kW to be 97.5% sure of that "
+                      "reliability, if these windows are independent and typical.",
                       short_number(*buffer.value), short_number(*buffer.ci95[1]));
   }
   // The worst of n windows lies beyond the r quantile unless all n fall inside it.
@@ -110,7 +109,7 @@ std::string hedge_findings(const BacktestSetup& setup, const Backtest& result) {
   for (const WindowOutcome& window : result.windows) worst = std::max(worst, -window.figures[0]);
   return text +
          fmt::format(
-             "A buffer of {} kW would have covered every window, but that vouches for at most  "
+             "A buffer of {} kW would have covered every window, but that vouches for at most "
              "{:.1f}% reliability; {:.10g}% takes {:.0f} windows.",
              short_number(worst), std::floor(1000 * std::pow(0.025, 1 / n)) / 10, 100 * reliability,
              std::ceil(std::log(0.025) / std::log(reliability)));
@@ -148,7 +147,7 @@ std::string backtest_text(const MeasuredFile& file, const BacktestSetup& setup,
       "Backtest of the {}\n{}\n{}\n{}"
       "  If the model holds, a figure falls in its range 19 times in 20.\n\n{}",
       name_of(setup.study), understood_text(file), windows_text(file, setup, result),
-      comparisons_table(result), wrapped(backtest_verdict(setup, result)));
+      comparisons_table(setup, result), wrapped(backtest_verdict(setup, result)));
 }
 
 }  // namespace firmwatt

@@ -140,8 +140,7 @@ Diagnostic check_daily_cycle(std::span<const double> scores, const Returns& retu
   const double variance = 2 / (9 * degrees);
   grade(check, (std::cbrt(between / degrees) - 1 + variance) / std::sqrt(variance), *check.value,
         0.05, 0.3,
-        fmt::format("the time of day explains {:.0f}% of an hour's move; --hours can select midday",
-                    100 * *check.value));
+        fmt::format("the time of day explains {:.0f}% of an hour's move", 100 * *check.value));
   return check;
 }
 
