@@ -98,6 +98,12 @@ std::string hedge_findings(const BacktestSetup& setup, const Backtest& result) {
                   100 * reliability, *breaches.observed.value * n, counted_windows(count),
                   short_number(*breaches.predicted.value * n));
   const Estimate& buffer = result.comparison("buffer").observed;
+  const double pooled = *result.comparison("buffer").predicted.value;
+  if (breaches.above_range() && *buffer.value <= pooled) {
+    text += fmt::format(
+        "In those it asked for too little, but its one buffer for all windows, {} kW, was enough. ",
+        short_number(pooled));
+  }
   if (buffer.ci95[1]) {
     return text + fmt::format(
                       "On this record the buffer is {} kW. Take {} kW to be 97.5% sure of that "

@@ -112,7 +112,7 @@ std::string fit_config(const MeasuredFile& file, const FitResult& result) {
                                file.time_of(0), file.time_of(readings.values.size() - 1))),
       toml_comment(result.diagnostics.verdict), kFormatVersion, *result.gbm.mu.value,
       *result.gbm.mu.std_error, *result.gbm.sigma.value, *result.gbm.sigma.std_error,
-      result.typical_power, result.typical_power, steps * readings.step_seconds / kSecondsPerHour,
+      result.typical_power, result.typical_power, steps * readings.step_seconds / kHourInSeconds,
       static_cast<std::uint64_t>(steps));
 }
 

@@ -118,7 +118,7 @@ Diagnostic check_daily_cycle(std::span<const double> scores, const Returns& retu
                              const Readings& readings) {
   Diagnostic check{"daily_cycle", "daily cycle: share of an hour's move"};
   if (readings.clock.empty() || scores.size() < kFewestForCheck ||
-      readings.seconds.back() - readings.seconds.front() < 24 * kSecondsPerHour)
+      readings.seconds.back() - readings.seconds.front() < 24 * kHourInSeconds)
     return check;
   std::array<RunningMoments, 24> hours{};
   for (std::size_t i = 0; i < scores.size(); ++i)

@@ -15,8 +15,8 @@ bool Readings::follows(std::size_t row) const {
 }
 
 double Readings::hour_of_day(std::size_t row) const {
-  constexpr double kDay = 24 * kSecondsPerHour;
-  return std::fmod(std::fmod(clock[row], kDay) + kDay, kDay) / kSecondsPerHour;
+  constexpr double kDay = 24 * kHourInSeconds;
+  return std::fmod(std::fmod(clock[row], kDay) + kDay, kDay) / kHourInSeconds;
 }
 
 void check_readings(const Readings& readings) {

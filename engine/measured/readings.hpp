@@ -7,7 +7,7 @@
 
 namespace firmwatt {
 
-inline constexpr double kSecondsPerHour = 3600;
+inline constexpr double kHourInSeconds = 3600;
 /// Loggers stamp their rows early or late, by up to this share of a step.
 inline constexpr double kStampJitter = 0.1;
 
@@ -19,7 +19,7 @@ struct Readings {
   double step_seconds = 0;
   double kilowatts_per_unit = 1;
 
-  [[nodiscard]] double step_hours() const { return step_seconds / kSecondsPerHour; }
+  [[nodiscard]] double step_hours() const { return step_seconds / kHourInSeconds; }
   /// Whether `row` comes one step after the row before it.
   [[nodiscard]] bool follows(std::size_t row) const;
   /// From 0 to below 24. Needs the clock.
