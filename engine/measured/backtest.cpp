@@ -85,17 +85,27 @@ void derive_rows(Study study, double reliability, FigureRows& rows, WindowOutcom
   const double demand = outcome.window.demand;
   std::vector<double> simulated(first.begin(), first.end() - 1);
   outcome.range95 = central_range(simulated);
-  const auto [low, high] = outcome.range95;
+  // Each value is judged against all the others. Judging the simulated ones against a quantile of
+  // their own would let them pass it less often than the measured one does.
+  std::vector<double> all = first;
+  const auto paths = static_cast<double>(simulated.size());
+  const auto of_rank = [&](double rank) {
+    return order_statistic(all, (rank - 0.5) / (paths + 1));
+  };
+  const double low = of_rank(std::ceil(0.025 * paths) + 1);
+  const double high = of_rank(std::ceil(0.975 * paths));
   const double tie = kTie * (study == kHedge ? demand : high);
   for (std::size_t i = 0; i < first.size(); ++i)
     rows.back()[i] = first[i] < low - tie || first[i] > high + tie ? 1 : 0;
   if (study != kHedge) return;
-  outcome.buffer = std::max(0.0, -order_statistic(simulated, uncovered_share(reliability)));
+  const double uncovered = uncovered_share(reliability);
+  outcome.buffer = std::max(0.0, -order_statistic(simulated, uncovered));
+  const double covered = std::min(0.0, of_rank(std::ceil(uncovered * paths) + 1));
   for (std::size_t i = 0; i < first.size(); ++i) {
     rows[kRelativeRow][i] = first[i] / demand;
     rows[kShortRow][i] = first[i] < -kRoundingNoise<double> * demand ? 1 : 0;
     rows[kShortfallRow][i] = std::max(0.0, -first[i]);
-    rows[kBreachRow][i] = first[i] < -outcome.buffer - tie ? 1 : 0;
+    rows[kBreachRow][i] = first[i] < covered - tie ? 1 : 0;
   }
 }
 

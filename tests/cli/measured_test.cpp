@@ -118,7 +118,8 @@ TEST_F(MeasuredCommands, PublicExportsMatchTheirPublishedSummaries) {
   ASSERT_FALSE(files.empty());
   for (const Document& expected : files) {
     const std::string name = expected["file"];
-    const std::string arguments = "fit '" + exports + name + "' --column ";
+    std::string arguments = "fit '" + exports;
+    arguments += name + "' --column ";
     const Document series = run_json(arguments + expected["column"].dump())["results"]["series"];
     for (const char* key : {"rows", "numeric", "mean", "min", "max", "step_seconds"}) {
       const double value = expected[key];

@@ -243,6 +243,9 @@ TEST(Backtest, OfManyPathsAgreesWithTheSimulation) {
   agrees(hedged, "shortfall_probability", h.shortfall_probability);
   agrees(hedged, "expected_shortfall", h.expected_shortfall);
   agrees(hedged, "buffer", h.buffer);
+  // A fresh path falls below the 10th lowest of 200 with chance 10/201.
+  EXPECT_NEAR(*hedged.comparison("breach_probability").predicted.value, 10.0 / 201,
+              count_margin(1000, 0.05) / (1000 * 200));
   const ReserveResult r = reserve(p);
   agrees(reserved, "mean_squared_mismatch", r.mean_squared_mismatch);
   agrees(reserved, "predicted_mismatch", r.predicted_mismatch);
