@@ -28,7 +28,7 @@ void sweep(benchmark::State& state, const SweepSpec& spec) {
       cases = stated.size();
       CampaignResult result = run_campaign(campaign_of(stated), {});
       table_seconds += wall_seconds_of([&] {
-        SweepTable(stated, std::move(result)).write_csv([](std::string_view piece) {
+        SweepTable(stated, std::move(result), {}).write_csv([](std::string_view piece) {
           benchmark::DoNotOptimize(piece.data());
         });
       });

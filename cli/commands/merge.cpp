@@ -30,7 +30,7 @@ ExitCode run_merge(const Request& request) {
   MergedRun merged = merge_files(request.words, request.execution);
   if (!merged.campaign.description.empty()) {
     const Sweep sweep = Sweep::from_json(Json::parse(merged.campaign.description, nullptr, false));
-    return SweepReport(sweep, request).write(std::move(merged.result));
+    return SweepReport(sweep, request).write(merged.campaign, std::move(merged.result));
   }
   for (const ExtraFlag& flag : sweep_report_flags()) {
     if (request.extra(flag.name) || request.repeated.contains(flag.name))

@@ -95,7 +95,7 @@ ExitCode run_sweep(const Request& request) {
   }
   Campaign campaign = campaign_of(sweep);
   std::optional<CampaignResult> result = run_requested(request, campaign);
-  return result ? report.write(std::move(*result)) : kDone;
+  return result ? report.write(campaign, std::move(*result)) : kDone;
 }
 
 }  // namespace

@@ -73,15 +73,15 @@ SweepReport::SweepReport(const Sweep& sweep, const Request& request)
   }
 }
 
-ExitCode SweepReport::write(CampaignResult result) const {
-  const SweepTable table(*sweep_, std::move(result));
+ExitCode SweepReport::write(const Campaign& campaign, CampaignResult result) const {
+  const SweepTable table(*sweep_, std::move(result), request_->execution);
   std::vector<std::string> metrics = metrics_.empty() ? default_metrics(sweep_->study()) : metrics_;
   Destination destination(request_->output);
   const auto writer = [&](std::string_view piece) { destination.write(piece); };
   if (request_->format == "csv") {
     table.write_csv(writer);
   } else if (request_->format == "json") {
-    table.write_json(writer);
+    table.write_json(campaign.target, writer);
   } else {
     writer(sweep_text(table, metrics));
   }

@@ -23,7 +23,7 @@ class SweepReport {
   SweepReport(const Sweep& sweep, const Request& request);
 
   /// kFailed if no case has figures.
-  [[nodiscard]] ExitCode write(CampaignResult result) const;
+  [[nodiscard]] ExitCode write(const Campaign& campaign, CampaignResult result) const;
 
  private:
   const Sweep* sweep_;

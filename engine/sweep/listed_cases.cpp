@@ -12,8 +12,9 @@
 namespace firmwatt {
 namespace {
 
-constexpr std::array<std::string_view, 9> kLabelTitles{
-    "label", "name", "case", "scenario", "id", "note", "notes", "comment", "description"};
+constexpr std::array<std::string_view, 11> kLabelTitles{
+    "label", "name",    "case",     "scenario", "id",         "note",
+    "notes", "comment", "comments", "remarks",  "description"};
 
 bool starts_with_name(std::string_view text) {
   const auto end = std::ranges::find_if_not(
@@ -128,6 +129,11 @@ CaseTable read_cases(const std::string& path, Study study, const Parameters& bas
       } else {
         labels.push_back(row.cell(column));
       }
+    }
+    if (values.empty()) {
+      throw InputError(
+          fmt::format("{}: {} gives no parameter; fill in at least one, or remove the row",
+                      table.where(row), quote_cell(row.cell(0))));
     }
     if (!labels.empty())
       values.push_back("label=" + label_value(fmt::to_string(fmt::join(labels, " "))));

@@ -96,6 +96,7 @@ void Records::set(std::size_t index, Json json) {
   });
   record.numbers.shrink_to_fit();
 
+  const std::lock_guard lock(shapes_mutex_);
   auto shape = std::ranges::find_if(
       shapes_, [&](const auto& known) { return known->types == types && known->skeleton == json; });
   if (shape == shapes_.end()) {

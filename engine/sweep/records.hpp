@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
@@ -10,7 +11,7 @@
 
 namespace firmwatt {
 
-/// A record costs 8 bytes for each number, some twenty times less than its JSON would.
+/// A record holds only its values; the keys are kept once for each shape.
 class Records {
  public:
   explicit Records(std::size_t size);
@@ -18,6 +19,7 @@ class Records {
   Records& operator=(const Records&) = delete;
   ~Records();
 
+  /// Different records may be set from many threads at once.
   void set(std::size_t index, Json json);
 
   /// Every column that some record has.
@@ -42,6 +44,7 @@ class Records {
 
   std::vector<Record> records_;
   std::vector<std::unique_ptr<Shape>> shapes_;
+  std::mutex shapes_mutex_;
 };
 
 }  // namespace firmwatt

@@ -6,17 +6,46 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/output/csv.hpp"
+#include "engine/scheduling/team.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
 namespace {
 
-constexpr std::size_t kPieceBytes = 1 << 16;
+constexpr std::size_t kRowsPerBlock = 32;
 
-void write_if_full(std::string& piece, const SweepTable::Writer& write) {
-  if (piece.size() < kPieceBytes) return;
-  write(piece);
-  piece.clear();
+/// Calls `use` for each row below `rows`. The rows of a block go in order, on one thread.
+void for_each_row(const Execution& execution, std::size_t rows,
+                  const std::function<void(std::size_t)>& use) {
+  const std::size_t blocks = (rows + kRowsPerBlock - 1) / kRowsPerBlock;
+  const auto team = Team::create(execution.backend, execution.threads, blocks);
+  std::vector<std::exception_ptr> failures(team->size());
+  team->run(0, blocks, [&](std::size_t worker, std::uint64_t block) {
+    try {
+      const std::size_t end = std::min<std::size_t>(rows, (block + 1) * kRowsPerBlock);
+      for (std::size_t row = block * kRowsPerBlock; row < end; ++row) use(row);
+    } catch (...) {
+      failures[worker] = std::current_exception();
+    }
+  });
+  for (const std::exception_ptr& failure : failures) {
+    if (failure) std::rethrow_exception(failure);
+  }
+}
+
+/// Writes the rows in order, and holds the text of only a few thousand at a time.
+void write_rows(const Execution& execution, std::size_t rows, const SweepTable::Writer& write,
+                const std::function<void(std::size_t, std::string&)>& append) {
+  std::vector<std::string> pieces(256);
+  const std::size_t batch = pieces.size() * kRowsPerBlock;
+  for (std::size_t first = 0; first < rows; first += batch) {
+    for_each_row(execution, std::min(batch, rows - first),
+                 [&](std::size_t row) { append(first + row, pieces[row / kRowsPerBlock]); });
+    for (std::string& piece : pieces) {
+      write(piece);
+      piece.clear();
+    }
+  }
 }
 
 /// The varied parameters come first, in the order given.
@@ -44,15 +73,18 @@ Campaign campaign_of(const Sweep& sweep) {
           .description = one_line_json(sweep.json())};
 }
 
-SweepTable::SweepTable(const Sweep& sweep, CampaignResult result)
-    : sweep_(&sweep), result_(std::move(result)), figures_(sweep.size()) {
+SweepTable::SweepTable(const Sweep& sweep, CampaignResult result, Execution execution)
+    : sweep_(&sweep),
+      result_(std::move(result)),
+      execution_(std::move(execution)),
+      figures_(sweep.size()) {
   if (result_.cases.size() != sweep.size()) {
     throw InputError(fmt::format("the sweep has {} cases, but there are results for {}",
                                  sweep.size(), result_.cases.size()));
   }
-  for (std::size_t index = 0; index < sweep.size(); ++index) {
+  for_each_row(execution_, sweep.size(), [&](std::size_t index) {
     if (const auto& found = result_.cases[index].result) figures_.set(index, results_json(*found));
-  }
+  });
 }
 
 std::string SweepTable::status(std::size_t index) const {
@@ -86,20 +118,20 @@ Json SweepTable::parameters_run(std::size_t index) const {
 
 void SweepTable::write_csv(const Writer& write) const {
   Records inputs(sweep_->size());
-  for (std::size_t index = 0; index < sweep_->size(); ++index)
-    inputs.set(index, parameters_run(index));
+  for_each_row(execution_, sweep_->size(),
+               [&](std::size_t index) { inputs.set(index, parameters_run(index)); });
   const std::vector<std::string> parameters = varied_first(inputs.columns(), *sweep_);
   const bool targeted = has_target();
   const std::vector<std::string> figures = figures_.columns();
-  std::string piece = sweep_->has_labels() ? "format,label" : "format";
+  std::string header = sweep_->has_labels() ? "format,label" : "format";
   for (const std::string& name : parameters) {
     // The user's weights share their name with the optimum's.
-    piece += (name.starts_with("weights_") ? ",parameters_" : ",") + name;
+    header += (name.starts_with("weights_") ? ",parameters_" : ",") + name;
   }
-  piece += targeted ? ",status,target_reached" : ",status";
-  for (const std::string& name : figures) piece += ',' + csv_text_cell(name);
-  piece += ",warnings\n";
-  for (std::size_t index = 0; index < sweep_->size(); ++index) {
+  header += targeted ? ",status,target_reached" : ",status";
+  for (const std::string& name : figures) header += ',' + csv_text_cell(name);
+  write(header + ",warnings\n");
+  write_rows(execution_, sweep_->size(), write, [&](std::size_t index, std::string& piece) {
     piece += std::to_string(kFormatVersion);
     if (sweep_->has_labels()) piece += ',' + csv_text_cell(sweep_->label(index));
     inputs.append_csv(index, parameters, piece);
@@ -107,17 +139,15 @@ void SweepTable::write_csv(const Writer& write) const {
     if (targeted) piece += result_.cases[index].target_reached.value_or(false) ? ",true" : ",false";
     figures_.append_csv(index, figures, piece);
     piece += ',' + csv_text_cell(fmt::to_string(fmt::join(warnings(index), "; "))) + '\n';
-    write_if_full(piece, write);
-  }
-  write(piece);
+  });
 }
 
-void SweepTable::write_json(const Writer& write) const {
-  std::string piece = fmt::format(
+void SweepTable::write_json(const std::optional<ErrorTarget>& target, const Writer& write) const {
+  write(fmt::format(
       "{{\n  \"format\": {},\n  \"study\": \"sweep\",\n  \"parameters\": {},\n  \"results\": "
       "{{\"cases\": [",
-      kFormatVersion, one_line_json(sweep_->json()));
-  for (std::size_t index = 0; index < sweep_->size(); ++index) {
+      kFormatVersion, one_line_json(sweep_->json())));
+  write_rows(execution_, sweep_->size(), write, [&](std::size_t index, std::string& piece) {
     Json row = Json::object();
     if (sweep_->has_labels()) row["label"] = sweep_->label(index);
     // Room for every key, since an ordered object copies its members when it grows.
@@ -129,9 +159,14 @@ void SweepTable::write_json(const Writer& write) const {
     row["results"] = found.result ? results_json(*found.result) : Json();
     row["warnings"] = warnings(index);
     piece += (index == 0 ? "\n    " : ",\n    ") + one_line_json(row);
-    write_if_full(piece, write);
+  });
+  write("\n  ]},\n");
+  if (target) {
+    const Json goal{
+        {"metric", target->metric}, {"error", target->error}, {"max_paths", target->max_paths}};
+    write(fmt::format("  \"target\": {},\n", one_line_json(goal)));
   }
-  write(piece + fmt::format("\n  ]}},\n  \"run\": {}\n}}\n", one_line_json(run_json(result_.run))));
+  write(fmt::format("  \"run\": {}\n}}\n", one_line_json(run_json(result_.run))));
 }
 
 }  // namespace firmwatt

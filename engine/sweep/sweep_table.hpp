@@ -20,8 +20,8 @@ class SweepTable {
   /// Takes the output piece by piece, since that of a large sweep is gigabytes.
   using Writer = std::function<void(std::string_view)>;
 
-  /// The sweep must outlive the table.
-  SweepTable(const Sweep& sweep, CampaignResult result);
+  /// The sweep must outlive the table. Its rows are made on the threads of `execution`.
+  SweepTable(const Sweep& sweep, CampaignResult result, Execution execution);
 
   [[nodiscard]] const Sweep& sweep() const { return *sweep_; }
   [[nodiscard]] const CampaignResult& result() const { return result_; }
@@ -39,13 +39,14 @@ class SweepTable {
   [[nodiscard]] Estimate estimate(std::size_t index, const std::string& figure) const;
 
   void write_csv(const Writer& write) const;
-  void write_json(const Writer& write) const;
+  void write_json(const std::optional<ErrorTarget>& target, const Writer& write) const;
 
  private:
   [[nodiscard]] Json parameters_run(std::size_t index) const;
 
   const Sweep* sweep_;
   CampaignResult result_;
+  Execution execution_;
   Records figures_;
 };
 

@@ -88,6 +88,17 @@ TEST_F(SweepCommand, TomlAndItsOwnJsonStateTheSameSweepAsFlags) {
   EXPECT_EQ(run_json("reserve --config case.json")["results"], last["results"]);
 }
 
+TEST_F(SweepCommand, KeepsThousandsOfRowsInOrder) {
+  const std::string sweep =
+      "sweep hedge --paths 1 --steps 1 --vary seed=1:8200:8200 --threads 3 --quiet";
+  std::istringstream lines(run(sweep + " --format csv").out);
+  std::string line;
+  int row = 0;
+  for (std::getline(lines, line); std::getline(lines, line);)
+    ASSERT_THAT(line, testing::StartsWith("1," + std::to_string(++row) + ','));
+  EXPECT_EQ(row, 8200);
+}
+
 TEST_F(SweepCommand, DryRunCountsTheCasesAndWritesNoFile) {
   const std::string sweep =
       "sweep hedge --paths 100 --steps 2 --vary sigma=-0.1:0.5:7 --vary mu=0,1 --dry-run";
@@ -158,7 +169,9 @@ TEST_F(SweepCommand, GivesOneTableStraightResumedAndSharded) {
 TEST_F(SweepCommand, RunsEachCaseToItsOwnPrecision) {
   const std::string common =
       "hedge --steps 4 --target-error 0.01 --target-metric error_mean --max-paths 50000 ";
-  const auto cases = run_json("sweep " + common + "--vary sigma=0.01,0.5")["results"]["cases"];
+  const auto result = run_json("sweep " + common + "--vary sigma=0.01,0.5");
+  EXPECT_EQ(result["target"]["error"], 0.01);
+  const auto& cases = result["results"]["cases"];
   EXPECT_EQ(cases[0]["target_reached"], true);
   EXPECT_EQ(cases[1]["target_reached"], false);
   EXPECT_EQ(cases[1]["parameters"]["paths"], 50000);

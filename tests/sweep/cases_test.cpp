@@ -155,6 +155,7 @@ TEST(CaseTable, NamesThePlaceOfAFault) {
   refused("mu,sigma\n1,2\n3,high\n4,5\n", "line 3, column 2");
   refused("mu,sigam\n1,2\n", "did you mean sigma?");
   refused("mu,demand (MW)\n1,2\n", "give demand in kW");
+  refused("name,mu\na,1\nb,\nc,2\n", "line 3: 'b' gives no parameter");
   refused("mu,MU\n1,2\n", "two columns give mu");
 }
 
