@@ -41,6 +41,7 @@ std::vector<std::string> table_items(const toml::table& table, const std::string
   for (const auto& [key, node] : table)
     by_place[node.source().begin] = fmt::format("{}={}", key.str(), typed_list(node, source, ","));
   std::vector<std::string> items;
+  items.reserve(by_place.size());
   for (auto& [place, item] : by_place) items.push_back(std::move(item));
   return items;
 }
