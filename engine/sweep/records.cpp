@@ -11,14 +11,15 @@
 #include "engine/output/csv.hpp"
 
 namespace firmwatt {
-namespace {
 
-enum class LeafType : char { kReal, kInteger, kBoolean, kText };
+enum class RecordLeafType : char { kReal, kInteger, kBoolean, kText };
 
-struct Leaf {
-  LeafType type;
+struct RecordLeaf {
+  RecordLeafType type;
   std::size_t slot;  ///< Among the record's texts if it is one, and else among its numbers.
 };
+
+namespace {
 
 template <typename Visit>
 void visit_leaves(Json& json, const Visit& visit) {
@@ -33,14 +34,14 @@ void visit_leaves(Json& json, const Visit& visit) {
   }
 }
 
-void append_leaf_number(LeafType type, double number, std::string& out) {
+void append_leaf_number(RecordLeafType type, double number, std::string& out) {
   if (!std::isfinite(number)) return;
-  if (type == LeafType::kReal) {
+  if (type == RecordLeafType::kReal) {
     // The very digits that the JSON has, without a serializer made anew for each number.
     std::array<char, 32> digits{};
     out.append(digits.data(),
                nlohmann::detail::to_chars(digits.data(), digits.data() + digits.size(), number));
-  } else if (type == LeafType::kInteger) {
+  } else if (type == RecordLeafType::kInteger) {
     out += std::to_string(static_cast<std::int64_t>(number));
   } else {
     out += number == 0 ? "false" : "true";
@@ -51,23 +52,23 @@ void append_leaf_number(LeafType type, double number, std::string& out) {
 
 struct Records::Shape {
   Json skeleton;  ///< A record with the index of each leaf in its place.
-  std::vector<LeafType> types;
+  std::vector<RecordLeafType> types;
   std::vector<std::string> names{};
-  std::unordered_map<std::string, Leaf> by_name{};
+  std::unordered_map<std::string, RecordLeaf> by_name{};
 
   void name_leaves() {
     std::array<std::size_t, 2> slots{};
-    std::vector<Leaf> leaves;
+    std::vector<RecordLeaf> leaves;
     leaves.reserve(types.size());
-    for (const LeafType type : types)
-      leaves.push_back({type, slots[type == LeafType::kText ? 1 : 0]++});
+    for (const RecordLeafType type : types)
+      leaves.push_back({type, slots[type == RecordLeafType::kText ? 1 : 0]++});
     for_each_cell(skeleton, [&](const std::string& name, const Json& leaf) {
       names.push_back(name);
       by_name.emplace(name, leaves[leaf.get<std::size_t>()]);
     });
   }
 
-  static const Leaf* find(const Shape* shape, const std::string& name) {
+  static const RecordLeaf* find(const Shape* shape, const std::string& name) {
     if (shape == nullptr) return nullptr;
     const auto found = shape->by_name.find(name);
     return found == shape->by_name.end() ? nullptr : &found->second;
@@ -79,16 +80,16 @@ Records::~Records() = default;
 
 void Records::set(std::size_t index, Json json) {
   Record record;
-  std::vector<LeafType> types;
+  std::vector<RecordLeafType> types;
   visit_leaves(json, [&](Json& leaf) {
     if (leaf.is_string()) {
-      types.push_back(LeafType::kText);
+      types.push_back(RecordLeafType::kText);
       record.texts.push_back(leaf.get<std::string>());
     } else if (leaf.is_boolean()) {
-      types.push_back(LeafType::kBoolean);
+      types.push_back(RecordLeafType::kBoolean);
       record.numbers.push_back(leaf.get<bool>() ? 1 : 0);
     } else {
-      types.push_back(leaf.is_number_integer() ? LeafType::kInteger : LeafType::kReal);
+      types.push_back(leaf.is_number_integer() ? RecordLeafType::kInteger : RecordLeafType::kReal);
       record.numbers.push_back(leaf.is_null() ? std::numeric_limits<double>::quiet_NaN()
                                               : leaf.get<double>());
     }
@@ -133,18 +134,18 @@ bool Records::has(std::size_t index, const std::string& column) const {
 
 std::optional<double> Records::number(std::size_t index, const std::string& column) const {
   const Record& record = records_[index];
-  const Leaf* leaf = Shape::find(record.shape, column);
-  if (leaf == nullptr || leaf->type == LeafType::kText) return std::nullopt;
+  const RecordLeaf* leaf = Shape::find(record.shape, column);
+  if (leaf == nullptr || leaf->type == RecordLeafType::kText) return std::nullopt;
   const double number = record.numbers[leaf->slot];
   return std::isfinite(number) ? std::optional(number) : std::nullopt;
 }
 
 std::string Records::text(std::size_t index, const std::string& column) const {
   const Record& record = records_[index];
-  const Leaf* leaf = Shape::find(record.shape, column);
+  const RecordLeaf* leaf = Shape::find(record.shape, column);
   std::string text;
   if (leaf == nullptr) return text;
-  if (leaf->type == LeafType::kText) return record.texts[leaf->slot];
+  if (leaf->type == RecordLeafType::kText) return record.texts[leaf->slot];
   append_leaf_number(leaf->type, record.numbers[leaf->slot], text);
   return text;
 }
@@ -154,9 +155,9 @@ void Records::append_csv(std::size_t index, const std::vector<std::string>& colu
   const Record& record = records_[index];
   for (const std::string& column : columns) {
     out += ',';
-    const Leaf* leaf = Shape::find(record.shape, column);
+    const RecordLeaf* leaf = Shape::find(record.shape, column);
     if (leaf == nullptr) continue;
-    if (leaf->type == LeafType::kText) {
+    if (leaf->type == RecordLeafType::kText) {
       out += csv_text_cell(record.texts[leaf->slot]);
     } else {
       append_leaf_number(leaf->type, record.numbers[leaf->slot], out);
