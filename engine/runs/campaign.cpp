@@ -49,8 +49,11 @@ class Sitting {
     stopwatch_ = {};
     dispatcher.between_tasks = [&] { keep_up(dispatcher); };
     work(dispatcher);
-    save(dispatcher);
     const Dispatcher::Progress progress = dispatcher.progress();
+    std::vector<CaseResult> cases = dispatcher.take_results();
+    // Before the save, so that an extension that overflows leaves the shorter run in the file.
+    if (single && !shard_ && !cases[0].refusal.empty()) throw InputError(cases[0].refusal);
+    save(dispatcher);
     if (!progress.finished) throw Interrupted();
     if (execution_->progress) execution_->progress(progress.done, progress.done);
     run_.path_steps_per_second = progress.path_steps / timed_run().seconds;
@@ -58,9 +61,7 @@ class Sitting {
       saved_->finished = true;
       saved_->run = run_;
     }
-    CampaignResult result{dispatcher.take_results(), run_};
-    if (single && !shard_ && !result.cases[0].result) throw InputError(result.cases[0].refusal);
-    return result;
+    return {std::move(cases), run_};
   }
 
   [[nodiscard]] const SavedRun& saved() const { return saved_.value(); }

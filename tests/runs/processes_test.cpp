@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "engine/runs/saved_run.hpp"
+#include "engine/runs/tallied.hpp"
 #include "tests/cli/shell.hpp"
 
 namespace firmwatt {
@@ -162,6 +163,14 @@ TEST_F(Processes, RefusesWhatCannotBeResumedAndLeavesItAsItWas) {
   expect_refusal("reserve --checkpoint saved", "the study hedge, not reserve");
 
   std::string bytes = read("saved");
+  SavedRun overflowed = saved();
+  Tallied tallied = Tallied::decode(overflowed.cases[0].tallied);
+  Tally& shortfalls = tallied.blocks.at(1);
+  shortfalls = Tally(shortfalls.spec(), shortfalls.centre());
+  shortfalls.add_block(std::vector(1024, HUGE_VAL), 0);
+  overflowed.cases[0].tallied = tallied.encoded();
+  write("saved", overflowed.encoded());
+  expect_refusal(command + "--paths 3000", "overflowed");
   write("saved", bytes.substr(0, bytes.size() / 2));
   expect_refusal(command, "cut short or altered");
   ++bytes[bytes.size() / 2];
