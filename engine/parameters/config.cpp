@@ -9,6 +9,7 @@
 #include <numeric>
 
 #include "engine/output/json.hpp"
+#include "engine/parameters/parse_json.hpp"
 #include "engine/table/text_file.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -102,15 +103,7 @@ std::vector<ConfigEntry> toml_entries(const std::string& text, const std::string
 }
 
 std::vector<ConfigEntry> result_entries(const std::string& text, const std::string& path) {
-  Json document;
-  try {
-    // Depth is capped because copying and printing JSON recurse.
-    document = Json::parse(text, [](int depth, Json::parse_event_t, Json&) { return depth < 8; });
-  } catch (const Json::exception& error) {
-    const std::string_view message = error.what();
-    throw InputError(
-        fmt::format("{}: not valid JSON:{}", path, message.substr(message.find(']') + 1)));
-  }
+  Json document = parse_json(text, path);
   if (!document.contains("parameters") || !document["parameters"].is_object() ||
       !document.contains("format") || !document["format"].is_number_integer()) {
     throw InputError(path + " lacks a result's whole-number 'format' or its 'parameters'");

@@ -158,6 +158,11 @@ SavedRun SavedRun::start(const Campaign& campaign, Shard shard, Isa isa) {
 
 std::string SavedRun::encoded() const {
   ByteWriter out{std::string(kSignature)};
+  // Growing by doubling would need three times a large sweep's file.
+  std::size_t size = 0;
+  for (const SavedCase& saved : cases)
+    size += saved.tallied.size() + 32 * (1 + saved.changes.size());
+  out.bytes.reserve(size + description.size() + 4096);
   out.number(kSavedRunFormat);
   out.text(release);
   write_fields(identity, out);

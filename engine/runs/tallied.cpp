@@ -87,6 +87,7 @@ std::string Tallied::encoded() const {
     out.number(tallies->size());
     for (const Tally& tally : *tallies) tally.write(out);
   }
+  out.bytes.shrink_to_fit();
   return std::move(out.bytes);
 }
 

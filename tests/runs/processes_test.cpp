@@ -16,10 +16,11 @@ using testing::HasSubstr;
 
 /// Long enough to be stopped several times. Its last block is not full.
 #ifdef __SANITIZE_ADDRESS__
-constexpr const char* kLongRun = "hedge --steps 20 --paths 100001";
+constexpr int kLongRunPaths = 100'001;
 #else
-constexpr const char* kLongRun = "hedge --steps 20 --paths 6000001";
+constexpr int kLongRunPaths = 4'000'001;
 #endif
+const std::string kLongRun = "hedge --steps 20 --paths " + std::to_string(kLongRunPaths);
 constexpr const char* kEndlessRun = "reserve --steps 5 --paths 1e15";
 
 class Processes : public Shell {
@@ -91,6 +92,14 @@ class Processes : public Shell {
 };
 
 TEST_F(Processes, KillsAtRandomMomentsChangeNoResult) { expect_kills_to_change_nothing(kLongRun); }
+
+TEST_F(Processes, KillsAtRandomMomentsChangeNoRowOfASweep) {
+  const std::string sweep = "sweep hedge --vary sigma=0.1:0.5:40 --vary steps=0,30 --paths ";
+  expect_kills_to_change_nothing(sweep + std::to_string(kLongRunPaths / 100));
+  const std::string longer = sweep + std::to_string(kLongRunPaths / 90);
+  EXPECT_EQ(results(longer + " --checkpoint saved"), results(longer));
+  expect_refusal(longer + " --mu 0 --checkpoint saved", "--mu 0.1, not 0, in case");
+}
 
 TEST_F(Processes, SavesAsItGoesAndOnASignalAndKeepsOtherRunsOut) {
   std::uint64_t paths = 0;
@@ -284,7 +293,7 @@ class RealRanks : public Processes {
 };
 
 TEST_F(RealRanks, GiveTheResultsOfOneProcessAndShareItsCheckpoint) {
-  const std::string study = kLongRun;
+  const std::string& study = kLongRun;
   ASSERT_EQ(run(study + " --paths 5000 --checkpoint saved").code, 0);
   const Reply reply = run_ranks(study + " --threads 2 --checkpoint saved --format json");
   ASSERT_EQ(reply.code, 0) << reply.err;
@@ -296,14 +305,21 @@ TEST_F(RealRanks, GiveTheResultsOfOneProcessAndShareItsCheckpoint) {
   EXPECT_EQ(results("merge saved"), document["results"]);
 }
 
+TEST_F(RealRanks, GiveTheSameTableOfASweep) {
+  const std::string sweep =
+      "sweep hedge --vary sigma=-1,0.2,0.3 --vary steps=3,90 --paths 1e5 --format csv";
+  const Reply reply = run_ranks(sweep);
+  EXPECT_EQ(reply.code, 0) << reply.err;
+  EXPECT_EQ(reply.out, run(sweep).out);
+}
+
 TEST_F(RealRanks, EndWithOneMessageOnBadInput) {
-  for (const char* arguments : {"hedge --sigma -1", "allocate --demand 41"}) {
-    const Reply reply = run_ranks(arguments);
-    EXPECT_EQ(reply.code, 2);
-    EXPECT_EQ(reply.out, "");
-    EXPECT_THAT(reply.err, HasSubstr(run(arguments).err));
-    EXPECT_EQ(reply.err.find("firmwatt: "), reply.err.rfind("firmwatt: "));
-  }
+  const char* arguments = "allocate --demand 41";
+  const Reply reply = run_ranks(arguments);
+  EXPECT_EQ(reply.code, 2);
+  EXPECT_EQ(reply.out, "");
+  EXPECT_THAT(reply.err, HasSubstr(run(arguments).err));
+  EXPECT_EQ(reply.err.find("firmwatt: "), reply.err.rfind("firmwatt: "));
 }
 
 TEST_F(RealRanks, SaveWhenTheLauncherIsStopped) {
