@@ -42,6 +42,13 @@ bool starts_with_digit(std::string_view cell) {
   return !cell.empty() && cell[0] >= '0' && cell[0] <= '9';
 }
 
+// Unlike "95th percentile".
+bool is_meant_as_time(std::string_view cell) {
+  return starts_with_digit(cell) &&
+         std::ranges::none_of(title_words(cell),
+                              [](const std::string& word) { return word.size() > 4; });
+}
+
 }  // namespace
 
 BodyReader::BodyReader(const Layout& layout, const TimeSource& source,
@@ -57,6 +64,10 @@ BodyReader::BodyReader(const Layout& layout, const TimeSource& source,
   }
   for (std::size_t i = 0; i < layout.columns.size() && !filter_; ++i) {
     if (names_a_device(layout.columns[i])) labels_.push_back({i});
+    const auto totals = std::ranges::count_if(
+        layout.sample, [&](const GridRow* row) { return is_total_label(row->cell(i)); });
+    if (totals > 0 && 3 * static_cast<std::size_t>(totals) <= layout.sample.size())
+      remark_columns_.push_back(i);
   }
   if (!source.parts.empty()) return;
   step_ = parse_step(options.step);
@@ -69,11 +80,14 @@ BodyReader::BodyReader(const Layout& layout, const TimeSource& source,
 void BodyReader::read(const GridRow& row) {
   if (row.comment) return add_to_legend(row);
   if (!is_selected(row)) return;
+  for (const std::size_t i : remark_columns_) {
+    if (is_total_label(row.cell(i))) return set_aside(row);
+  }
   if (!(source_.parts.empty() ? count_row(row) : read_time(source_, *layout_.head, row, times_))) {
     return set_aside(row);
   }
   if (!doubt_.empty()) throw InputError(doubt_);
-  check_width(row);
+  if (row.cells.size() != layout_.columns.size()) layout_.check_width(row);
   for (ValueReader& reader : readers_) reader.read(row);
   for (Label& label : labels_) {
     const std::string_view value = row.cell(label.column);
@@ -117,20 +131,6 @@ bool BodyReader::has_value(const GridRow& row) const {
       columns_, [&](std::size_t i) { return cell_kind(row.cell(i)) == CellKind::kNumber; });
 }
 
-// Cells have slid sideways if a row is too long, or too short where blanks part the cells.
-void BodyReader::check_width(const GridRow& row) const {
-  const std::size_t width = layout_.columns.size();
-  const char delimiter = layout_.head->delimiter;
-  if (row.cells.size() == width ||
-      (row.cells.size() < width && (delimiter != ' ' || !has_value(row))))
-    return;
-  throw InputError(fmt::format(
-      "{}: {} cells, but the header on line {} has {}; name every column, and put quotes around a "
-      "cell that holds the separator {}",
-      layout_.head->where(row), row.cells.size(), layout_.head->rows[layout_.title_row].line, width,
-      quote_cell({&delimiter, 1})));
-}
-
 void BodyReader::set_aside(const GridRow& row) {
   add_to_legend(row);
   if (++skipped_ <= kMostListedLines) skipped_lines_.push_back(row.line);
@@ -145,11 +145,9 @@ void BodyReader::set_aside(const GridRow& row) {
     }
     return;
   }
-  const auto is_total = [](std::string_view cell) {
-    return !cell.empty() && GridRow{.cells = {cell}}.is_total();
-  };
+
   const bool valued = has_value(row);
-  if (valued && std::ranges::any_of(row.cells, is_total)) return;
+  if (valued && std::ranges::any_of(row.cells, is_total_label)) return;
   if (source_.parts.empty()) {
     if (doubt_.empty()) {
       doubt_ =
@@ -159,7 +157,7 @@ void BodyReader::set_aside(const GridRow& row) {
   } else if (valued) {
     std::vector<std::string_view> cells;
     for (const auto& part : source_.parts) cells.push_back(row.cell(part.column));
-    const bool is_bad_time = std::ranges::all_of(cells, starts_with_digit);
+    const bool is_bad_time = std::ranges::all_of(cells, is_meant_as_time);
     if (doubt_.empty() || is_bad_time) {
       doubt_ = fmt::format(
           "{}: {} is not a time like those of the other rows; correct it, or name another "

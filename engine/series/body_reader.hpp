@@ -34,7 +34,7 @@ class BodyReader {
   [[nodiscard]] bool is_selected(const GridRow& row);
   [[nodiscard]] bool count_row(const GridRow& row);
   [[nodiscard]] bool has_value(const GridRow& row) const;
-  void check_width(const GridRow& row) const;
+
   void set_aside(const GridRow& row);
   void add_to_legend(const GridRow& row);
   void refuse_several_series() const;
@@ -45,6 +45,7 @@ class BodyReader {
   std::vector<ValueReader> readers_;
   WrittenTimes times_;
   std::vector<Label> labels_;
+  std::vector<std::size_t> remark_columns_;  ///< Where a row that has a time may be called a total.
   std::optional<Label> filter_;  ///< The column of --where, and the values that it did not select.
   std::string wanted_;
   double step_ = 0;  ///< Of rows that have no times.

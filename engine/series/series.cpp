@@ -104,7 +104,9 @@ void settle_step(Series& series, const SeriesOptions& options) {
       column.to_kilowatts = unit->kilo * (unit->energy ? kSecondsPerHour / step : 1);
     }
   }
-  if (!as_given) {
+  const bool mixed = spacing.regular && level_other_steps(series, spacing.step);
+  if (!as_given || (mixed && !options.step.empty() &&
+                    std::ranges::count(series.columns, true, &SeriesColumn::cumulative) == 0)) {
     const std::size_t rows = series.times.size();
     average_rows(series, spacing.regular ? std::optional(spacing.step) : std::nullopt, step);
     if (series.times.size() < 2) {
@@ -126,6 +128,7 @@ Series read_series(const std::string& path, const std::vector<std::string>& colu
   const Grid head = read_head(path, stream);
   const Layout layout = find_layout(head, column_names);
   const TimeSource source = find_time_source(layout, options.time_column);
+  layout.check_width(*layout.sample[0]);
   std::vector<std::size_t> columns = value_columns(layout, source, column_names);
   if (source.parts.empty() && options.step.empty()) {
     throw InputError(

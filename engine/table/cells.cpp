@@ -83,6 +83,12 @@ bool is_missing_mark(std::string_view cell) {
       "#num!|#ref!|#null!");
 }
 
+bool is_total_label(std::string_view cell) {
+  if (cell.ends_with(':')) cell.remove_suffix(1);
+  return cell.size() < 16 &&
+         is_listed(fold_name(cell), "total|totals|subtotal|grandtotal|sum|summe|gesamt|average");
+}
+
 bool is_listed(std::string_view word, std::string_view list) {
   for (std::size_t start = 0; start <= list.size();) {
     const std::size_t end = std::min(list.find('|', start), list.size());

@@ -17,6 +17,9 @@ bool is_number_cell(std::string_view cell);
 /// Whether the cell is empty, or says in one of the usual ways that there is no value.
 bool is_missing_mark(std::string_view cell);
 
+/// Whether the cell is a label such as Total.
+bool is_total_label(std::string_view cell);
+
 /// Whether the word is in a list such as "one|two".
 bool is_listed(std::string_view word, std::string_view list);
 

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 
 #include "engine/table/cells.hpp"
 #include "engine/table/row_stream.hpp"
@@ -38,12 +37,7 @@ bool is_note_row(const GridRow& row, bool below_gap) {
 bool GridRow::has_number() const { return std::ranges::any_of(cells, is_number_cell); }
 
 bool GridRow::is_total() const {
-  constexpr std::array<std::string_view, 7> kLabels = {"total", "totals", "grandtotal", "sum",
-                                                       "summe", "gesamt", "average"};
-  const auto first = std::ranges::find_if_not(cells, &std::string_view::empty);
-  std::string label = fold_name(*first);
-  if (label.ends_with(':')) label.pop_back();
-  return std::ranges::find(kLabels, label) != kLabels.end();
+  return is_total_label(*std::ranges::find_if_not(cells, &std::string_view::empty));
 }
 
 std::string Grid::where(const GridRow& row) const {

@@ -124,6 +124,23 @@ bool is_number_list(std::string_view text) {
          });
 }
 
+// Splitting "noon;1,5" or "1,5;noon" at the comma does not count as finding a number.
+std::size_t count_whole_numbers(const GridRow& row) {
+  const auto is_cut = [](std::string_view cell, std::size_t mark, std::size_t edge) {
+    return mark < cell.size() && mark != edge && (cell[mark] == ';' || cell[mark] == '\t');
+  };
+  constexpr std::string_view kFigures = "0123456789.-";
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < row.cells.size(); ++i) {
+    const std::string_view before = i > 0 ? row.cells[i - 1] : std::string_view();
+    const std::string_view after = row.cell(i + 1);
+    const bool torn = is_cut(before, before.find_last_not_of(kFigures), before.size() - 1) ||
+                      is_cut(after, after.find_first_not_of(kFigures), 0);
+    count += !torn && is_number_cell(row.cells[i]) ? 1 : 0;
+  }
+  return count;
+}
+
 // The delimiter that leaves most numbers, then most split rows. Of equals, the one that is rarest
 // inside cells wins.
 char detect_delimiter(std::string_view text) {
@@ -139,7 +156,7 @@ char detect_delimiter(std::string_view text) {
         return cell.find_first_of(",;|") != std::string_view::npos && !is_number_cell(cell);
       };
       if (delimiter == ' ' && std::ranges::any_of(row.cells, is_unsplit)) continue;
-      score.first += static_cast<std::size_t>(std::ranges::count_if(row.cells, is_number_cell));
+      score.first += count_whole_numbers(row);
       ++score.second;
     }
     const bool tab_or_blank = best == '\t' && delimiter == ' ';

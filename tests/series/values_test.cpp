@@ -82,6 +82,13 @@ TEST_F(SeriesFiles, ALongerStepAveragesPowerAndAddsEnergy) {
             "2024-03-15T00:00:00, 1 h: 2 5");
 }
 
+TEST_F(SeriesFiles, EnergyKeepsItsMeaningWhereTheStepChanges) {
+  const std::string text =
+      "t,kWh\n0:00,8\n1:00,4\n2:00,8\n3:00,4\n4:00,2\n4:30,1\n5:00,2\n5:30,3\n6:00,1\n6:30,1\n";
+  EXPECT_EQ(outline(text, "kWh"), "0 h, 30 min: 4 | 2 | 4 | 2 | 2 1 2 3 1 1 kWh");
+  EXPECT_EQ(outline(text, "kWh", {.step = "1h"}), "0 h, 1 h: 8 4 8 4 3 5 2 kWh");
+}
+
 TEST_F(SeriesFiles, ReadsSeveralColumnsInTheOrderAskedFor) {
   const Series series = read_series(file("t,a (W),b (MW)\n1:00,1,2\n0:00,3,4\n"), {"B", "A"});
   EXPECT_THAT(series.columns[0].values, testing::ElementsAre(4, 2));

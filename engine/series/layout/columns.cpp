@@ -57,7 +57,7 @@ std::optional<int> title_fit(const LayoutColumn& column, std::string_view name,
 }  // namespace
 
 std::vector<std::size_t> Layout::matches(std::string_view name) const {
-  const std::string bare_name = bare_title(name);
+  const std::string bare_name = bare_title(with_plain_brackets(name));
   std::vector<std::size_t> found;
   int best = 3;
   for (std::size_t i = 0; i < columns.size(); ++i) {
@@ -91,6 +91,23 @@ std::size_t Layout::column(std::string_view name) const {
   throw InputError(
       fmt::format("{}: no column is named {}{}; the columns are {}", place, quote_cell(name),
                   suggest ? fmt::format(" (nearest: {})", list(found)) : "", list(all)));
+}
+
+void Layout::check_width(const GridRow& row) const {
+  const std::size_t width = columns.size();
+  const char delimiter = head->delimiter;
+  // Between blanks, an empty cell leaves no trace.
+  if (row.cells.size() == width || (row.cells.size() < width && delimiter != ' ')) return;
+  // A remark beside the table moves nothing.
+  if (delimiter != ',' && delimiter != ' ' && columns.back().kind == CellKind::kNumber &&
+      std::ranges::none_of(std::span(row.cells).subspan(width), is_number_cell)) {
+    return;
+  }
+  throw InputError(fmt::format(
+      "{}: {} cells, but the header on line {} has {}; name every column, and put quotes around a "
+      "cell that holds the separator {}",
+      head->where(row), row.cells.size(), head->rows[title_row].line, width,
+      quote_cell({&delimiter, 1})));
 }
 
 std::string Layout::list(std::span<const std::size_t> indices) const {

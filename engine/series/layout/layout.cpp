@@ -165,7 +165,7 @@ void name_columns(Layout& layout, std::size_t lowest) {
       const bool merged =
           spreads && j > 1 && rows[i].cell(j).empty() && !rows[i + 1].cell(j).empty();
       if (!merged) group = rows[i].cell(j);
-      if (!group.empty()) layout.columns[j].parts.emplace_back(group);
+      if (!group.empty()) layout.columns[j].parts.push_back(with_plain_brackets(group));
     }
   }
   const GridRow& titles = rows[layout.title_row];
@@ -174,7 +174,7 @@ void name_columns(Layout& layout, std::size_t lowest) {
   for (std::size_t j = 0; j < width; ++j) {
     LayoutColumn& column = layout.columns[j];
     const bool stands_alone = !titles.cell(j).empty() && uses[titles.cell(j)] == 1;
-    column.title = stands_alone ? std::string(titles.cell(j))
+    column.title = stands_alone ? with_plain_brackets(titles.cell(j))
                                 : fmt::format("{}", fmt::join(column.parts, " "));
   }
 }

@@ -40,6 +40,8 @@ struct Layout {
   [[nodiscard]] std::size_t column(std::string_view name) const;
   /// The quoted titles of these columns, for a message.
   [[nodiscard]] std::string list(std::span<const std::size_t> indices) const;
+  /// Throws InputError if the cells of a data row may have slid sideways.
+  void check_width(const GridRow& row) const;
   /// Whether the row has words where most of the numbers or times should be.
   [[nodiscard]] bool is_header_like(const GridRow& row) const;
 };

@@ -35,6 +35,18 @@ bool title_has_word(std::string_view title, std::string_view list) {
                              [&](const std::string& word) { return is_listed(word, list); });
 }
 
+std::string with_plain_brackets(std::string_view title) {
+  std::string plain;
+  for (const char c : title) {
+    plain += c;
+    for (const auto& [wide, narrow] :
+         {std::pair("（", "("), {"）", ")"}, {"【", "["}, {"】", "]"}, {"［", "["}, {"］", "]"}}) {
+      if (plain.ends_with(wide)) plain.replace(plain.size() - 3, 3, narrow);
+    }
+  }
+  return plain;
+}
+
 std::vector<std::string_view> split_flag_items(std::string_view text) {
   std::vector<std::string_view> items;
   for (std::size_t start = 0; start < text.size();) {

@@ -13,6 +13,9 @@ std::vector<std::string> title_words(std::string_view title);
 /// Whether a word of the title is in a list such as "one|two".
 bool title_has_word(std::string_view title, std::string_view list);
 
+/// The title with the wide brackets of Chinese and Japanese text made plain.
+std::string with_plain_brackets(std::string_view title);
+
 /// The items of a flag such as "a, b".
 std::vector<std::string_view> split_flag_items(std::string_view text);
 

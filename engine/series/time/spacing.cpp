@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -8,6 +10,7 @@ namespace firmwatt {
 namespace {
 
 constexpr std::size_t kMostSampledSteps = 4096;
+constexpr std::size_t kFewestStretchSteps = 4;
 
 // The mean of the steps near `guess`, rounded as far as their scatter suggests.
 double refine_step(const std::vector<double>& times, double guess) {
@@ -51,6 +54,31 @@ Spacing find_spacing(const std::vector<double>& times) {
     return other > step / 2 && std::abs(std::remainder(other, step)) <= step / 10;
   }));
   return {step, 2 * on_grid > steps.size() && 3 * count_near(step) >= steps.size()};
+}
+
+bool level_other_steps(Series& series, double step) {
+  const std::vector<double>& times = series.times;
+  bool found = false;
+  for (std::size_t first = 0, end = 1; end < times.size(); first = end++) {
+    const double other = times[end] - times[first];
+    if (std::abs(other - step) <= step / 4) continue;
+    while (end + 1 < times.size() && std::abs(times[end + 1] - times[end] - other) < other / 100)
+      ++end;
+    if (end - first < kFewestStretchSteps) continue;
+    if (!found) {
+      series.notes.push_back(fmt::format("From {}, rows are {} apart and not {}.",
+                                         format_series_time(series, first), format_step(other),
+                                         format_step(step)));
+    }
+    found = true;
+    for (SeriesColumn& column : series.columns) {
+      const auto unit = parse_power_unit(column.unit);
+      if (column.cumulative || !unit || !unit->energy) continue;
+      const std::size_t stop = end + 1 == times.size() ? end + 1 : end;
+      for (std::size_t i = first; i < stop; ++i) column.values[i] *= step / other;
+    }
+  }
+  return found;
 }
 
 void average_rows(Series& series, std::optional<double> row_step, double step) {

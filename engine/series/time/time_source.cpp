@@ -90,7 +90,7 @@ std::optional<TimeSource::Role> calendar_role(const std::string& title) {
   }};
   std::string name;
   for (const std::string& word : title_words(title.substr(0, title.find_first_of("([")))) {
-    if (!is_listed(word, "utc|local|lst|delivery")) name += word;
+    if (!is_listed(word, "utc|local|lst|delivery|the")) name += word;
   }
   for (const auto& [names, role] : kNames) {
     if (is_listed(name, names)) return role;
@@ -274,6 +274,11 @@ TimeSource find_time_source(const Layout& layout, const std::string& flag) {
   if (flag == "none") return {};
   std::vector<std::size_t> columns(layout.columns.size());
   std::iota(columns.begin(), columns.end(), 0);
+  // An interval goes by its start.
+  std::ranges::stable_partition(columns, [&](std::size_t i) {
+    const std::string& title = layout.columns[i].title;
+    return !title_has_word(title, "end|to|bis|ende|fin") || calendar_role(title);
+  });
   if (!flag.empty()) columns = named_time_columns(layout, flag);
   TimeSource source = time_among(layout, columns, !flag.empty());
   if (!flag.empty() && source.parts.empty()) {

@@ -162,6 +162,11 @@ std::string ValueReader::find_unit(const std::vector<std::string>& legend) const
     }
   }
   for (const std::string& line : legend) {
+    if (const std::size_t at = line.find(" " + column.title + " in "); at != std::string::npos) {
+      const std::string rest = line.substr(at + column.title.size() + 5);
+      if (const auto unit = parse_power_unit(rest.substr(0, rest.find_first_of(" ,;."))))
+        return unit->name;
+    }
     const std::size_t colon = line.find_first_of(":=");
     const std::string name = fold_name(line.substr(0, colon));
     if (colon == std::string::npos ||
