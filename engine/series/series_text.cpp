@@ -28,16 +28,16 @@ std::string describe_column(const SeriesColumn& column, std::size_t rows) {
 }
 
 std::optional<double> clock_of_date(const Series& series, const Stamp& stamp, bool end_of_day) {
-  auto [year, month, day] = stamp.date.fields;
+  const auto [year, month, day] = stamp.date.fields;
   if (stamp.date.form != WrittenDate::kYearFirst || month > 12 || day > 31) return std::nullopt;
-  const auto midnight = [&](date::year in) { return in / date::month(month) / date::day(day); };
-  date::year_month_day today = midnight(date::year(year));
+  const date::month_day in_year = date::month(month) / date::day(day);
+  date::year_month_day today = date::year(year) / in_year;
   if (series.time_kind == TimeKind::kYearless || year == 0) {
     // The first such date that is not before the series, unless the series never gets there.
     const date::year_month_day first(day_of_clock(series.clock(0)));
     const date::year_month_day last(day_of_clock(series.clock(series.times.size() - 1)));
-    today = midnight(first.year());
-    if (today < first && midnight(first.year() + date::years(1)) <= last) today += date::years(1);
+    today = first.year() / in_year;
+    if (today < first && (first.year() + date::years(1)) / in_year <= last) today += date::years(1);
   }
   if (!today.ok()) return std::nullopt;
   const double clock = date::sys_days(today).time_since_epoch().count() * kSecondsPerDay +

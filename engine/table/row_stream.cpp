@@ -127,7 +127,7 @@ bool is_number_list(std::string_view text) {
 // Splitting "noon;1,5" or "1,5;noon" at the comma does not count as finding a number.
 std::size_t count_whole_numbers(const GridRow& row) {
   const auto is_cut = [](std::string_view cell, std::size_t mark, std::size_t edge) {
-    return mark < cell.size() && mark != edge && (cell[mark] == ';' || cell[mark] == '\t');
+    return mark < cell.size() && mark != edge && cell.find_first_of(";|\t", mark) == mark;
   };
   constexpr std::string_view kFigures = "0123456789.-";
   std::size_t count = 0;

@@ -171,6 +171,7 @@ TEST_F(SeriesFiles, ReadsPortalsModelsAndSpreadsheets) {
            {"t,Kind,p\n2024-06-15 22:00,hour,1\n2024-06-15 "
             "23:00,hour,3\n2024-06-15,Total,4\n2024-06-16 00:00,hour,2\n",
             "p", "2024-06-15T22:00:00, 1 h: 1 3 2"},
+           {"Made June 16, 2024\np|t\n1,5|10:00\n2,5|10:15\n", "p", "10 h, 15 min: 1.5 2.5"},
            {"Hour,p\n0,1\n1,3\n2,2\n", "p", "0 h, 1 h: 1 3 2"},
            {"p\n1,5\nNaN\n2,5\n\n3\nTotal\n",
             "p",

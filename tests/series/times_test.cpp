@@ -125,8 +125,8 @@ TEST_F(SeriesFiles, OrdersRowsAndDropsRepeats) {
 }
 
 TEST_F(SeriesFiles, KeepsAStepThatIsNotRound) {
-  std::vector<std::string> hours;
-  for (int i = 0; i < 50; ++i) hours.push_back(fmt::to_string(i / 7.0));
+  std::vector<std::string> hours(50);
+  for (int i = 0; i < 50; ++i) hours[i] = fmt::to_string(i / 7.0);
   EXPECT_NEAR(read(with_times(hours, "time_hours")).step_seconds, 3600.0 / 7, 1e-9);
   EXPECT_EQ(outline(with_times({"0", "0.08", "0.17", "0.25", "0.33", "0.42", "0.5"}, "Time (h)")),
             "0 h, 5 min: 1 0 1 0 1 0 1");

@@ -98,7 +98,7 @@ std::optional<PowerUnit> power_unit_in(std::string_view title) {
     for (const std::string_view tail : {"kW", "KW", "MW", "kWh", "KWh", "KWH", "MWh", "MWH"}) {
       if (word.ends_with(tail) && word.find('/') == std::string_view::npos) word = tail;
     }
-    const auto unit = parse_power_unit(word);
+    auto unit = parse_power_unit(word);
     if (!unit) continue;
     if (after.starts_with('/') || after.starts_with("per ") || after.starts_with("m-2") ||
         after.starts_with("m2") || before.ends_with(" per"))

@@ -275,7 +275,7 @@ TimeSource find_time_source(const Layout& layout, const std::string& flag) {
   std::vector<std::size_t> columns(layout.columns.size());
   std::iota(columns.begin(), columns.end(), 0);
   // An interval goes by its start.
-  std::ranges::stable_partition(columns, [&](std::size_t i) {
+  std::stable_partition(columns.begin(), columns.end(), [&](std::size_t i) {
     const std::string& title = layout.columns[i].title;
     return !title_has_word(title, "end|to|bis|ende|fin") || calendar_role(title);
   });
