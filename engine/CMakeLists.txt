@@ -5,5 +5,5 @@ target_include_directories(firmwatt PUBLIC include)
 target_compile_features(firmwatt PUBLIC cxx_std_20)
 target_compile_definitions(firmwatt PRIVATE FIRMWATT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(firmwatt PRIVATE
-  hwy::hwy OpenMP::OpenMP_CXX TBB::tbb Eigen3::Eigen Boost::boost fmt::fmt nlohmann_json::nlohmann_json
+  OpenMP::OpenMP_CXX TBB::tbb Eigen3::Eigen Boost::boost fmt::fmt nlohmann_json::nlohmann_json
   tomlplusplus::tomlplusplus FastFloat::fast_float date::date)

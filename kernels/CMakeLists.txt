@@ -11,7 +11,16 @@ if(FIRMWATT_SANITIZE)
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12
    AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
-  # Tuning only, not the instruction set: by default GCC copies packs of vectors in halves.
-  target_compile_options(firmwatt_kernels PRIVATE -mtune=icelake-server -mmove-max=512 -mstore-max=512)
+  # Tuning only, not the instruction set: by default GCC copies packs of vectors in halves,
+  # and builds constants on the ports that the arithmetic needs.
+  target_compile_options(firmwatt_kernels PRIVATE
+    -mtune=icelake-server -mmove-max=512 -mstore-max=512 -mtune-ctrl=^inter_unit_moves_to_vec)
 endif()
-target_link_libraries(firmwatt_kernels PRIVATE hwy::hwy)
+# Only the headers: loading the library would add 2 ms to every run.
+target_include_directories(firmwatt_kernels SYSTEM PRIVATE $<TARGET_PROPERTY:hwy::hwy,INTERFACE_INCLUDE_DIRECTORIES>)
+target_compile_definitions(firmwatt_kernels PRIVATE HWY_IS_DEBUG_BUILD=0)
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "aarch64")
+  # NEON is the baseline. This turns off Highway's dispatch, whose target attribute GCC leaves off
+  # the implicit constructors of our packs and then refuses to inline into them.
+  target_compile_definitions(firmwatt_kernels PRIVATE TOOLCHAIN_MISS_SYS_AUXV_H)
+endif()

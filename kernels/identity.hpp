@@ -9,6 +9,6 @@ namespace firmwatt::kernels {
 inline constexpr std::string_view kStreamIdentity = "pcg64-rxs-m-xs/splitmix/box-muller-46-18";
 
 /// Changes whenever the same draws come to give other bits in any figure.
-inline constexpr std::string_view kArithmeticIdentity = "1";
+inline constexpr std::string_view kArithmeticIdentity = "2";
 
 }  // namespace firmwatt::kernels

@@ -1,9 +1,8 @@
 // Compiles the kernels once for each target and chooses between them at run time.
 #include "kernels/kernels.hpp"
 
-// Targets without a name of their own on the command line, and those with unsized vectors.
-#define HWY_DISABLED_TARGETS \
-  (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#include "kernels/dispatch.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -27,16 +26,25 @@ HWY_INLINE void run_gbm(const GbmPlan<T>& plan, Evaluator&& evaluator, Batch bat
 
 template <typename T>
 void hedge(const HedgePlan<T>& plan, Batch batch, Columns out, HedgeStep* trace) {
-  if (plan.full_contract) {
-    run_gbm(plan.generation, HedgeEvaluator<T, true>(plan, trace), batch, out);
-  } else {
-    run_gbm(plan.generation, HedgeEvaluator<T, false>(plan, trace), batch, out);
+  const GbmPlan<T>& generation = plan.generation;
+  if (plan.full_contract)
+    return run_gbm(generation, HedgeEvaluator<T, BellCurve<T>>(plan, trace), batch, out);
+#if HWY_TARGET == HWY_AVX3
+  if constexpr (kIsDouble<T>) {
+    if (has_fast_gathers())
+      return run_gbm(generation, HedgeEvaluator<T, GatheredCdf>(plan, trace), batch, out);
   }
+#endif
+  run_gbm(generation, HedgeEvaluator<T, NormalCdf<T>>(plan, trace), batch, out);
 }
 
 template <typename T>
 void reserve(const ReservePlan<T>& plan, Batch batch, Columns out, ReserveStep* trace) {
-  run_gbm(plan.generation, ReserveEvaluator<T>(plan, trace), batch, out);
+  if (plan.fixed_length != 0) {
+    run_gbm(plan.generation, ReserveEvaluator<T, FixedIntervals<T>>(plan, trace), batch, out);
+  } else {
+    run_gbm(plan.generation, ReserveEvaluator<T, AdaptiveIntervals<T>>(plan, trace), batch, out);
+  }
 }
 
 template <typename T>
@@ -48,7 +56,7 @@ void words(Batch batch, std::size_t words_per_path, std::uint64_t* out) {
   for (std::size_t lane = 0; lane < batch.count; lane += kLanes<std::uint64_t>) {
     PcgLanes pcg(batch.seed, batch.first + lane);
     for (std::size_t k = 0; k < words_per_path; ++k) {
-      store(pcg.next(), out + k * padded(batch.count) + lane);
+      store(PcgLanes::finish(pcg.next_unfinished()), out + k * padded(batch.count) + lane);
     }
   }
 }
@@ -70,7 +78,8 @@ struct StoredWords {
   const std::uint64_t* words;
 
   HWY_INLINE UniformPair<T> next() const {
-    return split_words<T>(load(words), load(words + kLanes<T> - kLanes<std::uint64_t>));
+    return split_words<T>(PcgLanes::finish(load(words)),
+                          PcgLanes::finish(load(words + kLanes<T> - kLanes<std::uint64_t>)));
   }
 };
 
@@ -133,21 +142,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace firmwatt::kernels {
 
-bool is_supported(Target target) {
-  if (target == Target::kPortable) return true;
-  const std::int64_t wanted = target == Target::kAvx512 ? HWY_AVX3 : HWY_AVX2;
-  return (hwy::SupportedTargets() & HWY_TARGETS & wanted) != 0;
-}
-
 template <typename T>
-KernelSet<T> kernel_set([[maybe_unused]] Target target) {
-#if HWY_TARGETS & HWY_AVX3
-  if (target == Target::kAvx512) return N_AVX3::target_kernels<T>();
-#endif
-#if HWY_TARGETS & HWY_AVX2
-  if (target == Target::kAvx2) return N_AVX2::target_kernels<T>();
-#endif
-  return HWY_STATIC_DISPATCH(target_kernels<T>)();
+KernelSet<T> kernel_set(Target target) {
+  return FIRMWATT_FOR_TARGET(target, target_kernels<T>)();
 }
 
 template KernelSet<float> kernel_set(Target);

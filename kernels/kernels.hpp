@@ -5,10 +5,9 @@
 #include <cstdint>
 
 #include "kernels/plans.hpp"
+#include "kernels/processor.hpp"
 
 namespace firmwatt::kernels {
-
-enum class Target : std::uint8_t { kAvx512, kAvx2, kPortable };
 
 /// A path's results do not depend on the batch that it runs in. A trace, unless null, receives
 /// one record for each step of the batch's only path.
@@ -18,7 +17,7 @@ struct KernelSet {
   void (*hedge)(const HedgePlan<T>&, Batch, Columns, HedgeStep* trace);
   /// One column for each ReserveColumn.
   void (*reserve)(const ReservePlan<T>&, Batch, Columns, ReserveStep* trace);
-  /// One column for each portfolio. `scratch` holds (draws + 1) * kMaxLanes values.
+  /// One column for each portfolio. `scratch` holds allocate_scratch(draws) values.
   void (*allocate)(const AllocatePlan<T>&, Batch, Columns, T* scratch);
   /// One column for each of the steps + 1 grid points.
   void (*paths)(const GbmPlan<T>&, Batch, Columns);
@@ -40,9 +39,6 @@ struct KernelSet {
   /// Values in one vector register.
   std::size_t lanes;
 };
-
-/// Whether this CPU can run the target.
-bool is_supported(Target target);
 
 /// The target must be supported. T is float or double.
 template <typename T>

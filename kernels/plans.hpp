@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <numbers>
 
 namespace firmwatt::kernels {
 
@@ -31,15 +32,22 @@ struct Columns {
 template <typename T>
 struct GbmPlan {
   std::size_t steps;
-  const T* trend;
+  const T* trend;  ///< It has one spare value, because draws come in pairs.
   T volatility;
 };
+
+/// The kernels' Φ takes its argument times this. In f64 it saves the series a multiplication; in
+/// f32 it is the number of segments in one standard deviation.
+template <typename T>
+inline constexpr long double kCdfScale = sizeof(T) == sizeof(double)
+                                             ? std::numbers::inv_sqrt3_v<long double>
+                                             : 2.75L;
 
 template <typename T>
 struct HedgePlan {
   GbmPlan<T> generation;
   bool full_contract;
-  /// At step k, d- = slope[k] * log2 P + offset[k].
+  /// At step k, d- = slope[k] * log2 P + offset[k], times kCdfScale for the deficit contract.
   const T* slope;
   const T* offset;
   /// The full contract holds -density_scale[k] * exp(-d-^2 / 2) units.
@@ -64,12 +72,11 @@ struct ReservePlan {
   const T* growth;     ///< g(μΔ).
   const T* spread;     ///< J = spread * P^2 + max(0, growth * P - 1)^2.
   const T* threshold;  ///< Lengths up to n pass while P <= threshold[n]; -1 past the horizon.
-  /// The leading bits of P, held within [lowest, highest], pick a cell. Its length is at least
+  /// The leading bits of P, taken to be at least `lowest`, pick a cell. Its length is at least
   /// shortest[cell] and less than that plus 2 * search_stride.
   T lowest;
-  T highest;
   int cell_shift;
-  const T* shortest;
+  const std::uint32_t* shortest;
   std::size_t search_stride;
 };
 
@@ -116,5 +123,12 @@ struct AllocatePlan {
   const T* log2_bias;  ///< Null for normal units.
   const T* weights;
 };
+
+/// Samples with few draws are drawn many vectors at a time, to keep the stages of the draws busy.
+inline constexpr std::size_t kDrawsAtOnce = 128;
+
+constexpr std::size_t allocate_scratch(std::size_t draws) {
+  return (draws + kDrawsAtOnce) * kMaxLanes;
+}
 
 }  // namespace firmwatt::kernels

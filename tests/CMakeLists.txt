@@ -10,7 +10,7 @@ foreach(folder IN LISTS test_folders)
   add_executable(${name}_tests ${sources})
   target_compile_options(${name}_tests PRIVATE $<$<CONFIG:Release>:-O1>)
   target_link_libraries(${name}_tests PRIVATE
-    firmwatt_cli GTest::gmock GTest::gtest_main hwy::hwy rapidcheck Eigen3::Eigen fmt::fmt)
+    firmwatt_cli GTest::gmock GTest::gtest_main rapidcheck Eigen3::Eigen fmt::fmt)
   target_include_directories(${name}_tests SYSTEM PRIVATE ${PCG_INCLUDE_DIR})
   gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST
     PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)

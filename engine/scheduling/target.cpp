@@ -17,16 +17,16 @@ kernels::Target named_target(Isa isa) {
 
 bool cpu_has(Isa isa) { return kernels::is_supported(named_target(isa)); }
 
-Isa resolve_isa(Isa wanted) {
+Isa resolve_isa(Isa wanted, bool (*has)(Isa)) {
   if (wanted == Isa::kAuto) {
-    if (cpu_has(Isa::kAvx512)) return Isa::kAvx512;
-    return cpu_has(Isa::kAvx2) ? Isa::kAvx2 : Isa::kPortable;
+    if (has(Isa::kAvx512)) return Isa::kAvx512;
+    return has(Isa::kAvx2) ? Isa::kAvx2 : Isa::kPortable;
   }
-  if (!cpu_has(wanted)) {
+  if (!has(wanted)) {
     throw InputError(
         fmt::format("--isa: this CPU lacks {}; the best it has is {}, which auto picks",
                     text_of(Execution{.isa = wanted}, "isa"),
-                    text_of(Execution{.isa = resolve_isa(Isa::kAuto)}, "isa")));
+                    text_of(Execution{.isa = resolve_isa(Isa::kAuto, has)}, "isa")));
   }
   return wanted;
 }

@@ -1,27 +1,12 @@
 #include "engine/statistics/tally.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "firmwatt/errors.hpp"
+#include "kernels/summary.hpp"
 
 namespace firmwatt {
-namespace {
-
-template <std::size_t kOrder>
-void add_power_sums(std::span<const double> values, double centre, std::vector<ExactSum>& totals) {
-  std::array<double, kOrder> sums{};
-  for (const double value : values) {
-    const double deviation = value - centre;
-    double power = 1;
-    for (double& sum : sums) {
-      power *= deviation;
-      sum += power;
-    }
-  }
-  for (std::size_t k = 0; k < kOrder; ++k) totals[k].add(sums[k]);
-}
-
-}  // namespace
 
 Tally::Tally(const TallySpec& spec, double centre)
     : spec_(spec), centre_(centre), power_sums_(spec.moments) {
@@ -29,23 +14,18 @@ Tally::Tally(const TallySpec& spec, double centre)
 }
 
 void Tally::add_block(std::span<const double> values, std::uint64_t first_path) {
-  if (spec_.moments == 2) {
-    add_power_sums<2>(values, centre_, power_sums_);
-  } else if (spec_.moments == 4) {
-    add_power_sums<4>(values, centre_, power_sums_);
-  } else {
-    add_power_sums<kMaxMoment>(values, centre_, power_sums_);
-  }
-  Extreme low{values[0], first_path};
-  Extreme high = low;
-  std::uint64_t events = 0;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    events += values[i] < spec_.event_below ? 1 : 0;
-    if (values[i] < low.value) low = {values[i], first_path + i};
-    if (values[i] > high.value) high = {values[i], first_path + i};
-  }
-  keep_extremes(low, high);
-  events_ += events;
+  const kernels::BlockSummary block = kernels::summarise_block(
+      kernels::widest_target(), values, spec_.moments, centre_, spec_.event_below);
+  for (std::size_t k = 0; k < spec_.moments; ++k) power_sums_[k].add(block.power_sums[k]);
+  // Few blocks hold a record, so its path is looked for only then.
+  const auto first_with = [&](double value) {
+    const auto found = std::ranges::find(values, value);
+    return Extreme{found == values.end() ? value : *found,
+                   first_path + static_cast<std::uint64_t>(found - values.begin())};
+  };
+  keep_extremes(block.least <= min_.value ? first_with(block.least) : min_,
+                block.greatest >= max_.value ? first_with(block.greatest) : max_);
+  events_ += block.below;
   count_ += values.size();
   if (sketch_) sketch_->add(values);
 }

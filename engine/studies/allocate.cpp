@@ -95,7 +95,7 @@ Simulation portfolio_simulation(Model model, kernels::Target target,
                             kernels::Batch batch, kernels::Columns out, void* scratch) {
     kernel(tables->plan(), batch, out, static_cast<T*>(scratch));
   };
-  return {figures, (tables->plan().draws + 1) * kernels::kMaxLanes * sizeof(T), evaluate};
+  return {figures, kernels::allocate_scratch(tables->plan().draws) * sizeof(T), evaluate};
 }
 
 /// `deviations` is null if nothing was simulated.

@@ -22,7 +22,7 @@ void check_reach(long double log2_reach, const char* what) {
 
 template <typename T>
 GenerationTables<T>::GenerationTables(const Parameters& parameters, double unit)
-    : trend_(parameters.steps + 1) {
+    : trend_(parameters.steps + 2) {
   constexpr long double kLog2E = std::numbers::log2e_v<long double>;
   const long double sigma = parameters.sigma;
   const long double dt = static_cast<long double>(parameters.horizon) / parameters.steps;
@@ -32,7 +32,7 @@ GenerationTables<T>::GenerationTables(const Parameters& parameters, double unit)
   volatility_ = static_cast<T>(volatility);
   // The mean can lie far above the paths, and the closed forms need it.
   long double reach = start + parameters.mu * parameters.horizon * kLog2E;
-  for (std::size_t step = 0; step < trend_.size(); ++step) {
+  for (std::size_t step = 0; step <= parameters.steps; ++step) {
     const long double trend = start + drift * step;
     trend_[step] = static_cast<T>(trend);
     reach = std::fmax(reach, trend + kReachInSigmas * volatility * std::sqrt(step));

@@ -39,7 +39,7 @@ class GenerationTables {
   GenerationTables(const Parameters& parameters, double unit);
 
   [[nodiscard]] kernels::GbmPlan<T> plan() const {
-    return {trend_.size() - 1, trend_.data(), volatility_};
+    return {trend_.size() - 2, trend_.data(), volatility_};
   }
 
  private:

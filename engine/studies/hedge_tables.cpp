@@ -22,11 +22,13 @@ HedgeTables<T>::HedgeTables(const Parameters& p) : generation_(p, p.demand) {
     throw InputError(
         "--sigma: --contract full needs a volatility above 0 (at least 1e-12 over one step)");
   }
+  const long double scale = full_contract ? 1 : kernels::kCdfScale<T>;
   for (std::uint64_t left = p.steps; left > 0; --left) {
     const long double width = std::fmax(p.sigma * std::sqrt(dt * left), kNarrowest);
-    slope_.push_back(static_cast<T>(-std::numbers::ln2_v<long double> / width));
-    offset_.push_back(static_cast<T>(-width / 2));
-    density_scale_.push_back(static_cast<T>(1 / (width * std::sqrt(2 * std::numbers::pi))));
+    slope_.push_back(static_cast<T>(-scale * std::numbers::ln2_v<long double> / width));
+    offset_.push_back(static_cast<T>(-scale * width / 2));
+    if (full_contract)
+      density_scale_.push_back(static_cast<T>(1 / (width * std::sqrt(2 * std::numbers::pi))));
   }
 
   plan_ = {generation_.plan(),    full_contract,

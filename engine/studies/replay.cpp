@@ -28,12 +28,13 @@ std::vector<double> adopt_window(Study study, Parameters& p, std::span<const dou
     levels.push_back(std::log2(std::max(value / p.demand, 0x1p-200)));
   }
   check_reach<double>(std::ranges::max(levels), "against this demand, measured power");
+  levels.push_back(0);  // The plan's spare value.
   return levels;
 }
 
 /// A known path is all trend and no noise.
 kernels::GbmPlan<double> known_path(const std::vector<double>& levels) {
-  return {levels.size() - 1, levels.data(), 0};
+  return {levels.size() - 2, levels.data(), 0};
 }
 
 }  // namespace

@@ -95,9 +95,9 @@ void ReserveTables<T>::index_thresholds() {
     return static_cast<std::size_t>(failing - threshold_.begin() - 1);
   };
   plan_.lowest = threshold_.back();
-  plan_.highest = threshold_[std::min<std::size_t>(2, steps)];
+  const T highest = threshold_[std::min<std::size_t>(2, steps)];
   const auto first = std::bit_cast<Unsigned>(plan_.lowest);
-  const Unsigned span = std::bit_cast<Unsigned>(plan_.highest) - first;
+  const Unsigned span = std::bit_cast<Unsigned>(highest) - first;
   // Thresholds lie about 1 / (2n) apart, so this many cells mostly hold one each.
   while ((span >> plan_.cell_shift) > std::min<std::size_t>(16 * steps, 1 << 16))
     ++plan_.cell_shift;
@@ -106,7 +106,7 @@ void ReserveTables<T>::index_thresholds() {
   for (Unsigned cell = 0; cell <= span >> plan_.cell_shift; ++cell) {
     const std::size_t shortest = length_at(first + ((cell + 1) << plan_.cell_shift));
     widest = std::max(widest, length_at(first + (cell << plan_.cell_shift)) - shortest);
-    shortest_.push_back(static_cast<T>(shortest));
+    shortest_.push_back(static_cast<std::uint32_t>(shortest));
   }
   plan_.search_stride = std::bit_floor(widest);
   threshold_.resize(threshold_.size() + 2 * plan_.search_stride, -1);

@@ -35,7 +35,7 @@ class ReserveTables {
   std::vector<T> growth_;
   std::vector<T> spread_;
   std::vector<T> threshold_;
-  std::vector<T> shortest_;
+  std::vector<std::uint32_t> shortest_;
   kernels::ReservePlan<T> plan_{};
 };
 

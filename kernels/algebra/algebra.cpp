@@ -2,9 +2,8 @@
 
 #include <cstring>
 
-// Targets without a name of their own on the command line, and those with unsized vectors.
-#define HWY_DISABLED_TARGETS \
-  (HWY_SSSE3 | HWY_SSE4 | HWY_AVX3_DL | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128)
+#include "kernels/dispatch.hpp"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "kernels/algebra/algebra.cpp"
 #include <hwy/foreach_target.h>
@@ -249,14 +248,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace firmwatt::kernels {
 
-AlgebraKernels algebra_kernels([[maybe_unused]] Target target) {
-#if HWY_TARGETS & HWY_AVX3
-  if (target == Target::kAvx512) return N_AVX3::target_algebra();
-#endif
-#if HWY_TARGETS & HWY_AVX2
-  if (target == Target::kAvx2) return N_AVX2::target_algebra();
-#endif
-  return HWY_STATIC_DISPATCH(target_algebra)();
+AlgebraKernels algebra_kernels(Target target) {
+  return FIRMWATT_FOR_TARGET(target, target_algebra)();
 }
 
 }  // namespace firmwatt::kernels

@@ -7,13 +7,37 @@
 #define FIRMWATT_HEDGE_INL
 #endif
 
+#include <bit>
+#include <type_traits>
+
 #include "kernels/generators/tile-inl.hpp"
-#include "kernels/math/functions-inl.hpp"
+#include "kernels/math/cdf-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace firmwatt::kernels::HWY_NAMESPACE {
 
-template <typename T, bool kFullContract>
+/// exp(-x^2 / 2), used like NormalCdf.
+template <typename T>
+class BellCurve {
+ public:
+  static constexpr std::size_t kLead = 0;
+
+  HWY_INLINE void prepare(const Vec<T>& x) {
+    log2_value_ = x * x * splat(static_cast<T>(-0.5L / fit::kLn2));
+  }
+
+  /// A value that has run out must be 0, since it may multiply a huge change in power.
+  [[nodiscard]] HWY_INLINE Vec<T> value() const {
+    const Vec<T> lowest = splat<T>(-100);
+    return if_else_zero(lowest < log2_value_, exp2<T>(max(log2_value_, lowest)));
+  }
+
+ private:
+  Vec<T> log2_value_;
+};
+
+/// `Holding` gives the units sold, -a(P, t), as a function of d-.
+template <typename T, typename Holding>
 class HedgeEvaluator {
  public:
   HWY_INLINE HedgeEvaluator(const HedgePlan<T>& plan, HedgeStep* trace)
@@ -24,38 +48,41 @@ class HedgeEvaluator {
     gains_ = splat<T>(0);
   }
 
-  HWY_INLINE void consume(const Tile<T>& tile) {
-    if (tile.first_step == 0) initial_power_ = tile.power[0];
+  HWY_NOINLINE void consume(const Tile<T>& tile) {
+    Vec<T> power = tile.power(0);
+    if (tile.first_step == 0) initial_power_ = power;
     Vec<T> gains = gains_;
-    for (std::size_t row = 0; row < tile.steps; ++row) {
-      const std::size_t step = tile.first_step + row;
-      const Vec<T> sold = units_sold(step, tile.log2_power[row]);
-      gains = neg_mul_add(sold, tile.power[row + 1] - tile.power[row], gains);
+    const std::size_t steps = tile.steps;
+    const T* slope = plan_.slope + tile.first_step;
+    const T* offset = plan_.offset + tile.first_step;
+    Holding ahead[kRing];
+    for (std::size_t lead = 0; lead < steps + kLead; ++lead) {
+      if (lead < steps) {
+        ahead[lead % kRing].prepare(
+            mul_add(tile.level(lead), splat(slope[lead]), splat(offset[lead])));
+      }
+      if (lead < kLead) continue;
+      const std::size_t row = lead - kLead;
+      Vec<T> sold = ahead[row % kRing].value();
+      if constexpr (kFullContract) sold = sold * splat(plan_.density_scale[tile.first_step + row]);
+      const Vec<T> next = tile.power(row + 1);
+      gains = neg_mul_add(sold, next - power, gains);
+      power = next;
       if (HWY_UNLIKELY(trace_ != nullptr)) {
-        trace_[step] = {0 - first_lane(sold), first_lane(tile.power[row + 1]), first_lane(gains)};
+        trace_[tile.first_step + row] = {0 - first_lane(sold), first_lane(power),
+                                         first_lane(gains)};
       }
     }
     gains_ = gains;
-    if (tile.first_step + tile.steps == plan_.generation.steps) {
-      const Vec<T> error =
-          (gains - payoff_change(tile.power[tile.steps])) + splat(plan_.time_value);
-      store_widened<T>(error, error_);
+    if (tile.first_step + steps == plan_.generation.steps) {
+      store_widened<T>((gains - payoff_change(power)) + splat(plan_.time_value), error_);
     }
   }
 
  private:
-  /// -a(P, t).
-  HWY_INLINE Vec<T> units_sold(std::size_t step, const Vec<T>& log2_power) const {
-    const Vec<T> d = mul_add(log2_power, splat(plan_.slope[step]), splat(plan_.offset[step]));
-    if constexpr (kFullContract) {
-      const Vec<T> log2_density = d * d * splat(static_cast<T>(-0.5L / fit::kLn2));
-      // A density that has run out must be 0, since it may multiply a huge change in power.
-      return if_else_zero(splat<T>(-100) < log2_density,
-                          exp2<T>(log2_density) * splat(plan_.density_scale[step]));
-    } else {
-      return normal_cdf<T>(d);
-    }
-  }
+  static constexpr bool kFullContract = std::is_same_v<Holding, BellCurve<T>>;
+  static constexpr std::size_t kLead = Holding::kLead;
+  static constexpr std::size_t kRing = std::bit_ceil(kLead + 1);
 
   HWY_INLINE Vec<T> payoff_change(const Vec<T>& final_power) const {
     const Vec<T> one = splat<T>(1);

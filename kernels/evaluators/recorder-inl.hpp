@@ -17,9 +17,9 @@ class PathRecorder {
  public:
   HWY_INLINE void start(Columns out) { out_ = out; }
 
-  HWY_INLINE void consume(const Tile<T>& tile) {
+  HWY_NOINLINE void consume(const Tile<T>& tile) {
     for (std::size_t row = 0; row <= tile.steps; ++row) {
-      store_widened<T>(tile.power[row], out_.data + (tile.first_step + row) * out_.stride);
+      store_widened<T>(tile.power(row), out_.data + (tile.first_step + row) * out_.stride);
     }
   }
 

@@ -1,4 +1,4 @@
-// The battery reserve. Each lane counts down its own interval and decides again when that ends.
+// The battery reserve: the mismatch that is left between supply and demand.
 
 #if defined(FIRMWATT_RESERVE_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef FIRMWATT_RESERVE_INL
@@ -9,122 +9,114 @@
 
 #include <algorithm>
 
-#include "kernels/generators/tile-inl.hpp"
+#include "kernels/evaluators/intervals-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace firmwatt::kernels::HWY_NAMESPACE {
 
+/// Sums over both ends of each step of a stretch, which is all that the working precision adds up.
 template <typename T>
+class MismatchSums {
+ public:
+  HWY_INLINE explicit MismatchSums(const Stretch<T>& stretch) : stretch_(&stretch) {}
+
+  HWY_INLINE void operator()(std::size_t row, const Vec<T>& supply) {
+    supply_ = supply_ + supply;
+    add(load(stretch_->powers + row * kLanes<T>) - supply);
+    add(load(stretch_->powers + (row + 1) * kLanes<T>) - supply);
+  }
+
+  HWY_INLINE void add_to(Columns out) const {
+    add_widened<T>(squares_, out.data + kSquaredMismatch * out.stride);
+    add_widened<T>(splat(static_cast<T>(stretch_->steps)) - supply_,
+                   out.data + kBatteryEnergy * out.stride);
+    add_widened<T>(splat<T>(0) - negative_, out.data + kUnservedEnergy * out.stride);
+    // Both sums round alike, so this is never negative, and is 0 if nothing was spilled.
+    add_widened<T>(total_ - negative_, out.data + kSpilledEnergy * out.stride);
+    add_widened<T>(losses_, out.data + kLossOfLoad * out.stride);
+  }
+
+ private:
+  HWY_INLINE void add(const Vec<T>& mismatch) {
+    const Mask<T> lost = mismatch < splat<T>(0);
+    squares_ = mul_add(mismatch, mismatch, squares_);
+    total_ = total_ + mismatch;
+    negative_ = if_else(lost, negative_ + mismatch, negative_);
+    losses_ = if_else(lost, losses_ + splat<T>(1), losses_);
+  }
+
+  const Stretch<T>* stretch_;
+  Vec<T> supply_ = splat<T>(0);
+  Vec<T> squares_ = splat<T>(0);
+  Vec<T> total_ = splat<T>(0);
+  Vec<T> negative_ = splat<T>(0);
+  Vec<T> losses_ = splat<T>(0);
+};
+
+template <typename T, typename Intervals>
 class ReserveEvaluator {
  public:
   HWY_INLINE ReserveEvaluator(const ReservePlan<T>& plan, ReserveStep* trace)
-      : plan_(plan), trace_(trace) {}
+      : intervals_(plan), plan_(plan), trace_(trace) {}
 
   HWY_INLINE void start(Columns out) {
     out_ = out;
     for (std::size_t column = 0; column < kReserveColumns; ++column) {
       store_widened<T>(splat<T>(0), out.data + column * out.stride);
     }
-    held_ = {splat<T>(0), splat<T>(0), splat<T>(0)};
+    intervals_.start(out);
   }
 
-  HWY_INLINE void consume(const Tile<T>& tile) {
-    const Vec<T> zero = splat<T>(0);
-    const Vec<T> one = splat<T>(1);
-    Vec<T> sums[kReserveColumns] = {zero, zero, zero, zero, zero, zero, zero, zero};
-    Decision held = held_;
-    for (std::size_t row = 0; row < tile.steps; ++row) {
-      const std::size_t step = tile.first_step + row;
-      const Mask due = held.steps_left == zero;
-      const Decision fresh = decide(tile.power[row], due, plan_.generation.steps - step);
-      held = {if_else(due, fresh.steps_left, held.steps_left),
-              if_else(due, fresh.expected_supply, held.expected_supply),
-              if_else(due, fresh.predicted_mismatch, held.predicted_mismatch)};
-      const Mask unmet = bit_and(due, splat(plan_.tolerance) < fresh.predicted_mismatch);
-      sums[kIntervals] = sums[kIntervals] + if_else_zero(due, one);
-      sums[kUnmetIntervals] = sums[kUnmetIntervals] + if_else_zero(unmet, one);
-      sums[kPredictedMismatch] = sums[kPredictedMismatch] + held.predicted_mismatch;
-      sums[kBatteryEnergy] = sums[kBatteryEnergy] + one - held.expected_supply;
-      add_mismatch(tile.power[row] - held.expected_supply, sums);
-      add_mismatch(tile.power[row + 1] - held.expected_supply, sums);
-      if (HWY_UNLIKELY(trace_ != nullptr)) {
-        trace_[step] = {first_lane(held.steps_left), first_lane(one - held.expected_supply),
-                        first_lane(held.predicted_mismatch), first_lane(tile.power[row + 1])};
-      }
-      held.steps_left = held.steps_left - one;
-    }
-    held_ = held;
-    // Only one tile is ever summed in the working precision.
-#pragma GCC unroll 8
-    for (std::size_t column = 0; column < kReserveColumns; ++column) {
-      add_widened<T>(sums[column], out_.data + column * out_.stride);
+  HWY_NOINLINE void consume(const Tile<T>& tile) {
+    for (std::size_t first_row = 0; first_row < tile.steps; first_row += kStretchSteps<T>) {
+      Stretch<T> stretch;
+      raise(tile, first_row, stretch);
+      MismatchSums<T> sums(stretch);
+      intervals_.run(stretch, sums);
+      sums.add_to(out_);
+      if (HWY_UNLIKELY(trace_ != nullptr)) trace_first_lane(stretch);
     }
   }
 
  private:
-  using Mask = Pack<hn::Mask<Tag<T>>>;
-
-  struct Decision {
-    Vec<T> steps_left;
-    Vec<T> expected_supply;  ///< The demand less the battery's power.
-    Vec<T> predicted_mismatch;
-  };
-
-  static HWY_INLINE void add_mismatch(const Vec<T>& mismatch, Vec<T>* sums) {
-    const Mask lost = mismatch < splat<T>(0);
-    sums[kSquaredMismatch] = mul_add(mismatch, mismatch, sums[kSquaredMismatch]);
-    sums[kUnservedEnergy] = sums[kUnservedEnergy] - if_else_zero(lost, mismatch);
-    sums[kSpilledEnergy] = sums[kSpilledEnergy] + max(mismatch, splat<T>(0));
-    sums[kLossOfLoad] = sums[kLossOfLoad] + if_else_zero(lost, splat<T>(1));
-  }
-
-  static HWY_INLINE bool none(const Mask& mask) {
-    auto any = mask.part[0];
-    for (std::size_t i = 1; i < kParts; ++i) any = hn::Or(any, mask.part[i]);
-    return hn::AllFalse(Tag<T>(), any);
-  }
-
-  static HWY_INLINE Bits<T> as_index(const Vec<T>& whole) {
-    return to_bits<T>(whole + splat(kRounder<T>)) - to_bits<T>(splat(kRounder<T>));
-  }
-
-  static HWY_INLINE Decision interval(const Vec<T>& power, const Vec<T>& length,
-                                      const Vec<T>& growth, const Vec<T>& spread) {
-    const Vec<T> expected = power * growth;
-    const Vec<T> supply = min(expected, splat<T>(1));
-    const Vec<T> surplus = expected - supply;
-    return {length, supply, mul_add(surplus, surplus, power * power * spread)};
-  }
-
-  /// Right in the lanes that are due. Most steps need no search: their due lanes take one step.
-  HWY_INLINE Decision decide(const Vec<T>& power, const Mask& due, std::size_t steps_to_end) const {
-    if (plan_.fixed_length != 0 || none(bit_and(due, power <= splat(plan_.threshold[2])))) {
-      const std::size_t length = std::clamp<std::size_t>(plan_.fixed_length, 1, steps_to_end);
-      return interval(power, splat(static_cast<T>(length)), splat(plan_.growth[length]),
-                      splat(plan_.spread[length]));
+  HWY_NOINLINE void raise(const Tile<T>& tile, std::size_t first_row, Stretch<T>& stretch) const {
+    const std::size_t steps = std::min(kStretchSteps<T>, tile.steps - first_row);
+    stretch.first_step = tile.first_step + first_row;
+    stretch.steps = steps;
+    const Vec<T> calm = splat(plan_.threshold[2]);
+    const Vec<T> met = splat(plan_.threshold[1]);
+#pragma GCC unroll 2
+    for (std::size_t row = 0; row < steps; ++row) {
+      const Vec<T> power = tile.power(first_row + row);
+      store(power, stretch.powers + row * kLanes<T>);
+      stretch.calm.set_row(row, power <= calm);
+      stretch.unmet.set_row(row, met < power);
     }
-    const Vec<T> length = min(longest_length(power), splat(static_cast<T>(steps_to_end)));
-    const Bits<T> index = as_index(length);
-    return interval(power, length, gather(plan_.growth, index), gather(plan_.spread, index));
+    store(tile.power(first_row + steps), stretch.powers + steps * kLanes<T>);
   }
 
-  HWY_INLINE Vec<T> longest_length(const Vec<T>& power) const {
-    const Vec<T> lowest = splat(plan_.lowest);
-    const Vec<T> held_within = min(max(power, lowest), splat(plan_.highest));
-    const Bits<T> cell = (to_bits<T>(held_within) - to_bits<T>(lowest)) >>
-                         splat<hwy::MakeUnsigned<T>>(plan_.cell_shift);
-    Vec<T> length = gather(plan_.shortest, cell);
-    for (std::size_t stride = plan_.search_stride; stride != 0; stride /= 2) {
-      const Vec<T> longer = length + splat(static_cast<T>(stride));
-      length = if_else(power <= gather(plan_.threshold, as_index(longer)), longer, length);
+  void trace_first_lane(const Stretch<T>& stretch) const {
+    for (std::size_t row = 0; row < stretch.steps; ++row) {
+      const std::size_t step = stretch.first_step + row;
+      if (step > 0 && trace_[step - 1].steps_left > 1) {
+        trace_[step] = trace_[step - 1];
+        --trace_[step].steps_left;
+      } else {
+        const T power = stretch.powers[row * kLanes<T>];
+        std::size_t length = plan_.fixed_length;
+        if (length == 0) length = power <= plan_.threshold[2] ? longest_length(plan_, power) : 1;
+        const auto held = decide(plan_, power, std::min(length, plan_.generation.steps - step));
+        trace_[step] = {static_cast<double>(held.length), 1 - held.supply, held.predicted_mismatch,
+                        0};
+      }
+      trace_[step].power = stretch.powers[(row + 1) * kLanes<T>];
     }
-    return length;
   }
 
+  Intervals intervals_;
   ReservePlan<T> plan_;
   ReserveStep* trace_;
   Columns out_{};
-  Decision held_{};
 };
 
 }  // namespace firmwatt::kernels::HWY_NAMESPACE

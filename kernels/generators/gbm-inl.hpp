@@ -25,28 +25,27 @@ class GbmGenerator {
     walk_ = splat<T>(0);
   }
 
-  HWY_INLINE void fill(Tile<T>& tile) {
-    const std::size_t steps = tile.steps;
-    alignas(64) T normals[kTileSteps * kLanes<T>];
-    draw_normals(streams_, (steps + 1) / 2, normals);
-
-    if (tile.first_step == 0) {
-      tile.log2_power[0] = splat(plan_.trend[0]);
-      tile.power[0] = exp2<T>(tile.log2_power[0]);
-    }
-    const T* trend = plan_.trend + tile.first_step;
-    const Vec<T> volatility = splat(plan_.volatility);
-    Vec<T> walk = walk_;
-    for (std::size_t row = 1; row <= steps; ++row) {
-      walk = walk + load(normals + (row - 1) * kLanes<T>);
-      const Vec<T> level = mul_add(walk, volatility, splat(trend[row]));
-      tile.log2_power[row] = level;
-      tile.power[row] = exp2<T>(level);
-    }
-    walk_ = walk;
+  HWY_NOINLINE void fill(Tile<T>& tile) {
+    if (tile.first_step == 0) store(splat(plan_.trend[0]), tile.levels);
+    Walk walk{plan_.trend + tile.first_step + 1, splat(plan_.volatility), walk_};
+    map_normals(streams_, (tile.steps + 1) / 2, tile.levels + kLanes<T>, walk);
+    walk_ = walk.sum;
   }
 
  private:
+  struct Walk {
+    const T* trend;
+    Vec<T> volatility;
+    Vec<T> sum;
+
+    HWY_INLINE std::array<Vec<T>, 2> operator()(std::size_t index, const NormalPair<T>& pair) {
+      const Vec<T> halfway = neg_mul_add(pair.scaled_sine, pair.sine, sum + pair.radius);
+      sum = mul_add(pair.scaled_sine, pair.cosine, halfway);
+      return {mul_add(halfway, volatility, splat(trend[2 * index])),
+              mul_add(sum, volatility, splat(trend[2 * index + 1]))};
+    }
+  };
+
   GbmPlan<T> plan_;
   UniformLanes<T> streams_;
   Vec<T> walk_;

@@ -9,14 +9,13 @@
 
 #include <algorithm>
 
-#include "kernels/math/vector-inl.hpp"
+#include "kernels/math/functions-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace firmwatt::kernels::HWY_NAMESPACE {
 
-/// The same on every target, because evaluators round their partial sums at its edges. It is even,
-/// so that no pair of draws straddles two tiles.
-inline constexpr std::size_t kTileSteps = 64;
+/// It is even, so that no pair of draws straddles two tiles.
+inline constexpr std::size_t kTileSteps = 128;
 
 /// A stretch of one vector of paths, small enough to stay in L1. Row r is the grid point
 /// first_step + r, for r from 0 to `steps`. A generator fills row 0 in the first tile only.
@@ -24,8 +23,14 @@ template <typename T>
 struct Tile {
   std::size_t first_step = 0;
   std::size_t steps = 0;
-  Vec<T> log2_power[kTileSteps + 1];
-  Vec<T> power[kTileSteps + 1];
+  /// log2 of the power, a vector for each row. Evaluators raise it in their own loops, where that
+  /// overlaps best with other work.
+  alignas(64) T levels[(kTileSteps + 1) * kLanes<T>];
+
+  [[nodiscard]] HWY_INLINE Vec<T> level(std::size_t row) const {
+    return load(levels + row * kLanes<T>);
+  }
+  [[nodiscard]] HWY_INLINE Vec<T> power(std::size_t row) const { return exp2<T>(level(row)); }
 };
 
 /// Runs each vector of the batch's paths from the first step to the last.
@@ -40,8 +45,7 @@ HWY_INLINE void run_paths(Generator& generator, Evaluator& evaluator, std::size_
       tile.steps = std::min(kTileSteps, steps - tile.first_step);
       generator.fill(tile);
       evaluator.consume(tile);
-      tile.log2_power[0] = tile.log2_power[tile.steps];
-      tile.power[0] = tile.power[tile.steps];
+      store(tile.level(tile.steps), tile.levels);
     }
   }
 }

@@ -9,7 +9,10 @@ namespace firmwatt::kernels::fit {
 
 using Real = long double;
 inline constexpr Real kPi = std::numbers::pi_v<Real>;
+inline constexpr Real kRoot2 = std::numbers::sqrt2_v<Real>;
 inline constexpr Real kLn2 = std::numbers::ln2_v<Real>;
+/// φ(0).
+inline constexpr Real kPeak = std::numbers::inv_sqrtpi_v<Real> / kRoot2;
 
 /// The sum over k of x^k / (first + stride * k)!, which gives exp, expm1, sin and cos.
 constexpr Real factorial_series(Real x, int first, int stride) {
@@ -42,7 +45,6 @@ constexpr Real normal_tail(Real x) {
     sum += term;
     term *= x * x / n;
   }
-  constexpr Real kPeak = std::numbers::inv_sqrtpi_v<Real> / std::numbers::sqrt2_v<Real>;
   return 0.5L - kPeak * sum / factorial_series(x * x / 2, 0, 1);
 }
 

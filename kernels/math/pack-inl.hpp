@@ -121,6 +121,13 @@ HWY_INLINE auto abs(const Pack<V>& a) {
 }
 
 template <typename V>
+HWY_INLINE auto floor(const Pack<V>& a) {
+  Pack<V> out;
+  for (std::size_t i = 0; i < kParts; ++i) out.part[i] = hn::Floor(a.part[i]);
+  return out;
+}
+
+template <typename V>
 HWY_INLINE auto sqrt(const Pack<V>& a) {
   Pack<V> out;
   for (std::size_t i = 0; i < kParts; ++i) out.part[i] = hn::Sqrt(a.part[i]);

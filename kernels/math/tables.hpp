@@ -5,6 +5,7 @@
 #include <cstddef>
 
 #include "kernels/math/fit.hpp"
+#include "kernels/plans.hpp"
 
 namespace firmwatt::kernels::tables {
 
@@ -20,69 +21,116 @@ inline constexpr std::size_t kSegments = 16;
 template <typename T>
 struct alignas(64) Table {
   T columns[2][kSegments];
-  T rows[kSegments][2];
+  T rows[2 * kSegments];
 
   constexpr void set(std::size_t segment, std::size_t column, T value) {
-    columns[column][segment] = rows[segment][column] = value;
+    columns[column][segment] = rows[2 * segment + column] = value;
   }
 };
 
+constexpr fit::Real exp2_slope(fit::Real r) {
+  return fit::kLn2 * fit::factorial_series(r * fit::kLn2, 1, 1);
+}
+
 /// (2^r - 1) / r on [-1/2, 1/2].
 template <typename T>
-inline constexpr auto kExp2 = fit::polynomial<T, terms<T>(9, 5)>(
-    [](fit::Real r) { return fit::kLn2 * fit::factorial_series(r * fit::kLn2, 1, 1); }, -0.5L,
-    0.5L);
+inline constexpr auto kExp2Centred = fit::polynomial<T, terms<T>(9, 5)>(exp2_slope, -0.5L, 0.5L);
 
-/// sin(πt/2) / t and cos(πt/2) as polynomials in t^2 on [0, 1].
+/// How many leading bits of the exponent's fraction come from a table, and not the polynomial.
 template <typename T>
-inline constexpr auto kSine = fit::polynomial<T, terms<T>(7, 5)>(
+inline constexpr int kExp2Bits = sizeof(T) == sizeof(double) ? 4 : 0;
+
+/// (2^r - 1) / r on what those bits leave.
+template <typename T>
+inline constexpr auto kExp2 = fit::polynomial<T, 5>(exp2_slope, 0, 1.0L / (1 << kExp2Bits<T>));
+
+inline constexpr Table<double> kExp2Points = [] {
+  Table<double> table{};
+  for (std::size_t j = 0; j < kSegments; ++j) {
+    const fit::Real r = static_cast<fit::Real>(j) / kSegments;
+    table.set(j, 0, static_cast<double>(1 + r * exp2_slope(r)));
+  }
+  return table;
+}();
+
+/// √2 sin(πt/4) / t and √2 cos(πt/4) as polynomials in t^2 on [0, 1].
+template <typename T>
+inline constexpr auto kHalfSine = fit::polynomial<T, terms<T>(6, 4)>(
     [](fit::Real square) {
-      return fit::kPi / 2 * fit::factorial_series(-square * fit::kPi * fit::kPi / 4, 1, 2);
+      return fit::kRoot2 * fit::kPi / 4 *
+             fit::factorial_series(-square * fit::kPi * fit::kPi / 16, 1, 2);
     },
     0, 1);
 template <typename T>
-inline constexpr auto kCosine = fit::polynomial<T, terms<T>(8, 5)>(
-    [](fit::Real square) { return fit::factorial_series(-square * fit::kPi * fit::kPi / 4, 0, 2); },
+inline constexpr auto kHalfCosine = fit::polynomial<T, terms<T>(6, 4)>(
+    [](fit::Real square) {
+      return fit::kRoot2 * fit::factorial_series(-square * fit::kPi * fit::kPi / 16, 0, 2);
+    },
     0, 1);
 
 /// -2 ln(1 + t) / t on [-1/32, 1/32].
 template <typename T>
-inline constexpr auto kLog = fit::polynomial<T, terms<T>(7, 4)>(
+inline constexpr auto kLog = fit::polynomial<T, terms<T>(6, 4)>(
     [](fit::Real t) { return -2 * fit::log1p_ratio(t); }, -1 / 32.0L, 1 / 32.0L);
 
-/// 1 / c and -2 ln(c / 2) for a point c in each sixteenth of [1, 2). The last is 2, which keeps the
-/// logarithm's relative accuracy as its argument approaches 1.
+/// The logarithm takes a uniform times 2^(this + 1), as the conversion from an integer leaves it.
+template <typename T>
+inline constexpr int kTopExponent = sizeof(T) == sizeof(double) ? 63 : 0;
+
+/// -2 ln 2. In f64 its last bits are clear, so that its product with an exponent is exact.
+template <typename T>
+inline constexpr T kLogPerExponent = sizeof(T) == sizeof(double)
+                                         ? (static_cast<T>(-2 * fit::kLn2) - 64) + 64
+                                         : -2 * fit::kLn2;
+
+/// 1 / c and -2 ln(c / 2) less the top exponent's share, for a point c in each sixteenth of [1, 2).
+/// The last is 2, which keeps the logarithm's relative accuracy as the uniform approaches 1.
 template <typename T>
 inline constexpr Table<T> kLogPoints = [] {
+  constexpr T kTop = kTopExponent<T> * kLogPerExponent<T>;
   Table<T> table{};
   for (std::size_t j = 0; j < kSegments; ++j) {
     const auto inverse =
         static_cast<T>(j + 1 == kSegments ? 0.5L : 1 / (1 + (j + 0.5L) / kSegments));
     const fit::Real x = 2.0L * inverse - 1;
-    table.set(j, 0, inverse);
-    table.set(j, 1, static_cast<T>(2 * x * fit::log1p_ratio(x)));
+    const fit::Real logarithm = 2 * x * fit::log1p_ratio(x);
+    const auto stored = static_cast<T>(logarithm - kTop);
+    // Where the stored value is coarse, c moves to match it.
+    const fit::Real nudge = kTop == 0 ? 0 : (static_cast<fit::Real>(stored) + kTop - logarithm) / 2;
+    table.set(j, 0, static_cast<T>(inverse * (1 + nudge)));
+    table.set(j, 1, stored);
   }
   return table;
 }();
 
-template <typename T>
-inline constexpr fit::Real kTailWidth = sizeof(T) == sizeof(double) ? 0.495L : 0.375L;
-
-template <typename T>
-inline constexpr std::size_t kTailTerms = terms<T>(10, 5);
-
-/// Φ(-x) on segments of kTailWidth, one table for each two powers of the offset from a segment's
-/// middle. The last segment is exactly 0, so that a saturated hedge holds exactly 0 or -1 units.
-template <typename T>
+/// Φ(-x) in f32: one table for each two powers of the offset from a whole number of the scaled x.
+/// The last segment is exactly 0, so that a saturated hedge holds exactly 0 or -1 units.
 inline constexpr auto kTail = [] {
-  constexpr std::size_t kTerms = kTailTerms<T>;
-  std::array<Table<T>, (kTerms + 1) / 2> powers{};
+  constexpr std::size_t kTerms = 5;
+  std::array<Table<float>, (kTerms + 1) / 2> powers{};
   for (std::size_t j = 0; j + 1 < kSegments; ++j) {
-    const auto segment = fit::polynomial<T, kTerms>(
-        [j](fit::Real r) { return fit::normal_tail((j + 0.5L + r) * kTailWidth<T>); }, -0.5L, 0.5L);
+    const auto segment = fit::polynomial<float, kTerms>(
+        [j](fit::Real r) { return fit::normal_tail((j + r) / kCdfScale<float>); },
+        j == 0 ? 0 : -0.5L, 0.5L);
     for (std::size_t i = 0; i < kTerms; ++i) powers[i / 2].set(j, i % 2, segment[i]);
   }
   return powers;
 }();
+
+/// Φ in f64 is tabulated at this many binary places of the scaled x, for kCdfReach rows each side.
+inline constexpr int kCdfBits = 10;
+inline constexpr std::size_t kCdfReach = 4400;
+
+/// Φ, and its slope in the scaled x times -3/2, laid out both ways. The ends are exactly 0 and 1.
+struct alignas(64) CdfTable {
+  double rows[2 * (2 * kCdfReach + 1)];
+  double columns[2][2 * kCdfReach + 1];
+
+  constexpr void set(std::size_t row, double value, double slope) {
+    rows[2 * row] = columns[0][row] = value;
+    rows[2 * row + 1] = columns[1][row] = slope;
+  }
+};
+extern const CdfTable kCdfTable;
 
 }  // namespace firmwatt::kernels::tables

@@ -18,9 +18,9 @@ namespace firmwatt::kernels::HWY_NAMESPACE {
 
 template <typename T>
 struct UniformPair {
-  /// 2u, at the middle of one of 2^46 cells (2^30 in f32), so u is never 0. The largest radius is
-  /// 8.07 (6.56 in f32).
-  Vec<T> twice_uniform;
+  /// u * 2^(kTopExponent + 1), for u at the middle of one of 2^46 cells (2^30 in f32), so never 0.
+  /// The largest radius is 8.07 (6.56 in f32).
+  Vec<T> scaled_uniform;
   Bits<T> angle_bits;
 };
 
@@ -28,13 +28,24 @@ struct UniformPair {
 template <typename T>
 inline constexpr bool kTwoWordVectors = kLanes<T> > kLanes<std::uint64_t>;
 
-/// `upper` holds the words of the upper lanes, where two vectors are needed.
+/// Takes unfinished words. `upper` holds the words of the upper lanes, where two vectors are
+/// needed.
 template <typename T>
 HWY_INLINE UniformPair<T> split_words(const Words& lower, [[maybe_unused]] const Words& upper) {
   if constexpr (kIsDouble<T>) {
-    // The last place of 64 is 2^-46.
-    const Vec<T> shifted = bit_or(from_bits<T>(shift_right<17>(lower)), splat(64 + 0x1p-46));
-    return {shifted - splat(64.0), lower};
+    const Words words = PcgLanes::finish(lower);
+#if HWY_TARGET == HWY_AVX3
+    const Words middle =
+        or_and(splat<std::uint64_t>(1 << 17), words, splat(~std::uint64_t{0} << 18));
+    Vec<T> scaled;
+    for (std::size_t i = 0; i < kParts; ++i)
+      scaled.part[i].raw = _mm512_cvtepu64_pd(middle.part[i].raw);
+    return {scaled, words};
+#else
+    // The last place of 2^69 is 2^17.
+    const Vec<T> shifted = bit_or(from_bits<T>(shift_right<17>(words)), splat(0x1p69 + 0x1p17));
+    return {shifted - splat(0x1p69), words};
+#endif
   } else {
     Vec<T> scaled;
     Bits<T> low;
@@ -50,6 +61,8 @@ HWY_INLINE UniformPair<T> split_words(const Words& lower, [[maybe_unused]] const
       const auto high = hn::ConcatOdd(d, second, first);
       low.part[i] = hn::ConcatEven(d, second, first);
 #endif
+      // Finishing the words here takes half the operations.
+      low.part[i] = hn::Xor(low.part[i], hn::ShiftRight<43 - 32>(high));
       const auto odd = hn::Or(hn::ShiftRight<1>(high), hn::Set(d, 1));
       scaled.part[i] = hn::ConvertTo(Tag<T>(), hn::BitCast(Tag<std::int32_t>(), odd));
     }
@@ -67,8 +80,8 @@ class UniformLanes {
         upper_(kTwoWordVectors<T> ? PcgLanes(seed, first_path + kLanes<std::uint64_t>) : lower_) {}
 
   HWY_INLINE UniformPair<T> next() {
-    const Words lower = lower_.next();
-    return split_words<T>(lower, kTwoWordVectors<T> ? upper_.next() : lower);
+    const Words lower = lower_.next_unfinished();
+    return split_words<T>(lower, kTwoWordVectors<T> ? upper_.next_unfinished() : lower);
   }
 
  private:
@@ -76,52 +89,72 @@ class UniformLanes {
   PcgLanes upper_;
 };
 
-/// A pair's radius, and the bits that give its direction.
+/// A pair of draws by the half angle: radius - scaled_sine * sine, and scaled_sine * cosine. A
+/// caller can fuse these products into a sum.
 template <typename T>
-struct PolarPair {
+struct NormalPair {
   Vec<T> radius;
-  Bits<T> angle_bits;
+  Vec<T> scaled_sine;
+  Vec<T> sine;
+  Vec<T> cosine;
 };
 
-/// The pair's two draws.
 template <typename T>
-HWY_INLINE std::array<Vec<T>, 2> cartesian(const PolarPair<T>& pair) {
+HWY_INLINE NormalPair<T> turn(const Vec<T>& length, const Bits<T>& angle_bits) {
   // The last place of kBase is 2^-17, so the angle's bits, made odd, add (0, 2) to it.
   constexpr T kBase = 1ULL << (kMantissaBits<T> - 17);
-  const Bits<T> angle = or_and(to_bits<T>(splat<T>(kBase + 0x1p-17F)), pair.angle_bits,
+  const Bits<T> angle = or_and(to_bits<T>(splat<T>(kBase + 0x1p-17F)), angle_bits,
                                splat<hwy::MakeUnsigned<T>>(0x3FFFF));
   const Vec<T> t = from_bits<T>(angle) - splat<T>(kBase + 1);
   const Vec<T> square = t * t;
-  const Vec<T> radius =
-      bit_xor(pair.radius, from_bits<T>(shift_left<8 * sizeof(T) - 1>(pair.angle_bits)));
-  return {radius * horner(tables::kCosine<T>, square),
-          radius * t * horner(tables::kSine<T>, square)};
+  const Vec<T> radius = bit_xor(length, from_bits<T>(shift_left<8 * sizeof(T) - 1>(angle_bits)));
+  const Vec<T> sine = t * horner(tables::kHalfSine<T>, square);
+  return {radius, radius * sine, sine, horner(tables::kHalfCosine<T>, square)};
 }
 
-/// Fills `normals` with the next 2 * pairs draws of each lane, a vector for each draw. Each pass of
-/// the loop takes three pairs one stage on, so that no stage waits for the one before it.
-template <typename T, typename Streams>
-HWY_INLINE void draw_normals(Streams& streams, std::size_t pairs, T* HWY_RESTRICT normals) {
+/// Fills `out` with a vector for each of the lanes' next 2 * pairs draws: whatever
+/// `use(index, pair)` makes of them. Each pass of the loop takes four pairs one stage on, so that
+/// no stage waits for the one before it.
+template <typename T, typename Streams, typename Use>
+HWY_INLINE void map_normals(Streams& streams, std::size_t pairs, T* HWY_RESTRICT out, Use& use) {
   constexpr std::size_t kLag = 2;
+  constexpr std::size_t kPair = 2 * kLanes<T>;
   Streams in_registers = streams;
-  for (std::size_t lead = 0; lead < pairs + 2 * kLag; ++lead) {
+  for (std::size_t lead = 0; lead < pairs + 3 * kLag; ++lead) {
+    // Before its turn, a stage's index wraps round to a huge one.
+    if (const std::size_t pair = lead - 2 * kLag; pair < pairs) {
+      store(sqrt(load(out + pair * kPair)), out + pair * kPair);
+    }
+    if (const std::size_t pair = lead - kLag; pair < pairs) {
+      store(minus_two_log<T>(load(out + pair * kPair)), out + pair * kPair);
+    }
     if (lead < pairs) {
       const UniformPair<T> uniforms = in_registers.next();
-      store(uniforms.twice_uniform, normals + 2 * lead * kLanes<T>);
-      store(from_bits<T>(uniforms.angle_bits), normals + (2 * lead + 1) * kLanes<T>);
+      store(uniforms.scaled_uniform, out + lead * kPair);
+      store(from_bits<T>(uniforms.angle_bits), out + lead * kPair + kLanes<T>);
     }
-    if (lead >= kLag && lead < pairs + kLag) {
-      T* pair = normals + 2 * (lead - kLag) * kLanes<T>;
-      store(sqrt(minus_two_log_half<T>(load(pair))), pair);
-    }
-    if (lead >= 2 * kLag) {
-      T* pair = normals + 2 * (lead - 2 * kLag) * kLanes<T>;
-      const auto draws = cartesian<T>({load(pair), to_bits<T>(load(pair + kLanes<T>))});
-      store(draws[0], pair);
-      store(draws[1], pair + kLanes<T>);
+    if (const std::size_t pair = lead - 3 * kLag; pair < pairs) {
+      T* values = out + pair * kPair;
+      const auto made = use(pair, turn<T>(load(values), to_bits<T>(load(values + kLanes<T>))));
+      store(made[0], values);
+      store(made[1], values + kLanes<T>);
     }
   }
   streams = in_registers;
+}
+
+template <typename T>
+struct DrawValue {
+  HWY_INLINE std::array<Vec<T>, 2> operator()(std::size_t /*index*/,
+                                              const NormalPair<T>& pair) const {
+    return {neg_mul_add(pair.scaled_sine, pair.sine, pair.radius), pair.scaled_sine * pair.cosine};
+  }
+};
+
+template <typename T, typename Streams>
+HWY_INLINE void draw_normals(Streams& streams, std::size_t pairs, T* HWY_RESTRICT normals) {
+  DrawValue<T> value;
+  map_normals(streams, pairs, normals, value);
 }
 
 }  // namespace firmwatt::kernels::HWY_NAMESPACE

@@ -22,11 +22,11 @@ using WordPart = hn::Vec<Tag<std::uint64_t>>;
 HWY_INLINE WordPart multiply(WordPart a, std::uint64_t b) {
   const Tag<std::uint64_t> d;
 #if HWY_TARGET == HWY_AVX3
-  // Zero-masking breaks a false dependency on the destination in recent Intel cores.
+  // Clearing the destination breaks a false dependency on it in recent Intel cores.
   WordPart product;
-  asm("vpmullq %2, %1, %0%{%3%}%{z%}"
-      : "=v"(product.raw)
-      : "v"(a.raw), "v"(hn::Set(d, b).raw), "Yk"(static_cast<__mmask8>(0xFF)));
+  asm("vpxord %x0, %x0, %x0; vpmullq %2, %1, %0"
+      : "=&v"(product.raw)
+      : "v"(a.raw), "vm"(hn::Set(d, b).raw));
   return product;
 #elif HWY_TARGET == HWY_SCALAR
   return hn::Set(d, hn::GetLane(a) * b);
@@ -54,28 +54,41 @@ HWY_INLINE Words mix(const Words& input) {
   return bit_xor(z, shift_right<31>(z));
 }
 
+inline std::uint64_t mix(std::uint64_t z) {
+  z = (z ^ z >> 30) * 0xBF58476D1CE4E5B9ULL;
+  z = (z ^ z >> 27) * 0x94D049BB133111EBULL;
+  return z ^ z >> 31;
+}
+
 class PcgLanes {
  public:
   /// Lane j is the stream of path first_path + j. Seed and path are hashed into both the state
   /// and the increment, because PCG streams with related increments are correlated.
   HWY_INLINE PcgLanes(std::uint64_t seed, std::uint64_t first_path) {
     constexpr std::uint64_t kGolden = 0x9E3779B97F4A7C15ULL;
-    std::uint64_t lanes[kLanes<std::uint64_t>];
-    for (std::size_t j = 0; j < kLanes<std::uint64_t>; ++j) lanes[j] = j;
-    const Words path = load(lanes) + splat(first_path);
-    const Words start = mix(mix(splat(seed + kGolden)) + multiply(path, kGolden));
-    const Words stream = mix(start + mix(splat(seed + 2 * kGolden)));
+    static constexpr auto kOffsets = [] {
+      std::array<std::uint64_t, kLanes<std::uint64_t>> offsets{};
+      for (std::size_t j = 0; j < offsets.size(); ++j) offsets[j] = j * kGolden;
+      return offsets;
+    }();
+    const Words start =
+        mix(load(kOffsets.data()) + splat(mix(seed + kGolden) + first_path * kGolden));
+    const Words stream = mix(start + splat(mix(seed + 2 * kGolden)));
     increment_ = bit_or(shift_left<1>(stream), splat<std::uint64_t>(1));
     state_ = start + increment_;
     advance();
   }
 
-  HWY_INLINE Words next() {
+  /// The next word, short of the last step of its permutation.
+  HWY_INLINE Words next_unfinished() {
     const Words shift = shift_right<59>(state_) + splat<std::uint64_t>(5);
     const Words word = multiply(bit_xor(state_, state_ >> shift), 12605985483714917081ULL);
     advance();
-    return bit_xor(word, shift_right<43>(word));
+    return word;
   }
+
+  /// That last step, which is also its own inverse.
+  static HWY_INLINE Words finish(const Words& word) { return bit_xor(word, shift_right<43>(word)); }
 
  private:
   HWY_INLINE void advance() { state_ = multiply(state_, 6364136223846793005ULL) + increment_; }

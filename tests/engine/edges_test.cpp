@@ -1,5 +1,4 @@
 #include <gmock/gmock.h>
-#include <hwy/targets.h>
 
 #include "tests/engine/expectations.hpp"
 #include "tests/support/variants.hpp"
@@ -125,11 +124,10 @@ TEST(Api, RefusesValuesOutOfRange) {
 }
 
 TEST(Api, RefusesAnInstructionSetThatTheCpuLacks) {
-  hwy::DisableTargets(HWY_AVX3);
-  EXPECT_THAT([] { hedge({}, {.isa = Isa::kAvx512}); },
+  const auto older_cpu = [](Isa isa) { return isa != Isa::kAvx512; };
+  EXPECT_THAT([&] { resolve_isa(Isa::kAvx512, older_cpu); },
               testing::ThrowsMessage<InputError>(testing::HasSubstr("lacks avx512")));
-  EXPECT_NE(hedge({.paths = 1}).run.isa, Isa::kAvx512);
-  hwy::DisableTargets(0);
+  EXPECT_EQ(resolve_isa(Isa::kAuto, older_cpu), Isa::kAvx2);
 }
 
 TEST(Api, ReportsProgressAndStopsWhenAsked) {

@@ -1,0 +1,191 @@
+// The reserve's two rules for its intervals. For each stretch of steps, a rule gives the supply
+// that every lane expects at every step, and adds up the intervals and their predicted mismatch.
+
+#if defined(FIRMWATT_INTERVALS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef FIRMWATT_INTERVALS_INL
+#undef FIRMWATT_INTERVALS_INL
+#else
+#define FIRMWATT_INTERVALS_INL
+#endif
+
+#include <algorithm>
+#include <bit>
+
+#include "kernels/evaluators/reserve_rule.hpp"
+#include "kernels/generators/tile-inl.hpp"
+#include "kernels/math/bit_matrix-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace firmwatt::kernels::HWY_NAMESPACE {
+
+template <typename T>
+inline constexpr std::size_t kStretchSteps = BitMatrix<T>::kRows;
+
+/// Part of a tile, as power.
+template <typename T>
+struct Stretch {
+  std::size_t first_step;
+  std::size_t steps;
+  alignas(64) T powers[(kStretchSteps<T> + 1) * kLanes<T>];
+  BitMatrix<T> calm;   ///< The power allows an interval of more than one step.
+  BitMatrix<T> unmet;  ///< Even one step would miss the tolerance.
+};
+
+/// Every interval has the plan's length, so all lanes decide together.
+template <typename T>
+class FixedIntervals {
+ public:
+  HWY_INLINE explicit FixedIntervals(const ReservePlan<T>& plan) : plan_(plan) {}
+
+  HWY_INLINE void start(Columns out) {
+    out_ = out;
+    next_decision_ = 0;
+  }
+
+  /// Calls use(row, supply) for each row in turn.
+  template <typename Use>
+  HWY_INLINE void run(const Stretch<T>& stretch, Use& use) {
+    const Vec<T> one = splat<T>(1);
+    Vec<T> supply = supply_;
+    Vec<T> predicted = splat<T>(0);
+    Vec<T> unmet = splat<T>(0);
+    T intervals = 0;
+    for (std::size_t row = 0; row < stretch.steps; ++row) {
+      if (stretch.first_step + row == next_decision_) {
+        const std::size_t length =
+            std::min(plan_.fixed_length, plan_.generation.steps - next_decision_);
+        next_decision_ += length;
+        const Vec<T> power = load(stretch.powers + row * kLanes<T>);
+        const Vec<T> expected = power * splat(plan_.growth[length]);
+        supply = min(expected, one);
+        const Vec<T> surplus = expected - supply;
+        const Vec<T> mismatch =
+            mul_add(surplus, surplus, power * power * splat(plan_.spread[length]));
+        predicted = mul_add(mismatch, splat(static_cast<T>(length)), predicted);
+        unmet = unmet + if_else_zero(splat(plan_.tolerance) < mismatch, one);
+        ++intervals;
+      }
+      use(row, supply);
+    }
+    supply_ = supply;
+    add_widened<T>(predicted, out_.data + kPredictedMismatch * out_.stride);
+    add_widened<T>(splat(intervals), out_.data + kIntervals * out_.stride);
+    add_widened<T>(unmet, out_.data + kUnmetIntervals * out_.stride);
+  }
+
+ private:
+  ReservePlan<T> plan_;
+  Columns out_{};
+  std::size_t next_decision_ = 0;
+  Vec<T> supply_{};
+};
+
+/// Each interval is as long as the tolerance allows. One-step intervals need no search, and are
+/// decided in vectors. Longer ones are few for that very reason, and are found lane by lane first.
+template <typename T>
+class AdaptiveIntervals {
+ public:
+  HWY_INLINE explicit AdaptiveIntervals(const ReservePlan<T>& plan) : plan_(plan) {}
+
+  HWY_INLINE void start(Columns out) {
+    out_ = out;
+    std::ranges::fill(busy_until_, 0);
+  }
+
+  /// Calls use(row, supply) for each row in turn.
+  template <typename Use>
+  HWY_INLINE void run(const Stretch<T>& stretch, Use& use) {
+    place_long_intervals(stretch);
+    const Vec<T> one = splat<T>(1);
+    const Vec<T> growth = splat(plan_.growth[1]);
+    BitMatrix<T> singles;
+    BitMatrix<T> starts;
+    singles.set_lanes(singles_);
+    starts.set_lanes(starts_);
+    Vec<T> supply = supply_;
+    Vec<T> squared_power = splat<T>(0);
+    Vec<T> squared_surplus = splat<T>(0);
+    for (std::size_t row = 0; row < stretch.steps; ++row) {
+      const Mask<T> single = singles.row(row);
+      const Vec<T> power = load(stretch.powers + row * kLanes<T>);
+      const Vec<T> expected = power * growth;
+      supply = if_else(starts.row(row), load(supplies_ + row * kLanes<T>), supply);
+      supply = if_else(single, min(expected, one), supply);
+      const Vec<T> surplus = expected - supply;
+      squared_power = if_else(single, mul_add(power, power, squared_power), squared_power);
+      squared_surplus =
+          if_else(single, mul_add(surplus, surplus, squared_surplus), squared_surplus);
+      use(row, supply);
+    }
+    supply_ = supply;
+    add_widened<T>(mul_add(squared_power, splat(plan_.spread[1]), squared_surplus),
+                   out_.data + kPredictedMismatch * out_.stride);
+  }
+
+ private:
+  using Rows = typename BitMatrix<T>::Rows;
+
+  static HWY_INLINE Rows rows_from(std::size_t row) {
+    return -static_cast<Rows>(row < kStretchSteps<T>) << row % kStretchSteps<T>;
+  }
+
+  /// Lanes take turns, so that one's chain of lookups overlaps with the others'.
+  HWY_NOINLINE void place_long_intervals(const Stretch<T>& stretch) {
+    const ReservePlan<T> plan = plan_;
+    const std::size_t first = stretch.first_step;
+    const std::size_t steps_to_end = plan.generation.steps - first;
+    const Rows all_rows = ~rows_from(stretch.steps);
+    double* predicted = out_.data + kPredictedMismatch * out_.stride;
+    Rows pending[kLanes<T>];
+    std::uint32_t waiting = 0;
+#pragma GCC unroll 16
+    for (std::size_t lane = 0; lane < kLanes<T>; ++lane) {
+      singles_[lane] = all_rows & rows_from(std::max(busy_until_[lane], first) - first);
+      starts_[lane] = 0;
+      pending[lane] = stretch.calm.lane(lane) & singles_[lane];
+      waiting |= static_cast<std::uint32_t>(pending[lane] != 0) << lane;
+    }
+    while (waiting != 0) {
+      for (std::uint32_t turns = waiting; turns != 0; turns &= turns - 1) {
+        const auto lane = static_cast<std::size_t>(std::countr_zero(turns));
+        const auto row = static_cast<std::size_t>(std::countr_zero(pending[lane]));
+        const T power = stretch.powers[row * kLanes<T> + lane];
+        const std::size_t length = longest_length(plan, power);
+        const ReserveDecision<T> decision =
+            decide(plan, power, std::min(length, steps_to_end - row));
+        supplies_[row * kLanes<T> + lane] = decision.supply;
+        predicted[lane] +=
+            decision.predicted_mismatch * static_cast<double>(static_cast<int>(decision.length));
+        busy_until_[lane] = first + row + length;
+        const Rows start = Rows{1} << row;
+        const Rows later = rows_from(row + length);
+        starts_[lane] |= start;
+        singles_[lane] &= (start - 1) | later;
+        pending[lane] &= later;
+        waiting ^= static_cast<std::uint32_t>(pending[lane] == 0) << lane;
+      }
+    }
+    double* intervals = out_.data + kIntervals * out_.stride;
+    double* unmet = out_.data + kUnmetIntervals * out_.stride;
+#pragma GCC unroll 16
+    for (std::size_t lane = 0; lane < kLanes<T>; ++lane) {
+      intervals[lane] += std::popcount(singles_[lane] | starts_[lane]);
+      unmet[lane] += std::popcount(singles_[lane] & stretch.unmet.lane(lane));
+    }
+  }
+
+  ReservePlan<T> plan_;
+  Columns out_{};
+  Vec<T> supply_{};
+  /// The step at which each lane's last long interval ends.
+  std::size_t busy_until_[kLanes<T>]{};
+  Rows singles_[kLanes<T>]{};
+  Rows starts_[kLanes<T>]{};
+  /// Set where a long interval starts.
+  alignas(64) T supplies_[kStretchSteps<T> * kLanes<T>]{};
+};
+
+}  // namespace firmwatt::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,81 @@
+// One bit for each lane and row: a mask for vector code, and a word of rows for a single lane.
+
+#if defined(FIRMWATT_BIT_MATRIX_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef FIRMWATT_BIT_MATRIX_INL
+#undef FIRMWATT_BIT_MATRIX_INL
+#else
+#define FIRMWATT_BIT_MATRIX_INL
+#endif
+
+#include <cstdint>
+#include <type_traits>
+
+#include "kernels/math/vector-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace firmwatt::kernels::HWY_NAMESPACE {
+
+/// Writing and reading a row takes no vector arithmetic, which is the point of keeping bits so.
+template <typename T>
+class BitMatrix {
+ public:
+  using Rows = std::uint64_t;
+  static constexpr std::size_t kRows = 8 * sizeof(Rows);
+
+  HWY_INLINE void set_row(std::size_t row, const Mask<T>& mask) {
+    for (std::size_t i = 0; i < kParts; ++i)
+      hn::StoreMaskBits(Tag<T>(), mask.part[i], bytes_of(cells_[i][row]));
+  }
+
+  [[nodiscard]] HWY_INLINE Mask<T> row(std::size_t row) {
+    Mask<T> mask;
+    for (std::size_t i = 0; i < kParts; ++i)
+      mask.part[i] = hn::LoadMaskBits(Tag<T>(), bytes_of(cells_[i][row]));
+    return mask;
+  }
+
+  [[nodiscard]] HWY_INLINE Rows lane(std::size_t lane) const {
+    Rows rows = 0;
+    for (std::size_t first = 0; first < kRows; first += hn::MaxLanes(Cells())) {
+      std::uint64_t some = 0;
+      const auto cells = hn::LoadU(Cells(), cells_[lane / kPartLanes<T>] + first);
+      hn::StoreMaskBits(Cells(), hn::TestBit(cells, bit_of(lane)), bytes_of(some));
+      rows |= some << first;
+    }
+    return rows;
+  }
+
+  HWY_INLINE void set_lanes(const Rows* lanes) {
+    for (std::size_t i = 0; i < kParts; ++i) {
+      for (std::size_t first = 0; first < kRows; first += hn::MaxLanes(Cells())) {
+        auto cells = hn::Zero(Cells());
+        for (std::size_t lane = 0; lane < kPartLanes<T>; ++lane) {
+          std::uint64_t some = lanes[i * kPartLanes<T> + lane] >> first;
+          cells = hn::IfThenElse(hn::LoadMaskBits(Cells(), bytes_of(some)), cells + bit_of(lane),
+                                 cells);
+        }
+        hn::StoreU(cells, Cells(), cells_[i] + first);
+      }
+    }
+  }
+
+ private:
+  using Cell = std::conditional_t<(kPartLanes<T> > 8), std::uint16_t, std::uint8_t>;
+  using Cells = hn::CappedTag<Cell, kRows>;
+
+  static HWY_INLINE auto bit_of(std::size_t lane) {
+    return hn::Set(Cells(), static_cast<Cell>(1U << lane % kPartLanes<T>));
+  }
+
+  template <typename Word>
+  static HWY_INLINE std::uint8_t* bytes_of(Word& word) {
+    return reinterpret_cast<std::uint8_t*>(&word);
+  }
+
+  alignas(64) Cell cells_[kParts][kRows]{};
+};
+
+}  // namespace firmwatt::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

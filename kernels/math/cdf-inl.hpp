@@ -1,0 +1,139 @@
+// The normal distribution function.
+
+#if defined(FIRMWATT_CDF_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef FIRMWATT_CDF_INL
+#undef FIRMWATT_CDF_INL
+#else
+#define FIRMWATT_CDF_INL
+#endif
+
+#include <bit>
+
+#include "kernels/math/exact-inl.hpp"
+#include "kernels/math/lookup-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace firmwatt::kernels::HWY_NAMESPACE {
+
+// Φ for any argument but NaN, within 7e-14 in f64 and 3e-7 in f32; exactly 0 or 1 past 7.45 and
+// 5.28. Each class below is prepared with the argument times kCdfScale, and gives its best speed
+// if kLead others are prepared before its value is read.
+
+/// Where an f64 argument falls in the table.
+class CdfPoint {
+ public:
+  HWY_INLINE void locate(const Vec<double>& scaled) {
+    x_ = limited<double, true>(scaled, tables::kCdfReach * kSpacing);
+  }
+
+  /// The nearest row's number, in the low bits of kRowBase.
+  [[nodiscard]] HWY_INLINE Bits<double> row() const {
+    return to_bits<double>(x_ + splat(kRowBase + tables::kCdfReach * kSpacing));
+  }
+
+  /// Taylor's series to h^3 about that row. φ's derivatives are φ times polynomials in x.
+  [[nodiscard]] HWY_INLINE Vec<double> series(const std::array<Vec<double>, 2>& row) const {
+    const Vec<double> h = fraction<double, tables::kCdfBits>(x_);
+    const Vec<double> curvature = neg_mul_add(mul_add(x_, x_, splat(2 / 3.0)), h, x_);
+    return mul_add(mul_sub(curvature, h, splat(2 / 3.0)) * h, row[1], row[0]);
+  }
+
+  static constexpr double kSpacing = 1.0 / (1 << tables::kCdfBits);
+  static constexpr double kRowBase = kRounder<double> * kSpacing;
+
+ private:
+  Vec<double> x_;
+};
+
+template <typename T>
+class NormalCdf;
+
+template <>
+class NormalCdf<double> {
+ public:
+  static constexpr std::size_t kLead = 4;
+
+  HWY_INLINE void prepare(const Vec<double>& scaled) {
+    point_.locate(scaled);
+    const Bits<double> row = point_.row();
+    store(row + row, indices_);
+  }
+
+  [[nodiscard]] HWY_INLINE Vec<double> value() const {
+    return point_.series(load_rows(tables::kCdfTable.rows, indices_));
+  }
+
+ private:
+  CdfPoint point_;
+  std::uint64_t indices_[kLanes<double>];
+};
+
+#if HWY_TARGET == HWY_AVX3
+/// The same bits, for processors whose gathers are fast.
+class GatheredCdf {
+ public:
+  static constexpr std::size_t kLead = 0;
+
+  HWY_INLINE void prepare(const Vec<double>& scaled) { point_.locate(scaled); }
+
+  [[nodiscard]] HWY_INLINE Vec<double> value() const {
+    const Bits<double> row = point_.row();
+    return point_.series({gather_column(0, row), gather_column(1, row)});
+  }
+
+ private:
+  static HWY_INLINE Vec<double> gather_column(std::size_t column, const Bits<double>& row) {
+    // Addresses wrap round, so the base takes away the row's high bits.
+    constexpr auto kExcess = std::bit_cast<std::uint64_t>(CdfPoint::kRowBase) * sizeof(double);
+    const auto base = reinterpret_cast<std::uintptr_t>(tables::kCdfTable.columns[column]) - kExcess;
+    static constexpr __mmask16 kAll = 0xFFFF;
+    Vec<double> out;
+    for (std::size_t i = 0; i < kParts; ++i) {
+      // A mask from memory, unlike the compiler's, takes no turn on a vector port.
+      __mmask8 mask = 0;
+      asm("kmovw %4, %1; vpxor %x0, %x0, %x0; vgatherqpd (%2, %3, 8), %0%{%1%}"
+          : "=&x"(out.part[i].raw), "=&Yk"(mask)
+          : "r"(base), "v"(row.part[i].raw), "m"(kAll));
+    }
+    return out;
+  }
+
+  CdfPoint point_;
+};
+#endif
+
+template <>
+class NormalCdf<float> {
+ public:
+  static constexpr std::size_t kLead = 0;
+
+  HWY_INLINE void prepare(const Vec<float>& scaled) { x_ = scaled; }
+
+  [[nodiscard]] HWY_INLINE Vec<float> value() const {
+    const Vec<float> position = limited<float, false>(x_, tables::kSegments - 1);
+    const Bits<float> segment = to_bits<float>(position + splat(kRounder<float>));
+    const Vec<float> offset = fraction<float>(position);
+    Vec<float> tail = lookup(tables::kTail.back(), segment)[0];
+#pragma GCC unroll 2
+    for (std::size_t i = 2; i <= tables::kTail.size(); ++i) {
+      const auto lower = lookup(tables::kTail[tables::kTail.size() - i], segment);
+      tail = mul_add(mul_add(tail, offset, lower[1]), offset, lower[0]);
+    }
+    return if_else(splat(0.0F) < x_, splat(1.0F) - tail, tail);
+  }
+
+ private:
+  Vec<float> x_;
+};
+
+template <typename T>
+HWY_INLINE Vec<T> normal_cdf(const Vec<T>& x) {
+  NormalCdf<T> cdf;
+  cdf.prepare(x * splat(static_cast<T>(kCdfScale<T>)));
+  return cdf.value();
+}
+
+}  // namespace firmwatt::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

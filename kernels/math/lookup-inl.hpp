@@ -1,0 +1,106 @@
+// Table lookups without gather instructions, which are slow on many processors.
+
+#if defined(FIRMWATT_LOOKUP_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef FIRMWATT_LOOKUP_INL
+#undef FIRMWATT_LOOKUP_INL
+#else
+#define FIRMWATT_LOOKUP_INL
+#endif
+
+#include "kernels/math/tables.hpp"
+#include "kernels/math/vector-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace firmwatt::kernels::HWY_NAMESPACE {
+
+/// Each lane's two neighbouring values of a large table. The low half of the lane's index says
+/// where they start. Indices are read from memory, which takes no vector operation.
+HWY_INLINE std::array<Vec<double>, 2> load_rows(const double* table, const std::uint64_t* indices) {
+  std::array<Vec<double>, 2> out;
+  for (std::size_t i = 0; i < kParts; ++i) {
+    const double* rows[kPartLanes<double>];
+    for (std::size_t lane = 0; lane < kPartLanes<double>; ++lane)
+      rows[lane] = table + static_cast<std::uint32_t>(indices[i * kPartLanes<double> + lane]);
+#if HWY_TARGET == HWY_AVX3
+    __m512d halves[2];
+    for (std::size_t odd = 0; odd < 2; ++odd) {
+      __m512d half = _mm512_maskz_broadcast_f64x2(0xFF, _mm_load_pd(rows[odd]));
+      half = _mm512_mask_broadcast_f64x2(half, 0x0C, _mm_load_pd(rows[odd + 2]));
+      half = _mm512_mask_broadcast_f64x2(half, 0x30, _mm_load_pd(rows[odd + 4]));
+      halves[odd] = _mm512_mask_broadcast_f64x2(half, 0xC0, _mm_load_pd(rows[odd + 6]));
+    }
+    out[0].part[i].raw = _mm512_maskz_unpacklo_pd(0xFF, halves[0], halves[1]);
+    out[1].part[i].raw = _mm512_maskz_unpackhi_pd(0xFF, halves[0], halves[1]);
+#elif HWY_TARGET == HWY_AVX2
+    const __m256d even = _mm256_loadu2_m128d(rows[2], rows[0]);
+    const __m256d odd = _mm256_loadu2_m128d(rows[3], rows[1]);
+    out[0].part[i].raw = _mm256_shuffle_pd(even, odd, 0b0000);
+    out[1].part[i].raw = _mm256_shuffle_pd(even, odd, 0b1111);
+#else
+    for (std::size_t column = 0; column < 2; ++column) {
+      double lanes[kPartLanes<double>];
+      for (std::size_t lane = 0; lane < kPartLanes<double>; ++lane)
+        lanes[lane] = rows[lane][column];
+      out[column].part[i] = hn::LoadU(Tag<double>(), lanes);
+    }
+#endif
+  }
+  return out;
+}
+
+#if HWY_TARGET == HWY_AVX3
+HWY_INLINE void lookup_part(const tables::Table<double>& table, __m512i index, __m512d& first,
+                            __m512d& second) {
+  const auto& [a, b] = table.columns;
+  first = _mm512_permutex2var_pd(_mm512_load_pd(a), index, _mm512_load_pd(a + 8));
+  second = _mm512_permutex2var_pd(_mm512_load_pd(b), index, _mm512_load_pd(b + 8));
+}
+
+HWY_INLINE void lookup_part(const tables::Table<float>& table, __m512i index, __m512& first,
+                            __m512& second) {
+  first = _mm512_maskz_permutexvar_ps(0xFFFF, index, _mm512_load_ps(table.columns[0]));
+  second = _mm512_maskz_permutexvar_ps(0xFFFF, index, _mm512_load_ps(table.columns[1]));
+}
+#elif HWY_TARGET == HWY_AVX2
+HWY_INLINE __m256 permute_sixteen(const float* column, __m256i index) {
+  return _mm256_blendv_ps(_mm256_permutevar8x32_ps(_mm256_load_ps(column), index),
+                          _mm256_permutevar8x32_ps(_mm256_load_ps(column + 8), index),
+                          _mm256_castsi256_ps(_mm256_slli_epi32(index, 28)));
+}
+
+HWY_INLINE void lookup_part(const tables::Table<float>& table, __m256i index, __m256& first,
+                            __m256& second) {
+  first = permute_sixteen(table.columns[0], index);
+  second = permute_sixteen(table.columns[1], index);
+}
+#endif
+
+/// The table's two values for the segment that the low four bits of `index` name.
+template <typename T>
+HWY_INLINE std::array<Vec<T>, 2> lookup(const tables::Table<T>& table, const Bits<T>& index) {
+  const Bits<T> segment = bit_and(index, splat<hwy::MakeUnsigned<T>>(tables::kSegments - 1));
+  if constexpr (kIsDouble<T> && HWY_TARGET != HWY_AVX3) {
+    std::uint64_t indices[kLanes<T>];
+    store(segment + segment, indices);
+    // Left to itself, the compiler extracts the lanes from the register, which costs more.
+    asm("" : "+m"(indices));
+    return load_rows(table.rows, indices);
+  } else {
+    std::array<Vec<T>, 2> out;
+    for (std::size_t i = 0; i < kParts; ++i) {
+#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
+      lookup_part(table, index.part[i].raw, out[0].part[i].raw, out[1].part[i].raw);
+#else
+      const auto lanes = hn::BitCast(Tag<std::int32_t>(), segment.part[i]);
+      out[0].part[i] = hn::GatherIndex(Tag<T>(), table.columns[0], lanes);
+      out[1].part[i] = hn::GatherIndex(Tag<T>(), table.columns[1], lanes);
+#endif
+    }
+    return out;
+  }
+}
+
+}  // namespace firmwatt::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
