@@ -8,11 +8,7 @@
 namespace firmwatt {
 
 const kernels::AlgebraKernels& fastest_algebra() {
-  static const kernels::AlgebraKernels algebra = [] {
-    using enum kernels::Target;
-    const kernels::Target narrower = kernels::is_supported(kAvx2) ? kAvx2 : kPortable;
-    return kernels::algebra_kernels(kernels::is_supported(kAvx512) ? kAvx512 : narrower);
-  }();
+  static const kernels::AlgebraKernels algebra = kernels::algebra_kernels(kernels::widest_target());
   return algebra;
 }
 
