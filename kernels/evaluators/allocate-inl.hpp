@@ -17,7 +17,12 @@ namespace firmwatt::kernels::HWY_NAMESPACE {
 /// Four partial sums keep the multipliers busy; their order is the same on every target.
 template <typename T>
 HWY_INLINE Vec<T> correlate(const T* factor, const T* normals, std::size_t length) {
-  if (length == 1) return splat(factor[0]) * load(normals);
+  if (length - 1 < 4) {
+    Vec<T> sum = splat(factor[0]) * load(normals);
+    for (std::size_t j = 1; j < length; ++j)
+      sum = mul_add(splat(factor[j]), load(normals + j * kLanes<T>), sum);
+    return sum;
+  }
   Vec<T> sums[4] = {splat<T>(0), splat<T>(0), splat<T>(0), splat<T>(0)};
   std::size_t j = 0;
   for (; j + 4 <= length; j += 4) {
@@ -51,39 +56,61 @@ HWY_INLINE void weigh_units(const AllocatePlan<T>& plan, const T* normals, Colum
   }
 }
 
+inline constexpr std::size_t kMostVectors = 32;
+
 /// The first few words of one vector of paths after another.
 template <typename T>
 class SuccessiveStreams {
  public:
-  HWY_INLINE SuccessiveStreams(std::uint64_t seed, std::uint64_t first_path, std::size_t words)
-      : current_(seed, first_path), seed_(seed), path_(first_path), words_(words), left_(words) {}
+  HWY_INLINE SuccessiveStreams(const Words* initial, const Words* increment, std::size_t words)
+      : current_(initial, increment, 0),
+        initial_(initial),
+        increment_(increment),
+        words_(words),
+        left_(words) {}
 
   HWY_INLINE UniformPair<T> next() {
-    const UniformPair<T> uniforms = current_.next();
-    if (--left_ == 0) {
-      path_ += kLanes<T>;
-      current_ = UniformLanes<T>(seed_, path_);
-      left_ = words_;
+    if (left_-- == 0) {
+      first_ += kLanes<T> / kLanes<std::uint64_t>;
+      current_ = UniformLanes<T>(initial_, increment_, first_);
+      left_ = words_ - 1;
     }
-    return uniforms;
+    return current_.next();
   }
 
  private:
   UniformLanes<T> current_;
-  std::uint64_t seed_;
-  std::uint64_t path_;
+  const Words* initial_;
+  const Words* increment_;
   std::size_t words_;
   std::size_t left_;
+  std::size_t first_ = 0;
 };
 
+/// Seeding is one long chain of multiplications, so each half of it gets a loop of its own.
 template <typename T>
-void allocate(const AllocatePlan<T>& plan, Batch batch, Columns out, T* normals) {
+HWY_NOINLINE void draw_vectors(std::uint64_t seed, std::uint64_t first_path, std::size_t vectors,
+                               std::size_t pairs, T* normals) {
+  constexpr std::size_t kWordVectors = kLanes<T> / kLanes<std::uint64_t>;
+  Words initial[kMostVectors * kWordVectors];
+  Words increment[kMostVectors * kWordVectors];
+  const std::size_t count = std::max<std::size_t>(vectors, 1) * kWordVectors;
+  for (std::size_t i = 0; i < count; ++i)
+    initial[i] = initial_states(seed, first_path + i * kLanes<std::uint64_t>);
+  for (std::size_t i = 0; i < count; ++i) increment[i] = increments(seed, initial[i]);
+  SuccessiveStreams<T> streams(initial, increment, pairs);
+  draw_normals(streams, vectors * pairs, normals);
+}
+
+template <typename T>
+void allocate(const AllocatePlan<T>& plan, Batch batch, Columns out, T* scratch) {
+  T* normals = scratch + -reinterpret_cast<std::uintptr_t>(scratch) % 64 / sizeof(T);
   const std::size_t pairs = std::max<std::size_t>((plan.draws + 1) / 2, 1);
-  const std::size_t most_vectors = std::max<std::size_t>(kDrawsAtOnce / (2 * pairs), 1);
-  SuccessiveStreams<T> streams(batch.seed, batch.first, pairs);
+  const auto most_vectors =
+      std::clamp<std::size_t>((kDrawsAtOnce - 1) / (2 * pairs), 1, kMostVectors);
   for (std::size_t lane = 0; lane < batch.count;) {
     const std::size_t vectors = std::min(most_vectors, (batch.count - lane - 1) / kLanes<T> + 1);
-    draw_normals(streams, vectors * pairs, normals);
+    draw_vectors(batch.seed, batch.first + lane, vectors, pairs, normals);
     for (std::size_t i = 0; i < vectors; ++i, lane += kLanes<T>)
       weigh_units(plan, normals + i * 2 * pairs * kLanes<T>, {out.data + lane, out.stride});
   }

@@ -78,6 +78,10 @@ class UniformLanes {
   HWY_INLINE UniformLanes(std::uint64_t seed, std::uint64_t first_path)
       : lower_(seed, first_path),
         upper_(kTwoWordVectors<T> ? PcgLanes(seed, first_path + kLanes<std::uint64_t>) : lower_) {}
+  /// Takes as many vectors as Vec<T> needs, from the `first`.
+  HWY_INLINE UniformLanes(const Words* initial, const Words* increment, std::size_t first)
+      : lower_(initial[first], increment[first]),
+        upper_(kTwoWordVectors<T> ? PcgLanes(initial[first + 1], increment[first + 1]) : lower_) {}
 
   HWY_INLINE UniformPair<T> next() {
     const Words lower = lower_.next_unfinished();

@@ -60,24 +60,37 @@ inline std::uint64_t mix(std::uint64_t z) {
   return z ^ z >> 31;
 }
 
+// Seed and path are hashed into both the state and the increment, because PCG streams with related
+// increments are correlated.
+
+inline constexpr std::uint64_t kGolden = 0x9E3779B97F4A7C15ULL;
+
+/// Lane j is the initial state of path first_path + j.
+HWY_INLINE Words initial_states(std::uint64_t seed, std::uint64_t first_path) {
+  static constexpr auto kOffsets = [] {
+    std::array<std::uint64_t, kLanes<std::uint64_t>> offsets{};
+    for (std::size_t j = 0; j < offsets.size(); ++j) offsets[j] = j * kGolden;
+    return offsets;
+  }();
+  return mix(load(kOffsets.data()) + splat(mix(seed + kGolden) + first_path * kGolden));
+}
+
+HWY_INLINE Words increments(std::uint64_t seed, const Words& initial) {
+  return bit_or(shift_left<1>(mix(initial + splat(mix(seed + 2 * kGolden)))),
+                splat<std::uint64_t>(1));
+}
+
 class PcgLanes {
  public:
-  /// Lane j is the stream of path first_path + j. Seed and path are hashed into both the state
-  /// and the increment, because PCG streams with related increments are correlated.
-  HWY_INLINE PcgLanes(std::uint64_t seed, std::uint64_t first_path) {
-    constexpr std::uint64_t kGolden = 0x9E3779B97F4A7C15ULL;
-    static constexpr auto kOffsets = [] {
-      std::array<std::uint64_t, kLanes<std::uint64_t>> offsets{};
-      for (std::size_t j = 0; j < offsets.size(); ++j) offsets[j] = j * kGolden;
-      return offsets;
-    }();
-    const Words start =
-        mix(load(kOffsets.data()) + splat(mix(seed + kGolden) + first_path * kGolden));
-    const Words stream = mix(start + splat(mix(seed + 2 * kGolden)));
-    increment_ = bit_or(shift_left<1>(stream), splat<std::uint64_t>(1));
-    state_ = start + increment_;
+  HWY_INLINE PcgLanes(const Words& initial, const Words& increment)
+      : state_(initial + increment), increment_(increment) {
     advance();
   }
+  HWY_INLINE PcgLanes(std::uint64_t seed, const Words& initial)
+      : PcgLanes(initial, increments(seed, initial)) {}
+  /// Lane j is the stream of path first_path + j.
+  HWY_INLINE PcgLanes(std::uint64_t seed, std::uint64_t first_path)
+      : PcgLanes(seed, initial_states(seed, first_path)) {}
 
   /// The next word, short of the last step of its permutation.
   HWY_INLINE Words next_unfinished() {
