@@ -1,0 +1,89 @@
+// Operations that each target does in its own way must still give one answer.
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <pcg_random.hpp>
+#include <vector>
+
+#include "kernels/kernels.hpp"
+#include "kernels/summary.hpp"
+
+namespace firmwatt::kernels {
+namespace {
+
+/// Around 0, where the remainder is inexact, then down through the subnormal numbers and beyond.
+template <typename T>
+std::vector<T> awkward_exponents() {
+  constexpr int kLowest = std::numeric_limits<T>::min_exponent;
+  std::vector<T> exponents{0, -0.0, -1e30F, kLowest};
+  pcg32 random(1);
+  while (exponents.size() < 4096) {
+    const double share = std::ldexp(random(), -32);
+    exponents.push_back(static_cast<T>(-std::ldexp(share, -static_cast<int>(random(70)))));
+    exponents.push_back(static_cast<T>(kLowest + 4 - 80 * share));
+  }
+  return exponents;
+}
+
+template <typename T>
+void expect_one_gradual_underflow(double accuracy) {
+  const std::vector<T> exponents = awkward_exponents<T>();
+  std::vector<T> widest;
+  for (const Target target : {Target::kAvx512, Target::kAvx2, Target::kPortable}) {
+    if (!is_supported(target)) continue;
+    std::vector<T> powers = exponents;
+    kernel_set<T>(target).exp2(powers.data(), powers.size());
+    for (std::size_t i = 0; i < powers.size(); ++i) {
+      const long double exact = std::exp2(static_cast<long double>(exponents[i]));
+      ASSERT_LE(std::abs(powers[i] - exact),
+                accuracy * exact + std::numeric_limits<T>::denorm_min())
+          << exponents[i];
+    }
+    if (widest.empty()) widest = powers;
+    EXPECT_TRUE(target == Target::kPortable || powers == widest);
+  }
+}
+
+TEST(Targets, AgreeOnExp2WhereItUnderflows) {
+  expect_one_gradual_underflow<double>(5e-14);
+  expect_one_gradual_underflow<float>(4e-7);
+}
+
+TEST(Targets, AgreeOnPhiToTheBit) {
+  if (!is_supported(Target::kAvx512)) GTEST_SKIP() << "needs AVX-512";
+  std::vector<double> wide(4096);
+  for (std::size_t i = 0; i < wide.size(); ++i) wide[i] = static_cast<double>(i) / 227 - 9;
+  std::vector<double> narrow = wide;
+  kernel_set<double>(Target::kAvx512).normal_cdf(wide.data(), wide.size());
+  kernel_set<double>(Target::kAvx2).normal_cdf(narrow.data(), narrow.size());
+  EXPECT_EQ(wide, narrow);
+}
+
+TEST(Targets, AgreeOnABlocksSummaryAtEveryLength) {
+  pcg32 random(2);
+  std::vector<double> values;
+  while (values.size() < 40) {
+    values.push_back(std::ldexp(random(), -31) - 1);
+    const BlockSummary portable = summarise_block(Target::kPortable, values, 8, 0.25, -0.5);
+    EXPECT_EQ(portable.least, std::ranges::min(values));
+    EXPECT_EQ(portable.greatest, std::ranges::max(values));
+    EXPECT_EQ(portable.below, std::ranges::count_if(values, [](double x) { return x < -0.5; }));
+    for (int order = 1; order <= 8; ++order) {
+      long double sum = 0;
+      for (const double value : values) sum += std::pow(value - 0.25L, order);
+      EXPECT_NEAR(portable.power_sums[order - 1], sum, 1e-13);
+    }
+    for (const Target target : {Target::kAvx512, Target::kAvx2}) {
+      if (!is_supported(target)) continue;
+      const BlockSummary summary = summarise_block(target, values, 8, 0.25, -0.5);
+      EXPECT_EQ(summary.power_sums, portable.power_sums);
+      EXPECT_EQ(std::tuple(summary.least, summary.greatest, summary.below),
+                std::tuple(portable.least, portable.greatest, portable.below));
+    }
+  }
+}
+
+}  // namespace
+}  // namespace firmwatt::kernels
