@@ -16,16 +16,7 @@ namespace firmwatt {
 namespace {
 
 ExitCode run_command_line(int argc, const char* const* argv, Network* network) {
-  std::vector<Command> commands;
-  add_study_commands(commands);
-  add_allocate_command(commands);
-  commands.push_back(paths_command());
-  add_sweep_command(commands);
-  add_merge_commands(commands);
-  add_measured_commands(commands);
-  commands.push_back(validate_command());
-  commands.push_back(reproduce_command());
-  add_bench_command(commands);
+  const std::vector<Command> commands = all_commands();
   const Arguments arguments = parse_arguments(commands, argc, argv);
   if (arguments.command == nullptr) {
     Destination("").write_whole(arguments.reply);
@@ -48,6 +39,20 @@ ExitCode complain(const char* message, ExitCode code) {
 }
 
 }  // namespace
+
+std::vector<Command> all_commands() {
+  std::vector<Command> commands;
+  add_study_commands(commands);
+  add_allocate_command(commands);
+  commands.push_back(paths_command());
+  add_sweep_command(commands);
+  add_merge_commands(commands);
+  add_measured_commands(commands);
+  commands.push_back(validate_command());
+  commands.push_back(reproduce_command());
+  add_bench_command(commands);
+  return commands;
+}
 
 int run_program(int argc, const char* const* argv, Network* network) {
   handle_signals();

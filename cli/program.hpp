@@ -1,8 +1,10 @@
 #pragma once
 
+#include "cli/command.hpp"
+
 namespace firmwatt {
 
-class Network;
+std::vector<Command> all_commands();
 
 /// Does what the command line asks, reports any error, and returns the exit code. Under MPI only
 /// rank 0 calls this, with its link to the others.

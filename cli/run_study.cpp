@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstdio>
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
+#include "cli/output/capture.hpp"
 #include "cli/output/destination.hpp"
 #include "cli/signals.hpp"
 #include "cli/text/layout.hpp"
@@ -19,7 +19,7 @@ namespace firmwatt {
 namespace {
 
 void tell_user(const Request& request, const std::string& message) {
-  if (!request.quiet) fmt::print(stderr, "firmwatt: {}\n", message);
+  if (!request.quiet) print_message(message);
 }
 
 /// Reads the flag, if it is given. It means nothing without the flag `needs`.
@@ -128,7 +128,7 @@ std::optional<CampaignResult> run_requested(const Request& request, Campaign& ca
   Destination destination(request.output);
   Execution execution = request.execution;
   std::optional<DeferredSignals> deferred;
-  if (!options.checkpoint.empty()) {
+  if (!options.checkpoint.empty() && execution.stop == nullptr) {
     deferred.emplace();
     execution.stop = DeferredSignals::flag();
   }

@@ -2,8 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <cstdio>
-
+#include "cli/output/capture.hpp"
 #include "engine/studies/units.hpp"
 #include "engine/table/unit_tables.hpp"
 #include "firmwatt/errors.hpp"
@@ -29,8 +28,8 @@ Parameters parameters_with_units(const Request& request) {
       throw InputError(*path + " has no column 'variance' or 'std'; add one, or give --covariance");
     }
     if (!request.quiet && !units.footer_lines.empty()) {
-      fmt::print(stderr, "firmwatt: warning: {}: line {} left out, as totals or notes\n", *path,
-                 fmt::join(units.footer_lines, ", "));
+      print_message(fmt::format("warning: {}: line {} left out, as totals or notes", *path,
+                                fmt::join(units.footer_lines, ", ")));
     }
     if (p.names.empty()) p.names = std::move(units.names);
     p.means = std::move(units.means);

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
-#include <cstdio>
 #include <nlohmann/json.hpp>
 
+#include "cli/output/capture.hpp"
 #include "cli/output/destination.hpp"
 #include "cli/run_study.hpp"
 #include "cli/sweep/report.hpp"
@@ -39,8 +39,8 @@ void warn_of_unused_settings(Study study, const Request& request) {
   for (const Setting& setting : settings_of(given)) {
     const Setting& usual = *std::ranges::find(default_settings, setting.name, &Setting::name);
     if ((setting.studies & study) != 0 || text_of(setting) == text_of(usual)) continue;
-    fmt::print(stderr, "firmwatt: warning: {} has no use for {}\n", name_of(study),
-               flag_of(setting.name));
+    print_message(
+        fmt::format("warning: {} has no use for {}", name_of(study), flag_of(setting.name)));
   }
 }
 
@@ -57,8 +57,8 @@ SweepSpec requested_sweep(const Request& request) {
         read_cases(*path, spec.study, spec.base, {request.extra("decimal").value_or("")});
     spec.cases.insert(spec.cases.end(), table.cases.begin(), table.cases.end());
     if (!request.quiet && !table.footer_lines.empty()) {
-      fmt::print(stderr, "firmwatt: warning: {}: line {} left out, as totals or notes\n", *path,
-                 fmt::join(table.footer_lines, ", "));
+      print_message(fmt::format("warning: {}: line {} left out, as totals or notes", *path,
+                                fmt::join(table.footer_lines, ", ")));
     }
   }
   return spec;

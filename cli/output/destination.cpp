@@ -10,6 +10,7 @@
 #include <cstring>
 #include <random>
 
+#include "cli/output/capture.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -65,6 +66,10 @@ bool Destination::open() {
 }
 
 void Destination::write(std::string_view bytes) {
+  if (Capture* capture = Capture::active(); capture != nullptr && path_.empty()) {
+    capture->output += bytes;
+    return;
+  }
   if (descriptor_ < 0 && !open()) fail();
   while (!bytes.empty()) {
     const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstdio>
 
+#include "cli/output/capture.hpp"
 #include "cli/output/destination.hpp"
 #include "cli/sweep/metrics.hpp"
 #include "cli/sweep/sweep_text.hpp"
@@ -37,8 +37,8 @@ void summarise_cases(const Sweep& sweep, std::string_view what,
     if (!text.empty() && count++ == 0) first = fmt::format("{}: {}", case_text(sweep, index), text);
   }
   if (count == 0) return;
-  fmt::print(stderr, "firmwatt: warning: {} of {} cases {}; the first is {}\n", count, sweep.size(),
-             what, first);
+  print_message(
+      fmt::format("warning: {} of {} cases {}; the first is {}", count, sweep.size(), what, first));
 }
 
 }  // namespace
@@ -67,7 +67,7 @@ SweepReport::SweepReport(const Sweep& sweep, const Request& request)
     check_plot_file(*path, request.output);
     picture_.emplace(sweep, lines);
     if (request.extra("shard") && !request.quiet)
-      fmt::print(stderr, "firmwatt: warning: a shard draws nothing; give --plot to merge\n");
+      print_message("warning: a shard draws nothing; give --plot to merge");
   } else if (lines) {
     throw InputError("--lines says how to draw; add --plot FILE.svg");
   }
@@ -88,8 +88,8 @@ ExitCode SweepReport::write(const Campaign& campaign, CampaignResult result) con
   destination.finish();
 
   if (table.figures().columns().empty()) {
-    fmt::print(stderr, "firmwatt: no case could be run; at {}: {}\n", case_text(*sweep_, 0),
-               table.status(0));
+    print_message(
+        fmt::format("no case could be run; at {}: {}", case_text(*sweep_, 0), table.status(0)));
     return kFailed;
   }
   if (picture_) {
