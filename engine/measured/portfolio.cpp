@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <utility>
 
 #include "engine/measured/sample.hpp"
@@ -75,20 +75,21 @@ std::size_t estimation_rows(const AlignedUnits& units, double holdout) {
 
 UnitMoments estimate_units(const AlignedUnits& units, std::size_t first_rows) {
   const std::size_t n = units.power.size();
-  UnitMoments moments{{}, std::vector<double>(n * n)};
-  std::vector<std::vector<double>> deviations;
-  for (const std::vector<double>& power : units.power) {
-    const std::span<const double> first = std::span(power).first(first_rows);
-    moments.means.push_back(moments_of(first).mean);
-    for (double& value : deviations.emplace_back(first.begin(), first.end()))
-      value -= moments.means.back();
-  }
+  const auto size = static_cast<Eigen::Index>(n);
+  const auto rows = static_cast<Eigen::Index>(first_rows);
+  UnitMoments moments{std::vector<double>(n), std::vector<double>(n * n)};
+  Eigen::MatrixXd deviations(rows, size);
   for (std::size_t i = 0; i < n; ++i) {
-    for (std::size_t j = 0; j <= i; ++j) {
-      const long double sum = std::inner_product(deviations[i].begin(), deviations[i].end(),
-                                                 deviations[j].begin(), 0.0L);
-      moments.covariance[i * n + j] = moments.covariance[j * n + i] =
-          static_cast<double>(sum / (first_rows - 1));
+    moments.means[i] = moments_of(std::span(units.power[i]).first(first_rows)).mean;
+    deviations.col(static_cast<Eigen::Index>(i)) =
+        Eigen::Map<const Eigen::ArrayXd>(units.power[i].data(), rows) - moments.means[i];
+  }
+  // A blocked product would add in an order that depends on the size of the processor's cache.
+  Eigen::Map<Eigen::MatrixXd> covariance(moments.covariance.data(), size, size);
+  for (Eigen::Index i = 0; i < size; ++i) {
+    for (Eigen::Index j = 0; j <= i; ++j) {
+      covariance(i, j) = covariance(j, i) =
+          deviations.col(i).dot(deviations.col(j)) / static_cast<double>(rows - 1);
     }
   }
   return moments;

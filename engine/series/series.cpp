@@ -6,6 +6,7 @@
 
 #include "engine/series/body_reader.hpp"
 #include "engine/series/time/axis.hpp"
+#include "engine/series/time/months.hpp"
 #include "engine/series/values/counters.hpp"
 #include "engine/table/row_stream.hpp"
 #include "firmwatt/errors.hpp"
@@ -25,8 +26,8 @@ void check_series_options(const SeriesOptions& options) {
     if (good || value.empty()) return;
     throw InputError(fmt::format("{} is {}; it must be {}", flag, quote_cell(value), right));
   };
-  require(is_listed(options.date_order, "dmy|mdy|ymd"), "--date-order", options.date_order,
-          "dmy, mdy or ymd");
+  require(is_listed(options.date_order, "dmy|mdy|ymd|swapped"), "--date-order", options.date_order,
+          "dmy, mdy, ymd or swapped");
   require(is_listed(options.cumulative, "yes|no"), "--cumulative", options.cumulative, "yes or no");
   require(parse_power_unit(options.unit).has_value(), "--unit", options.unit,
           "W, kW, MW, GW, Wh, kWh, MWh or GWh");
@@ -46,6 +47,7 @@ Grid read_head(const std::string& path, RowStream& stream) {
     cells += row.cells.size();
   }
   if (head.rows.empty()) throw InputError(fmt::format("{}: the file is empty", path));
+  head.guessed_encoding = stream.guessed_encoding();
   return head;
 }
 
@@ -63,7 +65,9 @@ std::vector<std::size_t> value_columns(const Layout& layout, const TimeSource& s
   }
   if (!names.empty()) return columns;
   for (std::size_t i = 0; i < layout.columns.size(); ++i) {
-    if (layout.columns[i].kind == CellKind::kNumber && !source.uses(i)) columns.push_back(i);
+    if (layout.columns[i].kind == CellKind::kNumber && !source.uses(i) &&
+        !(i == 0 && layout.numbers_rows()))
+      columns.push_back(i);
   }
   if (columns.size() == 1) return columns;
   throw InputError(fmt::format("{}: name the column to read with --column{}{}", layout.head->path,
@@ -73,7 +77,10 @@ std::vector<std::size_t> value_columns(const Layout& layout, const TimeSource& s
 
 // Sets the step, and brings the values to one for each step.
 void settle_step(Series& series, const SeriesOptions& options) {
-  const Spacing spacing = find_spacing(series.times);
+  Spacing spacing = find_spacing(series.times);
+  const bool monthly =
+      std::abs(spacing.step / kSecondsPerMonth - 1) < 0.1 && !month_lengths(series).empty();
+  if (monthly) spacing.step = kSecondsPerMonth;
   if (spacing.step == 0) {
     throw InputError(fmt::format(
         "{}: all rows have the same time in {}; name another --time-column, or give --step",
@@ -87,7 +94,8 @@ void settle_step(Series& series, const SeriesOptions& options) {
   }
   const double step = series.step_seconds =
       options.step.empty() ? spacing.step : parse_step(options.step);
-  const bool as_given = spacing.regular && std::abs(spacing.step - step) <= step / 100;
+  const bool as_given =
+      spacing.regular && std::abs(spacing.step - step) <= step / (monthly ? 50 : 100);
   if (spacing.regular && !as_given && step < 1.9 * spacing.step) {
     throw InputError(
         fmt::format("--step is {}, but the rows of {} are {} apart; leave it out, give a multiple "
@@ -104,6 +112,7 @@ void settle_step(Series& series, const SeriesOptions& options) {
       column.to_kilowatts = unit->kilo * (unit->energy ? kSecondsPerHour / step : 1);
     }
   }
+  if (monthly && as_given) level_months(series);
   const bool mixed = spacing.regular && level_other_steps(series, spacing.step);
   if (!as_given || (mixed && !options.step.empty() &&
                     std::ranges::count(series.columns, true, &SeriesColumn::cumulative) == 0)) {
@@ -124,7 +133,7 @@ void settle_step(Series& series, const SeriesOptions& options) {
 Series read_series(const std::string& path, const std::vector<std::string>& column_names,
                    const SeriesOptions& options) {
   check_series_options(options);
-  RowStream stream(path, true, kMostSeriesBytes);
+  RowStream stream(path, true, kMostSeriesBytes, options.encoding);
   const Grid head = read_head(path, stream);
   const Layout layout = find_layout(head, column_names);
   const TimeSource source = find_time_source(layout, options.time_column);
@@ -148,6 +157,7 @@ Series read_series(const std::string& path, const std::vector<std::string>& colu
     series.time_column +=
         (series.time_column.empty() ? "" : " + ") + layout.columns[part.column].title;
   }
+  if (head.guessed_encoding) series.notes.emplace_back(kGuessedEncodingNote);
   WrittenTimes times = body.finish(series);
   resolve_times(source, options, times, series);
   order_rows(series, std::move(times.lines));

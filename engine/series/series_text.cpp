@@ -5,6 +5,7 @@
 
 #include "engine/series/layout/titles.hpp"
 #include "engine/series/series.hpp"
+#include "engine/series/time/months.hpp"
 #include "engine/series/time/stamp.hpp"
 #include "engine/table/cells.hpp"
 #include "firmwatt/errors.hpp"
@@ -120,6 +121,7 @@ std::string format_series_time(const Series& series, std::size_t row) {
 }
 
 std::string format_step(double seconds) {
+  if (seconds == kSecondsPerMonth) return "1 month";
   if (std::fmod(seconds, kSecondsPerHour) == 0)
     return fmt::format("{:g} h", seconds / kSecondsPerHour);
   if (std::fmod(seconds, 60) == 0) return fmt::format("{:g} min", seconds / 60);

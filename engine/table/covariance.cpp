@@ -115,7 +115,7 @@ std::vector<double> read_covariance(const std::string& path,
     throw InputError(
         fmt::format("{}: cannot match {} names to {} units", path, unit_names.size(), n));
   }
-  Grid grid = read_grid(path, n == 1);
+  Grid grid = read_grid(path, n == 1, options.encoding);
   const std::optional<GridRow> above = isolate_matrix(grid, n);
   const auto& rows = grid.rows;
 

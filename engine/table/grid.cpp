@@ -59,13 +59,14 @@ void Grid::keep(const GridRow& row) {
   }
 }
 
-Grid read_grid(const std::string& path, bool may_be_one_column) {
+Grid read_grid(const std::string& path, bool may_be_one_column, const std::string& code_page) {
   Grid grid;
   grid.path = path;
-  RowStream stream(path, may_be_one_column, kMaxTextFileBytes);
+  RowStream stream(path, may_be_one_column, kMaxTextFileBytes, code_page);
   grid.delimiter = stream.delimiter();
   for (GridRow row; stream.next(row);) grid.keep(row);
   if (grid.rows.empty()) throw InputError(fmt::format("{}: the file is empty", path));
+  grid.guessed_encoding = stream.guessed_encoding();
   drop_margin(grid);
   return grid;
 }

@@ -29,6 +29,7 @@ struct GridRow {
 struct Grid {
   std::string path;
   char delimiter = ',';
+  bool guessed_encoding = false;
   std::size_t margin = 0;  ///< Empty columns on the left, which the rows leave out.
   std::vector<GridRow> rows;
   /// What the cells point into.
@@ -44,7 +45,7 @@ struct Grid {
 
 /// Reads a file and finds its delimiter. `may_be_one_column` lets 0,5 under a single name be one
 /// number. Throws InputError if the file is empty.
-Grid read_grid(const std::string& path, bool may_be_one_column);
+Grid read_grid(const std::string& path, bool may_be_one_column, const std::string& code_page = {});
 
 /// Removes the totals, notes and comments at the end of `rows`, and returns the lines of the
 /// totals and notes.

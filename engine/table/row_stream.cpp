@@ -88,6 +88,11 @@ class RowSplitter {
       std::string& plain = storage_.emplace_back();
       for (std::size_t i = 0; i < cell.size(); i += cell[i] == '"' ? 2 : 1) plain += cell[i];
       cell = plain;
+      // Some portals quote a number twice.
+      if (cell.size() > 1 && cell.starts_with('"') && cell.ends_with('"')) {
+        const std::string_view inner = cell.substr(1, cell.size() - 2);
+        if (inner.empty() || is_number_cell(inner)) cell = inner;
+      }
     }
     return true;
   }
@@ -170,8 +175,9 @@ char detect_delimiter(std::string_view text) {
 
 }  // namespace
 
-RowStream::RowStream(const std::string& path, bool may_be_one_column, std::size_t max_bytes)
-    : path_(path), text_(path, max_bytes) {
+RowStream::RowStream(const std::string& path, bool may_be_one_column, std::size_t max_bytes,
+                     const std::string& code_page)
+    : path_(path), text_(path, max_bytes, code_page) {
   refill();
   const std::size_t start = lines_.starts_with('"') ? 1 : 0;
   if (fold_name(lines_.substr(start, 4)) == "sep=" && lines_.size() > start + 4) {

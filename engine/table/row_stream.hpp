@@ -17,9 +17,11 @@ inline constexpr std::size_t kMaxRowCells = std::size_t{1} << 20;
 class RowStream {
  public:
   /// Finds the delimiter. `may_be_one_column` lets 0,5 under a single name be one number.
-  RowStream(const std::string& path, bool may_be_one_column, std::size_t max_bytes);
+  RowStream(const std::string& path, bool may_be_one_column, std::size_t max_bytes,
+            const std::string& code_page = {});
 
   [[nodiscard]] char delimiter() const { return delimiter_; }
+  [[nodiscard]] bool guessed_encoding() const { return text_.guessed_encoding(); }
 
   /// Reads the next row that is not empty, or returns false. Its cells last until the next call.
   bool next(GridRow& row);

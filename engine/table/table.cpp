@@ -84,6 +84,20 @@ void absorb_unit_row(Table& table) {
   table.rows.erase(table.rows.begin());
 }
 
+// R's write.table numbers the rows, and leaves that column out of the header. A decimal comma also
+// makes a cell too many, but not in front of a word.
+void drop_row_numbers(Table& table) {
+  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+    const GridRow& row = table.rows[i];
+    if (row.cells.size() != table.columns.size() + 1 || row.cells[0] != fmt::to_string(i + 1) ||
+        (table.delimiter != ' ' && is_number_cell(row.cells[1]))) {
+      return;
+    }
+  }
+  for (GridRow& row : table.rows) row.cells.erase(row.cells.begin());
+  ++table.margin;
+}
+
 }  // namespace
 
 std::optional<std::size_t> Table::find_column(const std::vector<std::string_view>& names) const {
@@ -100,8 +114,9 @@ std::optional<std::size_t> Table::find_column(const std::vector<std::string_view
   return found;
 }
 
-Table read_table(const std::string& path, const std::vector<std::string_view>& known_names) {
-  Table table{read_grid(path, true), 0, {}, {}};
+Table read_table(const std::string& path, const std::vector<std::string_view>& known_names,
+                 const std::string& code_page) {
+  Table table{read_grid(path, true, code_page), 0, {}, {}};
   auto& rows = table.rows;
   const auto header =
       rows.begin() + static_cast<std::ptrdiff_t>(find_header_row(table, known_names));
@@ -116,6 +131,7 @@ Table read_table(const std::string& path, const std::vector<std::string_view>& k
     throw InputError(
         fmt::format("{}, line {}: no rows follow the header", path, table.header_line));
   }
+  drop_row_numbers(table);
   for (const GridRow& row : rows) {
     if (row.cells.size() > titles.size()) {
       throw InputError(fmt::format(

@@ -11,6 +11,7 @@
 #include <system_error>
 #include <utility>
 
+#include "engine/table/cells.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -61,6 +62,11 @@ bool move_as_utf8(std::string& bytes, const char* encoding, bool last, std::stri
   return valid;
 }
 
+bool is_known_encoding(const std::string& name) {
+  iconv_t converter = iconv_open("UTF-8", name.c_str());
+  return reinterpret_cast<std::ptrdiff_t>(converter) != -1 && iconv_close(converter) == 0;
+}
+
 bool is_ascii(std::string_view bytes) {
   unsigned char bits = 0;
   for (const char c : bytes) bits |= static_cast<unsigned char>(c);
@@ -69,8 +75,13 @@ bool is_ascii(std::string_view bytes) {
 
 }  // namespace
 
-TextStream::TextStream(const std::string& path, std::size_t max_bytes)
-    : path_(path), max_bytes_(max_bytes) {
+TextStream::TextStream(const std::string& path, std::size_t max_bytes, std::string code_page)
+    : path_(path), max_bytes_(max_bytes), code_page_(std::move(code_page)) {
+  if (!code_page_.empty() && !is_known_encoding(code_page_)) {
+    throw InputError(fmt::format(
+        "--encoding is {}; give a name that 'iconv -l' lists, such as cp1250, cp1251, gbk or cp932",
+        quote_cell(code_page_)));
+  }
   std::error_code error;
   if (std::filesystem::is_directory(path, error)) {
     throw InputError(fmt::format("{}: this is a directory; name a file", path));
@@ -121,11 +132,13 @@ std::string TextStream::decode() {
     return piece;
   }
   if (encoding_ == nullptr) {
-    encoding_ = "WINDOWS-1252";
+    guessed_ = code_page_.empty();
+    encoding_ = guessed_ ? "WINDOWS-1252" : code_page_.c_str();
     if (move_as_utf8(bytes_, encoding_, finished_, piece)) return piece;
   }
   throw InputError(fmt::format(
-      "{}: the file is not valid UTF-8, UTF-16 or Windows-1252 text; save it as UTF-8", path_));
+      "{}: the file is not valid UTF-8, UTF-16 or {} text; save it as UTF-8{}", path_,
+      code_page_.empty() ? "Windows-1252" : code_page_, guessed_ ? ", or give --encoding" : ""));
 }
 
 // Any run of \r before \n is one line end: a CRLF written in text mode on Windows has two.

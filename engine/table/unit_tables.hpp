@@ -13,6 +13,7 @@ struct UnitTable {
   std::vector<double> means;
   std::vector<double> variances;          ///< Empty if it has neither `variance` nor `std`.
   std::vector<std::size_t> footer_lines;  ///< Totals and notes left out, to tell the user.
+  bool guessed_encoding = false;          ///< The names may be garbled.
 };
 
 /// Reads the table that --units names.

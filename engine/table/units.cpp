@@ -49,7 +49,7 @@ void require_same_spread(const Table& table, const GridRow& row, std::size_t std
 }  // namespace
 
 UnitTable read_units(const std::string& path, const TableOptions& options) {
-  const Table table = read_table(path, {"name", "mean", "variance", "std"});
+  const Table table = read_table(path, {"name", "mean", "variance", "std"}, options.encoding);
   const auto mean = table.find_column({"mean", "means"});
   if (!mean) {
     std::vector<std::string> titles;
@@ -74,6 +74,7 @@ UnitTable read_units(const std::string& path, const TableOptions& options) {
 
   UnitTable units;
   units.footer_lines = table.footer_lines;
+  units.guessed_encoding = table.guessed_encoding;
   for (const GridRow& row : table.rows) {
     if (row.is_total()) {
       throw InputError(

@@ -205,7 +205,7 @@ TEST_F(SeriesFiles, RefusesWhatItWouldHaveToGuess) {
            {"t,p\n0:00,1\n1:00,1O\n2:00,1\n", "p", "line 3, column 2: found '1O'"},
            {"t,p\n0:00,1e200\n1:00,1\n", "p", "over the limit"},
            {"t,p\n0:00,1,5\n1:00,2,5\n", "p", "3 cells"},
-           {"t,p\n1,0:00,5\n2,1:00,6\n", "p", "3 cells"},
+           {"t,p\n7,0:00,5\n2,1:00,6\n", "p", "3 cells"},
            {"t p q\n0:00 1 5\n1:00 5\n2:00 1 5\n", "p", "2 cells"},
            {"t;p\n0:00;1,234\n1:00;2,345\n", "p", "--decimal point or --decimal comma"},
            {"t;p\n0:00;1,5\n1:00;2.5\n", "p", "use one mark"},

@@ -1,11 +1,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "engine/series/layout/layout.hpp"
 #include "engine/series/layout/titles.hpp"
 #include "engine/table/cells.hpp"
+#include "engine/table/text_file.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -89,8 +92,18 @@ std::size_t Layout::column(std::string_view name) const {
   });
   const bool suggest = !found.empty() && found.size() <= 3 && all.size() > 5;
   throw InputError(
-      fmt::format("{}: no column is named {}{}; the columns are {}", place, quote_cell(name),
-                  suggest ? fmt::format(" (nearest: {})", list(found)) : "", list(all)));
+      fmt::format("{}: no column is named {}{}; the columns are {}{}", place, quote_cell(name),
+                  suggest ? fmt::format(" (nearest: {})", list(found)) : "", list(all),
+                  head->guessed_encoding ? fmt::format(". {}", kGuessedEncodingNote) : ""));
+}
+
+bool Layout::numbers_rows() const {
+  if (!has_header || !columns[0].parts.empty()) return false;
+  double last = -1;
+  return std::ranges::all_of(sample, [&](const GridRow* row) {
+    const auto number = parse_cell_number(row->cell(0), DecimalMark::kPoint);
+    return number && *number == std::floor(*number) && *number > std::exchange(last, *number);
+  });
 }
 
 void Layout::check_width(const GridRow& row) const {

@@ -74,6 +74,11 @@ bool fits_columns(const GridRow& row, const std::vector<LayoutColumn>& columns) 
   if (anchor == columns.end()) return false;
   const auto index = static_cast<std::size_t>(anchor - columns.begin());
   const CellKind kind = cell_kind(row.cell(index));
+  // A date may stand only in the first row of its day.
+  if (anchor->kind == CellKind::kStamp && row.cell(index).empty() && index + 1 < columns.size() &&
+      columns[index + 1].kind == CellKind::kStamp) {
+    return cell_kind(row.cell(index + 1)) == CellKind::kStamp;
+  }
   return kind == anchor->kind || (anchor->kind == CellKind::kNumber && !row.cell(index).empty() &&
                                   kind == CellKind::kMissing);
 }
@@ -179,6 +184,24 @@ void name_columns(Layout& layout, std::size_t lowest) {
   }
 }
 
+// R's write.table leaves its row numbers out of the header. A decimal comma also makes a cell too
+// many, so the title of the times must be seen to stand one place to their left.
+void make_room_for_row_numbers(Layout& layout, const std::vector<LayoutColumn>& data) {
+  const auto times = static_cast<std::size_t>(
+      std::ranges::find(data, CellKind::kStamp, &LayoutColumn::kind) - data.begin());
+  std::vector<LayoutColumn>& columns = layout.columns;
+  if (data.size() != columns.size() + 1 || times == 0 || times == data.size() ||
+      !title_has_word(columns[times - 1].title, kTimeWords)) {
+    return;
+  }
+  columns.emplace(columns.begin());
+  if (!layout.numbers_rows()) {
+    columns.erase(columns.begin());
+    return;
+  }
+  for (std::size_t j = 0; j < data.size(); ++j) columns[j].kind = data[j].kind;
+}
+
 std::optional<Layout> layout_of_run(const Grid& head, const DataRun& run,
                                     const std::vector<std::string>& names) {
   Layout layout;
@@ -203,7 +226,9 @@ std::optional<Layout> layout_of_run(const Grid& head, const DataRun& run,
     layout.title_row = choose_title_row(layout, *lowest, names);
     // All that follows the header is read, so that a bad first row is not passed over.
     layout.first_data_row = *lowest + 1;
+    const std::vector<LayoutColumn> data = layout.columns;
     name_columns(layout, *lowest);
+    make_room_for_row_numbers(layout, data);
   }
   for (std::size_t j = 0; j < layout.columns.size(); ++j) {
     if (layout.columns[j].title.empty()) layout.columns[j].title = fmt::format("#{}", j + 1);
@@ -267,8 +292,13 @@ Layout find_layout(const Grid& head, const std::vector<std::string>& column_name
     if (!largest) largest = std::move(layout);
   }
   if (largest) return std::move(*largest);
-  throw InputError(fmt::format("{}: found no rows of numbers up to line {}; a series needs two",
-                               head.path, head.rows.back().line));
+  const GridRow& last = head.rows.back();
+  const bool unsplit =
+      last.cells.size() == 1 && last.cells[0].find_first_of(",;") != std::string_view::npos;
+  throw InputError(
+      fmt::format("{}: found no rows of numbers up to line {}; {}", head.path, last.line,
+                  unsplit ? "that row is one cell, so remove any quotes around whole rows"
+                          : "a series needs two"));
 }
 
 }  // namespace firmwatt

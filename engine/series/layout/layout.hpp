@@ -42,6 +42,8 @@ struct Layout {
   [[nodiscard]] std::string list(std::span<const std::size_t> indices) const;
   /// Throws InputError if the cells of a data row may have slid sideways.
   void check_width(const GridRow& row) const;
+  /// Whether the first column has no title and counts up, as a data frame's index does.
+  [[nodiscard]] bool numbers_rows() const;
   /// Whether the row has words where most of the numbers or times should be.
   [[nodiscard]] bool is_header_like(const GridRow& row) const;
 };

@@ -7,6 +7,10 @@
 
 namespace firmwatt {
 
+inline constexpr std::string_view kTimeWords =
+    "time|timestamp|datetime|date|stamp|epoch|unix|unixtime|ts|t|utc|elapsed|zeit|zeitstempel|"
+    "zeitpunkt|uhrzeit|datum|fecha|hora|heure|horodatage|tijd|ora|start|dt";
+
 /// The folded words of a title, split at marks, digits and the capitals of camelCase.
 std::vector<std::string> title_words(std::string_view title);
 

@@ -4,14 +4,12 @@
 #include <algorithm>
 #include <map>
 
-#include "engine/series/time/time_reader.hpp"
+#include "engine/series/time/damage.hpp"
 #include "engine/table/cells.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
 namespace {
-
-using CalendarDates = std::vector<date::year_month_day>;
 
 constexpr date::year kNoYear{0};
 // Dates without a year are placed in this one, unless they include a 29 February.
@@ -25,10 +23,6 @@ date::year_month_day in_order(const WrittenDate& written, std::string_view order
   if (written.form == WrittenDate::kShortYear) year += year < 70 ? 2000 : 1900;
   const auto small = [&](char name) { return std::min<unsigned>(field(name), 99); };
   return {date::year(year), date::month(small('m')), date::day(small('d'))};
-}
-
-int day_number(const date::year_month_day& day) {
-  return date::sys_days(day).time_since_epoch().count();
 }
 
 struct DateReading {
@@ -178,7 +172,14 @@ void count_midnights(std::vector<double>& seconds) {
 }
 
 void add_dates(const SeriesOptions& options, WrittenTimes& written, Series& series) {
-  CalendarDates dates = settle_date_order(written, options.date_order, series);
+  const bool swapped = options.date_order == "swapped";
+  CalendarDates dates = settle_date_order(written, swapped ? "" : options.date_order, series);
+  if (swapped) {
+    std::ranges::transform(dates, dates.begin(), with_swap_undone);
+    series.notes.emplace_back("Day and month were swapped back where both are 12 or less.");
+  }
+  refuse_swapped_dates(dates, written, options.date_order, series);
+  refuse_clock_without_half_days(written, series);
   const bool typical = is_typical_year(dates);
   if (typical || std::ranges::count(dates, kNoYear, &date::year_month_day::year) > 0) {
     place_in_nominal_year(dates);
@@ -224,8 +225,10 @@ void resolve_times(const TimeSource& source, const SeriesOptions& options, Writt
   if (!written.periods.empty()) add_periods(source, options, written, series);
   if (!written.dates.empty()) add_dates(options, written, series);
   if (!dated && written.has_clock) count_midnights(written.seconds);
-  if (source.has(TimeSource::kSerial))
+  if (source.has(TimeSource::kSerial)) {
+    refuse_rounded_serial_days(written, series);
     series.notes.emplace_back("Times are a spreadsheet's serial days.");
+  }
   series.times = std::move(written.seconds);
   for (std::size_t i = 0; i < written.offsets.size(); ++i) series.times[i] -= written.offsets[i];
   if (std::ranges::any_of(written.offsets, [](std::int32_t offset) { return offset != 0; })) {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "engine/series/time/months.hpp"
 #include "engine/series/time/time_reader.hpp"
 #include "engine/table/cells.hpp"
 #include "firmwatt/errors.hpp"
@@ -30,7 +31,7 @@ std::optional<double> time_number(std::string_view cell) {
 bool add_text_part(const TimeSource& source, const TimeSource::Part& part, std::string_view cell,
                    const WrittenTimes& times, RowTime& time) {
   const bool is_first = &part == source.parts.data();
-  const bool alone = source.parts.size() == 1;
+  const bool alone = source.parts.size() == 1 || source.parts[1].role == TimeSource::kHalfDay;
   // A date, or a merged cell that holds it, may stand only in the first row of its day.
   if (is_first && !times.dates.empty()) time.date = times.dates.back().date;
   if (is_first && !alone && cell.empty()) return !times.dates.empty();
@@ -45,6 +46,19 @@ bool add_text_part(const TimeSource& source, const TimeSource::Part& part, std::
 }
 
 bool add_number_part(const TimeSource::Part& part, std::string_view cell, RowTime& time) {
+  if (part.role == TimeSource::kHalfDay) {
+    const std::string half = fold_name(cell);
+    time.seconds =
+        std::fmod(time.seconds, kSecondsPerDay / 2) + (half == "pm" ? kSecondsPerDay / 2 : 0);
+    return is_listed(half, "am|pm");
+  }
+  if (part.role == TimeSource::kYearAndMonth) {
+    const int months = parse_month(cell).value_or(0);
+    time.date = {
+        {static_cast<std::uint16_t>(months / 12), static_cast<std::uint16_t>(months % 12 + 1)},
+        WrittenDate::kYearFirst};
+    return months > 0;
+  }
   auto number = time_number(cell);
   if (!number && part.role == TimeSource::kMonth) number = month_of_name(cell);
   if (!number || std::abs(*number * part.scale) > kMostTimeSeconds) return false;
@@ -103,6 +117,7 @@ bool read_time(const TimeSource& source, const Grid& head, const GridRow& row,
       return false;
     }
   }
+  if (source.monthly) time.date.fields[2] = 1;
   if (!times.seconds.empty()) {
     if (times.dates.empty() && time.date.form != WrittenDate::kNone) return false;
     if (time.offset.has_value() == times.offsets.empty()) {

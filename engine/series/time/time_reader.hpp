@@ -15,7 +15,9 @@ namespace firmwatt {
 /// Which columns hold the time, and how.
 struct TimeSource {
   enum Role : std::uint8_t {
-    kText,  ///< A date, a time of day or both.
+    kText,     ///< A date, a time of day or both.
+    kHalfDay,  ///< AM or PM.
+    kYearAndMonth,
     kYear,
     kMonth,
     kDay,
@@ -37,6 +39,7 @@ struct TimeSource {
   };
   std::vector<Part> parts;  ///< Empty if the rows are only counted.
   bool utc = false;         ///< A title says so.
+  bool monthly = false;     ///< A row is a month, and counts from its first day.
 
   [[nodiscard]] bool has(Role role) const;
   [[nodiscard]] bool uses(std::size_t column) const;

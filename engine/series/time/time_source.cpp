@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "engine/series/layout/titles.hpp"
+#include "engine/series/time/months.hpp"
 #include "engine/series/time/time_reader.hpp"
 #include "engine/table/cells.hpp"
 #include "firmwatt/errors.hpp"
@@ -14,10 +15,6 @@ namespace firmwatt {
 namespace {
 
 using TimePart = TimeSource::Part;
-
-constexpr std::string_view kTimeWords =
-    "time|timestamp|datetime|date|stamp|epoch|unix|unixtime|ts|t|utc|elapsed|zeit|zeitstempel|"
-    "zeitpunkt|uhrzeit|datum|fecha|hora|heure|horodatage|tijd|ora|start|dt";
 
 // A spreadsheet's days from 1970 to 2099.
 bool is_serial_day(double number) { return number > 25569 && number < 73051; }
@@ -90,7 +87,7 @@ std::optional<TimeSource::Role> calendar_role(const std::string& title) {
   }};
   std::string name;
   for (const std::string& word : title_words(title.substr(0, title.find_first_of("([")))) {
-    if (!is_listed(word, "utc|local|lst|delivery|the")) name += word;
+    if (!is_listed(word, "utc|local|lst|delivery|operating|opr|the")) name += word;
   }
   for (const auto& [names, role] : kNames) {
     if (is_listed(name, names)) return role;
@@ -255,6 +252,36 @@ TimeSource time_among(const Layout& layout, const std::vector<std::size_t>& colu
   return source;
 }
 
+// Mar-24 or 2024.03 could be a day or a number, unless the rows run from month to month.
+TimeSource months_among(const Layout& layout, const std::vector<std::size_t>& columns) {
+  const auto runs_monthly = [&](const auto& text_of) {
+    std::size_t steps = 0;
+    std::optional<int> last;
+    for (const GridRow* row : layout.sample) {
+      const auto month = parse_month(text_of(*row));
+      steps += month && last && std::abs(*month - *last) == 1 ? 1 : 0;
+      last = month;
+    }
+    return 2 * steps >= layout.sample.size();
+  };
+  for (const std::size_t column : columns) {
+    const LayoutColumn& about = layout.columns[column];
+    if ((about.kind != CellKind::kNumber || calendar_role(about.title) ||
+         title_has_word(about.title, kTimeWords)) &&
+        runs_monthly([&](const GridRow& row) { return row.cell(column); })) {
+      return {.parts = {{column, TimeSource::kYearAndMonth}}, .monthly = true};
+    }
+  }
+  TimeSource source = calendar_parts(layout, columns);
+  std::ranges::sort(source.parts, {}, &TimePart::role);
+  source.monthly = source.parts.size() == 2 && source.has(TimeSource::kYear) &&
+                   source.has(TimeSource::kMonth) && runs_monthly([&](const GridRow& row) {
+                     return fmt::format("{} {}", row.cell(source.parts[0].column),
+                                        row.cell(source.parts[1].column));
+                   });
+  return source.monthly ? source : TimeSource();
+}
+
 std::vector<std::size_t> named_time_columns(const Layout& layout, const std::string& flag) {
   if (!layout.matches(flag).empty()) return {layout.column(flag)};
   std::vector<std::size_t> columns;
@@ -281,6 +308,15 @@ TimeSource find_time_source(const Layout& layout, const std::string& flag) {
   });
   if (!flag.empty()) columns = named_time_columns(layout, flag);
   TimeSource source = time_among(layout, columns, !flag.empty());
+  if (source.parts.empty()) source = months_among(layout, columns);
+  if (!source.parts.empty() && source.parts.back().role == TimeSource::kText) {
+    const std::size_t next = source.parts.back().column + 1;
+    const auto is_half_day = [&](auto* row) {
+      return is_listed(fold_name(row->cell(next)), "am|pm");
+    };
+    if (std::ranges::all_of(layout.sample, is_half_day))
+      source.parts.push_back({next, TimeSource::kHalfDay});
+  }
   if (!flag.empty() && source.parts.empty()) {
     throw InputError(fmt::format(
         "{}: {} is not a time such as 2024-03-15 13:00; name another --time-column, or give "
