@@ -14,6 +14,7 @@
 namespace firmwatt {
 
 class Network;
+struct OwnStudy;
 
 /// Run each case until a figure has this standard error, in place of its own number of paths.
 struct ErrorTarget {
@@ -30,6 +31,8 @@ struct Campaign {
   /// A sweep's own account of itself, which saved runs carry. Empty for a single run.
   std::string description{};
   std::optional<ErrorTarget> target{};
+  /// Runs in place of the study. Only for a single run in one process, which is never saved.
+  const OwnStudy* own = nullptr;
 };
 
 struct CaseResult {

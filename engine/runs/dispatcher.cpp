@@ -77,7 +77,7 @@ void Dispatcher::open_next() {
   std::shared_ptr<Job> job;
   try {
     job = std::make_shared<Job>(index, campaign_->study, case_parameters(*campaign_, index),
-                                kernel_target_);
+                                kernel_target_, campaign_->own);
   } catch (const InputError& error) {
     if (!shard_) results_[index].refusal = error.what();
     return;

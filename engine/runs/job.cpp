@@ -7,12 +7,15 @@
 namespace firmwatt {
 
 Job::Job(std::uint64_t case_index, Study study, Parameters case_parameters,
-         kernels::Target kernel_target)
+         kernels::Target kernel_target, const OwnStudy* own)
     : index(case_index),
       parameters(std::move(case_parameters)),
       steps(steps_per_path(study, parameters)),
       study_(study),
-      kernel_target_(kernel_target) {}
+      kernel_target_(kernel_target),
+      own_(own) {
+  if (own != nullptr) plan_.emplace().simulation = own->simulation;
+}
 
 const Plan& Job::plan() {
   const std::lock_guard lock(mutex_);
@@ -55,6 +58,10 @@ CaseResult Job::conclude(const Tallied& tallied, const std::optional<ErrorTarget
     ByteReader::require(parameters.paths == 0
                             ? tallies.empty()
                             : std::ranges::equal(planned.simulation.figures, tallies, alike));
+    if (own_ != nullptr) {
+      own_->gather(tallies);
+      return {.paths = tallied.paths()};
+    }
     StudyResult result = planned.summarise(tallies);
     std::optional<bool> reached;
     if (target) reached = is_reached(*target, target_figure(*target, result));

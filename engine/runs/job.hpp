@@ -8,11 +8,17 @@
 
 namespace firmwatt {
 
+/// A caller's own simulation. Its case has no result: `gather` receives the tallies instead.
+struct OwnStudy {
+  Simulation simulation;
+  std::function<void(std::span<const Tally>)> gather;
+};
+
 /// One case, shared by the threads that work on it. The first to need its tables makes them.
 class Job {
  public:
   Job(std::uint64_t case_index, Study study, Parameters case_parameters,
-      kernels::Target kernel_target);
+      kernels::Target kernel_target, const OwnStudy* own = nullptr);
 
   /// These throw InputError, the same each time, if the case is refused.
   const Plan& plan();
@@ -29,6 +35,7 @@ class Job {
  private:
   Study study_;
   kernels::Target kernel_target_;
+  const OwnStudy* own_;
   std::mutex mutex_;
   std::optional<Plan> plan_;
   std::string refusal_;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "firmwatt/errors.hpp"
+#include "firmwatt/evaluator.hpp"
 #include "firmwatt/parameters.hpp"
 #include "firmwatt/results.hpp"
 #include "firmwatt/version.hpp"

@@ -1,0 +1,88 @@
+// A study of your own: you turn paths into figures, and the engine does the rest.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "firmwatt/errors.hpp"
+#include "firmwatt/parameters.hpp"
+#include "firmwatt/results.hpp"
+
+namespace firmwatt {
+
+/// A few consecutive paths side by side, so that a loop over them can be vectorised.
+class PathBatch {
+ public:
+  /// No batch holds more paths, so an array of this size can hold a state for each.
+  static constexpr std::size_t kMaxSize = 32;
+
+  /// Rows of `power` are kMaxSize apart, and those of `figures` are `figure_stride` apart.
+  PathBatch(std::uint64_t first_path, std::size_t size, const double* power, double* figures,
+            std::size_t figure_stride)
+      : first_path_(first_path),
+        size_(size),
+        power_(power),
+        figures_(figures),
+        figure_stride_(figure_stride) {}
+
+  [[nodiscard]] std::uint64_t first_path() const { return first_path_; }
+  [[nodiscard]] std::size_t size() const { return size_; }
+
+  /// Each path's generation in kW, at a grid point from 0 to Parameters::steps.
+  [[nodiscard]] std::span<const double> power(std::size_t step) const {
+    return {power_ + step * kMaxSize, size_};
+  }
+
+  /// Where each path's value of a figure goes, by its place in Evaluator::figures. It starts at 0.
+  [[nodiscard]] std::span<double> figure(std::size_t index) const {
+    return {figures_ + index * figure_stride_, size_};
+  }
+
+ private:
+  std::uint64_t first_path_;
+  std::size_t size_;
+  const double* power_;
+  double* figures_;
+  std::size_t figure_stride_;
+};
+
+struct Figure {
+  std::string name;
+  std::vector<double> quantiles{};  ///< Probabilities to estimate, each between 0 and 1.
+  bool is_event = false;            ///< Each value is 0 or 1, and the mean is a probability.
+};
+
+struct Evaluator {
+  std::vector<Figure> figures;
+  /// Called from many threads at once, and twice for the first few paths. Results repeat bit for
+  /// bit if a path's figures depend on that path alone. What it throws ends the run.
+  std::function<void(const PathBatch&)> evaluate;
+};
+
+struct FigureResult {
+  std::string name;
+  Estimate mean{};
+  Estimate std{};
+  std::vector<Quantile> quantiles{};
+  double min = 0;
+  double max = 0;
+  std::uint64_t min_path = 0;  ///< The first path with that value.
+  std::uint64_t max_path = 0;
+};
+
+struct EvaluatorResult {
+  std::vector<FigureResult> figures;  ///< In the evaluator's order.
+  RunInfo run{};
+  std::vector<std::string> warnings{};
+};
+
+/// Runs the evaluator on the paths that `paths(parameters)` gives, without storing them. Throws
+/// InputError if the parameters cannot be used, or if a figure is not finite.
+EvaluatorResult evaluate(const Evaluator& evaluator, const Parameters& parameters = {},
+                         const Execution& execution = {});
+
+}  // namespace firmwatt

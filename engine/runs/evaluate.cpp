@@ -1,0 +1,110 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "engine/runs/job.hpp"
+#include "engine/scheduling/target.hpp"
+#include "engine/statistics/estimates.hpp"
+#include "engine/studies/generation.hpp"
+#include "firmwatt/evaluator.hpp"
+
+namespace firmwatt {
+namespace {
+
+static_assert(PathBatch::kMaxSize % kernels::kMaxLanes == 0);
+
+void check_evaluator(const Evaluator& evaluator) {
+  if (evaluator.figures.empty() || !evaluator.evaluate)
+    throw InputError("an evaluator needs at least one figure, and a function to evaluate them");
+  for (const Figure& figure : evaluator.figures) {
+    for (const double probability : figure.quantiles) {
+      if (probability > 0 && probability < 1) continue;
+      throw InputError(
+          fmt::format("figure '{}': there is no quantile {}; give a number above 0 and below 1",
+                      figure.name, probability));
+    }
+  }
+}
+
+void evaluate_checked(const Evaluator& evaluator, const PathBatch& batch) {
+  for (std::size_t index = 0; index < evaluator.figures.size(); ++index)
+    std::ranges::fill(batch.figure(index), 0);
+  evaluator.evaluate(batch);
+  for (std::size_t index = 0; index < evaluator.figures.size(); ++index) {
+    const Figure& figure = evaluator.figures[index];
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      const double value = batch.figure(index)[i];
+      if (figure.is_event ? value == 0 || value == 1 : std::isfinite(value)) continue;
+      throw InputError(fmt::format("figure '{}' is {} on path {}; give {}", figure.name, value,
+                                   batch.first_path() + i,
+                                   figure.is_event ? "0 or 1" : "a finite number"));
+    }
+  }
+}
+
+template <typename T>
+Simulation evaluator_simulation(const Evaluator& evaluator, const Parameters& p,
+                                kernels::Target target) {
+  const std::size_t values = (p.steps + 1) * PathBatch::kMaxSize;
+  const auto run = [&evaluator, values, p0 = p.p0,
+                    tables = std::make_shared<const GenerationTables<T>>(p, p.p0),
+                    kernel = kernels::kernel_set<T>(target).paths](
+                       kernels::Batch batch, kernels::Columns out, void* scratch) {
+    auto* power = static_cast<double*>(scratch);
+    for (std::size_t done = 0; done < batch.count; done += PathBatch::kMaxSize) {
+      const kernels::Batch part{batch.seed, batch.first + done,
+                                std::min(PathBatch::kMaxSize, batch.count - done)};
+      kernel(tables->plan(), part, {power, PathBatch::kMaxSize});
+      for (std::size_t i = 0; i < values; ++i) power[i] *= p0;
+      evaluate_checked(evaluator, {part.first, part.count, power, out.data + done, out.stride});
+    }
+  };
+  Simulation simulation{{}, values * sizeof(double), run};
+  for (const Figure& figure : evaluator.figures) {
+    simulation.figures.push_back(
+        {.moments = 4, .quantiles = !figure.quantiles.empty(), .event_below = 0.5});
+  }
+  return simulation;
+}
+
+void summarise_figure(const Figure& figure, const Tally& tally, EvaluatorResult& result) {
+  FigureResult& found = result.figures.emplace_back(FigureResult{figure.name});
+  found.mean = figure.is_event ? estimate_probability(tally.count() - tally.events(), tally.count())
+                               : estimate_mean(tally);
+  found.std = estimate_std(tally);
+  found.min = tally.min().value;
+  found.max = tally.max().value;
+  found.min_path = tally.min().path;
+  found.max_path = tally.max().path;
+  if (!figure.is_event) warn_of_heavy_tail(tally, figure.name, result.warnings);
+  if (figure.quantiles.empty()) return;
+  const std::vector<Sketch::Bin> bins = tally.bins();
+  for (const double probability : figure.quantiles)
+    found.quantiles.push_back({probability, estimate_quantile(bins, probability)});
+}
+
+}  // namespace
+
+EvaluatorResult evaluate(const Evaluator& evaluator, const Parameters& parameters,
+                         const Execution& execution) {
+  check_ranges(kPaths, parameters, execution);
+  check_evaluator(evaluator);
+  EvaluatorResult result;
+  const OwnStudy own{in_precision(parameters.precision,
+                                  [&]<typename T>(T) {
+                                    return evaluator_simulation<T>(evaluator, parameters,
+                                                                   target_of(execution.isa));
+                                  }),
+                     [&](std::span<const Tally> tallies) {
+                       for (std::size_t index = 0; index < tallies.size(); ++index)
+                         summarise_figure(evaluator.figures[index], tallies[index], result);
+                     }};
+  Campaign campaign = single_run(kPaths, parameters);
+  campaign.own = &own;
+  result.run = run_campaign(campaign, execution).run;
+  return result;
+}
+
+}  // namespace firmwatt

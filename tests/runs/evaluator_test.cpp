@@ -1,0 +1,97 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "firmwatt/firmwatt.hpp"
+
+namespace firmwatt {
+namespace {
+
+constexpr std::size_t kEvaluatorSteps = 7;
+
+Evaluator final_power() {
+  return {{{.name = "power", .quantiles = {0.5}}, {.name = "short", .is_event = true}},
+          [](const PathBatch& batch) {
+            for (std::size_t i = 0; i < batch.size(); ++i) {
+              batch.figure(0)[i] += batch.power(kEvaluatorSteps)[i];
+              if (batch.power(kEvaluatorSteps)[i] < 25) batch.figure(1)[i] = 1;
+            }
+          }};
+}
+
+TEST(OwnEvaluator, AgreesWithTheLognormalLaw) {
+  const Parameters p{.steps = kEvaluatorSteps, .paths = 50'000};
+  const EvaluatorResult result = evaluate(final_power(), p);
+  const auto expect_near = [](const Estimate& estimate, double exact) {
+    EXPECT_NEAR(estimate.value.value(), exact, 4 * estimate.std_error.value());
+    EXPECT_LT(estimate.std_error.value(), 0.02 * exact);
+  };
+  const double mean = p.p0 * std::exp(p.mu * p.horizon);
+  const double variance = p.sigma * p.sigma * p.horizon;
+  const double drift = p.mu * p.horizon - variance / 2;
+  expect_near(result.figures[0].mean, mean);
+  expect_near(result.figures[0].std, mean * std::sqrt(std::expm1(variance)));
+  expect_near(result.figures[0].quantiles.at(0).estimate, p.p0 * std::exp(drift));
+  expect_near(result.figures[1].mean, std::erfc(drift / std::sqrt(2 * variance)) / 2);
+}
+
+TEST(OwnEvaluator, SeesTheVeryPathsThatPathsGives) {
+  for (const Precision precision : {Precision::kF64, Precision::kF32}) {
+    const Parameters p{.steps = kEvaluatorSteps, .paths = 1100, .seed = 5, .precision = precision};
+    std::vector<double> seen(p.paths * (p.steps + 1));
+    const Evaluator recorder{{{"nothing"}}, [&](const PathBatch& batch) {
+                               for (std::size_t step = 0; step <= p.steps; ++step) {
+                                 for (std::size_t i = 0; i < batch.size(); ++i)
+                                   seen[(batch.first_path() + i) * (p.steps + 1) + step] =
+                                       batch.power(step)[i];
+                               }
+                             }};
+    evaluate(recorder, p, {.threads = 1});
+    EXPECT_EQ(seen, paths(p));
+    const FigureResult power = evaluate(final_power(), p).figures[0];
+    EXPECT_EQ(power.min, seen[power.min_path * (p.steps + 1) + p.steps]);
+    EXPECT_EQ(power.max, seen[power.max_path * (p.steps + 1) + p.steps]);
+  }
+}
+
+TEST(OwnEvaluator, GivesTheSameBitsOnAnyThreads) {
+  const Parameters p{.steps = kEvaluatorSteps, .paths = 20'001};
+  const FigureResult alone = evaluate(final_power(), p, {.threads = 1}).figures[0];
+  for (const Backend backend : {Backend::kOpenMp, Backend::kTbb}) {
+    const EvaluatorResult shared = evaluate(final_power(), p, {.threads = 3, .backend = backend});
+    EXPECT_EQ(shared.run.threads, 3U);
+    EXPECT_EQ(shared.figures[0].mean.value, alone.mean.value);
+    EXPECT_EQ(shared.figures[0].std.ci95, alone.std.ci95);
+    EXPECT_EQ(shared.figures[0].quantiles[0].estimate.value, alone.quantiles[0].estimate.value);
+  }
+}
+
+TEST(OwnEvaluator, RefusesWhatCannotBeAResult) {
+  const auto expect_refusal = [](const Figure& figure, double value, const char* message) {
+    const Evaluator faulty{{figure}, [value](const PathBatch& batch) {
+                             if (batch.first_path() == 2048) batch.figure(0)[1] = value;
+                           }};
+    EXPECT_THAT([&] { evaluate(faulty, {.steps = 2, .paths = 5000}); },
+                testing::ThrowsMessage<InputError>(testing::HasSubstr(message)));
+  };
+  expect_refusal({"x"}, std::numeric_limits<double>::quiet_NaN(), "'x' is nan on path 2049");
+  expect_refusal({.name = "x", .is_event = true}, 0.5, "give 0 or 1");
+  expect_refusal({.name = "x", .quantiles = {1}}, 0, "no quantile 1");
+  EXPECT_THROW(evaluate({}), InputError);
+  EXPECT_THROW(evaluate(final_power(), {.sigma = -1}), InputError);
+}
+
+TEST(OwnEvaluator, PassesOnItsExceptionsAndStops) {
+  const Evaluator failing{{{"x"}}, [](const PathBatch& batch) {
+                            if (batch.first_path() > 3000) throw std::domain_error("mine");
+                          }};
+  EXPECT_THROW(evaluate(failing, {.steps = 2, .paths = 5000}), std::domain_error);
+  const std::atomic<bool> stop = true;
+  EXPECT_THROW(evaluate(final_power(), {}, {.stop = &stop}), Interrupted);
+}
+
+}  // namespace
+}  // namespace firmwatt
