@@ -29,6 +29,17 @@ endif()
 if(FIRMWATT_BENCHMARKS)
   firmwatt_need(benchmark libbenchmark-dev CONFIG)
 endif()
+if(FIRMWATT_PYTHON)
+  firmwatt_need(Python python3-dev 3.10 COMPONENTS Interpreter Development.Module)
+  if(Python_FOUND)
+    execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
+      OUTPUT_VARIABLE nanobind_folder OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+    find_package(nanobind CONFIG QUIET HINTS ${nanobind_folder})
+    if(NOT nanobind_FOUND)
+      list(APPEND missing_libraries "nanobind (${Python_EXECUTABLE} -m pip install nanobind)")
+    endif()
+  endif()
+endif()
 
 # MPI is optional: only firmwatt-mpi needs it. Its own leaks would fail the sanitizers' build.
 if(NOT FIRMWATT_SANITIZE)

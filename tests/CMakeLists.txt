@@ -30,3 +30,7 @@ endif()
 
 add_test(NAME example COMMAND buffer_by_rebalancing)
 set_tests_properties(example PROPERTIES PASS_REGULAR_EXPRESSION "300 rebalances: buffer 1\\.[345]")
+
+if(TARGET firmwatt_shared)
+  add_subdirectory(installed)
+endif()
