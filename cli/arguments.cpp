@@ -18,6 +18,7 @@ ExtraFlag describe_setting(const Setting& setting) {
   if (std::holds_alternative<std::uint64_t*>(setting.value)) flag.placeholder = "N";
   if (const auto* choice = std::get_if<Choice>(&setting.value))
     flag.placeholder = fmt::format("{}", fmt::join(choice->names, "|"));
+  if (is_switch(setting)) return {flag.name, "", flag.help};
   if (!setting.unit.empty()) flag.help += fmt::format(" [{}]", setting.unit);
   if (const std::string value = text_of(setting); !value.empty())
     flag.help += fmt::format(" (default {})", value);

@@ -164,6 +164,14 @@ std::string result_text(const Parameters& parameters, const AllocateResult& resu
       portfolios_table(p, result), wrapped(allocate_conclusion(result)));
 }
 
+std::string conclusion_text(const Parameters& parameters, const StudyResult& result) {
+  if (const auto* hedged = std::get_if<HedgeResult>(&result))
+    return hedge_conclusion(parameters, *hedged);
+  if (const auto* reserved = std::get_if<ReserveResult>(&result))
+    return reserve_conclusion(parameters, *reserved);
+  return allocate_conclusion(std::get<AllocateResult>(result));
+}
+
 std::string trace_text(const Trace& trace) {
   std::vector<TextRow> rows{trace.columns};
   for (const auto& values : trace.rows) {

@@ -19,6 +19,8 @@ bool is_label_key(std::string_view key) { return key == "probability" || key == 
 
 void for_each_cell(const Json& json, const CellVisitor& visit, const std::string& path) {
   if (json.is_array()) {
+    // A measured series would take thousands of columns.
+    if (path == "returns") return;
     for (std::size_t i = 0; i < json.size(); ++i)
       for_each_cell(json[i], visit, path + '_' + item_label(json[i], i));
   } else if (json.is_object()) {

@@ -15,6 +15,22 @@ Json figures_json(const PortfolioFigures& figures) {
           {"shortfall_probability", estimate_json(figures.shortfall_probability)}};
 }
 
+Json battery_json(const BatteryFigures& battery) {
+  Json survival = Json::array();
+  for (const SurvivalPoint& point : battery.survival) {
+    survival.push_back({{"hours", point.hours}});
+    survival.back().update(estimate_json(point.estimate));
+  }
+  return {{"loss_of_load_probability", estimate_json(battery.loss_of_load_probability)},
+          {"loss_of_load_hours", estimate_json(battery.loss_of_load_hours)},
+          {"unserved_energy", estimate_json(battery.unserved_energy)},
+          {"survival_hours", estimate_json(battery.survival_hours)},
+          {"charged_energy", estimate_json(battery.charged_energy)},
+          {"drawn_energy", estimate_json(battery.drawn_energy)},
+          {"energy_needed", estimate_json(battery.energy_needed)},
+          {"survival", survival}};
+}
+
 /// Null for a setting that is not given.
 struct SettingJson {
   Json operator()(const double* real) const { return *real; }
@@ -43,9 +59,17 @@ Json estimate_json(const Estimate& estimate) {
 Json parameters_json(Study study, Parameters parameters) {
   parameters.base_power = parameters.base_power.value_or(parameters.demand);
   Json json = Json::object();
-  for (const Setting& setting : settings_of(parameters)) {
-    if ((setting.studies & study) == 0) continue;
+  static Parameters defaults;
+  static const std::vector<Setting> kUsual = settings_of(defaults);
+  const std::vector<Setting> settings = settings_of(parameters);
+  for (std::size_t i = 0; i < settings.size(); ++i) {
+    const Setting& setting = settings[i];
+    if (!is_in_force(setting, study)) continue;
     Json value = std::visit(SettingJson(), setting.value);
+    const std::optional<Process> owner = process_using(setting.name);
+    if (owner && owner != parameters.process && value == std::visit(SettingJson(), kUsual[i].value))
+      continue;
+    if (is_switch(setting)) value = value == "true";
     if (!value.is_null()) json[std::string(setting.name)] = std::move(value);
   }
   return json;
@@ -57,41 +81,48 @@ Json results_json(const HedgeResult& result) {
     quantiles.push_back({{"probability", quantile.probability}});
     quantiles.back().update(estimate_json(quantile.estimate));
   }
-  return {{"initial",
-           {{"portfolio", result.initial.portfolio},
-            {"generation_units", result.initial.generation_units},
-            {"battery_blocks", result.initial.battery_blocks},
-            {"non_critical_load", result.initial.non_critical_load}}},
-          {"error",
-           {{"mean", estimate_json(result.error.mean)},
-            {"std", estimate_json(result.error.std)},
-            {"skewness", estimate_json(result.error.skewness)},
-            {"excess_kurtosis", estimate_json(result.error.excess_kurtosis)},
-            {"min", result.error.min},
-            {"max", result.error.max},
-            {"quantiles", quantiles}}},
-          {"shortfall_probability", estimate_json(result.shortfall_probability)},
-          {"expected_shortfall", estimate_json(result.expected_shortfall)},
-          {"buffer", estimate_json(result.buffer)},
-          {"worst_path", result.worst_path}};
+  Json json{{"initial",
+             {{"portfolio", result.initial.portfolio},
+              {"generation_units", result.initial.generation_units},
+              {"battery_blocks", result.initial.battery_blocks},
+              {"non_critical_load", result.initial.non_critical_load}}},
+            {"error",
+             {{"mean", estimate_json(result.error.mean)},
+              {"std", estimate_json(result.error.std)},
+              {"skewness", estimate_json(result.error.skewness)},
+              {"excess_kurtosis", estimate_json(result.error.excess_kurtosis)},
+              {"min", result.error.min},
+              {"max", result.error.max},
+              {"quantiles", quantiles}}},
+            {"shortfall_probability", estimate_json(result.shortfall_probability)},
+            {"expected_shortfall", estimate_json(result.expected_shortfall)},
+            {"buffer", estimate_json(result.buffer)},
+            {"worst_path", result.worst_path}};
+  if (result.exchange) {
+    json["exchange"] = {{"rebalances", estimate_json(result.exchange->rebalances)},
+                        {"lost_power", estimate_json(result.exchange->lost_power)}};
+  }
+  return json;
 }
 
 Json results_json(const ReserveResult& result) {
-  return {{"first_interval",
-           {{"steps", result.first_interval.steps},
-            {"hours", result.first_interval.hours},
-            {"battery_blocks", result.first_interval.battery_blocks},
-            {"expected_mismatch", result.first_interval.expected_mismatch}}},
-          {"mean_squared_mismatch", estimate_json(result.mean_squared_mismatch)},
-          {"predicted_mismatch", estimate_json(result.predicted_mismatch)},
-          {"intervals", estimate_json(result.intervals)},
-          {"unmet_intervals", estimate_json(result.unmet_intervals)},
-          {"battery_energy", estimate_json(result.battery_energy)},
-          {"unserved_energy", estimate_json(result.unserved_energy)},
-          {"spilled_energy", estimate_json(result.spilled_energy)},
-          {"loss_of_load_hours", estimate_json(result.loss_of_load_hours)},
-          {"worst_path", result.worst_path},
-          {"worst_mismatch", result.worst_mismatch}};
+  Json json{{"first_interval",
+             {{"steps", result.first_interval.steps},
+              {"hours", result.first_interval.hours},
+              {"battery_blocks", result.first_interval.battery_blocks},
+              {"expected_mismatch", result.first_interval.expected_mismatch}}},
+            {"mean_squared_mismatch", estimate_json(result.mean_squared_mismatch)},
+            {"predicted_mismatch", estimate_json(result.predicted_mismatch)},
+            {"intervals", estimate_json(result.intervals)},
+            {"unmet_intervals", estimate_json(result.unmet_intervals)},
+            {"battery_energy", estimate_json(result.battery_energy)},
+            {"unserved_energy", estimate_json(result.unserved_energy)},
+            {"spilled_energy", estimate_json(result.spilled_energy)},
+            {"loss_of_load_hours", estimate_json(result.loss_of_load_hours)},
+            {"worst_path", result.worst_path},
+            {"worst_mismatch", result.worst_mismatch}};
+  if (result.battery) json["battery"] = battery_json(*result.battery);
+  return json;
 }
 
 Json results_json(const AllocateResult& result) {
@@ -101,18 +132,21 @@ Json results_json(const AllocateResult& result) {
     rivals.back().update(figures_json(rival.simulated));
   }
   const Allocation& optimum = result.optimum;
-  return {{"weights", optimum.weights},
-          {"case", optimum.critical ? "critical" : "excess"},
-          {"unique", optimum.unique},
-          {"multipliers",
-           {{"demand", optimum.multipliers.demand},
-            {"budget", optimum.multipliers.budget},
-            {"lower", optimum.multipliers.lower},
-            {"upper", optimum.multipliers.upper}}},
-          {"kkt_residual", optimum.kkt_residual},
-          {"optimum", {{"mean", optimum.mean}, {"variance", optimum.variance}}},
-          {"simulated", figures_json(result.simulated)},
-          {"rivals", rivals}};
+  Json json{{"weights", optimum.weights},
+            {"case", optimum.critical ? "critical" : "excess"},
+            {"unique", optimum.unique},
+            {"multipliers",
+             {{"demand", optimum.multipliers.demand},
+              {"budget", optimum.multipliers.budget},
+              {"lower", optimum.multipliers.lower},
+              {"upper", optimum.multipliers.upper}}},
+            {"kkt_residual", optimum.kkt_residual},
+            {"optimum", {{"mean", optimum.mean}, {"variance", optimum.variance}}},
+            {"simulated", figures_json(result.simulated)},
+            {"rivals", rivals}};
+  for (const FrontierPoint& point : result.frontier)
+    json["frontier"].push_back({{"demand", point.demand}, {"variance", point.variance}});
+  return json;
 }
 
 Json results_json(const StudyResult& result) {

@@ -8,6 +8,8 @@ namespace {
 constexpr unsigned kPolicies = kHedge | kReserve;
 constexpr unsigned kGeneration = kPolicies | kPaths;
 constexpr unsigned kEveryStudy = kGeneration | kAllocate | kFixedScenario;
+constexpr unsigned kWorld = kGeneration | kStress;
+constexpr Range kEfficiency{1e-3, 1};
 constexpr Range kPower{1e-30, 1e30};
 constexpr long double kMaxSteps = 1e6;
 
@@ -30,8 +32,9 @@ std::vector<Setting> settings_of(Parameters& parameters) {
       {"steps", kGeneration, &p.steps, {1, kMaxSteps}, "", "Equal steps in a path"},
       {"demand", kPolicies | kAllocate, &p.demand, {0, kPower.high}, "kW", "Power promised"},
       {"block_power", kPolicies, &p.block_power, kPower, "kW", "Power of one battery block"},
-      {"reliability", kHedge, &p.reliability, {0, 1, true}, "",
-       "Share of paths that the buffer must cover"},
+      {"reliability", kPolicies | kAllocate, &p.reliability, {0, 1, true}, "",
+       "Share of paths that the buffer must cover; if given, also the battery or the weights",
+       &p.size_for_reliability},
       {"contract", kHedge, choice(p.contract, {"deficit", "full"}), {}, "",
        "What is due when generation ends below the demand: the gap, or the whole demand"},
       {"tolerance", kReserve, &p.tolerance, {1e-30, 1e6}, "",
@@ -55,6 +58,47 @@ std::vector<Setting> settings_of(Parameters& parameters) {
        "Seed of the random streams"},
       {"precision", kEveryStudy, choice(p.precision, {"f64", "f32"}), {}, "",
        "Precision along a path; statistics are always f64 or better"},
+      {"process", kWorld, choice(p.process, {"gbm", "mean-reverting", "jump", "bootstrap"}), {}, "",
+       "Law of the generation"},
+      {"reversion", kWorld, &p.reversion, {0, 1e6}, "1/h",
+       "mean-reverting: rate at which log power returns to its long-run level"},
+      {"long_run_power", kWorld, &p.long_run_power, kPower, "kW",
+       "mean-reverting: median power in the long run; p0 if not given"},
+      {"jump_rate", kWorld, &p.jump_rate, {0, 1e6}, "1/h", "jump: mean rate of jumps"},
+      {"jump_mean", kWorld, &p.jump_mean, {-10, 10}, "", "jump: mean of a jump in log power"},
+      {"jump_std", kWorld, &p.jump_std, {0, 10}, "",
+       "jump: standard deviation of a jump in log power"},
+      {"returns", kWorld, &p.returns, {-100, 100}, "",
+       "bootstrap: measured log-returns, which --series fills in"},
+      {"returns_step", kWorld, &p.returns_step, {1e-12, 1e12}, "h",
+       "bootstrap: time that a return spans; one step if not given"},
+      {"block_steps", kWorld, &p.block_steps, {0, 1e9}, "",
+       "bootstrap: consecutive returns in a block; 0 takes the cube root of their number"},
+      {"capacity", kWorld, &p.capacity, kPower, "kW", "Nameplate, at which output is capped"},
+      {"policy_sigma", kPolicies | kStress, &p.policy_sigma, {0, 1e3}, "1/sqrt(h)",
+       "Volatility that the controller believes; sigma if not given"},
+      {"policy_mu", kReserve | kStress, &p.policy_mu, {-1e6, 1e6}, "1/h",
+       "Drift that the controller believes; mu if not given"},
+      {"whole_blocks", kHedge | kStress, choice(p.whole_blocks, {"false", "true"}), {}, "",
+       "Hold only whole battery blocks"},
+      {"exchange_loss", kHedge | kStress, &p.exchange_loss, {0, 0.9}, "",
+       "Share of the generation exchanged in a rebalance that is lost"},
+      {"band", kHedge | kStress, &p.band, {0, 1e6}, "",
+       "Rebalance only when the holding is more than this many generation units off"},
+      {"battery_power", kReserve | kStress, &p.battery_power, {0, kPower.high}, "kW",
+       "Most that the battery gives or takes; unlimited if not given"},
+      {"battery_energy", kReserve | kStress, &p.battery_energy, {0, kPower.high}, "kWh",
+       "Most that the battery stores; unlimited if not given"},
+      {"charge_efficiency", kReserve | kStress, &p.charge_efficiency, kEfficiency, "",
+       "Share of the energy taken in that is stored"},
+      {"discharge_efficiency", kReserve | kStress, &p.discharge_efficiency, kEfficiency, "",
+       "Share of the energy drawn from the store that is delivered"},
+      {"initial_charge", kReserve | kStress, &p.initial_charge, {0, 1}, "",
+       "Share of the battery that is full at the start"},
+      {"surplus", kReserve | kStress, choice(p.surplus, {"spill", "absorb"}), {}, "",
+       "Whether power beyond the demand is spilled, or charges the battery"},
+      {"frontier", kAllocate | kStress, &p.frontier, {0, 1000}, "",
+       "Trace the least variance against the demand, at this many points"},
   };
   // clang-format on
 }
@@ -69,6 +113,13 @@ std::vector<Setting> settings_of(Execution& execution) {
        "Instruction set"},
   };
   // clang-format on
+}
+
+std::optional<Process> process_using(std::string_view name) {
+  if (name == "reversion" || name == "long_run_power") return Process::kMeanReverting;
+  if (name.starts_with("jump_")) return Process::kJump;
+  if (name.starts_with("returns") || name == "block_steps") return Process::kBootstrap;
+  return std::nullopt;
 }
 
 std::string_view name_of(Study study) {

@@ -50,7 +50,7 @@ Fields fields_of(Study study, Parameters parameters) {
   for (const Setting& setting : settings_of(parameters)) {
     if ((setting.studies & study) == 0) continue;
     FieldWriter writer;
-    std::visit(writer, setting.value);
+    if (is_in_force(setting, study)) std::visit(writer, setting.value);
     fields.emplace(setting.name, std::move(writer.out.bytes));
   }
   return fields;
@@ -62,6 +62,10 @@ Parameters with_fields(Parameters parameters, const Fields& fields) {
     const auto setting = std::ranges::find(settings, name, &Setting::name);
     if (setting == settings.end())
       throw InputError("it has a parameter that this release lacks; use a newer firmwatt");
+    if (setting->given != nullptr) {
+      *setting->given = !value.empty();
+      if (value.empty()) continue;
+    }
     std::visit(FieldReader{ByteReader(value)}, setting->value);
   }
   return parameters;

@@ -88,6 +88,16 @@ bool is_list(const Setting& setting) {
          std::holds_alternative<std::vector<std::string>*>(setting.value);
 }
 
+bool is_switch(const Setting& setting) {
+  const auto* choice = std::get_if<Choice>(&setting.value);
+  return choice != nullptr && choice->names.back() == "true";
+}
+
+bool is_in_force(const Setting& setting, Study study) {
+  return (setting.studies & study) != 0 &&
+         (setting.given == nullptr || *setting.given || study == kHedge);
+}
+
 std::string accepted_values(const Setting& setting) {
   const Range& range = setting.range;
   if (const auto* choice = std::get_if<Choice>(&setting.value)) {
@@ -105,6 +115,8 @@ std::string accepted_values(const Setting& setting) {
 
 std::string text_of(const Setting& setting) {
   if (const auto* real = std::get_if<double*>(&setting.value)) return fmt::to_string(**real);
+  if (const auto* optional = std::get_if<std::optional<double>*>(&setting.value))
+    return **optional ? fmt::to_string(***optional) : "";
   if (const auto* count = std::get_if<std::uint64_t*>(&setting.value))
     return fmt::to_string(**count);
   if (const auto* choice = std::get_if<Choice>(&setting.value)) {
@@ -125,6 +137,7 @@ void assign(const Setting& setting, std::span<const std::string> items, std::str
   if (items.empty() || (items.size() > 1 && !is_list(setting))) {
     refuse_value(setting, source, fmt::to_string(fmt::join(items, ",")));
   }
+  if (setting.given != nullptr) *setting.given = true;
   if (const auto* real = std::get_if<double*>(&setting.value)) {
     **real = parse_real(setting, items[0], source);
   } else if (const auto* optional = std::get_if<std::optional<double>*>(&setting.value)) {

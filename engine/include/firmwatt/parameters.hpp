@@ -16,6 +16,10 @@ enum class Precision : std::uint8_t { kF64, kF32 };
 enum class Contract : std::uint8_t { kDeficit, kFull };
 /// The law of the units' outputs in the allocation study.
 enum class Model : std::uint8_t { kNormal, kGbm };
+/// The law of the generation along a path.
+enum class Process : std::uint8_t { kGbm, kMeanReverting, kJump, kBootstrap };
+/// What the reserve does with power beyond the demand.
+enum class Surplus : std::uint8_t { kSpill, kAbsorb };
 enum class Backend : std::uint8_t { kOpenMp, kTbb };
 enum class Isa : std::uint8_t { kAuto, kAvx512, kAvx2, kPortable };
 
@@ -51,6 +55,38 @@ struct Parameters {
   std::uint64_t paths = 1'000'000;
   std::uint64_t seed = 1;
   Precision precision = Precision::kF64;
+
+  // The rest leave the paper's assumptions, and are off by default.
+
+  Process process = Process::kGbm;
+  double reversion = 1;
+  std::optional<double> long_run_power{};
+  double jump_rate = 1;
+  double jump_mean = -0.1;
+  double jump_std = 0.1;
+  /// Natural logarithms of each reading over the one `returns_step` hours before it.
+  std::vector<double> returns{};
+  std::optional<double> returns_step{};
+  std::uint64_t block_steps = 0;
+  std::optional<double> capacity{};
+  std::optional<double> policy_sigma{};
+  std::optional<double> policy_mu{};
+
+  bool whole_blocks = false;
+  double exchange_loss = 0;
+  double band = 0;
+
+  std::optional<double> battery_power{};
+  std::optional<double> battery_energy{};
+  double charge_efficiency = 1;
+  double discharge_efficiency = 1;
+  double initial_charge = 1;
+  Surplus surplus = Surplus::kSpill;
+
+  /// Giving --reliability sets this. Without it, allocate meets the demand on average only, and
+  /// reserve sizes its battery only if one of the members above describes one.
+  bool size_for_reliability = false;
+  std::uint64_t frontier = 0;
 };
 
 /// How a study is run. Only an `isa` without fused multiply-add changes results, by rounding.

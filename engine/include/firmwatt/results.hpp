@@ -57,6 +57,30 @@ struct HedgeResult {
   std::uint64_t worst_path = 0;
   RunInfo run;
   std::vector<std::string> warnings{};
+  /// With whole blocks, an exchange loss or a band.
+  struct Exchange {
+    Estimate rebalances;
+    Estimate lost_power;
+  };
+  std::optional<Exchange> exchange{};
+};
+
+/// The chance that the battery has caused no loss of load by this time.
+struct SurvivalPoint {
+  double hours = 0;
+  Estimate estimate;
+};
+
+/// Loss of load here is only what the battery's limits add to that of an unlimited battery.
+struct BatteryFigures {
+  Estimate loss_of_load_probability;
+  Estimate loss_of_load_hours;
+  Estimate unserved_energy;
+  Estimate survival_hours;  ///< Until the first loss, or the horizon.
+  Estimate charged_energy;  ///< At the terminals.
+  Estimate drawn_energy;    ///< The initial charge less the final one.
+  Estimate energy_needed;   ///< The capacity that never runs out on a share `reliability` of paths.
+  std::vector<SurvivalPoint> survival;
 };
 
 struct ReserveResult {
@@ -78,6 +102,7 @@ struct ReserveResult {
   double worst_mismatch = 0;
   RunInfo run;
   std::vector<std::string> warnings{};
+  std::optional<BatteryFigures> battery{};
 };
 
 /// The output of one set of weights.
@@ -93,12 +118,19 @@ struct Rival {
   PortfolioFigures simulated;
 };
 
+/// The least variance with which a demand can be met on average.
+struct FrontierPoint {
+  double demand = 0;
+  double variance = 0;
+};
+
 struct AllocateResult {
   Allocation optimum;
   PortfolioFigures simulated;  ///< With no paths, only the closed forms are filled in.
   std::vector<Rival> rivals;
   RunInfo run;
   std::vector<std::string> warnings{};
+  std::vector<FrontierPoint> frontier{};
 };
 
 using StudyResult = std::variant<HedgeResult, ReserveResult, AllocateResult>;
