@@ -51,17 +51,6 @@ std::string findings_text(const Diagnostics& diagnostics) {
   return fmt::format("{}\n{}{}", text_table(rows), findings, findings.empty() ? "" : "\n");
 }
 
-std::string toml_comment(std::string text) {
-  std::ranges::replace_if(
-      text, [](unsigned char c) { return c < ' ' || c == 0x7F; }, ' ');
-  // A path may hold bytes that are not UTF-8, which TOML refuses even in a comment.
-  std::ranges::replace_if(
-      text, [](unsigned char c) { return c > 0x7F; }, '?');
-  std::string comment = "# ";
-  for (const char c : wrapped(text)) comment += c == '\n' ? std::string("\n# ") : std::string(1, c);
-  return comment.substr(0, comment.size() - 2);
-}
-
 }  // namespace
 
 std::string short_number(double value) {
@@ -89,31 +78,13 @@ std::string fit_text(const MeasuredFile& file, const FitResult& result) {
   const GbmFit& gbm = result.gbm;
   const SeriesColumn& column = file.series.columns[0];
   return fmt::format(
-      "Fit of a geometric Brownian motion (GBM)\n{}\n{}\n{}\n{}{}", understood_text(file),
+      "Fit of a geometric Brownian motion (GBM)\n{}\n{}\n{}\n{}{}{}", understood_text(file),
       left_out_text(result, column.unit),
       text_table({{"Parameter", "estimate ± s.e.", "unit", "95% if GBM holds", "95% from the data"},
                   fitted_row("drift μ", "1/h", gbm.mu, gbm.robust_mu),
                   fitted_row("volatility σ", "1/√h", gbm.sigma, gbm.robust_sigma)}),
-      findings_text(result.diagnostics), wrapped(result.diagnostics.verdict));
-}
-
-std::string fit_config(const MeasuredFile& file, const FitResult& result) {
-  const Readings& readings = file.columns[0];
-  const Parameters paper;
-  const double steps = std::clamp(std::round(paper.horizon / readings.step_hours()), 1.0, 1e6);
-  return fmt::format(
-      "{}{}format = {}\nmu = {}  # per hour, standard error {:.2g}\n"
-      "sigma = {}  # per square root of an hour, standard error {:.2g}\n\n"
-      "# Starting points, to replace with your own: the mean reading above the floor, in kW,\n"
-      "# and one step for each reading of the meter.\n"
-      "p0 = {:.6g}\ndemand = {:.6g}\nhorizon = {}\nsteps = {}\n",
-      toml_comment(fmt::format("Fitted to {} returns of '{}' in {}, from {} to {}.",
-                               result.gbm.returns, file.series.columns[0].title, file.series.path,
-                               file.time_of(0), file.time_of(readings.values.size() - 1))),
-      toml_comment(result.diagnostics.verdict), kFormatVersion, *result.gbm.mu.value,
-      *result.gbm.mu.std_error, *result.gbm.sigma.value, *result.gbm.sigma.std_error,
-      result.typical_power, result.typical_power, steps * readings.step_seconds / kHourInSeconds,
-      static_cast<std::uint64_t>(steps));
+      findings_text(result.diagnostics), wrapped(result.diagnostics.verdict),
+      processes_text(result));
 }
 
 }  // namespace firmwatt

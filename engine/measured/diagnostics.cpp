@@ -188,13 +188,18 @@ void conclude(Diagnostics& diagnostics, std::size_t returns, bool random) {
 
 }  // namespace
 
-Diagnostics diagnose_gbm(const Readings& readings, const Returns& returns) {
+std::vector<Diagnostic> check_moves(const Readings& readings, const Returns& returns) {
   const std::vector<double> scores = standard_scores(returns.values);
-  Diagnostics diagnostics{{check_tails(scores), check_autocorrelation(scores, returns),
-                           check_clustering(scores, returns), check_variance_ratio(scores, returns),
-                           check_daily_cycle(scores, returns, readings),
-                           check_idle_rows(readings, returns)}};
-  conclude(diagnostics, returns.values.size(), !scores.empty());
+  return {check_tails(scores), check_autocorrelation(scores, returns),
+          check_clustering(scores, returns), check_variance_ratio(scores, returns),
+          check_daily_cycle(scores, returns, readings)};
+}
+
+Diagnostics diagnose_gbm(const Readings& readings, const Returns& returns) {
+  Diagnostics diagnostics{check_moves(readings, returns)};
+  diagnostics.checks.push_back(check_idle_rows(readings, returns));
+  const auto [low, high] = std::ranges::minmax(returns.values);
+  conclude(diagnostics, returns.values.size(), high - low > 1e-12);
   return diagnostics;
 }
 

@@ -31,6 +31,9 @@ struct Diagnostics {
   std::string verdict{};
 };
 
+/// The checks that the returns are independent and normal.
+std::vector<Diagnostic> check_moves(const Readings& readings, const Returns& returns);
+
 Diagnostics diagnose_gbm(const Readings& readings, const Returns& returns);
 
 }  // namespace firmwatt

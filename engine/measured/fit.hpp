@@ -2,6 +2,7 @@
 
 #include "engine/measured/diagnostics.hpp"
 #include "engine/measured/gbm_fit.hpp"
+#include "engine/measured/process_choice.hpp"
 
 namespace firmwatt {
 
@@ -11,9 +12,22 @@ struct FitResult {
   double typical_power = 0;  ///< The mean of the readings above the floor, in kW.
   GbmFit gbm;
   Diagnostics diagnostics;
+  ProcessChoice processes;
 };
 
 /// Throws InputError if the readings give fewer than 2 returns.
 FitResult fit_readings(const Readings& readings, Floor floor = {});
+
+struct FittedParameter {
+  const char* name;  ///< As in a config.
+  const char* unit;
+  Estimate estimate;
+};
+
+/// Empty for the bootstrap, and for a process that could not be fitted.
+std::vector<FittedParameter> fitted_parameters(const FitResult& result, Process process);
+
+/// Which process to use, and what even that one leaves out.
+std::string process_verdict(const FitResult& result);
 
 }  // namespace firmwatt

@@ -7,34 +7,69 @@
 namespace firmwatt {
 namespace {
 
+void add_errors(Json& json, const std::string& name, const Estimate& estimate) {
+  const Json parts = estimate_json(estimate);
+  json[name + "_std_error"] = parts["std_error"];
+  json[name + "_ci95"] = parts["ci95"];
+}
+
 Json gbm_json(const GbmFit& fit) {
   Json json{{"mu", *fit.mu.value}, {"sigma", *fit.sigma.value}, {"returns", fit.returns}};
-  const auto add_errors = [&](const std::string& name, const Estimate& estimate) {
-    const Json parts = estimate_json(estimate);
-    json[name + "_std_error"] = parts["std_error"];
-    json[name + "_ci95"] = parts["ci95"];
-  };
-  add_errors("mu", fit.mu);
-  add_errors("sigma", fit.sigma);
-  add_errors("mu_robust", fit.robust_mu);
-  add_errors("sigma_robust", fit.robust_sigma);
+  add_errors(json, "mu", fit.mu);
+  add_errors(json, "sigma", fit.sigma);
+  add_errors(json, "mu_robust", fit.robust_mu);
+  add_errors(json, "sigma_robust", fit.robust_sigma);
   return json;
 }
 
-Json diagnostics_json(const Diagnostics& diagnostics) {
+Json checks_json(const std::vector<Diagnostic>& checks) {
   constexpr std::array kDepartures{"none", "mild", "severe"};
-  constexpr std::array kTrust{"unknown", "good", "rough", "poor"};
   Json json = Json::object();
-  for (const Diagnostic& check : diagnostics.checks) {
+  for (const Diagnostic& check : checks) {
     Json& entry = json[check.key];
     entry["value"] = check.value ? Json(*check.value) : Json();
     entry["expected"] = check.expected;
     entry["departure"] = kDepartures.at(static_cast<std::size_t>(check.departure));
     if (check.steps > 0) entry["steps"] = check.steps;
   }
+  return json;
+}
+
+Json diagnostics_json(const Diagnostics& diagnostics) {
+  constexpr std::array kTrust{"unknown", "good", "rough", "poor"};
+  Json json = checks_json(diagnostics.checks);
   json["trust"] = kTrust.at(static_cast<std::size_t>(diagnostics.trust));
   json["verdict"] = diagnostics.verdict;
   return json;
+}
+
+/// Null for a process that could not be fitted.
+Json process_json(const FitResult& result, Process process) {
+  Json json;
+  for (const FittedParameter& parameter : fitted_parameters(result, process)) {
+    json[parameter.name] = *parameter.estimate.value;
+    add_errors(json, parameter.name, parameter.estimate);
+  }
+  if (process == Process::kJump && result.processes.jumps) {
+    json["at_limit"] = result.processes.jumps->at_limit;
+    json["binned"] = result.gbm.returns > kMostExactReturns;
+  }
+  return json;
+}
+
+Json comparison_json(const FitResult& result) {
+  const ProcessChoice& choice = result.processes;
+  Json candidates = Json::array();
+  for (const Candidate& candidate : choice.candidates) {
+    candidates.push_back({{"process", process_name(candidate.process)},
+                          {"log_likelihood", candidate.log_likelihood},
+                          {"bic", candidate.bic}});
+  }
+  return {{"best", choice.best ? Json(process_name(*choice.best)) : Json()},
+          {"likeliest", choice.best ? Json(process_name(choice.likeliest)) : Json()},
+          {"candidates", std::move(candidates)},
+          {"residual_checks", checks_json(choice.residual_checks)},
+          {"verdict", process_verdict(result)}};
 }
 
 Json window_json(const Backtest& result, const WindowOutcome& outcome, const RowNamer& time_of) {
@@ -63,7 +98,11 @@ Json results_json(const FitResult& result) {
             {"at_or_below_floor", rows.at_or_below_floor},
             {"without_neighbour", rows.without_neighbour}}},
           {"gbm", gbm_json(result.gbm)},
-          {"diagnostics", diagnostics_json(result.diagnostics)}};
+          {"diagnostics", diagnostics_json(result.diagnostics)},
+          {"mean_reverting", process_json(result, Process::kMeanReverting)},
+          {"jump", process_json(result, Process::kJump)},
+          {"bootstrap", {{"block_steps", result.processes.block_steps}}},
+          {"comparison", comparison_json(result)}};
 }
 
 Json results_json(const Backtest& result, const RowNamer& time_of) {

@@ -4,6 +4,7 @@
 #include <boost/math/distributions/chi_squared.hpp>
 #include <boost/math/distributions/students_t.hpp>
 #include <cmath>
+#include <numbers>
 #include <vector>
 
 #include "engine/statistics/estimates.hpp"
@@ -125,6 +126,25 @@ double order_statistic(std::span<double> values, double probability) {
       static_cast<std::ptrdiff_t>(std::clamp(std::ceil(probability * count), 1.0, count) - 1);
   std::nth_element(values.begin(), place, values.end());
   return *place;
+}
+
+Estimate normal_estimate(double value, double std_error) {
+  const double margin = standard_normal_quantile(0.975) * std_error;
+  return {value, std_error, {value - margin, value + margin}};
+}
+
+Estimate lognormal_estimate(double value, double relative_error) {
+  const double factor = std::exp(standard_normal_quantile(0.975) * relative_error);
+  if (!std::isfinite(value * factor)) return {value, value * relative_error, {0.0, std::nullopt}};
+  return {value, value * relative_error, {value / factor, value * factor}};
+}
+
+double normal_log_likelihood(double variance, std::size_t count) {
+  return -static_cast<double>(count) * (std::log(2 * std::numbers::pi * variance) + 1) / 2;
+}
+
+double standard_normal_quantile(double probability) {
+  return -std::numbers::sqrt2 * boost::math::erfc_inv(2 * probability, SamplePolicy());
 }
 
 double student_factor(std::size_t degrees) {

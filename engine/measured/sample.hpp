@@ -40,6 +40,14 @@ Estimate sample_quantile(std::span<const double> values, double probability);
 /// The value of rank ⌈probability · count⌉. Reorders `values`.
 double order_statistic(std::span<double> values, double probability);
 
+/// The 95% interval of an estimate that is normal, or whose logarithm is.
+Estimate normal_estimate(double value, double std_error);
+Estimate lognormal_estimate(double value, double relative_error);
+
+/// Of `count` values, under the normal law with their own mean and variance.
+double normal_log_likelihood(double variance, std::size_t count);
+double standard_normal_quantile(double probability);
+
 /// Student's factor for a 95% interval.
 double student_factor(std::size_t degrees);
 /// The 2.5% and 97.5% points of the chi-squared law.

@@ -84,12 +84,14 @@ TEST(Fit, IntervalsCoverTheParametersOfPathsAndTheChecksRaiseFewFalseAlarms) {
     std::array<int, 4> covered{};
     int alarms = 0;
     for (const Readings& series : gbm_series(1000, steps)) {
-      const FitResult fit = fit_readings(series, kNoFloor);
-      covered[0] += covers(fit.gbm.mu, 0.1);
-      covered[1] += covers(fit.gbm.sigma, 0.3);
-      covered[2] += covers(fit.gbm.robust_mu, 0.1);
-      covered[3] += covers(fit.gbm.robust_sigma, 0.3);
-      alarms += fit.diagnostics.trust != (steps < 100 ? Trust::kUnknown : Trust::kGood);
+      const Returns returns = log_returns(series, 0);
+      const GbmFit fit = fit_gbm(returns.values, series.step_hours());
+      covered[0] += covers(fit.mu, 0.1);
+      covered[1] += covers(fit.sigma, 0.3);
+      covered[2] += covers(fit.robust_mu, 0.1);
+      covered[3] += covers(fit.robust_sigma, 0.3);
+      alarms +=
+          diagnose_gbm(series, returns).trust != (steps < 100 ? Trust::kUnknown : Trust::kGood);
     }
     RecordProperty("covered_" + std::to_string(steps),
                    testing::PrintToString(std::pair(covered, alarms)));
