@@ -74,7 +74,10 @@ void absorb_unit_row(Table& table) {
   std::vector<TableColumn> units;
   for (const std::string_view cell : table.rows[0].cells) units.push_back(parse_column_title(cell));
   const auto has_unit = [](const TableColumn& cell) { return !cell.unit.empty(); };
-  if (std::ranges::none_of(units, [&](auto& cell) { return has_unit(cell) && cell.key.empty(); })) {
+  if (std::ranges::all_of(table.rows[0].cells, is_missing_mark)) {
+    units.clear();  // Dashes say that the columns have none.
+  } else if (std::ranges::none_of(units,
+                                  [&](auto& cell) { return has_unit(cell) && cell.key.empty(); })) {
     return;
   }
   for (std::size_t i = 0; i < std::min(units.size(), table.columns.size()); ++i) {

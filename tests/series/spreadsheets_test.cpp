@@ -71,6 +71,10 @@ TEST_F(Spreadsheets, RowNumbersNeedNoTitleButADecimalCommaIsNotTakenForThem) {
   EXPECT_THROW(read_units(file("name,mean,variance\n1,20,4,5\n2,25,9,5\n"), {}), InputError);
 }
 
+TEST_F(Spreadsheets, ARowOfUnitsMayBeAllDashes) {
+  EXPECT_THAT(read_units(file("name,mean\n,-\na,20\n"), {}).means, ElementsAre(20));
+}
+
 TEST_F(Spreadsheets, NumbersMayBeQuotedTwice) {
   EXPECT_EQ(outline(with_values("p", {R"("""1.5""")", R"("""""")", R"("""2""")"})),
             "2024-03-15T00:00:00, 1 h: 1.5 nan 2");
