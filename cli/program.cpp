@@ -8,6 +8,7 @@
 #include "cli/arguments.hpp"
 #include "cli/output/destination.hpp"
 #include "cli/output/progress_bar.hpp"
+#include "cli/output/side_files.hpp"
 #include "cli/request.hpp"
 #include "cli/signals.hpp"
 #include "firmwatt/errors.hpp"
@@ -24,6 +25,7 @@ ExitCode run_command_line(int argc, const char* const* argv, Network* network) {
   }
   Request request = make_request(arguments, commands);
   request.network = network;
+  check_side_files(request);
   ProgressBar bar;
   if (!request.quiet && isatty(STDERR_FILENO) != 0) {
     request.execution.progress = [&bar](std::uint64_t done, std::uint64_t paths) {

@@ -3,11 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <nlohmann/json.hpp>
 
 #include "cli/output/capture.hpp"
 #include "cli/output/destination.hpp"
+#include "cli/output/side_files.hpp"
+#include "cli/report/pages.hpp"
 #include "cli/signals.hpp"
 #include "cli/text/layout.hpp"
 #include "cli/text/study_text.hpp"
@@ -72,14 +73,7 @@ RunOptions requested_options(const Request& request) {
   RunOptions options{.checkpoint = request.extra("checkpoint").value_or(""),
                      .network = request.network};
   read_run_flag(request, "checkpoint_interval", "checkpoint", options.checkpoint_seconds, {0, 1e6});
-  const auto place = [](const std::string& path) {
-    std::error_code unknown;
-    const auto resolved =
-        std::filesystem::weakly_canonical(std::filesystem::absolute(path), unknown);
-    return unknown ? path : resolved.string();
-  };
-  if (!options.checkpoint.empty() && !request.output.empty() &&
-      place(options.checkpoint) == place(request.output)) {
+  if (is_same_file(options.checkpoint, request.output)) {
     throw InputError(
         fmt::format("--output would overwrite the checkpoint '{}'; give each its own file",
                     options.checkpoint));
@@ -109,7 +103,8 @@ std::string target_sentence(const ErrorTarget& target, const Estimate& figure,
 std::vector<ExtraFlag> with_run_flags(std::vector<ExtraFlag> own) {
   own.insert(
       own.end(),
-      {{"target_error", "X", "In place of --paths, run until the standard error is this small"},
+      {report_flag(),
+       {"target_error", "X", "In place of --paths, run until the standard error is this small"},
        {"target_metric", "NAME",
         "Figure of that error, named as in the CSV (default: the main mean)"},
        {"max_paths", "N",
@@ -169,7 +164,7 @@ void write_study(const Request& request, const Campaign& campaign, const Campaig
                    {"error", target->error},
                    {"max_paths", target->max_paths},
                    {"reached", reached}};
-    closing = '\n' + wrapped("The " + sentence + '.');
+    closing = "The " + sentence + '.';
     if (!reached && (request.format != "text" || !request.output.empty()))
       warnings.push_back("the " + sentence);
   }
@@ -178,7 +173,7 @@ void write_study(const Request& request, const Campaign& campaign, const Campaig
   if (request.format == "text") {
     destination.write_whole(
         std::visit([&](const auto& held) { return result_text(parameters, held); }, result) +
-        closing);
+        (closing.empty() ? "" : '\n' + wrapped(closing)));
   } else if (request.format == "csv") {
     Json figures = results_json(result);
     if (campaign.target) figures["target"] = target_json;
@@ -190,6 +185,11 @@ void write_study(const Request& request, const Campaign& campaign, const Campaig
     if (campaign.target) document["target"] = target_json;
     destination.write_whole(json_text(document));
   }
+  write_lazy_report(request, [parameters, result, closing, execution = request.execution] {
+    report::Page page = report::study_page(parameters, result, execution);
+    if (!closing.empty()) page.notes.push_back(closing);
+    return page;
+  });
   for (const std::string& warning : warnings) tell_user(request, "warning: " + warning);
 }
 

@@ -109,6 +109,12 @@ const Measurement* Report::find(const std::string& name) const {
   return found == measurements.end() ? nullptr : &*found;
 }
 
+const Measurement* Report::first_study() const {
+  const auto found =
+      std::ranges::find_if(measurements, [](const Measurement& m) { return m.study != kPeak; });
+  return found == measurements.end() ? nullptr : &*found;
+}
+
 const Measurement* Report::peak_for(const Measurement& measurement) const {
   return find(Measurement{kPeak, measurement.isa, measurement.precision, ""}.name());
 }

@@ -40,6 +40,8 @@ struct Report {
 
   /// Null if the report has none of this name.
   [[nodiscard]] const Measurement* find(const std::string& name) const;
+  /// The first measurement that is not a peak, or null.
+  [[nodiscard]] const Measurement* first_study() const;
   /// The peak of one thread in the measurement's instruction set and precision, or null.
   [[nodiscard]] const Measurement* peak_for(const Measurement& measurement) const;
   /// The FMAs that the measurement's threads could have done in the time of one path-step.

@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "cli/text/layout.hpp"
-
 namespace firmwatt::bench {
 namespace {
 
@@ -25,7 +23,14 @@ const Measurement* on_one_thread(const Report& report, Measurement m) {
   return report.find(m.name());
 }
 
-std::string one_thread_table(const Report& report, const std::string& backend) {
+std::string optional_cell(const std::optional<double>& value) {
+  return value ? fmt::to_string(*value) : "";
+}
+
+}  // namespace
+
+std::vector<TextRow> one_thread_rows(const Report& report) {
+  const std::string& backend = report.first_study()->backend;
   std::vector<TextRow> rows{{"study", "target", "M path-steps/s", "ns each", "spread",
                              "FMA peak, G/s", "FMA slots", "share of peak"}};
   for (const Measurement& m : report.measurements) {
@@ -39,10 +44,11 @@ std::string one_thread_table(const Report& report, const std::string& backend) {
                     slots ? fmt::format("{:.0f}", *slots) : "",
                     share ? fmt::format("{:.0f}%", 100 * *share) : ""});
   }
-  return "One thread\n" + text_table(rows) + '\n';
+  return rows;
 }
 
-std::string threads_table(const Report& report, const Measurement& first) {
+std::vector<TextRow> threads_rows(const Report& report) {
+  const Measurement& first = *report.first_study();
   std::vector<TextRow> rows{
       {"back end", "threads", "M path-steps/s", "spread", "speed-up", "against " + first.backend}};
   for (const Measurement& m : report.measurements) {
@@ -56,8 +62,12 @@ std::string threads_table(const Report& report, const Measurement& first) {
     rows.push_back({m.backend, fmt::to_string(m.threads), millions_text(m.median()), spread_text(m),
                     against(on_one_thread(report, m)), against(report.find(rival.name()))});
   }
-  return fmt::format("Threads: {}, {} {}\n{}\n", first.study, first.isa, first.precision,
-                     text_table(rows));
+  return rows;
+}
+
+std::string threads_title(const Report& report) {
+  const Measurement& first = *report.first_study();
+  return fmt::format("Threads: {}, {} {}", first.study, first.isa, first.precision);
 }
 
 std::string comparison_verdict(const std::vector<Change>& changes) {
@@ -78,43 +88,39 @@ std::string comparison_verdict(const std::vector<Change>& changes) {
   return text;
 }
 
-std::string optional_cell(const std::optional<double>& value) {
-  return value ? fmt::to_string(*value) : "";
-}
-
-}  // namespace
-
-std::string report_text(const Report& report) {
-  const std::vector<Measurement>& all = report.measurements;
-  std::string text = fmt::format("firmwatt {} on {}\n\n", report.version, report.cpu);
-  const auto first = std::ranges::find_if(all, [](const auto& m) { return m.study != kPeak; });
-  if (first == all.end()) return text;
-  text += one_thread_table(report, first->backend) + threads_table(report, *first);
-
-  const Measurement* best = &*first;
+std::string speed_conclusion(const Report& report) {
+  const Measurement* first = report.first_study();
+  const Measurement* best = first;
   std::vector<double> spreads;
-  for (const Measurement& m : all) {
+  for (const Measurement& m : report.measurements) {
     spreads.push_back(m.spread());
     if (m.study == first->study && m.precision == first->precision && m.median() > best->median())
       best = &m;
   }
   const std::size_t repeats = first->rates.size();
-  std::string closing = repeats == 1
-                            ? "One repeat shows no spread."
-                            : fmt::format(
-                                  "Figures are medians of {} repeats, and the spread is that of "
-                                  "their middle half.",
-                                  repeats);
-  closing += fmt::format(
-      " At best, {} runs {} million path-steps a second in {} here, on {} thread{} with {}.",
+  std::string closing = fmt::format(
+      "At best, {} runs {} million path-steps a second in {} here, on {} thread{} with {}. ",
       best->study, millions_text(best->median()), best->precision, best->threads,
       best->threads == 1 ? "" : "s", best->backend);
+  closing += repeats == 1 ? "One repeat shows no spread."
+                          : fmt::format(
+                                "Figures are medians of {} repeats, and the spread is that of "
+                                "their middle half.",
+                                repeats);
   if (quantile_of(spreads, 0.5) > 0.1)
     closing += " The spreads are wide, so other work was probably using the machine.";
-  return text + wrapped(closing);
+  return closing;
 }
 
-std::string comparison_text(const Comparison& comparison) {
+std::string report_text(const Report& report) {
+  std::string text = fmt::format("firmwatt {} on {}\n\n", report.version, report.cpu);
+  if (report.first_study() == nullptr) return text;
+  return fmt::format("{}One thread\n{}\n{}\n{}\n{}", text, text_table(one_thread_rows(report)),
+                     threads_title(report), text_table(threads_rows(report)),
+                     wrapped(speed_conclusion(report)));
+}
+
+std::vector<TextRow> comparison_rows(const Comparison& comparison) {
   std::vector<TextRow> rows{{"M path-steps/s", "old", "new", "change", "interval", "verdict"}};
   for (const auto& [name, before, after, interval, verdict] : comparison.changes) {
     rows.push_back(
@@ -122,7 +128,13 @@ std::string comparison_text(const Comparison& comparison) {
          interval ? change_text(interval->low) + " to " + change_text(interval->high) : "",
          verdict_name(verdict)});
   }
-  std::string text = comparison.changes.empty() ? "" : "Changes\n" + text_table(rows) + '\n';
+  return rows;
+}
+
+std::string comparison_text(const Comparison& comparison) {
+  std::string text = comparison.changes.empty()
+                         ? ""
+                         : "Changes\n" + text_table(comparison_rows(comparison)) + '\n';
   for (const std::string& note : comparison.notes) text += wrapped(note);
   return text + wrapped(comparison_verdict(comparison.changes));
 }

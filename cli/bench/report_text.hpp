@@ -4,8 +4,17 @@
 
 #include "cli/bench/comparison.hpp"
 #include "cli/bench/report.hpp"
+#include "cli/text/layout.hpp"
 
 namespace firmwatt::bench {
+
+// The parts of the text. The first four need a report that has a first_study().
+std::vector<TextRow> one_thread_rows(const Report& report);
+std::vector<TextRow> threads_rows(const Report& report);
+std::string threads_title(const Report& report);
+std::string speed_conclusion(const Report& report);
+std::vector<TextRow> comparison_rows(const Comparison& comparison);
+std::string comparison_verdict(const std::vector<Change>& changes);
 
 std::string report_text(const Report& report);
 std::string comparison_text(const Comparison& comparison);

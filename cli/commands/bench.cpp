@@ -7,6 +7,8 @@
 #include "cli/bench/report_text.hpp"
 #include "cli/command.hpp"
 #include "cli/output/destination.hpp"
+#include "cli/output/side_files.hpp"
+#include "cli/report/pages.hpp"
 #include "engine/table/text_file.hpp"
 
 namespace firmwatt {
@@ -44,26 +46,37 @@ ExitCode run_bench(const Request& request) {
   std::optional<bench::Comparison> comparison;
   if (old) comparison = bench::compare(*old, report);
 
+  Json parameters = Json::object();
+  if (!loaded) {
+    parameters = {{"repeats", options.repeats}, {"seconds", options.sample_seconds}};
+    parameters["seed"] = parameters_json(kFixedScenario, request.parameters)["seed"];
+    if (options.paths > 0) parameters["paths"] = options.paths;
+  }
+  for (const char* name : {"precision", "backend", "load"}) {
+    if (const auto value = request.extra(name)) parameters[name] = *value;
+  }
   if (request.format == "text") {
     destination.write_whole(bench::report_text(report) +
                             (comparison ? '\n' + bench::comparison_text(*comparison) : ""));
   } else if (request.format == "csv") {
     destination.write_whole(bench::report_csv(report, comparison ? &*comparison : nullptr));
   } else {
-    Json parameters = Json::object();
-    if (!loaded) {
-      parameters = {{"repeats", options.repeats}, {"seconds", options.sample_seconds}};
-      parameters["seed"] = parameters_json(kFixedScenario, request.parameters)["seed"];
-      if (options.paths > 0) parameters["paths"] = options.paths;
-    }
-    for (const char* name : {"precision", "backend", "load"}) {
-      if (const auto value = request.extra(name)) parameters[name] = *value;
-    }
     Json results = bench::report_json(report);
     if (comparison) results["comparison"] = bench::comparison_json(*comparison);
     destination.write_whole(
         json_text(document_json("bench", parameters, results, {{"version", report.version}})));
   }
+  write_report(request, [&] {
+    for (const char* name : {"load", "compare"}) {
+      if (const auto path = request.extra(name))
+        parameters[name] = std::filesystem::absolute(*path).string();
+    }
+    for (const char* name : {"threads", "isa"}) {
+      const std::string value = text_of(request.execution, name);
+      if (value != text_of(Execution(), name)) parameters[name] = value;
+    }
+    return report::bench_page(parameters, report, comparison ? &*comparison : nullptr);
+  });
   return kDone;
 }
 
@@ -81,7 +94,8 @@ void add_bench_command(std::vector<Command>& commands) {
        {"seconds", "X", "Length of one repeat of one measurement (default 0.04)"},
        {"paths", "N", "Paths for each thread in one repeat, in place of --seconds"},
        {"precision", "f64|f32", "Measure only this precision"},
-       {"backend", "openmp|tbb", "Measure only this threading library"}},
+       {"backend", "openmp|tbb", "Measure only this threading library"},
+       report_flag()},
       run_bench};
   command.defaults.paths = 0;
   commands.push_back(std::move(command));

@@ -9,6 +9,8 @@
 #include "cli/command.hpp"
 #include "cli/measured/report.hpp"
 #include "cli/output/destination.hpp"
+#include "cli/output/side_files.hpp"
+#include "cli/report/pages.hpp"
 #include "engine/measured/results_json.hpp"
 #include "engine/output/csv.hpp"
 #include "engine/scheduling/simulation.hpp"
@@ -65,6 +67,8 @@ ExitCode run_fit(const Request& request) {
             ? result_csv(parameters, results)
             : json_text(document_json("fit", parameters, results, run_json(untimed_run({})))));
   }
+  write_report(request,
+               [&] { return report::fit_page(source_parameters(request, file), file, result); });
   return kDone;
 }
 
@@ -158,19 +162,13 @@ ExitCode run_backtest(const Request& request) {
   Execution execution = request.execution;
   const BacktestSetup setup = backtest_setup(request, execution);
   Destination destination(request.output);
-  std::optional<Destination> picture;
-  if (const auto path = request.extra("plot")) {
-    if (!path->ends_with(".svg"))
-      throw InputError(
-          fmt::format("--plot: '{}' cannot be used; give a name that ends in .svg", *path));
-    picture.emplace(*path);
-  }
   const MeasuredFile file = read_requested_file(
       request, 1, "firmwatt backtest hedge|reserve FILE --column NAME --steps N");
   warn_of_unknown_units(file, request);
   const Backtest result =
       backtest(setup.study, file.columns[0], setup.rules, setup.policy, execution);
-  if (picture) picture->write_whole(plot::to_svg(backtest_figure(file, setup, result)));
+  if (const auto path = request.extra("plot"))
+    Destination(*path).write_whole(plot::to_svg(backtest_figure(file, setup, result)));
   if (request.format == "text") {
     destination.write_whole(backtest_text(file, setup, result));
   } else if (request.format == "svg") {
@@ -184,6 +182,9 @@ ExitCode run_backtest(const Request& request) {
             : json_text(document_json("backtest", backtest_parameters(request, file, setup),
                                       std::move(results), run_json(result.run))));
   }
+  write_report(request, [&] {
+    return report::backtest_page(backtest_parameters(request, file, setup), file, setup, result);
+  });
   return kDone;
 }
 
@@ -199,7 +200,8 @@ std::vector<ExtraFlag> backtest_flags() {
       {"floor", "X|X%",
        "Windows start, and returns count, only above this (default 2% of the maximum so far; 0 "
        "with --mu and --sigma)"},
-      {"plot", "FILE", "Also draw the observed and predicted figures, as SVG"}};
+      {"plot", "FILE", "Also draw the observed and predicted figures, as SVG"},
+      report_flag()};
   Parameters policy{.paths = kBacktestPaths};
   Execution execution;
   for (const Setting& setting : policy_settings(policy, execution)) {
@@ -232,7 +234,8 @@ void add_measured_commands(std::vector<Command>& commands) {
                                            {"floor", "X|X%",
                                             "Use only readings above this, in the column's unit or "
                                             "as a share of the maximum (default 2%)"},
-                                           {"file", "FILE", "The file, for a config to name"}}),
+                                           {"file", "FILE", "The file, for a config to name"},
+                                           report_flag()}),
        .run = run_fit,
        .formats = {"text", "json", "csv", "toml"},
        .words = "FILE"});

@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/output/destination.hpp"
+#include "cli/output/side_files.hpp"
 #include "cli/run_study.hpp"
 #include "cli/sweep/report.hpp"
 #include "cli/text/layout.hpp"
@@ -82,10 +83,12 @@ ExitCode run_inspect(const Request& request) {
 }  // namespace
 
 void add_merge_commands(std::vector<Command>& commands) {
+  std::vector<ExtraFlag> flags = sweep_report_flags();
+  flags.push_back(report_flag());
   commands.push_back({.name = "merge",
                       .summary = "Give the results of a run's shards, or of a finished checkpoint",
                       .examples = {"firmwatt merge part*.shard --output hedge.json"},
-                      .extra_flags = sweep_report_flags(),
+                      .extra_flags = flags,
                       .run = run_merge,
                       .words = "FILE"});
   commands.push_back({.name = "inspect",

@@ -8,6 +8,8 @@
 
 #include "cli/command.hpp"
 #include "cli/output/destination.hpp"
+#include "cli/output/side_files.hpp"
+#include "cli/report/pages.hpp"
 #include "cli/text/layout.hpp"
 #include "engine/output/csv.hpp"
 #include "engine/scheduling/simulation.hpp"
@@ -58,12 +60,16 @@ std::string validation_csv(const validation::Report& report) {
   return text;
 }
 
-std::string validation_json(const Request& request, const validation::Report& report,
-                            double seconds) {
+Json validation_parameters(const Request& request) {
   Json parameters = Json::object();
   for (const Study study : {kHedge, kReserve, kAllocate})
     parameters.update(parameters_json(study, request.parameters));
   if (const auto filter = request.extra("filter")) parameters["filter"] = *filter;
+  return parameters;
+}
+
+std::string validation_json(const Request& request, const validation::Report& report,
+                            double seconds) {
   Json results{{"checks", Json::array()}, {"skipped", Json::array()}, {"notes", report.notes}};
   for (const validation::Check& check : report.checks) {
     results["checks"].push_back({{"name", check.name},
@@ -79,7 +85,7 @@ std::string validation_json(const Request& request, const validation::Report& re
   run.seconds = seconds;
   Json about_run = run_json(run);
   about_run["path_steps_per_second"] = nullptr;
-  return json_text(document_json("validate", parameters, results, about_run));
+  return json_text(document_json("validate", validation_parameters(request), results, about_run));
 }
 
 ExitCode run_validate(const Request& request) {
@@ -94,19 +100,24 @@ ExitCode run_validate(const Request& request) {
     destination.write_whole(request.format == "csv" ? validation_csv(report)
                                                     : validation_text(report));
   }
+  write_report(request, [&] {
+    return report::validation_page(validation_parameters(request), report,
+                                   validation_verdict(report), request.execution);
+  });
   return report.failures().empty() ? kDone : kFailed;
 }
 
 }  // namespace
 
 Command validate_command() {
-  Command command{"validate",
-                  "Check the engine against independent references, on this machine",
-                  {"firmwatt validate", "firmwatt validate --sigma 0.5 --precision f32 --isa avx2",
-                   "firmwatt validate --filter hedge --paths 1e7"},
-                  kHedge | kReserve | kAllocate,
-                  {{"filter", "TEXT", "Run only the checks whose names contain this"}},
-                  run_validate};
+  Command command{
+      "validate",
+      "Check the engine against independent references, on this machine",
+      {"firmwatt validate", "firmwatt validate --sigma 0.5 --precision f32 --isa avx2",
+       "firmwatt validate --filter hedge --paths 1e7"},
+      kHedge | kReserve | kAllocate,
+      {{"filter", "TEXT", "Run only the checks whose names contain this"}, report_flag()},
+      run_validate};
   command.defaults.paths = validation::kDefaultPaths;
   return command;
 }

@@ -12,17 +12,14 @@ namespace firmwatt::plot {
 inline constexpr double kFrameWidth = 372;
 inline constexpr double kFrameHeight = 230;
 
-inline std::string xml_text(const std::string& text) {
-  std::string escaped;
-  for (const char c : text) {
-    if (c == '&' || c == '<' || c == '>') {
-      escaped += fmt::format("&#{};", static_cast<int>(c));
-    } else {
-      escaped += static_cast<unsigned char>(c) < ' ' ? ' ' : c;
-    }
-  }
-  return escaped;
-}
+/// The bytes of the first character, or 0 if it is not UTF-8 that XML allows.
+std::size_t character_length(std::string_view text);
+
+/// Stays text in an element or a quoted attribute of SVG or HTML, whatever bytes it is given.
+std::string xml_text(std::string_view text);
+
+/// What fits in about this width, and then an ellipsis.
+std::string shortened(const std::string& text, double width);
 
 inline std::string text_at(double x, double y, const std::string& text,
                            std::string_view attributes = "") {

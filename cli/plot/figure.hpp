@@ -25,6 +25,7 @@ enum class Mark : std::uint8_t {
   kSteps,  ///< Each value holds until the next x.
   kMarkers,
   kMarkedLine,
+  kBars,  ///< From 0 to x, in the category y. A panel with bars has nothing else.
 };
 
 struct Series {
@@ -76,8 +77,10 @@ struct Figure {
   std::vector<Panel> panels;  ///< Row after row, two to a row.
 };
 
-/// Both throw std::invalid_argument if a value is not finite.
+/// These throw std::invalid_argument if a value is not finite.
 std::string to_svg(const Figure& figure);
+/// With no heading and no fixed size, for a page to lay out.
+std::string to_svg(const Panel& panel);
 /// One row for each point, and one for each reference line.
 std::string to_csv(const Figure& figure);
 

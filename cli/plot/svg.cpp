@@ -19,6 +19,10 @@ constexpr double kAxisHeight = 58;
 constexpr double kHeadingHeight = 58;
 constexpr double kLineHeight = 17;
 constexpr double kKeyWidth = 26;
+constexpr double kNameWidth = 345;
+constexpr const char* kSvgAttributes =
+    R"(xmlns="http://www.w3.org/2000/svg" role="img" font-family="Helvetica, Arial, sans-serif" )"
+    R"(font-size="12" fill="#222222" stroke-linejoin="round")";
 
 struct Style {
   const char* colour;
@@ -51,6 +55,10 @@ const Style& style_of(const Panel& panel, std::size_t index) {
   return kStyles[panel.series[index].style.value_or(index) % kStyles.size()];
 }
 
+bool has_bars(const Panel& panel) {
+  return !panel.series.empty() && panel.series[0].mark == Mark::kBars;
+}
+
 /// The panel's title and legend. They stand above the frame, so they never cover data.
 struct Heading {
   std::string svg;
@@ -62,22 +70,29 @@ Heading panel_heading(const Panel& panel) {
   if (panel.map) return {heading.svg + colour_bar(*panel.map, 22), 60};
   double x = 0;
   double y = 27;
-  const auto add_key = [&](const std::string& name, const Style& style, bool marker) {
+  const auto add_key = [&](const std::string& full_name, const Style& style, Mark mark) {
+    if (full_name.empty()) return;
+    const std::string name = shortened(full_name, kNameWidth);
     const auto letters = std::ranges::count_if(name, [](char c) { return (c & 0xC0) != 0x80; });
     const double width = kKeyWidth + 5 + 6.2 * static_cast<double>(letters);
     if (x > 0 && x + width > kFrameWidth + 12) {
       x = 0;
       y += kLineHeight;
     }
-    heading.svg +=
-        marker ? filled(fmt::format("M{:.1f} {}{}", x + kKeyWidth / 2, y, style.marker), style, 1)
-               : stroked(fmt::format("M{:.1f} {}h{}", x, y, kKeyWidth), style, 1.6);
+    if (mark == Mark::kBars) {
+      heading.svg += filled(fmt::format("M{:.1f} {}v8h{}v-8z", x, y - 4, kKeyWidth), style, 1);
+    } else if (mark == Mark::kMarkers) {
+      heading.svg +=
+          filled(fmt::format("M{:.1f} {}{}", x + kKeyWidth / 2, y, style.marker), style, 1);
+    } else {
+      heading.svg += stroked(fmt::format("M{:.1f} {}h{}", x, y, kKeyWidth), style, 1.6);
+    }
     heading.svg += text_at(x + kKeyWidth + 5, y + 4, name);
     x += width + 16;
   };
   for (std::size_t i = 0; i < panel.series.size(); ++i)
-    add_key(panel.series[i].name, style_of(panel, i), panel.series[i].mark == Mark::kMarkers);
-  if (panel.reference) add_key(panel.reference->name, kReferenceStyle, false);
+    add_key(panel.series[i].name, style_of(panel, i), panel.series[i].mark);
+  if (panel.reference) add_key(panel.reference->name, kReferenceStyle, Mark::kLine);
   heading.height = y + 13;
   return heading;
 }
@@ -88,6 +103,7 @@ class Frame {
   static std::string draw(const Panel& panel) {
     std::vector<double> xs;
     std::vector<double> ys;
+    if (has_bars(panel)) xs.push_back(0);
     if (panel.reference) ys.push_back(panel.reference->y);
     for (const Series& series : panel.series) {
       for (const Point& point : series.points) {
@@ -104,6 +120,7 @@ class Frame {
     }
     const Frame frame(Scale::of_axis(panel.x, xs), Scale::of_axis(panel.y, ys));
     std::string svg = frame.axes(panel);
+    if (has_bars(panel)) return svg + frame.bars(panel);
     if (panel.map) svg += coloured_cells(panel, *panel.map, frame.x_, frame.y_);
     if (panel.reference) {
       svg += stroked(fmt::format("M0 {:.2f}h{}", frame.down(panel.reference->y), kFrameWidth),
@@ -138,7 +155,7 @@ class Frame {
       grid += fmt::format("M{:.2f} 0v{}", x, kFrameHeight);
       labels += text_at(x, kFrameHeight + 18, label, R"(text-anchor="middle")");
     }
-    for (const auto& [value, label] : y_.ticks()) {
+    for (const auto& [value, label] : has_bars(panel) ? std::vector<Tick>() : y_.ticks()) {
       const double y = down(value);
       rules += fmt::format("M0 {:.2f}h-{}", y, label.empty() ? 2.5 : 5);
       if (label.empty()) continue;
@@ -164,6 +181,31 @@ class Frame {
                           at(point.x, point.interval->high));
     }
     return stroked(bars, {style.colour, "none", ""}, 1) + filled(shapes, style, 1);
+  }
+
+  /// The first category is at the top. Its name stands above its bars, where a long one has room.
+  [[nodiscard]] std::string bars(const Panel& panel) const {
+    const double slot = kFrameHeight / static_cast<double>(panel.y.categories.size());
+    const auto count = static_cast<double>(panel.series.size());
+    const double thickness = std::min(16.0, (slot - kLineHeight - 2) / count);
+    const auto top = [&](double category) {
+      return slot * category + (slot + kLineHeight - 2 - count * thickness) / 2;
+    };
+    std::string svg;
+    for (std::size_t i = 0; i < panel.series.size(); ++i) {
+      std::string shapes;
+      for (const Point& point : panel.series[i].points) {
+        shapes += fmt::format("M{0:.2f} {1:.2f}H{2:.2f}v{3:.2f}H{0:.2f}z", across(0),
+                              top(point.y) + thickness * static_cast<double>(i), across(point.x),
+                              0.9 * thickness);
+      }
+      svg += filled(shapes, style_of(panel, i), 1);
+    }
+    for (std::size_t i = 0; i < panel.y.categories.size(); ++i) {
+      svg += text_at(kFrameWidth * 0.04, top(static_cast<double>(i)) - 4,
+                     shortened(panel.y.categories[i], kNameWidth));
+    }
+    return svg;
   }
 
   /// A point that cannot be shown leaves a gap.
@@ -229,11 +271,18 @@ std::string to_svg(const Figure& figure) {
       kPanelWidth * static_cast<double>(figure.panels.size() == 1 ? 1 : kPanelsPerRow);
   const double zoom = figure.panels.size() == 1 ? 1.75 : 1;
   return fmt::format(
-      "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{4}\" height=\"{5}\" "
-      "viewBox=\"0 0 {0} {1}\" role=\"img\" font-family=\"Helvetica, Arial, sans-serif\" "
-      "font-size=\"12\" fill=\"#222222\" stroke-linejoin=\"round\">\n<title>{2}</title>\n"
+      "<svg {6} width=\"{4}\" height=\"{5}\" viewBox=\"0 0 {0} {1}\">\n<title>{2}</title>\n"
       "<rect width=\"{0}\" height=\"{1}\" fill=\"white\"/>\n{3}</svg>\n",
-      width, top, xml_text(figure.title), body, zoom * width, zoom * top);
+      width, top, xml_text(figure.title), body, zoom * width, zoom * top, kSvgAttributes);
+}
+
+std::string to_svg(const Panel& panel) {
+  check_finite(panel);
+  const Heading heading = panel_heading(panel);
+  return fmt::format(
+      "<svg {} viewBox=\"0 0 {} {}\">\n<title>{}</title>\n{}</svg>\n", kSvgAttributes, kPanelWidth,
+      heading.height + kFrameHeight + 46, xml_text(panel.title),
+      moved(kLeftMargin, 2, heading.svg + moved(0, heading.height, Frame::draw(panel))));
 }
 
 }  // namespace firmwatt::plot

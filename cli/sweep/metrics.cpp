@@ -18,8 +18,9 @@ std::vector<std::string> default_metrics(Study study) {
 
 std::string metric_unit(const std::string& metric) {
   // The first word that the name holds decides.
-  constexpr std::array<std::pair<std::string_view, const char*>, 14> kUnits{
+  constexpr std::array<std::pair<std::string_view, const char*>, 17> kUnits{
       {{"probability", ""},
+       {"multipliers", ""},
        {"skewness", ""},
        {"kurtosis", ""},
        {"mismatch", "kW²"},
@@ -30,6 +31,8 @@ std::string metric_unit(const std::string& metric) {
        {"error_", "kW"},
        {"buffer", "kW"},
        {"expected_shortfall", "kW"},
+       {"lost_power", "kW"},
+       {"_demand", "kW"},
        {"portfolio", "kW"},
        {"critical_load", "kW"},
        {"", ""}}};

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numbers>
 #include <numeric>
 #include <set>
 
@@ -17,6 +18,7 @@ namespace {
 
 constexpr std::size_t kMostSweepLines = 5;
 constexpr std::size_t kMostMarkedPoints = 40;
+constexpr std::size_t kMostScatteredPoints = 2000;
 
 /// With as few digits as tell the values apart.
 std::vector<std::string> value_labels(const std::vector<double>& values) {
@@ -31,6 +33,13 @@ std::vector<std::string> value_labels(const std::vector<double>& values) {
     if (std::ranges::adjacent_find(labels) == labels.end()) break;
   }
   return labels;
+}
+
+bool has_number(const SweepTable& table, const std::string& metric) {
+  for (std::size_t index = 0; index < table.sweep().size(); ++index) {
+    if (table.figures().number(index, metric)) return true;
+  }
+  return false;
 }
 
 /// Whether the metric is positive throughout, and spans more than this ratio.
@@ -78,17 +87,23 @@ void SweepPicture::Dimension::make_categories() {
     place = static_cast<double>(std::ranges::lower_bound(values, place) - values.begin());
 }
 
-SweepPicture::SweepPicture(const Sweep& sweep, bool lines) {
-  std::vector<std::string> names;
+std::vector<SweepPicture::Dimension> SweepPicture::dimensions_of(const Sweep& sweep) {
+  std::vector<Dimension> dimensions;
   for (const Variable& variable : sweep.variables()) {
     Dimension dimension = Dimension::of(sweep, variable);
-    if (dimension.distinct < 2) continue;
-    dimensions_.push_back(std::move(dimension));
-    names.push_back(variable.name);
+    if (dimension.distinct > 1) dimensions.push_back(std::move(dimension));
   }
+  return dimensions;
+}
+
+SweepPicture::SweepPicture(const Sweep& sweep, bool lines) : dimensions_(dimensions_of(sweep)) {
+  std::vector<std::string> names;
+  names.reserve(dimensions_.size());
+  for (const Dimension& dimension : dimensions_) names.push_back(dimension.axis.label);
   if (names.empty() || names.size() > 2) {
     throw InputError(fmt::format(
-        "--plot draws one or two parameters that take several values, and this sweep has {}; {}",
+        "{} draws one or two parameters that take several values, and this sweep has {}; {}",
+        lines ? "--lines" : "--plot",
         names.empty() ? "none" : fmt::to_string(fmt::join(names, ", ")),
         names.empty() ? "give more values" : "vary fewer, or draw from the CSV"));
   }
@@ -165,14 +180,46 @@ plot::Figure SweepPicture::draw(const SweepTable& table,
   plot::Figure figure{
       fmt::format("Sweep of {}", name_of(table.sweep().study())), sweep_size_text(table), {}};
   for (const std::string& metric : metrics) {
-    std::size_t index = 0;
-    while (index < table.sweep().size() && !table.figures().number(index, metric)) ++index;
-    if (index == table.sweep().size())
+    if (!has_number(table, metric))
       throw std::runtime_error(
           fmt::format("--plot: no case has a number for {}; choose another --metric", metric));
     figure.panels.push_back(heat_map_ ? map_panel(table, metric) : line_panel(table, metric));
   }
   return figure;
+}
+
+plot::Panel SweepPicture::scatter_panel(const SweepTable& table, const Dimension& x,
+                                        const std::string& metric) {
+  // Every nth case of a grid could miss most values of a parameter; a golden-ratio walk does not.
+  const std::size_t cases = x.places.size();
+  const bool all = cases <= kMostScatteredPoints;
+  plot::Series series{all ? "each case" : fmt::format("{} of the cases", kMostScatteredPoints),
+                      plot::Mark::kMarkers};
+  for (std::size_t i = 0; i < std::min(cases, kMostScatteredPoints); ++i) {
+    const double share = std::fmod(static_cast<double>(i) * std::numbers::phi, 1);
+    const std::size_t index =
+        all ? i : static_cast<std::size_t>(share * static_cast<double>(cases));
+    if (const auto value = table.figures().number(index, metric))
+      series.points.push_back({x.places[index], *value});
+  }
+  return {fmt::format("{} against {}", metric, x.axis.label),
+          x.axis,
+          {metric, metric_unit(metric), spans_ratio(table, metric, 1000)},
+          {series}};
+}
+
+std::vector<plot::Panel> SweepPicture::overview(const SweepTable& table,
+                                                const std::vector<std::string>& metrics,
+                                                bool lines) {
+  std::vector<std::string> drawn = metrics;
+  std::erase_if(drawn, [&](const std::string& metric) { return !has_number(table, metric); });
+  const std::vector<Dimension> dimensions = dimensions_of(table.sweep());
+  if (drawn.empty() || dimensions.empty()) return {};
+  if (dimensions.size() <= 2) return SweepPicture(table.sweep(), lines).draw(table, drawn).panels;
+  std::vector<plot::Panel> panels;
+  panels.reserve(dimensions.size());
+  for (const Dimension& x : dimensions) panels.push_back(scatter_panel(table, x, drawn[0]));
+  return panels;
 }
 
 }  // namespace firmwatt

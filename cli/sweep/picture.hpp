@@ -19,6 +19,10 @@ class SweepPicture {
   [[nodiscard]] plot::Figure draw(const SweepTable& table,
                                   const std::vector<std::string>& metrics) const;
 
+  /// Draws what it can of any sweep: with more than two parameters, the first metric against each.
+  static std::vector<plot::Panel> overview(const SweepTable& table,
+                                           const std::vector<std::string>& metrics, bool lines);
+
  private:
   /// A parameter that takes several values.
   struct Dimension {
@@ -31,6 +35,9 @@ class SweepPicture {
     void make_categories();
   };
 
+  static std::vector<Dimension> dimensions_of(const Sweep& sweep);
+  static plot::Panel scatter_panel(const SweepTable& table, const Dimension& x,
+                                   const std::string& metric);
   [[nodiscard]] plot::Panel line_panel(const SweepTable& table, const std::string& metric) const;
   [[nodiscard]] plot::Panel map_panel(const SweepTable& table, const std::string& metric) const;
 

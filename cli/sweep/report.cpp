@@ -6,42 +6,14 @@
 
 #include "cli/output/capture.hpp"
 #include "cli/output/destination.hpp"
+#include "cli/output/side_files.hpp"
+#include "cli/report/pages.hpp"
 #include "cli/sweep/metrics.hpp"
 #include "cli/sweep/sweep_text.hpp"
 #include "engine/table/cells.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
-namespace {
-
-void check_plot_file(const std::string& path, const std::string& output) {
-  if (!fold_name(path).ends_with(".svg"))
-    throw InputError(
-        fmt::format("--plot: '{}' cannot be used; give a name that ends in .svg", path));
-  if (path == output) throw InputError("--plot and --output name the same file; give two");
-  try {
-    const Destination trial(path);
-  } catch (const InputError& error) {
-    const std::string_view message = error.what();
-    throw InputError(fmt::format("--plot{}", message.substr(message.find(':'))));
-  }
-}
-
-/// One line for all the cases that have a remark, with the first remark as an example.
-void summarise_cases(const Sweep& sweep, std::string_view what,
-                     const std::function<std::string(std::size_t)>& remark) {
-  std::size_t count = 0;
-  std::string first;
-  for (std::size_t index = 0; index < sweep.size(); ++index) {
-    const std::string text = remark(index);
-    if (!text.empty() && count++ == 0) first = fmt::format("{}: {}", case_text(sweep, index), text);
-  }
-  if (count == 0) return;
-  print_message(
-      fmt::format("warning: {} of {} cases {}; the first is {}", count, sweep.size(), what, first));
-}
-
-}  // namespace
 
 std::vector<ExtraFlag> sweep_report_flags() {
   return {{"metric", "NAME,...", "Figures of a sweep to print and draw, named as in its CSV", true},
@@ -50,7 +22,7 @@ std::vector<ExtraFlag> sweep_report_flags() {
 }
 
 SweepReport::SweepReport(const Sweep& sweep, const Request& request)
-    : sweep_(&sweep), request_(&request) {
+    : sweep_(&sweep), request_(&request), lines_(is_switched_on(request, "lines")) {
   const Destination trial(request.output);
   if (const auto chosen = request.repeated.find("metric"); chosen != request.repeated.end()) {
     for (const std::string& list : chosen->second) {
@@ -62,14 +34,10 @@ SweepReport::SweepReport(const Sweep& sweep, const Request& request)
     if (!std::ranges::all_of(metrics_, known))
       check_metrics(metrics_, sampled_figure_names(sweep, 200, request.execution));
   }
-  const bool lines = is_switched_on(request, "lines");
-  if (const auto path = request.extra("plot")) {
-    check_plot_file(*path, request.output);
-    picture_.emplace(sweep, lines);
-    if (request.extra("shard") && !request.quiet)
-      print_message("warning: a shard draws nothing; give --plot to merge");
-  } else if (lines) {
-    throw InputError("--lines says how to draw; add --plot FILE.svg");
+  if (request.extra("plot") || (lines_ && request.extra("report"))) {
+    picture_.emplace(sweep, lines_);
+  } else if (lines_) {
+    throw InputError("--lines says how to draw; add --plot FILE.svg or --report FILE.html");
   }
 }
 
@@ -92,20 +60,15 @@ ExitCode SweepReport::write(const Campaign& campaign, CampaignResult result) con
         fmt::format("no case could be run; at {}: {}", case_text(*sweep_, 0), table.status(0)));
     return kFailed;
   }
-  if (picture_) {
+  write_report(*request_, [&] {
+    return report::sweep_page(table, {metrics_, lines_, campaign.target});
+  });
+  if (const auto path = request_->extra("plot"); path && picture_) {
     if (metrics_.empty()) metrics.resize(1);
-    Destination(request_->extra("plot").value_or(""))
-        .write_whole(plot::to_svg(picture_->draw(table, metrics)));
+    Destination(*path).write_whole(plot::to_svg(picture_->draw(table, metrics)));
   }
   if (!request_->quiet) {
-    summarise_cases(*sweep_, "gave no figures",
-                    [&](std::size_t index) { return table.ok(index) ? "" : table.status(index); });
-    summarise_cases(*sweep_, "came with a warning", [&](std::size_t index) {
-      return fmt::to_string(fmt::join(table.warnings(index), "; "));
-    });
-    summarise_cases(*sweep_, "missed the target error", [&](std::size_t index) {
-      return table.result().cases[index].target_reached.value_or(true) ? "" : "raise --max-paths";
-    });
+    for (const std::string& warning : sweep_warnings(table)) print_message("warning: " + warning);
   }
   return kDone;
 }

@@ -29,6 +29,7 @@ class SweepReport {
   const Sweep* sweep_;
   const Request* request_;
   std::vector<std::string> metrics_;  ///< Those that the user chose.
+  bool lines_;
   std::optional<SweepPicture> picture_;
 };
 

@@ -6,7 +6,6 @@
 #include <set>
 
 #include "cli/sweep/metrics.hpp"
-#include "cli/text/layout.hpp"
 
 namespace firmwatt {
 namespace {
@@ -29,26 +28,6 @@ std::string metric_text(const SweepTable& table, std::size_t index, const std::s
   if (text.empty()) return "-";
   const bool real = estimate.value && text.find_first_of(".e") != std::string::npos;
   return real ? fmt::format("{:.6g}", *estimate.value) : text;
-}
-
-std::string extremes_text(const SweepTable& table, const std::string& metric) {
-  std::vector<std::pair<double, std::size_t>> values;
-  for (std::size_t index = 0; index < table.sweep().size(); ++index) {
-    if (const auto value = table.figures().number(index, metric))
-      values.emplace_back(*value, index);
-  }
-  if (values.size() < 2) return "";
-  const auto [lowest, highest] = std::ranges::minmax(values);
-  if (lowest.first == highest.first) return metric + " is the same in every case that has it.";
-  const std::string unit = metric_unit(metric);
-  const auto describe = [&](std::size_t index) {
-    const Estimate estimate = table.estimate(index, metric);
-    return fmt::format("{}{}{} at {}",
-                       rounded_to_error(estimate.value.value_or(0), estimate.std_error),
-                       unit.empty() ? "" : " ", unit, case_text(table.sweep(), index));
-  };
-  return fmt::format("{} runs from {} to {}.", metric, describe(lowest.second),
-                     describe(highest.second));
 }
 
 std::string expected_time_text(double seconds) {
@@ -83,7 +62,28 @@ std::string sweep_size_text(const SweepTable& table) {
   return text;
 }
 
-std::string sweep_text(const SweepTable& table, const std::vector<std::string>& metrics) {
+std::string extremes_text(const SweepTable& table, const std::string& metric) {
+  std::vector<std::pair<double, std::size_t>> values;
+  for (std::size_t index = 0; index < table.sweep().size(); ++index) {
+    if (const auto value = table.figures().number(index, metric))
+      values.emplace_back(*value, index);
+  }
+  if (values.size() < 2) return "";
+  const auto [lowest, highest] = std::ranges::minmax(values);
+  if (lowest.first == highest.first) return metric + " is the same in every case that has it.";
+  const std::string unit = metric_unit(metric);
+  const auto describe = [&](std::size_t index) {
+    const Estimate estimate = table.estimate(index, metric);
+    return fmt::format("{}{}{} at {}",
+                       rounded_to_error(estimate.value.value_or(0), estimate.std_error),
+                       unit.empty() ? "" : " ", unit, case_text(table.sweep(), index));
+  };
+  return fmt::format("{} runs from {} to {}.", metric, describe(lowest.second),
+                     describe(highest.second));
+}
+
+std::vector<TextRow> sweep_rows(const SweepTable& table, const std::vector<std::string>& metrics,
+                                std::size_t count) {
   const Sweep& sweep = table.sweep();
   const std::vector<CaseResult>& cases = table.result().cases;
   const bool has_target = table.has_target();
@@ -94,7 +94,7 @@ std::string sweep_text(const SweepTable& table, const std::vector<std::string>& 
     rows[0].push_back(with_unit(metric, metric_unit(metric)));
   if (has_target) rows[0].insert(rows[0].end(), {"paths", "target"});
   rows[0].emplace_back("status");
-  for (std::size_t index = 0; index < sweep.size(); ++index) {
+  for (std::size_t index = 0; index < std::min(count, sweep.size()); ++index) {
     TextRow& row = rows.emplace_back();
     if (sweep.has_labels()) row.push_back(sweep.label(index));
     for (const Variable& variable : sweep.variables())
@@ -107,16 +107,47 @@ std::string sweep_text(const SweepTable& table, const std::vector<std::string>& 
     }
     row.push_back(table.status(index));
   }
+  return rows;
+}
+
+std::string sweep_text(const SweepTable& table, const std::vector<std::string>& metrics) {
+  const Sweep& sweep = table.sweep();
   const RunInfo& run = table.result().run;
   std::string closing = extremes_text(table, metrics.front());
   std::ranges::replace_if(
       closing, [](unsigned char c) { return c < ' '; }, '?');
   return fmt::format("Sweep of {}: {}; {:.3g} s on {}\n\n{}\n{}", name_of(sweep.study()),
                      sweep_size_text(table), run.seconds, count_of(run.threads, "thread"),
-                     text_table(rows),
+                     text_table(sweep_rows(table, metrics, sweep.size())),
                      wrapped(closing + (closing.empty() ? "" : " ") +
                              "After ± stands the standard error. --metric chooses other figures, "
                              "and CSV and JSON hold them all."));
+}
+
+std::vector<std::string> sweep_warnings(const SweepTable& table) {
+  const Sweep& sweep = table.sweep();
+  std::vector<std::string> warnings;
+  const auto add = [&](std::string_view what,
+                       const std::function<std::string(std::size_t)>& remark) {
+    std::size_t count = 0;
+    std::string first;
+    for (std::size_t index = 0; index < sweep.size(); ++index) {
+      const std::string text = remark(index);
+      if (!text.empty() && count++ == 0)
+        first = fmt::format("{}: {}", case_text(sweep, index), text);
+    }
+    if (count == 0) return;
+    warnings.push_back(
+        fmt::format("{} of {} cases {}; the first is {}", count, sweep.size(), what, first));
+  };
+  add("gave no figures",
+      [&](std::size_t index) { return table.ok(index) ? "" : table.status(index); });
+  add("came with a warning",
+      [&](std::size_t index) { return fmt::to_string(fmt::join(table.warnings(index), "; ")); });
+  add("missed the target error", [&](std::size_t index) {
+    return table.result().cases[index].target_reached.value_or(true) ? "" : "raise --max-paths";
+  });
+  return warnings;
 }
 
 std::string forecast_text(const Sweep& sweep, const SweepForecast& forecast) {

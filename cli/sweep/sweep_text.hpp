@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "cli/text/layout.hpp"
 #include "engine/sweep/sweep_table.hpp"
 #include "engine/sweep/trial.hpp"
 
@@ -11,6 +12,16 @@ namespace firmwatt {
 
 /// A row for each case, closed by a sentence on where the first metric is lowest and highest.
 std::string sweep_text(const SweepTable& table, const std::vector<std::string>& metrics);
+
+/// A header, and the first `count` cases.
+std::vector<TextRow> sweep_rows(const SweepTable& table, const std::vector<std::string>& metrics,
+                                std::size_t count);
+
+/// Where the metric is lowest and highest. Empty unless two cases have it.
+std::string extremes_text(const SweepTable& table, const std::string& metric);
+
+/// A line for each kind of trouble, with its first case as an example.
+std::vector<std::string> sweep_warnings(const SweepTable& table);
 
 std::string forecast_text(const Sweep& sweep, const SweepForecast& forecast);
 

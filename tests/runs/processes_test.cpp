@@ -313,6 +313,20 @@ TEST_F(RealRanks, GiveTheSameTableOfASweep) {
   EXPECT_EQ(reply.out, run(sweep).out);
 }
 
+TEST_F(RealRanks, ShareASweepToATargetAndItsCheckpoint) {
+  const std::string sweep = fmt::format(
+      "sweep hedge --vary sigma=0.1:0.5:12 --vary steps=0,20 --target-error 0.003 --max-paths {}",
+      kLongRunPaths / 20);
+  const Reply reply = run_ranks(sweep + " --checkpoint saved --format json --report sweep.html");
+  ASSERT_EQ(reply.code, 0) << reply.err;
+  const nlohmann::json document = nlohmann::json::parse(reply.out);
+  EXPECT_EQ(document["results"], results(sweep));
+  const std::vector<std::uint64_t> paths = document["run"]["paths_by_rank"];
+  EXPECT_GT(paths.at(1) + paths.at(2), 0);
+  EXPECT_EQ(results("merge saved"), document["results"]);
+  EXPECT_THAT(read("sweep.html"), HasSubstr("12 of 24 cases gave no figures"));
+}
+
 TEST_F(RealRanks, EndWithOneMessageOnBadInput) {
   const char* arguments = "allocate --demand 41";
   const Reply reply = run_ranks(arguments);
