@@ -4,6 +4,7 @@
 
 #include "cli/output/capture.hpp"
 #include "engine/studies/units.hpp"
+#include "engine/table/text_file.hpp"
 #include "engine/table/unit_tables.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -12,12 +13,14 @@ namespace firmwatt {
 std::vector<ExtraFlag> unit_flags() {
   return {{"units", "FILE", "Table with the columns name, mean, and variance or std"},
           {"covariance", "FILE", "Square table of covariances, with or without names"},
-          {"decimal", "point|comma", "Decimal mark of the tables, where it is ambiguous"}};
+          {"decimal", "point|comma", "Decimal mark of the tables, where it is ambiguous"},
+          {"encoding", "NAME", "Code page of text that is not Unicode (default cp1252)"}};
 }
 
 Parameters parameters_with_units(const Request& request) {
   Parameters p = request.parameters;
-  const TableOptions options{request.extra("decimal").value_or("")};
+  const TableOptions options{request.extra("decimal").value_or(""),
+                             request.extra("encoding").value_or("")};
   if (const auto path = request.extra("units")) {
     if (!p.means.empty() || !p.variances.empty()) {
       throw InputError(
@@ -31,6 +34,8 @@ Parameters parameters_with_units(const Request& request) {
       print_message(fmt::format("warning: {}: line {} left out, as totals or notes", *path,
                                 fmt::join(units.footer_lines, ", ")));
     }
+    if (!request.quiet && units.guessed_encoding)
+      print_message(fmt::format("warning: {}: {}", *path, kGuessedEncodingNote));
     if (p.names.empty()) p.names = std::move(units.names);
     p.means = std::move(units.means);
     p.variances = std::move(units.variances);

@@ -45,19 +45,16 @@ Json source_parameters(const Request& request, const MeasuredFile& file) {
 
 ExitCode run_fit(const Request& request) {
   const Floor floor = floor_flag(request).value_or(Floor());
+  process_flag(request);  // A misspelt name is refused before the file is read.
   Destination destination(request.output);
   const MeasuredFile file = read_requested_file(request, 0, "firmwatt fit FILE --column NAME");
   const FitResult result = fit_readings(file.columns[0], floor);
   if (request.format == "text") {
     destination.write_whole(fit_text(file, result));
   } else if (request.format == "toml") {
-    Parameters fitted{
-        .p0 = result.typical_power, .mu = *result.gbm.mu.value, .sigma = *result.gbm.sigma.value};
-    check_ranges(kPaths, std::move(fitted), {});
-    destination.write_whole(fit_config(file, result));
+    destination.write_whole(fit_config(file, result, request));
     warn_of_unknown_units(file, request);
-    if (result.diagnostics.trust != Trust::kGood)
-      warn_unless_quiet(request, result.diagnostics.verdict);
+    warn_of_poor_config(result, request);
   } else {
     const Json parameters = source_parameters(request, file);
     Json results{{"series", series_json(file)}};
@@ -227,13 +224,16 @@ std::vector<ExtraFlag> backtest_flags() {
 void add_measured_commands(std::vector<Command>& commands) {
   commands.push_back(
       {.name = "fit",
-       .summary = "Estimate drift and volatility from measured generation, and check the model",
+       .summary = "Fit the processes to measured generation, and say which describes it best",
        .examples = {"firmwatt fit meter.csv --column Power --hours 10-15",
                     "firmwatt fit meter.csv --column Power --to 2024-06-30 --output site.toml"},
        .extra_flags = with_measured_flags({{"column", "NAME", "Column of the generation"},
                                            {"floor", "X|X%",
                                             "Use only readings above this, in the column's unit or "
                                             "as a share of the maximum (default 2%)"},
+                                           {"process", "NAME",
+                                            "The process that a TOML output holds: gbm (default), "
+                                            "mean-reverting, jump, bootstrap or best"},
                                            {"file", "FILE", "The file, for a config to name"},
                                            report_flag()}),
        .run = run_fit,

@@ -54,7 +54,8 @@ SweepSpec requested_sweep(const Request& request) {
     assign({"latin", spec.study, &spec.latin, {1, kMaxCases}, "", ""}, {&*points, 1}, "--latin");
   if (const auto path = request.extra("cases")) {
     const CaseTable table =
-        read_cases(*path, spec.study, spec.base, {request.extra("decimal").value_or("")});
+        read_cases(*path, spec.study, spec.base,
+                   {request.extra("decimal").value_or(""), request.extra("encoding").value_or("")});
     spec.cases.insert(spec.cases.end(), table.cases.begin(), table.cases.end());
     if (!request.quiet && !table.footer_lines.empty()) {
       print_message(fmt::format("warning: {}: line {} left out, as totals or notes", *path,

@@ -21,8 +21,7 @@ std::string fit_text(const MeasuredFile& file, const FitResult& result);
 /// The other processes, and which describes the data best.
 std::string processes_text(const FitResult& result);
 /// A config for hedge, reserve and paths.
-std::string fit_config(const MeasuredFile& file, const FitResult& result,
-                       const Request& request = {});
+std::string fit_config(const MeasuredFile& file, const FitResult& result, const Request& request);
 /// The process that --process asks a config to hold. Empty for the best.
 std::optional<Process> process_flag(const Request& request);
 void warn_of_poor_config(const FitResult& result, const Request& request);
