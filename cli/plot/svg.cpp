@@ -74,7 +74,7 @@ Heading panel_heading(const Panel& panel) {
     if (full_name.empty()) return;
     const std::string name = shortened(full_name, kNameWidth);
     const auto letters = std::ranges::count_if(name, [](char c) { return (c & 0xC0) != 0x80; });
-    const double width = kKeyWidth + 5 + 6.2 * static_cast<double>(letters);
+    const double width = kKeyWidth + 5 + 6.5 * static_cast<double>(letters);
     if (x > 0 && x + width > kFrameWidth + 12) {
       x = 0;
       y += kLineHeight;

@@ -21,12 +21,15 @@ constexpr const char* kStyleSheet = R"(<style>
   border-left: 4px solid #0072b2; background: #eef5fa; }
 .firmwatt .conclusion { font-size: 1.15em; }
 .firmwatt .warning { border-color: #d55e00; background: #fcf2ea; }
-.firmwatt .scroll { overflow-x: auto; }
+.firmwatt .scroll { overflow-x: auto; /* A shadow shows while columns lie beyond the edge. */
+  background: linear-gradient(#fff, #fff) right / 14px 100% no-repeat local,
+    linear-gradient(to left, #0004, #0000) right / 12px 100% no-repeat; }
+.firmwatt .short { break-inside: avoid; }
 .firmwatt table { width: 100%; border-collapse: collapse; table-layout: auto; font-size: .9em;
   font-variant-numeric: tabular-nums; color: inherit; overflow-wrap: normal; }
-.firmwatt table tr { break-inside: avoid; }
+.firmwatt table tbody tr:nth-child(n) { break-inside: avoid; background: none; }
 .firmwatt table th, .firmwatt table td { padding: .3em .9em .3em 0; text-align: left;
-  vertical-align: top; border-bottom: 1px solid #e4e4e4; background: #fff; }
+  vertical-align: top; border-bottom: 1px solid #e4e4e4; }
 .firmwatt table th { border-color: #222; vertical-align: bottom; }
 .firmwatt table .long { overflow-wrap: anywhere; min-width: 8em; }
 .firmwatt .plots { display: grid; gap: 1.5em 1em; margin-top: 2em;
@@ -44,7 +47,8 @@ constexpr const char* kStyleSheet = R"(<style>
 @media print {
   .firmwatt { padding: 0; font-size: 10pt; }
   .firmwatt .plots { grid-template-columns: 1fr 1fr; }
-  .firmwatt .scroll { overflow: visible; }
+  .firmwatt .scroll { overflow: visible; background: none; }
+  .firmwatt .note { break-before: avoid; }
   .firmwatt .wide { font-size: .75em; overflow-wrap: anywhere; }
   .firmwatt pre:not(.long) { max-height: none; }
 }
@@ -55,6 +59,22 @@ std::string element(std::string_view tag, const std::string& text, std::string_v
   if (text.empty()) return "";
   return fmt::format("<{0}{1}>{2}</{0}>\n", tag,
                      kind.empty() ? "" : fmt::format(" class=\"{}\"", kind), plot::xml_text(text));
+}
+
+/// A narrow column may break a name after its parts, but keeps ± with its number.
+std::string cell_html(const std::string& cell) {
+  const std::string text = plot::xml_text(cell);
+  std::string html;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == ' ' && html.ends_with("±")) {
+      html += "\u00A0";
+    } else {
+      html += text[i];
+    }
+    if ((text[i] == '_' || text[i] == '.') && text[i + 1] >= 'a' && text[i + 1] <= 'z')
+      html += "<wbr>";
+  }
+  return html;
 }
 
 std::string table_html(const Table& table) {
@@ -68,15 +88,15 @@ std::string table_html(const Table& table) {
     if (std::any_of(table.rows.begin() + 1, table.rows.end(), filled)) columns.push_back(column);
   }
   std::string html =
-      fmt::format("{}<div class=\"scroll\"><table{}>\n<thead>", element("h2", table.title),
-                  columns.size() > 8 ? " class=\"wide\"" : "");
+      fmt::format("{}<div class=\"scroll{}\"><table{}>\n<thead>", element("h2", table.title),
+                  count < 14 ? " short" : "", columns.size() > 8 ? " class=\"wide\"" : "");
   for (std::size_t i = 0; i < count; ++i) {
     html += "<tr>";
     for (const std::size_t column : columns) {
       const std::string cell = column < table.rows[i].size() ? table.rows[i][column] : "";
       // A number is never broken, but a long name may be.
       html += fmt::format("<{0}{1}>{2}</{0}>", i == 0 ? "th" : "td",
-                          cell.size() > 36 ? " class=\"long\"" : "", plot::xml_text(cell));
+                          cell.size() > 36 ? " class=\"long\"" : "", cell_html(cell));
     }
     html += i == 0 ? "</tr></thead>\n<tbody>\n" : "</tr>\n";
   }

@@ -16,10 +16,11 @@ namespace {
 constexpr std::size_t kMostListRows = 11;
 
 std::string words_of(std::string key) {
-  constexpr std::array<std::pair<std::string_view, const char*>, 5> kSpeltOut{
+  constexpr std::array<std::pair<std::string_view, const char*>, 6> kSpeltOut{
       {{"std", "standard deviation"},
        {"min", "minimum"},
        {"max", "maximum"},
+       {"bic", "BIC"},
        {"kkt_residual", "KKT residual"},
        {"shortfall_probability", "chance of shortfall"}}};
   for (const auto& [name, words] : kSpeltOut) {

@@ -83,7 +83,7 @@ std::optional<Plot> returns_plot(const Readings& readings, double floor) {
 }
 
 Table fitted_table(const GbmFit& gbm) {
-  Table table{"Key figures",
+  Table table{"Geometric Brownian motion (GBM)",
               {{"parameter", "estimate ± s.e.", "95% if GBM holds", "95% from the data"}}};
   const auto add = [&](const char* name, const Estimate& plain, const Estimate& robust) {
     table.rows.push_back({name, estimate_text(plain), estimate_row("", plain, "")[3],
@@ -94,20 +94,28 @@ Table fitted_table(const GbmFit& gbm) {
   return table;
 }
 
-/// Adds the tables of whatever the page has not shown in another way.
-void add_other_results(Page& page, Json results, std::initializer_list<const char*> shown) {
-  for (const char* key : shown) results.erase(key);
-  std::vector<Table> tables = result_tables(results);
-  tables[0].title = "Other estimates";
-  page.details.insert(page.details.end(), tables.begin(), tables.end());
+Table other_processes(const FitResult& result) {
+  Table table{"Other processes", {estimate_header("parameter")}};
+  for (const Process process : {Process::kMeanReverting, Process::kJump}) {
+    for (const auto& [name, unit, estimate] : fitted_parameters(result, process)) {
+      table.rows.push_back(estimate_row(
+          with_unit(fmt::format("{}: {}", process_name(process), name), unit), estimate, ""));
+    }
+  }
+  if (!result.processes.candidates.empty())
+    table.rows.push_back({"bootstrap: block_steps", std::to_string(result.processes.block_steps)});
+  return table;
+}
+
+Table selection_table(const char* title, const Json& results) {
+  return {title, result_tables(results.at("selection")).back().rows};
 }
 
 }  // namespace
 
 Page fit_page(const Json& parameters, const MeasuredFile& file, const FitResult& result) {
   Page page{"Fit to " + file.series.columns[0].title,
-            fmt::format("A geometric Brownian motion (GBM), from {} log-returns between {} and {}",
-                        result.gbm.returns, file.time_of(0),
+            fmt::format("{} log-returns between {} and {}", result.gbm.returns, file.time_of(0),
                         file.time_of(file.columns[0].values.size() - 1)),
             result.diagnostics.verdict};
   page.key_figures = fitted_table(result.gbm);
@@ -115,15 +123,23 @@ Page fit_page(const Json& parameters, const MeasuredFile& file, const FitResult&
   if (auto returns = returns_plot(file.columns[0], result.floor))
     page.plots.push_back(std::move(*returns));
   const Json results = results_json(result);
-  Table checks{"Checks of the model", {{"check", "measured", "GBM", "departure", "meaning"}}};
+  Table checks{"Checks of the GBM", {{"check", "measured", "GBM", "departure"}}};
   for (const Diagnostic& check : result.diagnostics.checks) {
     checks.rows.push_back(
         {check.label, check.value ? short_number(*check.value) : "", short_number(check.expected),
-         check.value ? results["diagnostics"][check.key].value("departure", "") : "cannot tell",
-         check.meaning});
+         check.value ? results["diagnostics"][check.key].value("departure", "") : "cannot tell"});
+    if (!check.meaning.empty())
+      checks.note += (checks.note.empty() ? "Found: " : "; ") + check.meaning;
   }
   page.details.push_back(std::move(checks));
-  add_other_results(page, results, {"gbm", "diagnostics"});
+  if (!result.processes.candidates.empty()) {
+    page.conclusion += ' ' + process_verdict(result);
+    page.details.push_back({"Which process is likeliest",
+                            result_tables(results.at("comparison")).at(1).rows,
+                            "The lowest BIC is the likeliest, after a penalty for parameters."});
+  }
+  page.details.push_back(other_processes(result));
+  page.details.push_back(selection_table("Rows", results));
   page.notes = file.understood;
   page.command = repeat_command("fit", parameters, Isa::kAuto, {"file"});
   return page;
@@ -147,8 +163,8 @@ Page backtest_page(const Json& parameters, const MeasuredFile& file, const Backt
          row.above_range() ? "above" : (row.below_range() ? "below" : "")});
   }
   for (plot::Panel& panel : figure.panels) page.plots.push_back({std::move(panel)});
-  add_other_results(page, results_json(result, [](std::size_t) { return ""; }),
-                    {"observed", "predicted", "windows", "agreement"});
+  page.details.push_back(
+      selection_table("Windows", results_json(result, [](std::size_t) { return ""; })));
   page.details.push_back(scenario_table(parameters));
   page.notes = file.understood;
   page.command = repeat_command("backtest", parameters, result.run.isa, {"policy", "file"});

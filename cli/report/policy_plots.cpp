@@ -49,7 +49,7 @@ std::optional<Plot> path_fan(const Parameters& study, const Execution& execution
   } catch (const InputError&) {
     return std::nullopt;  // A study lets generation underflow to 0, but paths() does not.
   }
-  plot::Series outer{"median, with 50% and 90% of paths", plot::Mark::kLine, {}, 0};
+  plot::Series outer{"median, 50% and 90% of paths", plot::Mark::kLine, {}, 0};
   plot::Series inner{"", plot::Mark::kLine, {}, 0};
   std::vector<double> column(p.paths);
   for (const std::uint64_t step : drawn_steps(p)) {

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "cli/report/json_tables.hpp"
@@ -26,6 +27,8 @@ Page sweep_page(const SweepTable& table, const SweepView& view) {
   constexpr std::size_t kMostCasesFirst = 20;
   Table cases{"Cases", sweep_rows(table, metrics, kMostRows + 1),
               "After ± stands the standard error; a 95% interval is about twice as wide each way."};
+  const auto is_ok = [](const TextRow& row) { return row.back() == "ok"; };
+  if (std::all_of(cases.rows.begin() + 1, cases.rows.end(), is_ok)) cases.rows[0].pop_back();
   (sweep.size() <= kMostCasesFirst ? page.key_figures : page.details.emplace_back()) =
       std::move(cases);
 

@@ -42,13 +42,13 @@ Page validation_page(const Json& parameters, const validation::Report& report, s
                      const Execution& execution) {
   Page page{"Validation", "The engine against references that share none of its arithmetic",
             std::move(verdict)};
-  const TextRow header{"check", "observed", "expected", "tolerance", "verdict"};
+  const TextRow header{"check", "verdict", "observed", "expected", "tolerance"};
   page.key_figures = {"Failed checks", {header}};
   Table all{"Checks", {header}};
   for (const validation::Check& check : report.checks) {
-    all.rows.push_back({check.name, fmt::format("{:.7g}", check.observed),
-                        fmt::format("{:.7g}", check.expected),
-                        fmt::format("{:.2g}", check.tolerance), check.passed ? "pass" : "FAIL"});
+    all.rows.push_back(
+        {check.name, check.passed ? "pass" : "FAIL", fmt::format("{:.7g}", check.observed),
+         fmt::format("{:.7g}", check.expected), fmt::format("{:.2g}", check.tolerance)});
     if (!check.passed) page.key_figures.rows.push_back(all.rows.back());
   }
   Table skipped{"Checks that did not apply", {{"check", "reason"}}};

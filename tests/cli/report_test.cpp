@@ -175,7 +175,9 @@ onload = () => document.body.textContent = JSON.stringify([...document.querySele
     const inner = text.getBoundingClientRect(), outer = text.closest('svg').getBoundingClientRect();
     return inner.width > 0 && (inner.left < outer.left - 1 || inner.right > outer.right + 1);
   };
-  return {width: page.documentElement.scrollWidth,
+  page.getSelection().selectAllChildren(page.querySelector('pre'));
+  return {copies: page.getSelection().toString() == page.querySelector('pre').textContent,
+          width: page.documentElement.scrollWidth,
           plots: [...page.querySelectorAll('svg')].filter(svg => svg.clientWidth > 300).length,
           cut: [...page.querySelectorAll('svg text')].filter(outside).length,
           foreign: page.querySelectorAll('b, script, link, [src], [href]').length,
@@ -194,6 +196,7 @@ onload = () => document.body.textContent = JSON.stringify([...document.querySele
   ASSERT_EQ(seen.size(), runs.size()) << reply.out << reply.err;
   for (std::size_t i = 0; i < runs.size(); ++i) {
     SCOPED_TRACE(runs[i].first);
+    EXPECT_EQ(seen[i]["copies"], true);
     EXPECT_EQ(seen[i]["width"], 360);
     EXPECT_GT(seen[i]["plots"], 0);
     EXPECT_EQ(seen[i]["cut"], 0);
