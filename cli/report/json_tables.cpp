@@ -134,6 +134,7 @@ Table scenario_table(const Json& parameters) {
   for (const Setting& setting : settings_of(declared)) {
     const auto found = parameters.find(setting.name);
     if (found == parameters.end() || (found->is_array() && setting.name != "returns")) continue;
+    if (setting.name == "correlation" && parameters.contains("covariance")) continue;
     std::string value =
         found->is_array() ? fmt::format("{} values", found->size()) : plain_text(*found);
     if (found->is_number_float()) value = fmt::format("{:.10g}", found->get<double>());
