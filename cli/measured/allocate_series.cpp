@@ -9,6 +9,9 @@
 
 #include "cli/measured/report.hpp"
 #include "cli/output/destination.hpp"
+#include "cli/output/side_files.hpp"
+#include "cli/report/pages.hpp"
+#include "cli/report/repeat_command.hpp"
 #include "cli/run_study.hpp"
 #include "cli/text/layout.hpp"
 #include "cli/text/study_text.hpp"
@@ -109,8 +112,7 @@ struct LaterPortfolio {
   PortfolioFigures observed{};
 };
 
-std::string later_text(const std::vector<LaterPortfolio>& portfolios) {
-  if (portfolios.empty()) return "No rows were held out, so the weights are untested.\n";
+std::vector<TextRow> later_rows(const std::vector<LaterPortfolio>& portfolios) {
   std::vector<TextRow> rows{{"On the later rows", "unit", "observed", "95% interval", "predicted"}};
   const auto add = [&](const std::string& label, const char* unit, const Estimate& observed,
                        const Estimate& predicted, double factor = 1) {
@@ -124,6 +126,11 @@ std::string later_text(const std::vector<LaterPortfolio>& portfolios) {
     add(name + ": rows short of the demand", "%", observed.shortfall_probability,
         predicted.shortfall_probability, 100);
   }
+  return rows;
+}
+
+std::string later_verdict(const std::vector<LaterPortfolio>& portfolios) {
+  if (portfolios.empty()) return "No rows were held out, so the weights are untested.";
   const LaterPortfolio& optimum = portfolios[0];
   const PortfolioFigures& seen = optimum.observed;
   std::string verdict = fmt::format(
@@ -141,7 +148,7 @@ std::string later_text(const std::vector<LaterPortfolio>& portfolios) {
       outside(seen.variance, optimum.predicted.variance))
     verdict +=
         " The earlier rows were a poor guide to the later ones, so treat the weights with care.";
-  return text_table(rows) + '\n' + wrapped(verdict);
+  return verdict;
 }
 
 Json later_json(const std::vector<LaterPortfolio>& portfolios) {
@@ -160,7 +167,7 @@ Json later_json(const std::vector<LaterPortfolio>& portfolios) {
 ExitCode allocate_from_series(Request request) {
   Parameters& p = request.parameters;
   for (const ExtraFlag& flag : with_run_flags({})) {
-    if (request.extra(flag.name))
+    if (flag.name != "report" && request.extra(flag.name))
       throw InputError(fmt::format("{} cannot be used with --series; leave it out, and set --paths",
                                    flag_of(flag.name)));
   }
@@ -199,26 +206,28 @@ ExitCode allocate_from_series(Request request) {
     portfolio.observed = measured_figures(units, earlier, portfolio.weights, p.demand);
 
   const auto time_of = [&](std::size_t row) { return files[0].time_of(units.rows[row]); };
+  const std::string selection = fmt::format(
+      "Every unit has a number at {} times; {} other times are left out. The estimates come from "
+      "{} rows, {} to {}, and {} later rows test the weights.",
+      rows, units.left_out, earlier, time_of(0), time_of(earlier - 1), rows - earlier);
+  Json parameters = parameters_json(kAllocate, p);
+  for (const MeasuredFile& file : files)
+    parameters["series"].push_back(std::filesystem::absolute(file.series.path).string());
+  if (request.repeated.contains("columns")) parameters["columns"] = request.repeated.at("columns");
+  parameters["holdout"] = holdout;
+  echo_measured_flags(request, parameters);
   if (request.format == "text") {
     std::string text;
     for (const MeasuredFile& file : files) text += file.series.path + '\n' + understood_text(file);
-    text += wrapped(fmt::format(
-        "Every unit has a number at {} times; {} other times are left out. The estimates come from "
-        "{} rows, {} to {}, and {} later rows test the weights.",
-        rows, units.left_out, earlier, time_of(0), time_of(earlier - 1), rows - earlier));
-    destination.write_whole(text + '\n' + result_text(p, result) + '\n' + later_text(later));
+    text += wrapped(selection) + '\n' + result_text(p, result) + '\n';
+    if (!later.empty()) text += text_table(later_rows(later)) + '\n';
+    destination.write_whole(text + wrapped(later_verdict(later)));
   } else {
-    Json parameters = parameters_json(kAllocate, p);
     Json results = results_json(result);
     for (const MeasuredFile& file : files) {
-      parameters["series"].push_back(std::filesystem::absolute(file.series.path).string());
       for (std::size_t i = 0; i < file.columns.size(); ++i)
         results["series"].push_back(series_json(file, i));
     }
-    if (request.repeated.contains("columns"))
-      parameters["columns"] = request.repeated.at("columns");
-    parameters["holdout"] = holdout;
-    echo_measured_flags(request, parameters);
     results["selection"] = {{"aligned_rows", rows},
                             {"left_out", units.left_out},
                             {"estimation_rows", earlier},
@@ -230,6 +239,16 @@ ExitCode allocate_from_series(Request request) {
             ? result_csv(parameters, results)
             : json_text(document_json("allocate", parameters, results, run_json(result.run))));
   }
+  write_report(request, [&] {
+    report::Page page = report::study_page(p, result);
+    page.conclusion += ' ' + later_verdict(later);
+    page.details.insert(page.details.begin(), {"Held-out rows", later_rows(later)});
+    page.notes.push_back(selection);
+    // The files give these again.
+    for (const char* name : {"means", "covariance"}) parameters.erase(name);
+    page.command = report::repeat_command("allocate", parameters, result.run.isa);
+    return page;
+  });
   for (const std::string& warning : result.warnings) warn_unless_quiet(request, warning);
   return kDone;
 }

@@ -13,24 +13,6 @@ std::string counted_windows(std::size_t count) {
   return fmt::format("{} window{}", count, count == 1 ? "" : "s");
 }
 
-std::string comparisons_table(const BacktestSetup& setup, const Backtest& result) {
-  std::vector<TextRow> rows{{"", "unit", "observed", "95% interval", "model", "model's range"}};
-  for (const Comparison& row : result.comparisons) {
-    const bool relative = row.key.starts_with("relative");
-    // With one demand for all windows, the relative error says nothing new.
-    if (!row.observed.value || (relative && setup.rules.demand)) continue;
-    const double factor = relative || row.key.ends_with("probability") ? 100 : 1;
-    std::string range;
-    if (row.range95)
-      range = interval_text({.ci95 = {(*row.range95)[0], (*row.range95)[1]}}, factor);
-    rows.push_back({row.label, factor == 1 ? row.unit : "%",
-                    short_number(*row.observed.value * factor), interval_text(row.observed, factor),
-                    short_number(*row.predicted.value * factor), range,
-                    row.above_range() ? "above" : (row.below_range() ? "below" : "")});
-  }
-  return text_table(rows);
-}
-
 std::string windows_text(const MeasuredFile& file, const BacktestSetup& setup,
                          const Backtest& result) {
   const WindowRules& rules = setup.rules;
@@ -142,6 +124,24 @@ std::string reserve_findings(const Backtest& result) {
 
 }  // namespace
 
+std::vector<TextRow> comparison_rows(const BacktestSetup& setup, const Backtest& result) {
+  std::vector<TextRow> rows{{"", "unit", "observed", "95% interval", "model", "model's range", ""}};
+  for (const Comparison& row : result.comparisons) {
+    const bool relative = row.key.starts_with("relative");
+    // With one demand for all windows, the relative error says nothing new.
+    if (!row.observed.value || (relative && setup.rules.demand)) continue;
+    const double factor = relative || row.key.ends_with("probability") ? 100 : 1;
+    std::string range;
+    if (row.range95)
+      range = interval_text({.ci95 = {(*row.range95)[0], (*row.range95)[1]}}, factor);
+    rows.push_back({row.label, factor == 1 ? row.unit : "%",
+                    short_number(*row.observed.value * factor), interval_text(row.observed, factor),
+                    short_number(*row.predicted.value * factor), range,
+                    row.above_range() ? "above" : (row.below_range() ? "below" : "")});
+  }
+  return rows;
+}
+
 std::string backtest_verdict(const BacktestSetup& setup, const Backtest& result) {
   return agreement_sentence(result) + ' ' +
          (setup.study == kHedge ? hedge_findings(setup, result) : reserve_findings(result));
@@ -153,7 +153,7 @@ std::string backtest_text(const MeasuredFile& file, const BacktestSetup& setup,
       "Backtest of the {}\n{}\n{}\n{}"
       "  If the model holds, a figure falls in its range 19 times in 20.\n\n{}",
       name_of(setup.study), understood_text(file), windows_text(file, setup, result),
-      comparisons_table(setup, result), wrapped(backtest_verdict(setup, result)));
+      text_table(comparison_rows(setup, result)), wrapped(backtest_verdict(setup, result)));
 }
 
 }  // namespace firmwatt

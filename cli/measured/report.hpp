@@ -6,6 +6,7 @@
 
 #include "cli/measured/input.hpp"
 #include "cli/plot/figure.hpp"
+#include "cli/text/layout.hpp"
 #include "engine/measured/backtest.hpp"
 #include "engine/measured/fit.hpp"
 
@@ -33,6 +34,8 @@ struct BacktestSetup {
   Parameters policy;
 };
 
+/// A header, then each figure as observed and as the model predicts it.
+std::vector<TextRow> comparison_rows(const BacktestSetup& setup, const Backtest& result);
 std::string backtest_verdict(const BacktestSetup& setup, const Backtest& result);
 std::string backtest_text(const MeasuredFile& file, const BacktestSetup& setup,
                           const Backtest& result);

@@ -149,19 +149,8 @@ Page backtest_page(const Json& parameters, const MeasuredFile& file, const Backt
                    const Backtest& result) {
   plot::Figure figure = backtest_figure(file, setup, result);
   Page page{figure.title, figure.note, backtest_verdict(setup, result)};
-  page.key_figures = {"Key figures",
-                      {{"figure", "observed", "95% interval", "model", "model's range", ""}},
+  page.key_figures = {"Key figures", comparison_rows(setup, result),
                       "If the model holds, a figure falls in its range 19 times in 20."};
-  for (const Comparison& row : result.comparisons) {
-    if (!row.observed.value || !row.predicted.value) continue;
-    const bool share = row.key.starts_with("relative") || row.key.ends_with("probability");
-    const double factor = share ? 100 : 1;
-    page.key_figures.rows.push_back(
-        {with_unit(row.label, share ? "%" : row.unit), short_number(*row.observed.value * factor),
-         interval_text(row.observed, factor), short_number(*row.predicted.value * factor),
-         row.range95 ? interval_text({.ci95 = {(*row.range95)[0], (*row.range95)[1]}}, factor) : "",
-         row.above_range() ? "above" : (row.below_range() ? "below" : "")});
-  }
   for (plot::Panel& panel : figure.panels) page.plots.push_back({std::move(panel)});
   page.details.push_back(
       selection_table("Windows", results_json(result, [](std::size_t) { return ""; })));

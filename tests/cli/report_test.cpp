@@ -69,6 +69,7 @@ TEST_F(Reports, TheCommandOnThePageRepeatsTheRun) {
         "reserve --steps 4 --paths 500 --demand 30 --base-power 25", "merge 1.shard 2.shard",
         "allocate --units units.csv --paths 500 --weights=-0.5,1,0.5",
         "allocate --units units.csv --covariance covariance.csv --paths 0",
+        "allocate --series it*.csv --columns \"$(cat column),@Shore\" --paths 500",
         "sweep hedge --cases cases.csv --vary steps=2,4 --target-error 0.2",
         "sweep reserve --vary p0=10:30 --vary demand=10:30 --latin 3 --steps 4 --paths 100",
         "validate --filter hedge --steps 4 --paths 20000",
@@ -77,11 +78,8 @@ TEST_F(Reports, TheCommandOnThePageRepeatsTheRun) {
         "--mu 0.1"}) {
     const nlohmann::json first = run_json(std::string(arguments) + " --report page.html");
     const std::string command = shown_text(part_between(read("page.html"), "<pre>", "</pre>"));
-    nlohmann::json again = pasted(command);
+    const nlohmann::json again = pasted(command);
     EXPECT_EQ(again["parameters"], first["parameters"]) << command;
-    // How a file was read is told with its path, which is now absolute.
-    if (first["results"].contains("series"))
-      again["results"]["series"]["understood"] = first["results"]["series"]["understood"];
     EXPECT_EQ(again["results"], first["results"]) << command;
   }
 }
