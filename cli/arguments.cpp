@@ -61,6 +61,24 @@ void add_command(CLI::App& app, const Command& command, Arguments& arguments) {
   }
 }
 
+/// Why the command lacks an option of another study; empty if the flag is no such option.
+std::string reason_for_lack(const std::string& command, const std::string& flag) {
+  Parameters unused;
+  for (const Setting& setting : settings_of(unused)) {
+    if ((setting.studies & kStress) == 0 || flag_of(setting.name) != flag) continue;
+    if (command == "validate") return ": its checks of that option have scenarios of their own";
+    if (command == "hedge" && flag == "--policy-mu")
+      return ": its holdings do not depend on the drift";
+    if ((setting.studies & kAllocate) != 0) return ": that is for allocate, which mixes units";
+    if ((setting.studies & kPaths) != 0)
+      return ": that shapes simulated paths, and is for hedge, reserve and paths";
+    if ((setting.studies & kReserve) == 0) return ": that is for hedge, which rebalances";
+    return (setting.studies & kHedge) != 0 ? ": that is for the controllers of hedge and reserve"
+                                           : ": that is for reserve, which sustains a demand";
+  }
+  return "";
+}
+
 [[noreturn]] void refuse_word(const CLI::App& parser, const std::string& word) {
   std::vector<std::string> known;
   if (parser.get_parent() == nullptr) {
@@ -75,8 +93,9 @@ void add_command(CLI::App& app, const Command& command, Arguments& arguments) {
     if (option->nonpositional()) known.push_back("--" + option->get_lnames().front());
   }
   const std::string flag = word.substr(0, word.find('='));
-  throw InputError(
-      fmt::format("{} has no flag {}{}", parser.get_name(), flag, suggestion(flag, known)));
+  const std::string reason = reason_for_lack(parser.get_name(), flag);
+  throw InputError(fmt::format("{} has no flag {}{}", parser.get_name(), flag,
+                               reason.empty() ? suggestion(flag, known) : reason));
 }
 
 }  // namespace

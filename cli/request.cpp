@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "cli/bootstrap_flags.hpp"
 #include "engine/parameters/config.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -16,6 +17,13 @@ std::vector<Setting> study_settings(unsigned studies, Request& request) {
   for (Setting& setting : settings_of(request.execution)) settings.push_back(std::move(setting));
   std::erase_if(settings, [&](const Setting& setting) { return (setting.studies & studies) == 0; });
   return settings;
+}
+
+/// The checks of these options have scenarios of their own.
+bool takes_stress(const Command& command) { return command.name != "validate"; }
+
+bool takes_series(const Command& command) {
+  return takes_stress(command) && (command.studies & (kHedge | kReserve | kPaths)) != 0;
 }
 
 std::vector<std::string> split_at_commas(const std::string& text) {
@@ -59,8 +67,9 @@ bool apply_entry(const ConfigEntry& entry, const Command& command,
 }
 
 /// One config can serve several commands, so a key is wrong only if none of them knows it.
-void apply_config(const std::string& path, const Command& command,
-                  const std::vector<Command>& all_commands, Request& request) {
+/// Returns its keys.
+std::set<std::string> apply_config(const std::string& path, const Command& command,
+                                   const std::vector<Command>& all_commands, Request& request) {
   std::vector<std::string> known;
   for (const Command& other : all_commands) {
     for (const Setting& setting : command_settings(other, request))
@@ -70,12 +79,15 @@ void apply_config(const std::string& path, const Command& command,
   std::ranges::sort(known);
   known.erase(std::unique(known.begin(), known.end()), known.end());
   std::erase(known, "config");
+  std::set<std::string> keys;
   for (const ConfigEntry& entry : read_config(path)) {
+    keys.insert(entry.key);
     if (!std::ranges::binary_search(known, entry.key)) {
       throw InputError(entry.source + " is not a known key" + suggestion(entry.key, known));
     }
     apply_entry(entry, command, std::filesystem::path(path).parent_path(), request);
   }
+  return keys;
 }
 
 std::string choose_format(const Command& command, const Request& request) {
@@ -109,18 +121,22 @@ std::string choose_format(const Command& command, const Request& request) {
 std::vector<Setting> command_settings(const Command& command, Request& request) {
   std::vector<Setting> settings = study_settings(command.studies, request);
   std::erase_if(settings, [&](const Setting& setting) {
-    return std::ranges::count(command.extra_flags, setting.name, &ExtraFlag::name) > 0;
+    return std::ranges::count(command.extra_flags, setting.name, &ExtraFlag::name) > 0 ||
+           ((setting.studies & kStress) != 0 && !takes_stress(command));
   });
   return settings;
 }
 
 std::vector<ExtraFlag> command_flags(const Command& command) {
   std::vector<ExtraFlag> flags = command.extra_flags;
-  const std::vector<ExtraFlag> common{
-      {"format", fmt::format("{}", fmt::join(command.formats, "|")), "Form of the output"},
-      {"output", "FILE", "Write to this file, in the format of its extension"},
-      {"config", "FILE", "Read parameters from a TOML file or a JSON result; flags override it"},
-      {"quiet", "", "Show no progress bar and no warnings"}};
+  std::vector<ExtraFlag> common =
+      takes_series(command) ? bootstrap_flags() : std::vector<ExtraFlag>();
+  common.insert(
+      common.end(),
+      {{"format", fmt::format("{}", fmt::join(command.formats, "|")), "Form of the output"},
+       {"output", "FILE", "Write to this file, in the format of its extension"},
+       {"config", "FILE", "Read parameters from a TOML file or a JSON result; flags override it"},
+       {"quiet", "", "Show no progress bar and no warnings"}});
   for (const ExtraFlag& flag : common) {
     if (std::ranges::count(flags, flag.name, &ExtraFlag::name) == 0) flags.push_back(flag);
   }
@@ -132,9 +148,13 @@ Request make_request(const Arguments& arguments, const std::vector<Command>& all
   const auto& flags = arguments.flags;
   Request request;
   request.parameters = command.defaults;
-  if (flags.contains("config")) apply_config(flags.at("config"), command, all_commands, request);
-  for (const auto& [name, text] : flags)
+  std::set<std::string> given;
+  if (flags.contains("config"))
+    given = apply_config(flags.at("config"), command, all_commands, request);
+  for (const auto& [name, text] : flags) {
     apply_entry({name, {text}, true, flag_of(name)}, command, {}, request);
+    given.insert(name);
+  }
   for (const auto& [name, values] : arguments.repeated) request.repeated[name] = values;
   request.words = arguments.words;
   request.output = request.extra("output").value_or("");
@@ -143,6 +163,10 @@ Request make_request(const Arguments& arguments, const std::vector<Command>& all
   if (quiet != "true" && quiet != "false")
     throw InputError(fmt::format("quiet: '{}' cannot be used; give true or false", quiet));
   request.quiet = quiet == "true";
+  if (!takes_series(command)) return request;
+  if (flags.contains("column") && !request.repeated.contains("series"))
+    throw InputError("--column names a column of a measured file; give that with --series");
+  load_bootstrap_series(request, given);
   return request;
 }
 

@@ -12,44 +12,50 @@
 #include "kernels/evaluators/hedge-inl.hpp"
 #include "kernels/evaluators/recorder-inl.hpp"
 #include "kernels/evaluators/reserve-inl.hpp"
-#include "kernels/generators/gbm-inl.hpp"
+#include "kernels/generators/generator-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace firmwatt::kernels::HWY_NAMESPACE {
 
 template <typename T, typename Evaluator>
-HWY_INLINE void run_gbm(const GbmPlan<T>& plan, Evaluator&& evaluator, Batch batch, Columns out) {
+HWY_INLINE void evaluate(const GenerationPlan<T>& plan, Evaluator&& evaluator, Batch batch,
+                         Columns out) {
   static_assert(kMaxLanes % kLanes<T> == 0);
-  GbmGenerator<T> generator(plan);
+  Generator<T> generator(plan);
   run_paths<T>(generator, evaluator, plan.steps, batch, out);
 }
 
 template <typename T>
 void hedge(const HedgePlan<T>& plan, Batch batch, Columns out, HedgeStep* trace) {
-  const GbmPlan<T>& generation = plan.generation;
+  const GenerationPlan<T>& generation = plan.generation;
+  if (plan.exchange != nullptr) {
+    if (plan.full_contract)
+      return evaluate(generation, HedgeEvaluator<T, BellCurve<T>, true>(plan, trace), batch, out);
+    return evaluate(generation, HedgeEvaluator<T, NormalCdf<T>, true>(plan, trace), batch, out);
+  }
   if (plan.full_contract)
-    return run_gbm(generation, HedgeEvaluator<T, BellCurve<T>>(plan, trace), batch, out);
+    return evaluate(generation, HedgeEvaluator<T, BellCurve<T>>(plan, trace), batch, out);
 #if HWY_TARGET == HWY_AVX3
   if constexpr (kIsDouble<T>) {
     if (has_fast_gathers())
-      return run_gbm(generation, HedgeEvaluator<T, GatheredCdf>(plan, trace), batch, out);
+      return evaluate(generation, HedgeEvaluator<T, GatheredCdf>(plan, trace), batch, out);
   }
 #endif
-  run_gbm(generation, HedgeEvaluator<T, NormalCdf<T>>(plan, trace), batch, out);
+  evaluate(generation, HedgeEvaluator<T, NormalCdf<T>>(plan, trace), batch, out);
 }
 
 template <typename T>
 void reserve(const ReservePlan<T>& plan, Batch batch, Columns out, ReserveStep* trace) {
   if (plan.fixed_length != 0) {
-    run_gbm(plan.generation, ReserveEvaluator<T, FixedIntervals<T>>(plan, trace), batch, out);
+    evaluate(plan.generation, ReserveEvaluator<T, FixedIntervals<T>>(plan, trace), batch, out);
   } else {
-    run_gbm(plan.generation, ReserveEvaluator<T, AdaptiveIntervals<T>>(plan, trace), batch, out);
+    evaluate(plan.generation, ReserveEvaluator<T, AdaptiveIntervals<T>>(plan, trace), batch, out);
   }
 }
 
 template <typename T>
-void paths(const GbmPlan<T>& plan, Batch batch, Columns out) {
-  run_gbm(plan, PathRecorder<T>(), batch, out);
+void paths(const GenerationPlan<T>& plan, Batch batch, Columns out) {
+  evaluate(plan, PathRecorder<T>(), batch, out);
 }
 
 void words(Batch batch, std::size_t words_per_path, std::uint64_t* out) {

@@ -13,14 +13,14 @@ namespace firmwatt::kernels {
 /// one record for each step of the batch's only path.
 template <typename T>
 struct KernelSet {
-  /// One column: the replication error.
+  /// One column for each HedgeColumn.
   void (*hedge)(const HedgePlan<T>&, Batch, Columns, HedgeStep* trace);
   /// One column for each ReserveColumn.
   void (*reserve)(const ReservePlan<T>&, Batch, Columns, ReserveStep* trace);
   /// One column for each portfolio. `scratch` holds allocate_scratch(draws) values.
   void (*allocate)(const AllocatePlan<T>&, Batch, Columns, T* scratch);
   /// One column for each of the steps + 1 grid points.
-  void (*paths)(const GbmPlan<T>&, Batch, Columns);
+  void (*paths)(const GenerationPlan<T>&, Batch, Columns);
 
   // The stages on their own, for tests and benchmarks.
 

@@ -4,6 +4,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <numbers>
 
 namespace firmwatt::kernels {
@@ -28,12 +29,43 @@ struct Columns {
   std::size_t stride;
 };
 
-/// log2 P[k] = trend[k] + volatility * (Z[0] + ... + Z[k - 1]).
+/// How a path's walk W moves in a step, given a normal draw Z.
+enum class Motion : std::uint8_t {
+  kBrownian,   ///< W += volatility * Z.
+  kReverting,  ///< W = decay * W + volatility * Z.
+  kJumping,    ///< W += shift[n] + width[n] * Z, for a Poisson count n.
+  kResampled,  ///< W += the next move of a block.
+};
+
+/// Indexed by the number of jumps in a step.
 template <typename T>
-struct GbmPlan {
+struct JumpPlan {
+  const T* at_least;  ///< The chance of so many or more. It ends with 0.
+  const T* shift;
+  const T* width;
+  std::size_t usual;  ///< Few vectors of paths see more. It affects only the speed.
+};
+
+/// A block starts at any move, and takes every stride-th from there, round the end.
+template <typename T>
+struct BootstrapPlan {
+  const T* moves;
+  std::uint32_t count;
+  std::uint32_t stride;
+  std::size_t block_steps;
+};
+
+/// log2 P[k] = min(trend[k] + W[k], ceiling), with W[0] = 0.
+template <typename T>
+struct GenerationPlan {
   std::size_t steps;
   const T* trend;  ///< It has one spare value, because draws come in pairs.
   T volatility;
+  Motion motion = Motion::kBrownian;
+  T ceiling = std::numeric_limits<T>::infinity();
+  T decay = 1;
+  JumpPlan<T> jumps{};
+  BootstrapPlan<T> bootstrap{};
 };
 
 /// The kernels' Φ takes its argument times this. In f64 it saves the series a multiplication; in
@@ -43,9 +75,21 @@ inline constexpr long double kCdfScale = sizeof(T) == sizeof(double)
                                              ? std::numbers::inv_sqrt3_v<long double>
                                              : 2.75L;
 
+/// Rebalancing with real equipment.
+template <typename T>
+struct ExchangePlan {
+  T loss;
+  T band;
+  T block;  ///< 0 if blocks can be split.
+  T first_sold;
+};
+
+/// All but the first are filled only with an ExchangePlan.
+enum HedgeColumn : std::uint8_t { kHedgeError, kRebalances, kLostPower, kHedgeColumns };
+
 template <typename T>
 struct HedgePlan {
-  GbmPlan<T> generation;
+  GenerationPlan<T> generation;
   bool full_contract;
   /// At step k, d- = slope[k] * log2 P + offset[k], times kCdfScale for the deficit contract.
   const T* slope;
@@ -54,6 +98,7 @@ struct HedgePlan {
   const T* density_scale;
   /// V[0] less the payoff at P[0]. Starting here keeps rounding small where V is close to D.
   T time_value;
+  const ExchangePlan<T>* exchange = nullptr;  ///< Null if rebalancing is free and exact.
 };
 
 /// One step of a traced hedge: the units held over it, then the state at its end.
@@ -63,10 +108,25 @@ struct HedgeStep {
   double gains;
 };
 
+/// A battery with limits. Energy is in units of the demand times half a step.
+template <typename T>
+struct BatteryPlan {
+  T power;
+  T stock;  ///< The initial charge.
+  T room;   ///< The capacity less that.
+  /// A request within these of a limit is met, so that rounding causes no loss of load.
+  T power_slack;
+  T energy_slack;
+  T charge_efficiency;
+  T discharge_efficiency;
+  T capacity_per_stock;  ///< 0 if the battery starts empty.
+  bool absorbs;
+};
+
 /// Tables indexed by an interval's length n in steps.
 template <typename T>
 struct ReservePlan {
-  GbmPlan<T> generation;
+  GenerationPlan<T> generation;
   std::size_t fixed_length;  ///< 0 for the adaptive rule.
   T tolerance;
   const T* growth;     ///< g(μΔ).
@@ -78,6 +138,7 @@ struct ReservePlan {
   int cell_shift;
   const std::uint32_t* shortest;
   std::size_t search_stride;
+  const BatteryPlan<T>* battery = nullptr;  ///< Null for an ideal battery.
 };
 
 /// The reserve's per-path sums over steps. Integrals count both ends of every step.
@@ -91,6 +152,14 @@ enum ReserveColumn : std::uint8_t {
   kSpilledEnergy,
   kLossOfLoad,
   kReserveColumns,
+  // A BatteryPlan adds these.
+  kChargedEnergy = kReserveColumns,
+  kDrawnEnergy,
+  kUnservedByBattery,
+  kLossByBattery,
+  kSurvival,
+  kEnergyNeeded,
+  kBatteryColumns,
 };
 
 /// One step of a traced reserve: the decision in force over it, then the power at its end.
@@ -99,6 +168,9 @@ struct ReserveStep {
   double battery;
   double predicted_mismatch;
   double power;
+  /// With a BatteryPlan: its output at both ends of the step, and the energy drawn by then.
+  double output[2] = {};
+  double drawn = 0;
 };
 
 /// The optimum and its three possible rivals.

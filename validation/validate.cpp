@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "engine/parameters/stress.hpp"
 #include "engine/scheduling/team.hpp"
 #include "validation/checks/experiment.hpp"
 
@@ -18,8 +19,9 @@ constexpr std::uint64_t kMostSteps = 2000;
 
 std::vector<Experiment> all_experiments() {
   std::vector<Experiment> all;
-  for (const auto group : {draw_experiments, path_experiments, pde_experiments, hedge_experiments,
-                           reserve_experiments, allocation_experiments, coverage_experiments}) {
+  for (const auto group :
+       {draw_experiments, path_experiments, pde_experiments, hedge_experiments, reserve_experiments,
+        allocation_experiments, coverage_experiments, process_experiments, equipment_experiments}) {
     for (Experiment& experiment : group()) all.push_back(std::move(experiment));
   }
   return all;
@@ -67,15 +69,16 @@ Report validate(const Parameters& parameters, const Execution& execution, const 
   std::erase_if(experiments,
                 [&](const Experiment& one) { return std::ranges::none_of(one.names, wanted); });
   if (experiments.empty()) {
-    throw InputError(
-        fmt::format("--filter: no check has '{}' in its name; give part of a name, such as draws, "
-                    "paths, pde, hedge, reserve, allocate or coverage",
-                    filter));
+    throw InputError(fmt::format(
+        "--filter: no check has '{}' in its name; give part of a name, such as draws, "
+        "paths, pde, hedge, reserve, allocate, coverage, process, exchange, battery or frontier",
+        filter));
   }
 
-  Context context{parameters, execution, subject, kFalseAlarmsPerRun / static_cast<double>(checks)};
+  Context context{without_stress(parameters), execution, subject,
+                  kFalseAlarmsPerRun / static_cast<double>(checks)};
   context.execution.progress = nullptr;
-  refuse_bad_input(parameters, context.execution);
+  refuse_bad_input(context.scenario, context.execution);
   Report report;
   report.threads = Team::create(execution.backend, execution.threads, parameters.paths)->size();
   if (parameters.steps > kMostSteps) {

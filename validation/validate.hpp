@@ -36,7 +36,8 @@ struct Report {
 };
 
 /// Runs the checks whose names contain `filter`. Throws InputError if there are none, or if a study
-/// would refuse the parameters.
+/// would refuse the parameters. Options beyond the paper's assumptions are ignored: their checks
+/// have scenarios of their own.
 Report validate(const Parameters& parameters, const Execution& execution = {},
                 const std::string& filter = "", const Subject& subject = {});
 

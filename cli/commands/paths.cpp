@@ -5,8 +5,10 @@
 #include <span>
 
 #include "cli/command.hpp"
+#include "cli/measured/input.hpp"
 #include "cli/output/destination.hpp"
 #include "engine/output/json.hpp"
+#include "engine/parameters/stress.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "engine/studies/generation.hpp"
 #include "firmwatt/firmwatt.hpp"
@@ -73,6 +75,9 @@ ExitCode run_paths(const Request& request) {
     write_path_columns(destination, p, values);
   }
   destination.finish();
+  std::vector<std::string> warnings;
+  warn_of_other_processes(p, warnings);
+  for (const std::string& warning : warnings) warn_unless_quiet(request, warning);
   return kDone;
 }
 

@@ -51,14 +51,16 @@ Command hedge_command() {
   return policy_command(
       kHedge, "Replicate the deficit at a future time, and measure the error",
       {"firmwatt hedge --sigma 0.4 --paths 1e7",
-       "firmwatt hedge --reliability 0.9999 --output hedge.json", "firmwatt hedge --trace 17"});
+       "firmwatt hedge --reliability 0.9999 --output hedge.json", "firmwatt hedge --trace 17",
+       "firmwatt hedge --process jump --whole-blocks --exchange-loss 0.01"});
 }
 
 Command reserve_command() {
-  return policy_command(kReserve,
-                        "Size a battery reserve for a sustained demand, and measure the mismatch",
-                        {"firmwatt reserve --p0 15 --tolerance 0.002",
-                         "firmwatt reserve --interval-steps 30 --format csv"});
+  return policy_command(
+      kReserve, "Size a battery reserve for a sustained demand, and measure the mismatch",
+      {"firmwatt reserve --p0 15 --tolerance 0.002",
+       "firmwatt reserve --interval-steps 30 --format csv",
+       "firmwatt reserve --battery-power 10 --battery-energy 20 --surplus absorb"});
 }
 
 }  // namespace

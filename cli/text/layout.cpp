@@ -38,6 +38,8 @@ std::string text_table(const std::vector<TextRow>& rows) {
   return text;
 }
 
+std::string percent_text(double share) { return fmt::format("{:.10g}%", 100 * share); }
+
 std::string rounded_to_error(double value, const std::optional<double>& std_error) {
   if (value == 0 || std_error.value_or(0) == 0) return fmt::format("{:.6g}", value);
   const int last_place = decimal_exponent(*std_error) - 1;

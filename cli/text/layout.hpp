@@ -13,6 +13,8 @@ using TextRow = std::vector<std::string>;
 /// Indented and aligned, with control characters shown as '?'.
 std::string text_table(const std::vector<TextRow>& rows);
 
+std::string percent_text(double share);
+
 /// `value`, to the second significant digit of `std_error`.
 std::string rounded_to_error(double value, const std::optional<double>& std_error);
 

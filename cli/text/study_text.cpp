@@ -5,17 +5,12 @@
 #include <cmath>
 
 #include "cli/text/layout.hpp"
+#include "cli/text/stress_text.hpp"
 #include "engine/parameters/settings.hpp"
+#include "engine/parameters/stress.hpp"
 
 namespace firmwatt {
 namespace {
-
-std::string generation_text(const Parameters& p) {
-  return fmt::format("Generation from {:g} kW, drift {:g}/h, volatility {:g}/√h, {} step{}\n", p.p0,
-                     p.mu, p.sigma, p.steps, p.steps == 1 ? "" : "s");
-}
-
-std::string percent(double share) { return fmt::format("{:.10g}%", 100 * share); }
 
 std::string hedge_conclusion(const Parameters& p, const HedgeResult& result) {
   const Estimate& shortfall = result.shortfall_probability;
@@ -27,12 +22,13 @@ std::string hedge_conclusion(const Parameters& p, const HedgeResult& result) {
   if (!result.buffer.ci95[1]) {
     return fmt::format(
         "{} These paths are too few to bound the buffer for {} reliability; run at least {:.0f}.",
-        seen, percent(p.reliability), std::ceil(4 / (1 - p.reliability)));
+        seen, percent_text(p.reliability), std::ceil(4 / (1 - p.reliability)));
   }
   if (result.buffer.ci95[1] == 0.0)
-    return fmt::format("{} No buffer is needed for {} reliability.", seen, percent(p.reliability));
+    return fmt::format("{} No buffer is needed for {} reliability.", seen,
+                       percent_text(p.reliability));
   return fmt::format("{} An extra {:.3g} kW of battery power keeps the promise on {} of paths.",
-                     seen, *result.buffer.value, percent(p.reliability));
+                     seen, *result.buffer.value, percent_text(p.reliability));
 }
 
 std::string reserve_conclusion(const Parameters& p, const ReserveResult& result) {
@@ -45,9 +41,11 @@ std::string reserve_conclusion(const Parameters& p, const ReserveResult& result)
   } else {
     text += "On average, ";
   }
-  return text + fmt::format(
-                    "{:.3g} kWh is spilled, and {:.3g} kWh of the {:g} kWh demanded goes unserved.",
-                    spilled, unserved, p.demand * p.horizon);
+  return text +
+         fmt::format(
+             "{:.3g} kWh is spilled, and {:.3g} kWh of the {:g} kWh demanded goes unserved.",
+             spilled, unserved, p.demand * p.horizon) +
+         battery_conclusion(p, result);
 }
 
 std::string weights_table(const Parameters& p, const AllocateResult& result) {
@@ -80,14 +78,17 @@ std::string portfolios_table(const Parameters& p, const AllocateResult& result) 
   return text_table(rows);
 }
 
-std::string allocate_conclusion(const AllocateResult& result) {
+std::string allocate_conclusion(const Parameters& p, const AllocateResult& result) {
   const Allocation& optimum = result.optimum;
   std::string text =
       fmt::format("The steadiest mix gives {:.4g} kW with a standard deviation of {:.3g} kW.",
                   optimum.mean, std::sqrt(*result.simulated.variance.exact));
   const Estimate& shortfall = result.simulated.shortfall_probability;
   const std::optional<double> chance = shortfall.exact ? shortfall.exact : shortfall.value;
-  if (chance.value_or(0) > 0) {
+  if (p.size_for_reliability) {
+    text += fmt::format(" It meets the demand with a probability of {:.6g}%.",
+                        100 * (1 - chance.value_or(0)));
+  } else if (chance.value_or(0) > 0) {
     text += fmt::format(" It meets the demand on average, and falls short {:.3g}% of the time.",
                         100 * *chance);
   }
@@ -107,30 +108,39 @@ std::string result_text(const Parameters& parameters, const HedgeResult& result)
                             estimate_row("excess kurtosis", error.excess_kurtosis, "")};
   for (const auto& [probability, estimate] : error.quantiles) {
     if (probability == 0.01 || probability == 0.5 || probability == 0.99) {
-      rows.push_back(estimate_row(percent(probability) + " quantile", estimate, "kW"));
+      rows.push_back(estimate_row(percent_text(probability) + " quantile", estimate, "kW"));
     }
   }
   rows.push_back(estimate_row("chance of shortfall", result.shortfall_probability, ""));
   rows.push_back(estimate_row("expected shortfall", result.expected_shortfall, "kW"));
-  rows.push_back(estimate_row("buffer for " + percent(p.reliability), result.buffer, "kW"));
+  rows.push_back(estimate_row("buffer for " + percent_text(p.reliability), result.buffer, "kW"));
+  if (result.exchange) {
+    rows.push_back(estimate_row("rebalances", result.exchange->rebalances, ""));
+    rows.push_back(estimate_row("power lost in them", result.exchange->lost_power, "kW"));
+  }
+  if (!error.mean.exact) rows[0].pop_back();
   return fmt::format(
       "Hedge: {:g} kW due in {:g} h, {} contract\n{}{}\n"
       "Closed form at the start: portfolio {:.6g} kW, from {:.6g} generation units and\n"
       "{:.6g} battery blocks of {:g} kW; non-critical load {:.6g} kW\n\n"
       "{}\nErrors range from {:.4g} kW (path {}) to {:.4g} kW.\n{}",
-      p.demand, p.horizon, text_of(p, "contract"), generation_text(p), run_text(p, result.run),
-      result.initial.portfolio, result.initial.generation_units, result.initial.battery_blocks,
-      p.block_power, result.initial.non_critical_load, text_table(rows), error.min,
-      result.worst_path, error.max, wrapped(hedge_conclusion(p, result)));
+      p.demand, p.horizon, text_of(p, "contract"), generation_text(p) + exchange_line(p),
+      run_text(p, result.run), result.initial.portfolio, result.initial.generation_units,
+      result.initial.battery_blocks, p.block_power, result.initial.non_critical_load,
+      text_table(rows), error.min, result.worst_path, error.max,
+      wrapped(hedge_conclusion(p, result)));
 }
 
 std::string result_text(const Parameters& parameters, const ReserveResult& result) {
   const Parameters& p = parameters;
+  const bool as_modelled =
+      is_plain_gbm(p) && !p.policy_sigma && !p.policy_mu && !has_real_battery(p);
   const double base = p.base_power.value_or(p.demand);
   std::vector<TextRow> rows{
       estimate_header("Mean over paths"),
       estimate_row("mean squared mismatch", result.mean_squared_mismatch, "kW²"),
-      estimate_row("the same by closed form J", result.predicted_mismatch, "kW²"),
+      estimate_row(as_modelled ? "the same by closed form J" : "the controller's forecast J",
+                   result.predicted_mismatch, "kW²"),
       estimate_row("intervals", result.intervals, ""),
       estimate_row("unmet intervals", result.unmet_intervals, ""),
       estimate_row("battery energy", result.battery_energy, "kWh"),
@@ -145,9 +155,10 @@ std::string result_text(const Parameters& parameters, const ReserveResult& resul
       "kW,\n"
       "expected squared mismatch J = {:.6g} kW²\n\n"
       "{}\nThe highest mean squared mismatch is {:.4g} kW² (path {}).\n{}",
-      p.demand, p.horizon, p.tolerance * base * base, generation_text(p), run_text(p, result.run),
-      first.steps, first.steps == 1 ? "" : "s", first.hours, first.battery_blocks, p.block_power,
-      first.expected_mismatch, text_table(rows), result.worst_mismatch, result.worst_path,
+      p.demand, p.horizon, p.tolerance * base * base, generation_text(p) + battery_line(p),
+      run_text(p, result.run), first.steps, first.steps == 1 ? "" : "s", first.hours,
+      first.battery_blocks, p.block_power, first.expected_mismatch,
+      text_table(rows) + battery_tables(p, result), result.worst_mismatch, result.worst_path,
       wrapped(reserve_conclusion(p, result)));
 }
 
@@ -161,7 +172,8 @@ std::string result_text(const Parameters& parameters, const AllocateResult& resu
       text_of(p, "model"), p.paths > 0 ? run_text(p, result.run) : "Solved without simulating\n",
       weights_table(p, result), optimum.critical ? "Critical" : "Excess",
       optimum.multipliers.demand, optimum.multipliers.budget, optimum.kkt_residual,
-      portfolios_table(p, result), wrapped(allocate_conclusion(result)));
+      portfolios_table(p, result) + frontier_table(result),
+      wrapped(allocate_conclusion(p, result)));
 }
 
 std::string conclusion_text(const Parameters& parameters, const StudyResult& result) {
@@ -169,7 +181,7 @@ std::string conclusion_text(const Parameters& parameters, const StudyResult& res
     return hedge_conclusion(parameters, *hedged);
   if (const auto* reserved = std::get_if<ReserveResult>(&result))
     return reserve_conclusion(parameters, *reserved);
-  return allocate_conclusion(std::get<AllocateResult>(result));
+  return allocate_conclusion(parameters, std::get<AllocateResult>(result));
 }
 
 std::string trace_text(const Trace& trace) {

@@ -184,6 +184,20 @@ Estimate estimate_quantile(std::span<const Sketch::Bin> bins, double probability
   return estimate;
 }
 
+Estimate estimate_cover(std::span<const Sketch::Bin> bins, double unit, double reliability,
+                        bool is_random) {
+  // Without the nudge, 1 - 0.999 is a little over 0.001, and would pick the next rank up.
+  const double uncovered = std::max(1 - reliability - 0x1p-53, 0x1p-54);
+  Estimate cover = scaled(estimate_quantile(bins, std::min(uncovered, 1 - 0x1p-52)), -unit);
+  cover.value = std::max(0.0, *cover.value);
+  cover.ci95[0] = std::max(0.0, cover.ci95[0].value_or(0));
+  if (cover.ci95[1]) cover.ci95[1] = std::max(0.0, *cover.ci95[1]);
+  // If all paths are alike, even one of them settles it.
+  if (!is_random) cover.ci95 = {cover.value, cover.value};
+  if (cover.ci95[0] == cover.ci95[1]) cover.std_error = 0;
+  return cover;
+}
+
 void warn_of_heavy_tail(const Tally& tally, const std::string& figure,
                         std::vector<std::string>& warnings) {
   const Moments moments = tally.moments();

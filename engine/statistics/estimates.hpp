@@ -27,6 +27,11 @@ Estimate estimate_probability(std::uint64_t events, std::uint64_t trials);
 
 Estimate estimate_quantile(std::span<const Sketch::Bin> bins, double probability);
 
+/// The least amount that makes up for a figure below 0 on a share `reliability` of paths. The
+/// bins count the figure in multiples of `unit`.
+Estimate estimate_cover(std::span<const Sketch::Bin> bins, double unit, double reliability,
+                        bool is_random);
+
 /// Adds a warning if one path holds so much of the variance that the sample has not seen the tail.
 void warn_of_heavy_tail(const Tally& tally, const std::string& figure,
                         std::vector<std::string>& warnings);

@@ -6,9 +6,11 @@
 #include "engine/solver/solve.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/allocate_tables.hpp"
+#include "engine/studies/frontier.hpp"
 #include "engine/studies/generation.hpp"
 #include "engine/studies/plan.hpp"
 #include "engine/studies/units.hpp"
+#include "firmwatt/errors.hpp"
 
 namespace firmwatt {
 namespace {
@@ -122,7 +124,17 @@ PortfolioFigures portfolio_figures(const PortfolioLaw& law, Model model, const T
 Plan plan_allocate(const Parameters& parameters, kernels::Target target) {
   const Parameters p = with_default_units(parameters);
   const AllocationProblem problem = allocation_problem(p);
-  AllocateResult result{solve_allocation(problem), {}, rivals_of(problem, p.weights), {}};
+  if (p.size_for_reliability && p.model == Model::kGbm) {
+    throw InputError(
+        "--reliability needs --model normal, as a sum of lognormal outputs has no closed-form "
+        "quantile; solve with that, then try its --weights under --model gbm");
+  }
+  AllocateResult result{p.size_for_reliability ? solve_for_reliability(problem, p.reliability)
+                                               : solve_allocation(problem),
+                        {},
+                        rivals_of(problem, p.weights),
+                        {}};
+  result.frontier = trace_frontier(problem, p.frontier);
 
   std::vector<std::vector<double>> portfolios{result.optimum.weights};
   for (const Rival& rival : result.rivals) portfolios.push_back(rival.weights);

@@ -1,4 +1,4 @@
-// What the studies along GBM paths share.
+// What the studies along paths share.
 #pragma once
 
 #include <cstdint>
@@ -38,13 +38,24 @@ class GenerationTables {
   /// Throws InputError if the paths would overflow.
   GenerationTables(const Parameters& parameters, double unit);
 
-  [[nodiscard]] kernels::GbmPlan<T> plan() const {
-    return {trend_.size() - 2, trend_.data(), volatility_};
-  }
+  [[nodiscard]] kernels::GenerationPlan<T> plan() const;
+  /// log2 of the least power that a path can be expected to end on.
+  [[nodiscard]] double lowest() const { return lowest_; }
 
  private:
+  /// Each of these returns log2 of the greatest power that a path can be expected to reach.
+  long double tabulate_gbm(const Parameters& p, long double start);
+  long double tabulate_reversion(const Parameters& p, long double start);
+  long double tabulate_jumps(const Parameters& p, long double start);
+  long double tabulate_bootstrap(const Parameters& p, long double start);
+
+  kernels::GenerationPlan<T> plan_{};  ///< Without its pointers, so that the tables can be copied.
   std::vector<T> trend_;
-  T volatility_;
+  std::vector<T> at_least_;
+  std::vector<T> shift_;
+  std::vector<T> width_;
+  std::vector<T> moves_;
+  double lowest_ = 0;
 };
 
 /// The time of a grid point, in hours.

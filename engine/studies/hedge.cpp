@@ -4,6 +4,7 @@
 
 #include "engine/closed_forms/hedge_formulas.hpp"
 #include "engine/parameters/settings.hpp"
+#include "engine/parameters/stress.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/generation.hpp"
@@ -17,32 +18,21 @@ namespace {
 constexpr std::array kQuantileProbabilities{0.0001, 0.001, 0.01, 0.05,  0.25,  0.5,
                                             0.75,   0.95,  0.99, 0.999, 0.9999};
 
-/// The figures are the error and the shortfall.
+/// The figures are the kernel's, then the shortfall.
 template <typename T>
 Simulation hedge_simulation(const Parameters& p, kernels::Target target) {
-  const auto evaluate = [tables = std::make_shared<const HedgeTables<T>>(p),
+  const std::size_t last = has_real_exchange(p) ? kernels::kHedgeColumns : 1;
+  const auto evaluate = [last, tables = std::make_shared<const HedgeTables<T>>(p),
                          kernel = kernels::kernel_set<T>(target).hedge](
                             kernels::Batch batch, kernels::Columns out, void* /*scratch*/) {
     kernel(tables->plan(), batch, out, nullptr);
     for (std::size_t i = 0; i < batch.count; ++i)
-      out.data[out.stride + i] = std::max(0.0, -out.data[i]);
+      out.data[last * out.stride + i] = std::max(0.0, -out.data[i]);
   };
-  const TallySpec error{
+  std::vector<TallySpec> figures(last + 1);
+  figures[kernels::kHedgeError] = {
       .moments = kMaxMoment, .quantiles = true, .event_below = -kRoundingNoise<T>};
-  return {{error, {}}, 0, evaluate};
-}
-
-Estimate estimate_buffer(std::span<const Sketch::Bin> bins, const Parameters& p) {
-  // Without the nudge, 1 - 0.999 is a little over 0.001, and would pick the next rank up.
-  const double uncovered = std::max(1 - p.reliability - 0x1p-53, 0x1p-54);
-  Estimate buffer = scaled(estimate_quantile(bins, std::min(uncovered, 1 - 0x1p-52)), -p.demand);
-  buffer.value = std::max(0.0, *buffer.value);
-  buffer.ci95[0] = std::max(0.0, buffer.ci95[0].value_or(0));
-  if (buffer.ci95[1]) buffer.ci95[1] = std::max(0.0, *buffer.ci95[1]);
-  // Without volatility all paths are alike, so even one of them settles the buffer.
-  if (p.sigma == 0) buffer.ci95 = {buffer.value, buffer.value};
-  if (buffer.ci95[0] == buffer.ci95[1]) buffer.std_error = 0;
-  return buffer;
+  return {figures, 0, evaluate};
 }
 
 HedgeResult summarise_hedge(const Parameters& p, std::span<const Tally> tallies) {
@@ -62,18 +52,26 @@ HedgeResult summarise_hedge(const Parameters& p, std::span<const Tally> tallies)
                   errors.min().value * p.demand,
                   errors.max().value * p.demand,
                   {}};
-  result.error.mean.exact = static_cast<double>(mean_hedge_error(p) * p.demand);
+  if (is_plain_gbm(p) && believed_sigma(p) == p.sigma && !has_real_exchange(p))
+    result.error.mean.exact = static_cast<double>(mean_hedge_error(p) * p.demand);
   for (const double probability : kQuantileProbabilities) {
     result.error.quantiles.push_back(
         {probability, scaled(estimate_quantile(bins, probability), p.demand)});
   }
   result.shortfall_probability = estimate_probability(errors.events(), errors.count());
   // A shortfall that was never seen is taken to be at most the demand.
-  const Tally& shortfalls = tallies[1];
+  const Tally& shortfalls = tallies.back();
+  const bool random = has_random_paths(p);
   result.expected_shortfall = scaled(
-      p.sigma > 0 ? estimate_bounded_mean(shortfalls, 0, 1) : estimate_mean(shortfalls), p.demand);
-  result.buffer = estimate_buffer(bins, p);
+      random ? estimate_bounded_mean(shortfalls, 0, 1) : estimate_mean(shortfalls), p.demand);
+  result.buffer = estimate_cover(bins, p.demand, p.reliability, random);
   result.worst_path = errors.min().path;
+  if (p.whole_blocks) result.initial.battery_blocks = std::round(result.initial.battery_blocks);
+  if (has_real_exchange(p)) {
+    result.exchange = {estimate_mean(tallies[kernels::kRebalances]),
+                       scaled(estimate_mean(tallies[kernels::kLostPower]), p.demand)};
+  }
+  warn_of_other_processes(p, result.warnings);
   warn_of_heavy_tail(errors, "the error", result.warnings);
   return result;
 }
@@ -89,10 +87,10 @@ Trace trace_hedge(const Parameters& parameters, std::uint64_t path, const Execut
   check_ranges(kHedge, parameters, execution);
   const Parameters& p = parameters;
   std::vector<kernels::HedgeStep> steps(p.steps);
-  std::array<double, kernels::kMaxLanes> error{};
+  std::array<double, kernels::kHedgeColumns * kernels::kMaxLanes> error{};
   in_precision(p.precision, [&]<typename T>(T) {
     kernels::kernel_set<T>(target_of(execution.isa))
-        .hedge(HedgeTables<T>(p).plan(), {p.seed, path, 1}, {error.data(), error.size()},
+        .hedge(HedgeTables<T>(p).plan(), {p.seed, path, 1}, {error.data(), kernels::kMaxLanes},
                steps.data());
   });
 
@@ -110,11 +108,15 @@ Trace trace_hedge(const Parameters& parameters, std::uint64_t path, const Execut
       trace.rows.push_back({step, time, generation, {}, {}, portfolio, due, error[0] * p.demand});
     } else {
       const double units = steps[step].generation_units;
-      const double width = p.sigma * std::sqrt(time_at(p, p.steps - step));
+      const double width = believed_sigma(p) * std::sqrt(time_at(p, p.steps - step));
       const double target =
           static_cast<double>(holding(p.contract, power, width).portfolio) * p.demand;
+      // The portfolio is shown before the rebalance, and the holding after it.
+      const double change = step == 0 ? 0 : units - steps[step - 1].generation_units;
+      const double lost = p.exchange_loss * std::abs(change) * generation;
+      const double blocks = (portfolio - lost - units * generation) / p.block_power;
       trace.rows.push_back({step, time, generation, units,
-                            (portfolio - units * generation) / p.block_power, portfolio, target,
+                            p.whole_blocks ? std::round(blocks) + 0.0 : blocks, portfolio, target,
                             portfolio - target});
     }
   }

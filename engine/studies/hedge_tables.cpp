@@ -1,15 +1,25 @@
 #include "engine/studies/hedge_tables.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
+#include "engine/parameters/stress.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
 
 Holding initial_holding(const Parameters& p) {
-  return holding(p.contract, static_cast<long double>(p.p0) / p.demand,
-                 p.sigma * std::sqrt(static_cast<long double>(p.horizon)));
+  const long double power = static_cast<long double>(p.p0) / p.demand;
+  Holding held = holding(p.contract, power,
+                         believed_sigma(p) * std::sqrt(static_cast<long double>(p.horizon)));
+  if (p.whole_blocks) {
+    const long double block = static_cast<long double>(p.block_power) / p.demand;
+    const long double rounded = std::round(held.battery_power / block) * block;
+    held.generation_units += (held.battery_power - rounded) / power;
+    held.battery_power = rounded;
+  }
+  return held;
 }
 
 template <typename T>
@@ -18,13 +28,13 @@ HedgeTables<T>::HedgeTables(const Parameters& p) : generation_(p, p.demand) {
   // So narrow that Φ is a step function, which is the limit at σ = 0.
   constexpr long double kNarrowest = 1e-25L;
   const long double dt = static_cast<long double>(p.horizon) / p.steps;
-  if (full_contract && p.sigma * std::sqrt(dt) < 1e-12L) {
-    throw InputError(
-        "--sigma: --contract full needs a volatility above 0 (at least 1e-12 over one step)");
+  if (full_contract && believed_sigma(p) * std::sqrt(dt) < 1e-12L) {
+    throw InputError(std::string(p.policy_sigma ? "--policy-sigma" : "--sigma") +
+                     ": --contract full needs a volatility above 0 (at least 1e-12 over one step)");
   }
   const long double scale = full_contract ? 1 : kernels::kCdfScale<T>;
   for (std::uint64_t left = p.steps; left > 0; --left) {
-    const long double width = std::fmax(p.sigma * std::sqrt(dt * left), kNarrowest);
+    const long double width = std::fmax(believed_sigma(p) * std::sqrt(dt * left), kNarrowest);
     slope_.push_back(static_cast<T>(-scale * std::numbers::ln2_v<long double> / width));
     offset_.push_back(static_cast<T>(-scale * width / 2));
     if (full_contract)
@@ -34,6 +44,12 @@ HedgeTables<T>::HedgeTables(const Parameters& p) : generation_(p, p.demand) {
   plan_ = {generation_.plan(),    full_contract,
            slope_.data(),         offset_.data(),
            density_scale_.data(), static_cast<T>(initial_holding(p).time_value)};
+  if (!has_real_exchange(p)) return;
+  // Past these bounds a block is lost in rounding, or never exchanged.
+  const double block = p.whole_blocks ? std::clamp(p.block_power / p.demand, 1e-16, 1e16) : 0;
+  exchange_ = {static_cast<T>(p.exchange_loss), static_cast<T>(p.band), static_cast<T>(block),
+               static_cast<T>(-initial_holding(p).generation_units)};
+  plan_.exchange = &exchange_;
 }
 
 template class HedgeTables<float>;

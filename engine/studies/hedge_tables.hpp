@@ -26,6 +26,7 @@ class HedgeTables {
   std::vector<T> slope_;
   std::vector<T> offset_;
   std::vector<T> density_scale_;
+  kernels::ExchangePlan<T> exchange_{};
   kernels::HedgePlan<T> plan_{};
 };
 

@@ -19,9 +19,8 @@ constexpr double kMaxPathValues = 5e8;
 template <typename T>
 std::vector<double> generate_paths(const Parameters& p, const Execution& execution) {
   const GenerationTables<T> tables(p, p.p0);
-  const kernels::GbmPlan<T> plan = tables.plan();
-  const double lowest = plan.trend[p.steps] - kReachInSigmas * plan.volatility * std::sqrt(p.steps);
-  if (lowest < std::numeric_limits<T>::min_exponent + 1) {
+  const kernels::GenerationPlan<T> plan = tables.plan();
+  if (tables.lowest() < std::numeric_limits<T>::min_exponent + 1) {
     throw InputError(
         "with this --mu, --sigma and --horizon, generation falls too close to 0 for --precision " +
         text_of(p, "precision") + "; give a shorter horizon");
@@ -34,6 +33,8 @@ std::vector<double> generate_paths(const Parameters& p, const Execution& executi
   const auto team = Team::create(execution.backend, execution.threads, batches);
   std::vector<double> values(p.paths * points);
   std::vector<double> scratch(team->size() * kBatch * points);
+  // The kernel caps the logarithm, which can leave a value a rounding error too high.
+  const double capacity = p.capacity.value_or(HUGE_VAL);
   const Team::Job job = [&](std::size_t worker, std::uint64_t index) {
     const kernels::Batch batch{p.seed, index * kBatch,
                                std::min<std::uint64_t>(kBatch, p.paths - index * kBatch)};
@@ -41,7 +42,7 @@ std::vector<double> generate_paths(const Parameters& p, const Execution& executi
     kernel(plan, batch, {columns, kBatch});
     for (std::size_t i = 0; i < batch.count; ++i) {
       for (std::size_t k = 0; k < points; ++k)
-        values[(batch.first + i) * points + k] = p.p0 * columns[k * kBatch + i];
+        values[(batch.first + i) * points + k] = std::min(p.p0 * columns[k * kBatch + i], capacity);
     }
   };
   const std::uint64_t batches_per_round = team->size() * (1 + (1 << 19) / points);

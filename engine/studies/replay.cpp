@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/parameters/settings.hpp"
+#include "engine/parameters/stress.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/studies/hedge_tables.hpp"
 #include "engine/studies/reserve_tables.hpp"
@@ -19,6 +20,13 @@ namespace {
 std::vector<double> adopt_window(Study study, Parameters& p, std::span<const double> power,
                                  const Execution& execution) {
   if (power.size() < 2) throw InputError("a window needs at least two values");
+  if (!is_plain_gbm(p))
+    throw InputError("measured power is replayed as it is; leave out --process and --capacity");
+  if (study == kReserve && has_real_battery(p)) {
+    throw InputError(
+        "measured power is replayed with an ideal battery; for one with limits, run reserve "
+        "--process bootstrap on the series");
+  }
   p.p0 = power.front();
   p.steps = power.size() - 1;
   check_ranges(study, p, execution);
@@ -33,7 +41,7 @@ std::vector<double> adopt_window(Study study, Parameters& p, std::span<const dou
 }
 
 /// A known path is all trend and no noise.
-kernels::GbmPlan<double> known_path(const std::vector<double>& levels) {
+kernels::GenerationPlan<double> known_path(const std::vector<double>& levels) {
   return {levels.size() - 2, levels.data(), 0};
 }
 
@@ -45,9 +53,9 @@ double replay_hedge(Parameters parameters, std::span<const double> power,
   const HedgeTables<double> tables(parameters);
   kernels::HedgePlan<double> plan = tables.plan();
   plan.generation = known_path(levels);
-  std::array<double, kernels::kMaxLanes> error{};
+  std::array<double, kernels::kHedgeColumns * kernels::kMaxLanes> error{};
   kernels::kernel_set<double>(target_of(execution.isa))
-      .hedge(plan, {0, 0, 1}, {error.data(), error.size()}, nullptr);
+      .hedge(plan, {0, 0, 1}, {error.data(), kernels::kMaxLanes}, nullptr);
   return error[0] * parameters.demand;
 }
 

@@ -20,7 +20,8 @@ struct ReserveFigures {
 };
 
 // `power` holds the kW at each grid point, and takes the place of p0 and steps. Its first value
-// must be above 0; later ones at or below 0 count as no power. The arithmetic is f64.
+// must be above 0; later ones at or below 0 count as no power. The arithmetic is f64. A real
+// battery, a capacity and other processes are refused.
 
 /// The replication error in kW.
 double replay_hedge(Parameters parameters, std::span<const double> power,

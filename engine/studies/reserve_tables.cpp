@@ -6,6 +6,8 @@
 #include <limits>
 #include <type_traits>
 
+#include "engine/parameters/stress.hpp"
+
 namespace firmwatt {
 namespace {
 
@@ -20,7 +22,7 @@ T round_growth(long double growth) {
 }  // namespace
 
 IntervalLaw interval_law(const Parameters& parameters, std::uint64_t length) {
-  return {parameters.mu, parameters.sigma,
+  return {believed_mu(parameters), believed_sigma(parameters),
           static_cast<long double>(parameters.horizon) * length / parameters.steps};
 }
 
@@ -43,8 +45,14 @@ double reserve_scale(const Parameters& p, kernels::ReserveColumn column) {
       return 2 * half_step * p.demand;
     case kernels::kUnservedEnergy:
     case kernels::kSpilledEnergy:
+    case kernels::kChargedEnergy:
+    case kernels::kDrawnEnergy:
+    case kernels::kUnservedByBattery:
+    case kernels::kEnergyNeeded:
       return half_step * p.demand;
     case kernels::kLossOfLoad:
+    case kernels::kLossByBattery:
+    case kernels::kSurvival:
       return half_step;
     default:
       return 1;
@@ -55,7 +63,8 @@ template <typename T>
 ReserveTables<T>::ReserveTables(const Parameters& parameters)
     : generation_(parameters, parameters.demand) {
   // J follows the root mean square of generation, which grows faster than its paths do.
-  const double growth_rate = std::max(0.0, parameters.mu + parameters.sigma * parameters.sigma / 2);
+  const double sigma = believed_sigma(parameters);
+  const double growth_rate = std::max(0.0, believed_mu(parameters) + sigma * sigma / 2);
   const double start = std::max(0.0, std::log2(parameters.p0 / parameters.demand));
   check_reach<T>(start + growth_rate * parameters.horizon / std::log(2),
                  "with this --p0, --mu, --sigma and --horizon, the expected mismatch");

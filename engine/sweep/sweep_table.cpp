@@ -125,8 +125,9 @@ void SweepTable::write_csv(const Writer& write) const {
   const std::vector<std::string> figures = figures_.columns();
   std::string header = sweep_->has_labels() ? "format,label" : "format";
   for (const std::string& name : parameters) {
-    // The user's weights share their name with the optimum's.
-    header += (name.starts_with("weights_") ? ",parameters_" : ",") + name;
+    // These share their names with figures.
+    header +=
+        (name.starts_with("weights_") || name == "battery_energy" ? ",parameters_" : ",") + name;
   }
   header += targeted ? ",status,target_reached" : ",status";
   for (const std::string& name : figures) header += ',' + csv_text_cell(name);

@@ -10,6 +10,7 @@
 #include <bit>
 #include <type_traits>
 
+#include "kernels/evaluators/exchange-inl.hpp"
 #include "kernels/generators/tile-inl.hpp"
 #include "kernels/math/cdf-inl.hpp"
 
@@ -36,16 +37,18 @@ class BellCurve {
   Vec<T> log2_value_;
 };
 
-/// `Holding` gives the units sold, -a(P, t), as a function of d-.
-template <typename T, typename Holding>
+/// `Holding` gives the units sold, -a(P, t), as a function of d-. `kRealExchange` puts the plan's
+/// exchange between that and what is held.
+template <typename T, typename Holding, bool kRealExchange = false>
 class HedgeEvaluator {
  public:
   HWY_INLINE HedgeEvaluator(const HedgePlan<T>& plan, HedgeStep* trace)
       : plan_(plan), trace_(trace) {}
 
   HWY_INLINE void start(Columns out) {
-    error_ = out.data;
+    out_ = out;
     gains_ = splat<T>(0);
+    if constexpr (kRealExchange) exchange_ = {splat(plan_.exchange->first_sold), gains_, gains_};
   }
 
   HWY_NOINLINE void consume(const Tile<T>& tile) {
@@ -55,6 +58,9 @@ class HedgeEvaluator {
     const std::size_t steps = tile.steps;
     const T* slope = plan_.slope + tile.first_step;
     const T* offset = plan_.offset + tile.first_step;
+    [[maybe_unused]] Exchange<T> exchange = exchange_;
+    [[maybe_unused]] const ExchangePlan<T> terms =
+        kRealExchange ? *plan_.exchange : ExchangePlan<T>{};
     Holding ahead[kRing];
     for (std::size_t lead = 0; lead < steps + kLead; ++lead) {
       if (lead < steps) {
@@ -65,18 +71,30 @@ class HedgeEvaluator {
       const std::size_t row = lead - kLead;
       Vec<T> sold = ahead[row % kRing].value();
       if constexpr (kFullContract) sold = sold * splat(plan_.density_scale[tile.first_step + row]);
+      if constexpr (kRealExchange) {
+        if (tile.first_step + row > 0) exchange.rebalance(terms, sold, power);
+        sold = exchange.sold;
+      }
       const Vec<T> next = tile.power(row + 1);
       gains = neg_mul_add(sold, next - power, gains);
       power = next;
       if (HWY_UNLIKELY(trace_ != nullptr)) {
         trace_[tile.first_step + row] = {0 - first_lane(sold), first_lane(power),
                                          first_lane(gains)};
+        if constexpr (kRealExchange)
+          trace_[tile.first_step + row].gains -= terms.loss * first_lane(exchange.exchanged);
       }
     }
     gains_ = gains;
-    if (tile.first_step + steps == plan_.generation.steps) {
-      store_widened<T>((gains - payoff_change(power)) + splat(plan_.time_value), error_);
+    if constexpr (kRealExchange) exchange_ = exchange;
+    if (tile.first_step + steps < plan_.generation.steps) return;
+    if constexpr (kRealExchange) {
+      const Vec<T> lost = exchange.exchanged * splat(terms.loss);
+      gains = gains - lost;
+      store_widened<T>(exchange.rebalances, out_.data + kRebalances * out_.stride);
+      store_widened<T>(lost, out_.data + kLostPower * out_.stride);
     }
+    store_widened<T>((gains - payoff_change(power)) + splat(plan_.time_value), out_.data);
   }
 
  private:
@@ -95,9 +113,10 @@ class HedgeEvaluator {
 
   HedgePlan<T> plan_;
   HedgeStep* trace_;
-  double* error_ = nullptr;
+  Columns out_{};
   Vec<T> initial_power_{};
   Vec<T> gains_{};
+  Exchange<T> exchange_{};
 };
 
 }  // namespace firmwatt::kernels::HWY_NAMESPACE

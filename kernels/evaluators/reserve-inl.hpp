@@ -9,48 +9,44 @@
 
 #include <algorithm>
 
+#include "kernels/evaluators/battery-inl.hpp"
 #include "kernels/evaluators/intervals-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace firmwatt::kernels::HWY_NAMESPACE {
 
-/// Sums over both ends of each step of a stretch, which is all that the working precision adds up.
+/// Over one stretch, gives whatever the supply leaves of the demand.
 template <typename T>
-class MismatchSums {
+class IdealBattery {
  public:
-  HWY_INLINE explicit MismatchSums(const Stretch<T>& stretch) : stretch_(&stretch) {}
+  HWY_INLINE explicit IdealBattery(const Stretch<T>& stretch) : stretch_(&stretch) {}
 
   HWY_INLINE void operator()(std::size_t row, const Vec<T>& supply) {
     supply_ = supply_ + supply;
-    add(load(stretch_->powers + row * kLanes<T>) - supply);
-    add(load(stretch_->powers + (row + 1) * kLanes<T>) - supply);
+    sums_.add(load(stretch_->powers + row * kLanes<T>) - supply);
+    sums_.add(load(stretch_->powers + (row + 1) * kLanes<T>) - supply);
   }
 
   HWY_INLINE void add_to(Columns out) const {
-    add_widened<T>(squares_, out.data + kSquaredMismatch * out.stride);
     add_widened<T>(splat(static_cast<T>(stretch_->steps)) - supply_,
                    out.data + kBatteryEnergy * out.stride);
-    add_widened<T>(splat<T>(0) - negative_, out.data + kUnservedEnergy * out.stride);
-    // Both sums round alike, so this is never negative, and is 0 if nothing was spilled.
-    add_widened<T>(total_ - negative_, out.data + kSpilledEnergy * out.stride);
-    add_widened<T>(losses_, out.data + kLossOfLoad * out.stride);
+    sums_.add_to(out);
   }
 
  private:
-  HWY_INLINE void add(const Vec<T>& mismatch) {
-    const Mask<T> lost = mismatch < splat<T>(0);
-    squares_ = mul_add(mismatch, mismatch, squares_);
-    total_ = total_ + mismatch;
-    negative_ = if_else(lost, negative_ + mismatch, negative_);
-    losses_ = if_else(lost, losses_ + splat<T>(1), losses_);
-  }
-
   const Stretch<T>* stretch_;
   Vec<T> supply_ = splat<T>(0);
-  Vec<T> squares_ = splat<T>(0);
-  Vec<T> total_ = splat<T>(0);
-  Vec<T> negative_ = splat<T>(0);
-  Vec<T> losses_ = splat<T>(0);
+  MismatchSums<T> sums_;
+};
+
+/// Keeps the supplies of a stretch for a real battery.
+template <typename T>
+struct SupplyRows {
+  alignas(64) T values[kStretchSteps<T> * kLanes<T>];
+
+  HWY_INLINE void operator()(std::size_t row, const Vec<T>& supply) {
+    store(supply, values + row * kLanes<T>);
+  }
 };
 
 template <typename T, typename Intervals>
@@ -65,16 +61,21 @@ class ReserveEvaluator {
       store_widened<T>(splat<T>(0), out.data + column * out.stride);
     }
     intervals_.start(out);
+    if (plan_.battery != nullptr) battery_.start(out);
   }
 
   HWY_NOINLINE void consume(const Tile<T>& tile) {
     for (std::size_t first_row = 0; first_row < tile.steps; first_row += kStretchSteps<T>) {
       Stretch<T> stretch;
       raise(tile, first_row, stretch);
-      MismatchSums<T> sums(stretch);
-      intervals_.run(stretch, sums);
-      sums.add_to(out_);
       if (HWY_UNLIKELY(trace_ != nullptr)) trace_first_lane(stretch);
+      if (plan_.battery != nullptr) {
+        serve_from_battery(stretch);
+      } else {
+        IdealBattery<T> ideal(stretch);
+        intervals_.run(stretch, ideal);
+        ideal.add_to(out_);
+      }
     }
   }
 
@@ -93,6 +94,13 @@ class ReserveEvaluator {
       stretch.unmet.set_row(row, met < power);
     }
     store(tile.power(first_row + steps), stretch.powers + steps * kLanes<T>);
+  }
+
+  HWY_NOINLINE void serve_from_battery(const Stretch<T>& stretch) {
+    SupplyRows<T> supplies;
+    intervals_.run(stretch, supplies);
+    battery_.serve(*plan_.battery, {stretch.powers, supplies.values, stretch.steps}, out_,
+                   trace_ == nullptr ? nullptr : trace_ + stretch.first_step);
   }
 
   void trace_first_lane(const Stretch<T>& stretch) const {
@@ -114,6 +122,7 @@ class ReserveEvaluator {
   }
 
   Intervals intervals_;
+  RealBattery<T> battery_;
   ReservePlan<T> plan_;
   ReserveStep* trace_;
   Columns out_{};

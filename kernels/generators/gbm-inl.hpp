@@ -18,7 +18,7 @@ namespace firmwatt::kernels::HWY_NAMESPACE {
 template <typename T>
 class GbmGenerator {
  public:
-  HWY_INLINE explicit GbmGenerator(const GbmPlan<T>& plan) : plan_(plan), streams_(0, 0) {}
+  HWY_INLINE explicit GbmGenerator(const GenerationPlan<T>& plan) : plan_(plan), streams_(0, 0) {}
 
   HWY_INLINE void start(std::uint64_t seed, std::uint64_t first_path) {
     streams_ = UniformLanes<T>(seed, first_path);
@@ -26,7 +26,6 @@ class GbmGenerator {
   }
 
   HWY_NOINLINE void fill(Tile<T>& tile) {
-    if (tile.first_step == 0) store(splat(plan_.trend[0]), tile.levels);
     Walk walk{plan_.trend + tile.first_step + 1, splat(plan_.volatility), walk_};
     map_normals(streams_, (tile.steps + 1) / 2, tile.levels + kLanes<T>, walk);
     walk_ = walk.sum;
@@ -46,7 +45,7 @@ class GbmGenerator {
     }
   };
 
-  GbmPlan<T> plan_;
+  GenerationPlan<T> plan_;
   UniformLanes<T> streams_;
   Vec<T> walk_;
 };

@@ -31,6 +31,9 @@ struct Tile {
     return load(levels + row * kLanes<T>);
   }
   [[nodiscard]] HWY_INLINE Vec<T> power(std::size_t row) const { return exp2<T>(level(row)); }
+  HWY_INLINE void set_level(std::size_t row, const Vec<T>& value) {
+    store(value, levels + row * kLanes<T>);
+  }
 };
 
 /// Runs each vector of the batch's paths from the first step to the last.
@@ -45,7 +48,7 @@ HWY_INLINE void run_paths(Generator& generator, Evaluator& evaluator, std::size_
       tile.steps = std::min(kTileSteps, steps - tile.first_step);
       generator.fill(tile);
       evaluator.consume(tile);
-      store(tile.level(tile.steps), tile.levels);
+      tile.set_level(0, tile.level(tile.steps));
     }
   }
 }

@@ -68,6 +68,10 @@ Parameters Context::sample(std::uint64_t paths, std::uint64_t variation) const {
   return p;
 }
 
+Parameters Context::fixed_scenario(std::uint64_t steps, std::uint64_t paths) const {
+  return {.steps = steps, .paths = paths, .seed = scenario.seed, .precision = scenario.precision};
+}
+
 Execution Context::one_thread() const {
   Execution alone = execution;
   alone.threads = 1;

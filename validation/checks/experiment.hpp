@@ -63,6 +63,8 @@ struct Context {
 
   /// The scenario with this many paths, on draws that are independent for each `variation`.
   [[nodiscard]] Parameters sample(std::uint64_t paths, std::uint64_t variation = 0) const;
+  /// The paper's scenario on this grid, with only the seed and the precision of the user's.
+  [[nodiscard]] Parameters fixed_scenario(std::uint64_t steps, std::uint64_t paths) const;
   /// For runs too short to be worth sharing out.
   [[nodiscard]] Execution one_thread() const;
 
@@ -101,5 +103,7 @@ std::vector<Experiment> hedge_experiments();
 std::vector<Experiment> reserve_experiments();
 std::vector<Experiment> allocation_experiments();
 std::vector<Experiment> coverage_experiments();
+std::vector<Experiment> process_experiments();
+std::vector<Experiment> equipment_experiments();
 
 }  // namespace firmwatt::validation

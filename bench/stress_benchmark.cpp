@@ -1,0 +1,85 @@
+// What each process and each piece of equipment costs, against the default in the same run.
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "bench/study_kernels.hpp"
+#include "bench/variants.hpp"
+#include "engine/scheduling/stopwatch.hpp"
+#include "firmwatt/firmwatt.hpp"
+
+namespace firmwatt {
+namespace {
+
+/// The two take turns, and the ratio is that of their best times, so a busy machine matters little.
+void add_ratio(const std::string& name,
+               const std::function<std::function<void()>(Parameters)>& make,
+               const Parameters& stressed) {
+  benchmark::RegisterBenchmark(
+      name.c_str(),
+      [=](benchmark::State& state) {
+        const std::array runs{make({.paths = stressed.paths, .precision = stressed.precision}),
+                              make(stressed)};
+        std::array best{HUGE_VAL, HUGE_VAL};
+        for ([[maybe_unused]] auto iteration : state) {
+          for (std::size_t i = 0; i < runs.size(); ++i) {
+            const Stopwatch stopwatch;
+            runs[i]();
+            best[i] = std::min(best[i], stopwatch.seconds());
+          }
+        }
+        state.counters["times_default"] = best[1] / best[0];
+      })
+      ->Iterations(15)
+      ->Unit(benchmark::kMillisecond);
+}
+
+void add_option(const std::string& name, unsigned studies, Parameters p) {
+  for_each_variant([&](Isa isa, Precision precision) {
+    p.precision = precision;
+    for (const Study study : {kPaths, kHedge, kReserve}) {
+      if ((studies & study) == 0) continue;
+      // The paths' kernel is little but the generator, as long as its output stays in the cache.
+      p.paths = study == kPaths ? 64 : 1 << 14;
+      const auto make = [=](const Parameters& chosen) -> std::function<void()> {
+        const Execution execution{.threads = 1, .isa = isa};
+        if (study == kHedge) return [=] { hedge(chosen, execution); };
+        if (study == kReserve) return [=] { reserve(chosen, execution); };
+        return in_precision(precision, [&]<typename T>(T) {
+          return study_kernel(kPaths, chosen, kernels::kernel_set<T>(target_of(isa)), chosen.paths)
+              .run;
+        });
+      };
+      add_ratio("stress/" + name + '/' + std::string(name_of(study)) + '/' +
+                    variant_label(isa, precision),
+                make, p);
+    }
+  });
+}
+
+/// A week of minutes with the default drift and volatility.
+std::vector<double> week_of_returns() {
+  std::seed_seq seeds{1};
+  std::mt19937_64 random(seeds);
+  std::normal_distribution<double> law(0.055 / 60, 0.3 / std::sqrt(60));
+  std::vector<double> returns(std::size_t{7} * 24 * 60);
+  for (double& move : returns) move = law(random);
+  return returns;
+}
+
+[[maybe_unused]] const bool kStressRegistered = [] {
+  constexpr unsigned kAll = kPaths | kHedge | kReserve;
+  add_option("mean-reverting", kAll, {.process = Process::kMeanReverting});
+  add_option("jump", kAll, {.process = Process::kJump});
+  add_option("frequent-jumps", kAll,
+             {.process = Process::kJump, .jump_rate = 12, .jump_mean = 0, .jump_std = 0.03});
+  add_option("bootstrap", kAll, {.process = Process::kBootstrap, .returns = week_of_returns()});
+  add_option("capacity", kHedge, {.capacity = 40});
+  add_option("exchange", kHedge, {.whole_blocks = true, .exchange_loss = 0.01, .band = 0.02});
+  add_option("battery", kReserve,
+             {.battery_power = 10, .battery_energy = 20, .surplus = Surplus::kAbsorb});
+  return true;
+}();
+
+}  // namespace
+}  // namespace firmwatt

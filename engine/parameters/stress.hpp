@@ -1,0 +1,34 @@
+// Which of the paper's assumptions a set of parameters leaves.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "firmwatt/parameters.hpp"
+
+namespace firmwatt {
+
+inline double believed_sigma(const Parameters& p) { return p.policy_sigma.value_or(p.sigma); }
+inline double believed_mu(const Parameters& p) { return p.policy_mu.value_or(p.mu); }
+
+inline bool is_plain_gbm(const Parameters& p) { return p.process == Process::kGbm && !p.capacity; }
+
+inline bool has_real_exchange(const Parameters& p) {
+  return p.whole_blocks || p.exchange_loss > 0 || p.band > 0;
+}
+
+inline bool has_real_battery(const Parameters& p) {
+  return p.battery_power || p.battery_energy || p.charge_efficiency < 1 ||
+         p.discharge_efficiency < 1 || p.initial_charge < 1 || p.surplus == Surplus::kAbsorb;
+}
+
+/// Whether paths can differ from each other.
+bool has_random_paths(const Parameters& p);
+
+/// Adds a warning for each parameter that is set but belongs to another process.
+void warn_of_other_processes(const Parameters& p, std::vector<std::string>& warnings);
+
+/// The same scenario under the paper's assumptions.
+Parameters without_stress(Parameters p);
+
+}  // namespace firmwatt

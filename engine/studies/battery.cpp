@@ -1,0 +1,106 @@
+#include "engine/studies/battery.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "engine/parameters/stress.hpp"
+#include "engine/statistics/estimates.hpp"
+#include "engine/studies/reserve_tables.hpp"
+
+namespace firmwatt {
+namespace {
+
+/// The survival curve divides the horizon into this many parts.
+constexpr std::uint64_t kSurvivalParts = 20;
+/// The parts that a path survives. A sketch counts such small integers exactly.
+constexpr std::size_t kPartsSurvived = kernels::kBatteryColumns;
+
+std::uint64_t paths_failed_within(std::span<const Sketch::Bin> parts_survived,
+                                  std::uint64_t parts) {
+  std::uint64_t failed = 0;
+  for (const Sketch::Bin& bin : parts_survived) {
+    if (bin.low < static_cast<double>(parts) - 0.5) failed = bin.cumulative;
+  }
+  return failed;
+}
+
+Estimate certain(double value) { return {value, 0.0, {value, value}}; }
+
+}  // namespace
+
+bool tracks_battery(const Parameters& p) { return has_real_battery(p) || p.size_for_reliability; }
+
+template <typename T>
+kernels::BatteryPlan<T> battery_plan(const Parameters& p) {
+  constexpr double kUnlimited = std::numeric_limits<T>::max() / 4;
+  const double capacity = std::min(
+      p.battery_energy.value_or(HUGE_VAL) / reserve_scale(p, kernels::kDrawnEnergy), kUnlimited);
+  const double stock = p.initial_charge * capacity;
+  return {static_cast<T>(std::min(p.battery_power.value_or(HUGE_VAL) / p.demand, kUnlimited)),
+          static_cast<T>(stock),
+          static_cast<T>(p.battery_energy ? capacity - stock : kUnlimited),
+          static_cast<T>(kRoundingNoise<T>),
+          static_cast<T>(100 * kRoundingNoise<T> * stock),
+          static_cast<T>(p.charge_efficiency),
+          static_cast<T>(p.discharge_efficiency),
+          static_cast<T>(p.initial_charge > 0 ? std::min(1 / p.initial_charge, 1e20) : 0),
+          p.surplus == Surplus::kAbsorb};
+}
+
+std::vector<TallySpec> battery_tallies() {
+  std::vector<TallySpec> tallies(kPartsSurvived + 1);
+  tallies[kernels::kEnergyNeeded].quantiles = true;
+  tallies[kPartsSurvived].quantiles = true;
+  return tallies;
+}
+
+void complete_battery_columns(std::uint64_t steps, std::size_t paths, kernels::Columns out) {
+  const auto half_steps = static_cast<double>(2 * steps);
+  for (std::size_t i = 0; i < paths; ++i) {
+    const double survived = out.data[kernels::kSurvival * out.stride + i];
+    out.data[kPartsSurvived * out.stride + i] = std::floor(survived * kSurvivalParts / half_steps);
+    // As a deficit, in units of the whole horizon's demand, which keeps it in a sketch's range.
+    out.data[kernels::kEnergyNeeded * out.stride + i] /= -half_steps;
+  }
+}
+
+BatteryFigures battery_figures(const Parameters& p, std::span<const Tally> tallies) {
+  const bool random = has_random_paths(p);
+  const bool can_fail = random && (p.battery_power || p.battery_energy || p.initial_charge == 0);
+  const auto mean = [&](kernels::ReserveColumn column, bool may_hide_events = false) {
+    const Tally& tally = tallies[column];
+    return scaled(may_hide_events
+                      ? estimate_bounded_mean(tally, 0, 2 * static_cast<double>(p.steps))
+                      : estimate_mean(tally),
+                  reserve_scale(p, column));
+  };
+  const std::uint64_t paths = tallies[0].count();
+  const auto share = [&](std::uint64_t count) {
+    return can_fail ? estimate_probability(count, paths) : certain(count > 0 ? 1 : 0);
+  };
+  const std::vector<Sketch::Bin> survived = tallies[kPartsSurvived].bins();
+  BatteryFigures figures;
+  figures.loss_of_load_probability = share(paths_failed_within(survived, kSurvivalParts));
+  figures.loss_of_load_hours = mean(kernels::kLossByBattery, can_fail);
+  figures.unserved_energy = mean(kernels::kUnservedByBattery, can_fail);
+  figures.survival_hours = mean(kernels::kSurvival, can_fail);
+  figures.charged_energy = mean(kernels::kChargedEnergy);
+  figures.drawn_energy = mean(kernels::kDrawnEnergy);
+  // No capacity helps a battery that starts empty.
+  if (p.initial_charge > 0) {
+    figures.energy_needed = estimate_cover(tallies[kernels::kEnergyNeeded].bins(),
+                                           p.demand * p.horizon, p.reliability, random);
+  }
+  figures.survival.push_back({0, certain(1)});
+  for (std::uint64_t part = 1; part <= kSurvivalParts; ++part) {
+    figures.survival.push_back({p.horizon * static_cast<double>(part) / kSurvivalParts,
+                                share(paths - paths_failed_within(survived, part))});
+  }
+  return figures;
+}
+
+template kernels::BatteryPlan<float> battery_plan(const Parameters&);
+template kernels::BatteryPlan<double> battery_plan(const Parameters&);
+
+}  // namespace firmwatt

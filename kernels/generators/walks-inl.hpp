@@ -1,0 +1,150 @@
+// The processes other than GBM. Each turns the rows of a tile after the first, which hold normal
+// draws if it needs them, into levels.
+
+#if defined(FIRMWATT_WALKS_INL) == defined(HWY_TARGET_TOGGLE)
+#ifdef FIRMWATT_WALKS_INL
+#undef FIRMWATT_WALKS_INL
+#else
+#define FIRMWATT_WALKS_INL
+#endif
+
+#include <cstdint>
+
+#include "kernels/generators/tile-inl.hpp"
+#include "kernels/random/normals-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace firmwatt::kernels::HWY_NAMESPACE {
+
+/// Keys the streams of jumps and of block starts, which leave a path's normal draws as they are.
+inline std::uint64_t event_seed(std::uint64_t seed) { return mix(~seed); }
+
+/// The Ornstein-Uhlenbeck process, in exact steps. With a decay of 1 it is Brownian motion.
+template <typename T>
+class RevertingWalk {
+ public:
+  HWY_INLINE void start() { walk_ = splat<T>(0); }
+
+  HWY_NOINLINE void advance(const GenerationPlan<T>& plan, Tile<T>& tile) {
+    const T* trend = plan.trend + tile.first_step;
+    const Vec<T> decay = splat(plan.decay);
+    const Vec<T> volatility = splat(plan.volatility);
+    Vec<T> walk = walk_;
+    for (std::size_t row = 1, steps = tile.steps; row <= steps; ++row) {
+      walk = mul_add(walk, decay, tile.level(row));
+      tile.set_level(row, mul_add(walk, volatility, splat(trend[row])));
+    }
+    walk_ = walk;
+  }
+
+ private:
+  Vec<T> walk_{};
+};
+
+/// Merton's process, in exact steps: given its number of jumps, a step is normal.
+template <typename T>
+class JumpingWalk {
+ public:
+  HWY_INLINE JumpingWalk() : uniforms_(0, 0) {}
+
+  HWY_INLINE void start(std::uint64_t seed, std::uint64_t first_path) {
+    uniforms_ = UniformLanes<T>(event_seed(seed), first_path);
+    walk_ = splat<T>(0);
+  }
+
+  HWY_NOINLINE void advance(const GenerationPlan<T>& plan, Tile<T>& tile) {
+    const JumpPlan<T> jumps = plan.jumps;
+    const T* trend = plan.trend + tile.first_step;
+    const Vec<T> to_unit = splat(T{0.5} / static_cast<T>(1ULL << tables::kTopExponent<T>));
+    UniformLanes<T> uniforms = uniforms_;
+    Vec<T> walk = walk_;
+    for (std::size_t row = 1, steps = tile.steps; row <= steps; ++row) {
+      const Vec<T> uniform = uniforms.next().scaled_uniform * to_unit;
+      const Vec<T> normal = tile.level(row);
+      Vec<T> move = normal * splat(jumps.width[0]);
+      for (std::size_t count = 1;; ++count) {
+        const Mask<T> reached = uniform < splat(jumps.at_least[count]);
+        if (count > jumps.usual && none<T>(reached)) break;
+        move = if_else(reached,
+                       mul_add(normal, splat(jumps.width[count]), splat(jumps.shift[count])), move);
+      }
+      walk = walk + move;
+      tile.set_level(row, walk + splat(trend[row]));
+    }
+    uniforms_ = uniforms;
+    walk_ = walk;
+  }
+
+ private:
+  UniformLanes<T> uniforms_;
+  Vec<T> walk_{};
+};
+
+/// The circular block bootstrap. All lanes start their blocks at the same steps.
+template <typename T>
+class ResampledWalk {
+ public:
+  HWY_INLINE ResampledWalk() : lower_(0, 0), upper_(0, 0) {}
+
+  HWY_INLINE void start(std::uint64_t seed, std::uint64_t first_path) {
+    lower_ = PcgLanes(event_seed(seed), first_path);
+    if constexpr (kTwoWordVectors<T>)
+      upper_ = PcgLanes(event_seed(seed), first_path + kLanes<std::uint64_t>);
+    walk_ = splat<T>(0);
+    steps_left_ = 0;
+  }
+
+  HWY_NOINLINE void advance(const GenerationPlan<T>& plan, Tile<T>& tile) {
+    const BootstrapPlan<T> series = plan.bootstrap;
+    const T* trend = plan.trend + tile.first_step;
+    const Vec<Index> count = splat(static_cast<Index>(series.count));
+    const Vec<Index> stride = splat(static_cast<Index>(series.stride));
+    Vec<Index> place = place_;
+    Vec<T> walk = walk_;
+    std::size_t steps_left = steps_left_;
+    for (std::size_t row = 1, steps = tile.steps; row <= steps; ++row, --steps_left) {
+      if (steps_left == 0) {
+        place = draw_starts(series.count);
+        steps_left = series.block_steps;
+      }
+      for (std::size_t i = 0; i < kParts; ++i)
+        walk.part[i] += hn::GatherIndex(Tag<T>(), series.moves, place.part[i]);
+      tile.set_level(row, walk + splat(trend[row]));
+      place = place + stride;
+      place = if_else(place < count, place, place - count);
+    }
+    place_ = place;
+    walk_ = walk;
+    steps_left_ = steps_left;
+  }
+
+ private:
+  using Index = hwy::MakeSigned<T>;
+
+  static HWY_INLINE Words below(std::uint32_t count, PcgLanes& stream) {
+    const Words word = PcgLanes::finish(stream.next_unfinished());
+    // Counts have at most 24 bits, which leaves 40 for the draw.
+    return shift_right<40>(multiply(shift_right<24>(word), count));
+  }
+
+  HWY_INLINE Vec<Index> draw_starts(std::uint32_t count) {
+    std::uint64_t wide[kLanes<T>];
+    store(below(count, lower_), wide);
+    if constexpr (kTwoWordVectors<T>) store(below(count, upper_), wide + kLanes<std::uint64_t>);
+    Index starts[kLanes<T>];
+    for (std::size_t lane = 0; lane < kLanes<T>; ++lane)
+      starts[lane] = static_cast<Index>(wide[lane]);
+    return load(starts);
+  }
+
+  PcgLanes lower_;
+  PcgLanes upper_;
+  Vec<Index> place_{};
+  Vec<T> walk_{};
+  std::size_t steps_left_ = 0;
+};
+
+}  // namespace firmwatt::kernels::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
