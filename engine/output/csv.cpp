@@ -39,7 +39,9 @@ void for_each_cell(const Json& json, const CellVisitor& visit, const std::string
 }
 
 std::string csv_text_cell(std::string_view text) {
-  const bool formula = text.find_first_of("=+-@\t\r") == 0;
+  // Some spreadsheets trim a cell before they look for a formula.
+  const std::size_t sign = text.find_first_of("=+-@\t\r");
+  const bool formula = sign != std::string_view::npos && sign == text.find_first_not_of(" \n");
   if (!formula && text.find_first_of(",;\"\n\r\t") == std::string_view::npos)
     return std::string(text);
   std::string cell = formula ? "\"'" : "\"";

@@ -38,6 +38,7 @@ TEST_F(CsvWriters, KeepUsersTextAsText) {
   // With each command, the least number of cells that hold such text.
   for (const auto& [arguments, least] : std::vector<std::pair<std::string, int>>{
            {"allocate --units units.csv --paths 10", 3},
+           {"allocate --means 30,40 --variances 1,2 --names ' =1+1,\n@A1' --paths 0", 2},
            {"allocate --series it*.csv --columns \"$(cat column),@Shore\" --paths 10", 4},
            {"sweep allocate --units units.csv --vary demand=22,99 --paths 0", 6},
            {"sweep hedge --cases cases.csv --steps 2 --paths 10", 2},
