@@ -88,7 +88,7 @@ JumpLaw::JumpLaw(const Parameters& p) {
   at_least.push_back(0);
   for (std::size_t count = at_least.size() - 1; count-- > 0;)
     at_least[count] += at_least[count + 1];
-  while (at_least[usual + 1] * kernels::kMaxLanes > 0.05) ++usual;
+  while (at_least[usual + 1] * 2 * kernels::kMaxLanes > 0.05) ++usual;
   excursion = excursion_of([&](double theta) {
     const double jump = std::fmin(theta * (mean + theta * spread * spread / 2), 600);
     return static_cast<double>(p.steps) *

@@ -55,27 +55,50 @@ class JumpingWalk {
   HWY_NOINLINE void advance(const GenerationPlan<T>& plan, Tile<T>& tile) {
     const JumpPlan<T> jumps = plan.jumps;
     const T* trend = plan.trend + tile.first_step;
-    const Vec<T> to_unit = splat(T{0.5} / static_cast<T>(1ULL << tables::kTopExponent<T>));
     UniformLanes<T> uniforms = uniforms_;
     Vec<T> walk = walk_;
-    for (std::size_t row = 1, steps = tile.steps; row <= steps; ++row) {
-      const Vec<T> uniform = uniforms.next().scaled_uniform * to_unit;
-      const Vec<T> normal = tile.level(row);
-      Vec<T> move = normal * splat(jumps.width[0]);
+    for (std::size_t row = 1, steps = tile.steps; row <= steps; row += 2) {
+      const std::array<Vec<T>, 2> uniform = halves(uniforms.next());
+      const std::array<Vec<T>, 2> normal{tile.level(row), tile.level(row + 1)};
+      std::array<Vec<T>, 2> move{normal[0] * splat(jumps.width[0]),
+                                 normal[1] * splat(jumps.width[0])};
       for (std::size_t count = 1;; ++count) {
-        const Mask<T> reached = uniform < splat(jumps.at_least[count]);
-        if (count > jumps.usual && none<T>(reached)) break;
-        move = if_else(reached,
-                       mul_add(normal, splat(jumps.width[count]), splat(jumps.shift[count])), move);
+        const Vec<T> chance = splat(jumps.at_least[count]);
+        if (count > jumps.usual && none<T>(min(uniform[0], uniform[1]) < chance)) break;
+        const Vec<T> width = splat(jumps.width[count]);
+        const Vec<T> shift = splat(jumps.shift[count]);
+        move[0] = if_else(uniform[0] < chance, mul_add(normal[0], width, shift), move[0]);
+        move[1] = if_else(uniform[1] < chance, mul_add(normal[1], width, shift), move[1]);
       }
-      walk = walk + move;
+      walk = walk + move[0];
       tile.set_level(row, walk + splat(trend[row]));
+      walk = walk + move[1];
+      tile.set_level(row + 1, walk + splat(trend[row + 1]));
     }
     uniforms_ = uniforms;
     walk_ = walk;
   }
 
  private:
+  /// A uniform above 0 from each half of a word, with 30 bits or more.
+  static HWY_INLINE std::array<Vec<T>, 2> halves(const UniformPair<T>& word) {
+    using Unsigned = hwy::MakeUnsigned<T>;
+    const Vec<T> high =
+        word.scaled_uniform * splat(T{0.5} / static_cast<T>(1ULL << tables::kTopExponent<T>));
+    if constexpr (kIsDouble<T>) {
+      // The last place of 2^20 is 2^-32.
+      const Bits<T> low =
+          or_and(to_bits<T>(splat(0x1p20 + 0x1p-32)), word.angle_bits, splat<Unsigned>(0xFFFFFFFF));
+      return {high, from_bits<T>(low) - splat(0x1p20)};
+    } else {
+      const Bits<T> odd = bit_or(shift_right<1>(word.angle_bits), splat<Unsigned>(1));
+      Vec<T> low;
+      for (std::size_t i = 0; i < kParts; ++i)
+        low.part[i] = hn::ConvertTo(Tag<T>(), hn::BitCast(Tag<std::int32_t>(), odd.part[i]));
+      return {high, low * splat(0x1p-31F)};
+    }
+  }
+
   UniformLanes<T> uniforms_;
   Vec<T> walk_{};
 };

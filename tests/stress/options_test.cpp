@@ -103,6 +103,16 @@ TEST_P(Stressed, TracesEndOnTheReportedExtremes) {
   }
 }
 
+TEST_P(Stressed, EachProcessFollowsTheSamePathInEveryVariant) {
+  for (Parameters p : stressed_cases()) {
+    p.paths = 40;
+    const std::vector<double> expected = paths(p);
+    const std::vector<double> found = paths(in_variant(p), execution());
+    for (std::size_t i = 0; i < found.size(); ++i)
+      ASSERT_NEAR(found[i] / expected[i], 1, by_precision(1e-11, 1e-4));
+  }
+}
+
 TEST_P(Stressed, EnergyBalancesOnEveryPath) {
   for (Parameters p : stressed_cases()) {
     p = in_variant(p);
