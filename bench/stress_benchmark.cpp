@@ -30,7 +30,7 @@ void add_ratio(const std::string& name,
         }
         state.counters["times_default"] = best[1] / best[0];
       })
-      ->Iterations(15)
+      ->Iterations(80)
       ->Unit(benchmark::kMillisecond);
 }
 
@@ -40,7 +40,7 @@ void add_option(const std::string& name, unsigned studies, Parameters p) {
     for (const Study study : {kPaths, kHedge, kReserve}) {
       if ((studies & study) == 0) continue;
       // The paths' kernel is little but the generator, as long as its output stays in the cache.
-      p.paths = study == kPaths ? 64 : 1 << 14;
+      p.paths = study == kPaths ? 64 : 1 << 13;
       const auto make = [=](const Parameters& chosen) -> std::function<void()> {
         const Execution execution{.threads = 1, .isa = isa};
         if (study == kHedge) return [=] { hedge(chosen, execution); };

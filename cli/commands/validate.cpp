@@ -64,6 +64,10 @@ Json validation_parameters(const Request& request) {
   Json parameters = Json::object();
   for (const Study study : {kHedge, kReserve, kAllocate})
     parameters.update(parameters_json(study, request.parameters));
+  Parameters unused;
+  for (const Setting& setting : settings_of(unused)) {
+    if ((setting.studies & kStress) != 0) parameters.erase(std::string(setting.name));
+  }
   if (const auto filter = request.extra("filter")) parameters["filter"] = *filter;
   return parameters;
 }

@@ -188,5 +188,33 @@ TEST(Faults, AFigureThatIsNotANumber) {
               testing::ElementsAre("paths.replay"));
 }
 
+TEST(Faults, AnOptionThatIsSlightlyOffFailsItsCheck) {
+  const std::vector<std::pair<const char*, void (*)(Parameters&)>> faults{
+      {"process.reversion.variance", [](Parameters& p) { p.reversion *= 1.2; }},
+      {"process.jump.deficit", [](Parameters& p) { p.jump_std = 0; }},
+      {"process.bootstrap.blocks", [](Parameters& p) { ++p.block_steps; }},
+      {"process.capacity", [](Parameters& p) { p.capacity = 33; }},
+      {"policy.sigma", [](Parameters& p) { p.policy_sigma = 0.21; }},
+      {"exchange.loss", [](Parameters& p) { p.exchange_loss *= 1.001; }},
+      {"exchange.band", [](Parameters& p) { p.band *= 1.01; }},
+      {"battery.absorb.flows", [](Parameters& p) { p.charge_efficiency += 0.001; }},
+      {"battery.spill.capacity", [](Parameters& p) { p.initial_charge += 0.02; }},
+      {"frontier.reliability", [](Parameters& p) { p.reliability -= 0.003; }}};
+  for (const auto& fault : faults) {
+    const auto altered = [&](auto study) {
+      return [study, alter = fault.second](Parameters p, const Execution& execution) {
+        alter(p);
+        return study(p, execution);
+      };
+    };
+    const Subject faulty{.paths = altered(paths),
+                         .hedge = altered(hedge),
+                         .reserve = altered(reserve),
+                         .allocate = altered(allocate)};
+    EXPECT_THAT(validate({.paths = kDefaultPaths}, {}, fault.first, faulty).failures(),
+                testing::ElementsAre(fault.first));
+  }
+}
+
 }  // namespace
 }  // namespace firmwatt::validation

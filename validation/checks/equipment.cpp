@@ -101,8 +101,9 @@ std::vector<Finding> examine_battery(const Context& context, Surplus surplus) {
   };
   const double high = share_running_out(0.998);
   const double low = share_running_out(1.002);
-  return {
-      flows, losses, {(low + high) / 2, 1 - p.reliability, (high - low) / 2 + kBookkeepingError}};
+  // The share moves by whole paths, and must step over this value between the two.
+  const double crossed = 1 - p.reliability - 0.5 / static_cast<double>(p.paths);
+  return {flows, losses, {(low + high) / 2, crossed, (high - low) / 2}};
 }
 
 /// 10 kWh at a discharge efficiency of 0.5 carries a deficit of 1 kW for 5 hours.
