@@ -89,6 +89,13 @@ BacktestSetup backtest_setup(const Request& request, Execution& execution) {
     throw InputError(fmt::format("backtest needs hedge or reserve before the file{}",
                                  policy.empty() ? "" : ", not '" + policy + "'"));
   }
+  // The sigma of a jump config is its diffusion alone, and would pass for a GBM's.
+  if (const auto process = request.extra("process"); process && *process != "gbm") {
+    throw InputError(
+        fmt::format("process is '{}', but a backtest sets the data beside a GBM; use a config from "
+                    "fit --process gbm, or none",
+                    *process));
+  }
   BacktestSetup setup{policy == "hedge" ? kHedge : kReserve, {}, {.paths = kBacktestPaths}};
   for (const Setting& setting : policy_settings(setup.policy, execution)) {
     if (const auto text = request.extra(std::string(setting.name)))
@@ -215,6 +222,7 @@ std::vector<ExtraFlag> backtest_flags() {
              value.empty() ? "" : " (default " + value + ")")});
   }
   flags.push_back({"policy", "hedge|reserve", "The policy, for a config to name"});
+  flags.push_back({"process", "gbm", "The model, for a config to name"});
   flags.push_back({"file", "FILE", "The file, for a config to name"});
   return with_measured_flags(std::move(flags));
 }
