@@ -101,6 +101,7 @@ TEST_F(MeasuredCommands, BadInputNamesItsCause) {
   expect_refusal("fit meter.csv --column Hill --floor 500", "lower --floor");
   expect_refusal("backtest meter.csv", "hedge or reserve");
   expect_refusal(hedge, "--steps is needed");
+  expect_refusal(hedge + "--steps 4 --process jump", "beside a GBM");
   expect_refusal(hedge + "--steps 5000", "longest unbroken run");
   expect_refusal(hedge + "--steps 4 --warm-up 1e6", "give --mu and --sigma");
   expect_refusal(hedge + "--steps 4 --demand 1 --demand-ratio 1", "keep one");

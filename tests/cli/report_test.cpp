@@ -61,6 +61,7 @@ class Reports : public UserFiles {
 TEST_F(Reports, TheCommandOnThePageRepeatsTheRun) {
   write("site.toml", "sigma = 0.123456789012345\nmu = -1e-7\nseed = \"18446744073709551615\"\n");
   write("covariance.csv", "4,1,0\n1,9,0\n0,0,16\n");
+  run("fit it*.csv --column @Shore --process bootstrap --output bootstrap.toml");
   for (int i = 1; i <= 2; ++i)
     run(fmt::format("reserve --steps 4 --paths 3000 --shard {0}/2 --output {0}.shard", i));
   for (const char* arguments :
@@ -74,10 +75,14 @@ TEST_F(Reports, TheCommandOnThePageRepeatsTheRun) {
         "sweep reserve --vary p0=10:30 --vary demand=10:30 --latin 3 --steps 4 --paths 100",
         "validate --filter hedge --steps 4 --paths 20000",
         "fit it*.csv --column \"$(cat column)\" --hours 1-23",
-        "backtest hedge it*.csv --reliability 0.9 --column \"$(cat column)\" --steps 8 --paths 200 "
-        "--mu 0.1"}) {
+        "backtest reserve it*.csv --column @Shore --steps 8 --paths 200 --mu 0.1",
+        "hedge --steps 4 --paths 500 --process jump --whole-blocks --exchange-loss 0.01",
+        "hedge --config bootstrap.toml --horizon 1 --steps 4 --paths 500",
+        "reserve --steps 4 --paths 500 --battery-energy 20 --reliability 0.9",
+        "allocate --paths 500 --demand 20 --reliability 0.9 --frontier 5"}) {
     const nlohmann::json first = run_json(std::string(arguments) + " --report page.html");
-    const std::string command = shown_text(part_between(read("page.html"), "<pre>", "</pre>"));
+    const std::string command =
+        shown_text(part_between(read("page.html"), "<pre", "</pre>").insert(0, "<"));
     const nlohmann::json again = pasted(command);
     EXPECT_EQ(again["parameters"], first["parameters"]) << command;
     EXPECT_EQ(again["results"], first["results"]) << command;
@@ -115,6 +120,14 @@ TEST_F(Reports, SayWhatTheTextSaysAndLeaveTheOutputAlone) {
     EXPECT_EQ(run(arguments + " --format csv --report page.html").out,
               run(arguments + " --format csv").out);
   }
+}
+
+TEST_F(Reports, DrawTheSurvivalCurveAndTheFrontierWhenTheyAreAskedFor) {
+  const std::string reserve = "reserve --steps 20 --paths 500";
+  EXPECT_THAT(page(reserve), Not(HasSubstr("<title>Survival<")));
+  EXPECT_THAT(page(reserve + " --battery-energy 20"), HasSubstr("<title>Survival<"));
+  EXPECT_THAT(page("allocate --paths 0"), Not(HasSubstr(">efficient frontier<")));
+  EXPECT_THAT(page("allocate --paths 0 --frontier 9"), HasSubstr(">efficient frontier<"));
 }
 
 TEST_F(Reports, AreWrittenForPlainAndOddRuns) {
