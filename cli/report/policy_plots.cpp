@@ -114,10 +114,10 @@ std::optional<Plot> error_tail(const Parameters& p, const HedgeResult& result) {
   return Plot{panel, "From all paths, as far out as they bound it."};
 }
 
-Plot worst_path(std::uint64_t index, std::vector<plot::Series> series, const Parameters& p) {
-  return {
-      {"The worst path", {"Time", "h"}, {"Power", "kW"}, std::move(series), {{"demand", p.demand}}},
-      fmt::format("--trace {} prints it step by step.", index)};
+Plot worst_path(const char* title, std::uint64_t index, std::vector<plot::Series> series,
+                const Parameters& p) {
+  return {{title, {"Time", "h"}, {"Power", "kW"}, std::move(series), {{"demand", p.demand}}},
+          fmt::format("--trace {} prints it step by step.", index)};
 }
 
 Plot energy_bars(const ReserveResult& result) {
@@ -160,7 +160,7 @@ std::vector<Plot> study_plots(const Parameters& p, const HedgeResult& result,
                               const Execution& execution) {
   const Trace worst = trace_hedge(p, result.worst_path, execution);
   return those_drawn({error_histogram(p, execution), error_tail(p, result), path_fan(p, execution),
-                      worst_path(result.worst_path,
+                      worst_path("The path of lowest error", result.worst_path,
                                  {traced(p, worst, "generation", "generation"),
                                   traced(p, worst, "portfolio", "portfolio"),
                                   traced(p, worst, "target", "its target")},
@@ -173,9 +173,9 @@ std::vector<Plot> study_plots(const Parameters& p, const ReserveResult& result,
   plot::Series battery = traced(p, worst, "battery_blocks", "battery", p.block_power);
   battery.mark = plot::Mark::kSteps;
   battery.points.push_back({p.horizon, battery.points.back().y});
-  return those_drawn(
-      {survival_curve(result), energy_bars(result), path_fan(p, execution),
-       worst_path(result.worst_path, {traced(p, worst, "generation", "generation"), battery}, p)});
+  return those_drawn({survival_curve(result), energy_bars(result), path_fan(p, execution),
+                      worst_path("The path of greatest mismatch", result.worst_path,
+                                 {traced(p, worst, "generation", "generation"), battery}, p)});
 }
 
 }  // namespace firmwatt::report
