@@ -118,7 +118,7 @@ TEST_F(Commands, CsvNamesEachFigureByItsJsonPath) {
 }
 
 TEST_F(Commands, MemoryDoesNotGrowWithThePaths) {
-#ifdef __SANITIZE_ADDRESS__
+#ifdef FIRMWATT_SANITIZED
   GTEST_SKIP() << "the sanitizer holds memory of its own";
 #endif
   const long few = run("hedge --steps 1 --threads 2 --paths 1e6").peak_kilobytes;

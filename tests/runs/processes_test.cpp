@@ -15,7 +15,7 @@ namespace {
 using testing::HasSubstr;
 
 /// Long enough to be stopped several times. Its last block is not full.
-#ifdef __SANITIZE_ADDRESS__
+#ifdef FIRMWATT_SANITIZED
 constexpr int kLongRunPaths = 100'001;
 #else
 constexpr int kLongRunPaths = 4'000'001;
