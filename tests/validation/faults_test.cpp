@@ -12,7 +12,7 @@
 namespace firmwatt::validation {
 namespace {
 
-#ifdef __SANITIZE_ADDRESS__
+#ifdef FIRMWATT_SANITIZED
 constexpr bool kSanitized = true;
 #else
 constexpr bool kSanitized = false;

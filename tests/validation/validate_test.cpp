@@ -6,7 +6,7 @@ namespace firmwatt::validation {
 namespace {
 
 TEST(Validate, PassesEveryCheckByDefault) {
-#ifdef __SANITIZE_ADDRESS__
+#ifdef FIRMWATT_SANITIZED
   GTEST_SKIP() << "slow when sanitized, and the next test runs the same code";
 #endif
   const Report report = validate({.paths = kDefaultPaths});
