@@ -48,7 +48,7 @@ template <typename T>
 Simulation evaluator_simulation(const Evaluator& evaluator, const Parameters& p,
                                 kernels::Target target) {
   const std::size_t values = (p.steps + 1) * PathBatch::kMaxSize;
-  const auto run = [&evaluator, values, p0 = p.p0,
+  const auto run = [&evaluator, values, p0 = p.p0, capacity = p.capacity.value_or(HUGE_VAL),
                     tables = std::make_shared<const GenerationTables<T>>(p, p.p0),
                     kernel = kernels::kernel_set<T>(target).paths](
                        kernels::Batch batch, kernels::Columns out, void* scratch) {
@@ -57,7 +57,7 @@ Simulation evaluator_simulation(const Evaluator& evaluator, const Parameters& p,
       const kernels::Batch part{batch.seed, batch.first + done,
                                 std::min(PathBatch::kMaxSize, batch.count - done)};
       kernel(tables->plan(), part, {power, PathBatch::kMaxSize});
-      for (std::size_t i = 0; i < values; ++i) power[i] *= p0;
+      for (std::size_t i = 0; i < values; ++i) power[i] = std::min(p0 * power[i], capacity);
       evaluate_checked(evaluator, {part.first, part.count, power, out.data + done, out.stride});
     }
   };

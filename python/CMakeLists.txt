@@ -1,0 +1,29 @@
+nanobind_add_module(firmwatt_python NB_SUPPRESS_WARNINGS binding.cpp)
+target_link_libraries(firmwatt_python PRIVATE firmwatt_cli)
+# nanobind's own sources are not ours to warn about, and not written for a unity build.
+target_compile_options(nanobind-static PRIVATE -w)
+set_target_properties(nanobind-static PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
+# Another module's copy of fmt or nlohmann/json must not take the place of ours.
+target_link_options(firmwatt_python PRIVATE LINKER:--exclude-libs,ALL)
+
+# With links to the sources beside the module, PYTHONPATH=build/python imports the package.
+set(package ${CMAKE_CURRENT_BINARY_DIR}/firmwatt)
+set_target_properties(firmwatt_python PROPERTIES OUTPUT_NAME _engine LIBRARY_OUTPUT_DIRECTORY ${package})
+file(GLOB sources CONFIGURE_DEPENDS firmwatt/*.py firmwatt/*.pyi firmwatt/py.typed)
+file(MAKE_DIRECTORY ${package})
+foreach(source IN LISTS sources)
+  cmake_path(GET source FILENAME name)
+  file(CREATE_LINK ${source} ${package}/${name} SYMBOLIC)
+endforeach()
+
+add_custom_target(stubs
+  COMMAND ${CMAKE_COMMAND} -E env PYTHONPATH=${CMAKE_CURRENT_BINARY_DIR}
+    ${Python_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/tools/write_stubs.py
+  DEPENDS firmwatt_python)
+
+install(TARGETS firmwatt_python DESTINATION firmwatt COMPONENT python EXCLUDE_FROM_ALL)
+if(SKBUILD)
+  install(TARGETS firmwatt_command DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT python)
+else()
+  install(FILES ${sources} DESTINATION firmwatt COMPONENT python EXCLUDE_FROM_ALL)
+endif()

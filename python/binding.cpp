@@ -1,0 +1,216 @@
+// firmwatt._engine: runs a command in this process. It knows no parameter and no figure by name.
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
+#include <nanobind/stl/vector.h>
+
+#include <algorithm>
+#include <memory>
+#include <mutex>
+
+#include "cli/output/capture.hpp"
+#include "cli/output/progress_bar.hpp"
+#include "cli/program.hpp"
+#include "cli/report/page.hpp"
+#include "cli/request.hpp"
+#include "engine/parameters/config.hpp"
+#include "engine/parameters/stress.hpp"
+#include "firmwatt/firmwatt.hpp"
+
+namespace firmwatt {
+namespace {
+
+namespace nb = nanobind;
+
+using Texts = std::vector<std::string>;
+using Flags = std::map<std::string, std::string>;
+using Lists = std::map<std::string, Texts>;
+
+/// Messages quote users' files, which need not be UTF-8.
+nb::str python_text(std::string_view text) {
+  PyObject* decoded =
+      PyUnicode_DecodeUTF8(text.data(), static_cast<Py_ssize_t>(text.size()), "replace");
+  if (decoded == nullptr) throw nb::python_error();
+  return nb::steal<nb::str>(decoded);
+}
+
+const std::vector<Command>& known_commands() {
+  static const std::vector<Command> commands = all_commands();
+  return commands;
+}
+
+const Command& find_command(const std::string& name) {
+  const auto found = std::ranges::find(known_commands(), name, &Command::name);
+  if (found == known_commands().end()) throw InputError("'" + name + "' is not a command");
+  return *found;
+}
+
+nb::dict describe_setting(const Setting& setting, unsigned studies) {
+  nb::dict about;
+  about["kind"] = is_list(setting) ? "numbers" : "real";
+  if (std::holds_alternative<Texts*>(setting.value)) about["kind"] = "names";
+  if (std::holds_alternative<std::uint64_t*>(setting.value)) about["kind"] = "count";
+  if (const auto* choice = std::get_if<Choice>(&setting.value)) {
+    about["kind"] = "choice";
+    about["choices"] = choice->names;
+  }
+  if (is_switch(setting)) about["kind"] = "switch";
+  about["name"] = setting.name;
+  // A setting that acts by being given has no default to show.
+  about["default"] = setting.given == nullptr || studies == kHedge ? text_of(setting) : "";
+  about["unit"] = setting.unit;
+  about["help"] = setting.help;
+  return about;
+}
+
+/// The command's settings, then its other flags. A flag may share the name of a setting.
+nb::list declarations(const std::string& name) {
+  Command command = find_command(name);
+  const std::vector<ExtraFlag> flags = command_flags(command);
+  command.extra_flags.clear();
+  Request defaults;
+  defaults.parameters = command.defaults;
+  nb::list all;
+  for (const Setting& setting : command_settings(command, defaults))
+    all.append(describe_setting(setting, command.studies));
+  for (const ExtraFlag& flag : flags) {
+    nb::dict about;
+    about["name"] = flag.name;
+    about["placeholder"] = flag.placeholder;
+    about["help"] = flag.help;
+    about["repeatable"] = flag.repeatable;
+    all.append(about);
+  }
+  return all;
+}
+
+/// One run of a command. One thread runs it, while others may watch it and stop it.
+class Call {
+ public:
+  /// `lists` sets list settings item by item, so that a name can hold a comma.
+  Call(const std::string& command, Texts words, Flags flags, Lists repeated, Lists lists)
+      : lists_(std::move(lists)) {
+    arguments_.command = &find_command(command);
+    arguments_.words = std::move(words);
+    arguments_.flags = std::move(flags);
+    arguments_.flags["format"] = "json";
+    arguments_.repeated = std::move(repeated);
+  }
+
+  /// Returns whether the command succeeded, and its JSON.
+  std::pair<bool, nb::str> run() {
+    ExitCode code = kDone;
+    const std::string output =
+        captured([&](const Request& request) { code = arguments_.command->run(request); });
+    return {code == kDone, python_text(output)};
+  }
+
+  /// The array owns the very memory that the engine filled.
+  nb::ndarray<nb::numpy, double> sample_paths() {
+    using Values = std::vector<double>;
+    auto values = std::make_unique<Values>();
+    captured([&](const Request& request) {
+      *values = paths(request.parameters, request.execution);
+      Texts warnings;
+      warn_of_other_processes(request.parameters, warnings);
+      for (const std::string& warning : warnings) print_message("warning: " + warning);
+    });
+    const std::size_t rows = request_.parameters.paths;
+    const nb::capsule owner(values.get(),
+                            [](void* held) noexcept { delete static_cast<Values*>(held); });
+    Values& owned = *values.release();
+    return {owned.data(), {rows, owned.size() / rows}, owner};
+  }
+
+  [[nodiscard]] nb::list messages() const {
+    nb::list texts;
+    for (const std::string& message : messages_) texts.append(python_text(message));
+    return texts;
+  }
+
+  /// A fragment for a notebook and a whole page, if the result has a report.
+  [[nodiscard]] std::optional<std::pair<std::string, std::string>> html() const {
+    if (!page_) return std::nullopt;
+    report::Page page = page_();
+    std::string whole = report::to_html(page);
+    // A fragment leaves out the details, which may be the only table.
+    if (page.key_figures.rows.size() < 2 && !page.details.empty())
+      page.key_figures = page.details[0];
+    return std::pair(report::to_fragment(page), std::move(whole));
+  }
+
+  std::pair<std::uint64_t, std::uint64_t> progress() {
+    const std::lock_guard lock(mutex_);
+    return progress_;
+  }
+
+  void stop() { stop_ = true; }
+
+ private:
+  /// Does the work without the GIL, keeps its messages and its report, and returns its output.
+  std::string captured(const std::function<void(const Request&)>& work) {
+    const nb::gil_scoped_release released;
+    Capture capture;
+    request_ = make_request(arguments_, known_commands());
+    for (const Setting& setting : settings_of(request_.parameters)) {
+      if (const auto list = lists_.extract(std::string(setting.name)))
+        assign(setting, list.mapped(), flag_of(setting.name));
+    }
+    request_.output.clear();
+    request_.quiet = false;
+    request_.execution.stop = &stop_;
+    request_.execution.progress = [this](std::uint64_t done, std::uint64_t total) {
+      const std::lock_guard lock(mutex_);
+      progress_ = {done, total};
+    };
+    work(request_);
+    messages_ = std::move(capture.messages);
+    page_ = std::move(capture.page);
+    return std::move(capture.output);
+  }
+
+  Arguments arguments_;
+  Lists lists_;
+  Request request_;
+  Texts messages_;
+  std::function<report::Page()> page_;
+  std::atomic<bool> stop_ = false;
+  std::mutex mutex_;
+  std::pair<std::uint64_t, std::uint64_t> progress_;
+};
+
+void translate_input_error(const std::exception_ptr& error, void* /*payload*/) {
+  try {
+    std::rethrow_exception(error);
+  } catch (const InputError& refusal) {
+    PyErr_SetObject(PyExc_ValueError, python_text(refusal.what()).ptr());
+  }
+}
+
+void define_module(nb::module_& module) {
+  nb::register_exception_translator(translate_input_error);
+  // A notebook keeps its results until the very end, which is no leak.
+  nb::set_leak_warnings(false);
+  module.def("version", version);
+  module.def("declarations", declarations);
+  module.def("suggestion", suggestion);
+  module.def("progress_line", progress_line);
+  nb::class_<Call>(module, "Call")
+      .def(nb::init<const std::string&, Texts, Flags, Lists, Lists>())
+      .def("messages", &Call::messages)
+      .def("run", &Call::run)
+      .def("sample_paths", &Call::sample_paths)
+      .def("html", &Call::html, nb::call_guard<nb::gil_scoped_release>())
+      .def("progress", &Call::progress)
+      .def("stop", &Call::stop);
+}
+
+}  // namespace
+}  // namespace firmwatt
+
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the macro declares the parameter.
+NB_MODULE(_engine, module) { firmwatt::define_module(module); }

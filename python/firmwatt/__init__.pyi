@@ -1,0 +1,914 @@
+# Written by python/tools/write_stubs.py. Do not edit.
+import datetime
+import os
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._results import Estimate as Estimate
+from ._results import Record as Record
+from ._results import Result as Result
+from ._results import Table as Table
+from ._results import Validation as Validation
+from ._running import ResultWarning as ResultWarning
+
+__version__: str
+
+_Path: TypeAlias = str | os.PathLike[str]
+_Data: TypeAlias = _Path | ArrayLike | Iterable[_Path | ArrayLike]
+_Text: TypeAlias = (
+    str | float | datetime.date | datetime.timedelta | Mapping[str, Any] | Iterable[Any]
+)
+
+def allocate(
+    *,
+    demand: float = 25.0,
+    reliability: float | None = None,
+    means: ArrayLike | None = None,
+    variances: ArrayLike | None = None,
+    correlation: float = 0.0,
+    covariance: _Data | None = None,
+    names: Iterable[str] | None = None,
+    form: Literal["budget", "box"] = "budget",
+    model: Literal["normal", "gbm"] = "normal",
+    weights: ArrayLike | None = None,
+    paths: float = 1000000,
+    seed: float = 1,
+    precision: Literal["f64", "f32"] = "f64",
+    frontier: float = 0,
+    threads: float = 0,
+    backend: Literal["openmp", "tbb"] = "openmp",
+    isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
+    units: _Data | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: _Text | None = None,
+    series: _Data | None = None,
+    columns: _Text | None = None,
+    holdout: float | None = None,
+    from_: _Text | None = None,
+    to: _Text | None = None,
+    hours: _Text | None = None,
+    time_column: _Text | None = None,
+    step: _Text | None = None,
+    date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
+    unit: _Text | None = None,
+    cumulative: Literal["yes", "no"] | bool | None = None,
+    missing: _Text | None = None,
+    where: _Text | None = None,
+    report: _Path | None = None,
+    target_error: float | None = None,
+    target_metric: _Text | None = None,
+    max_paths: float | None = None,
+    checkpoint: _Path | None = None,
+    checkpoint_interval: float | None = None,
+    config: _Path | None = None,
+    quiet: bool | None = None,
+    progress: bool | Callable[[int, int], object] | None = None,
+) -> Result:
+    """Find the least variable mix of units that meets a demand, and simulate it.
+
+    Lists and matrices may be NumPy arrays, and a pandas frame may stand for any table.
+
+    >>> allocate(means=[20, 30], covariance=[[4, 0], [0, 4]], paths=0).weights.round(6)
+    array([0.5, 0.5])
+
+    Keyword Args:
+        demand: Power promised [kW].
+        reliability: Share of paths that the buffer must cover; if given, also the battery or the
+            weights.
+        means: Mean output of each unit [kW].
+        variances: Variance of each unit [kW^2].
+        correlation: Correlation of every pair of units.
+        covariance: Square table of covariances, with or without names.
+        names: Name of each unit.
+        form: Weights sum to 1, or each lies between 0 and 1. One of budget, box.
+        model: Law of the units' outputs. One of normal, gbm.
+        weights: Your own weights, run as a rival.
+        paths: Paths to simulate.
+        seed: Seed of the random streams.
+        precision: Precision along a path; statistics are always f64 or better. One of f64, f32.
+        frontier: Trace the least variance against the demand, at this many points.
+        threads: Threads; 0 uses every core.
+        backend: Threading library. One of openmp, tbb.
+        isa: Instruction set. One of auto, avx512, avx2, portable.
+        units: Table with the columns name, mean, and variance or std.
+        decimal: Decimal mark of the tables, where it is ambiguous. One of point, comma.
+        encoding: Code page of text that is not Unicode (default cp1252).
+        series: Measured generation, to estimate the means and covariance from.
+        columns: The units' columns: all in one file, or one for each file.
+        holdout: Share of the last rows kept back to test the weights (default 0.3).
+        from_: Use rows from this date or time on.
+        to: Use rows before this time, or to the end of this date.
+        hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
+        time_column: Column of times, or several as Date,Time, or none.
+        step: Time between rows, such as 15min, where the file does not give it.
+        date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
+            spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
+        unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
+        cumulative: Whether the values are the readings of a counter. One of yes, no.
+        missing: Further words or numbers that stand for a missing value.
+        where: Read only these rows of a file that holds several series.
+        report: Also write one HTML page: conclusion, figures, plots and command.
+        target_error: In place of --paths, run until the standard error is this small.
+        target_metric: Figure of that error, named as in the CSV (default: the main mean).
+        max_paths: Give up on that error after this many paths (default 1000000000).
+        checkpoint: Save the run here as it goes; the same command resumes it.
+        checkpoint_interval: Time between saves (default 2).
+        config: Read parameters from a TOML file or a JSON result; flags override it.
+        quiet: Show no progress bar and no warnings.
+        progress: True or False to show or hide the bar, or a function of the paths done and their
+            total.
+
+    Raises:
+        ValueError: The input cannot be used; the message says why.
+    """
+
+def backtest(
+    policy: Literal["hedge", "reserve"] | None = None,
+    data: _Data | None = None,
+    *,
+    column: _Text | None = None,
+    steps: float | None = None,
+    demand: float | None = None,
+    demand_ratio: float | None = None,
+    mu: float | None = None,
+    sigma: float | None = None,
+    warm_up: float | None = None,
+    floor: _Text | None = None,
+    plot: _Path | None = None,
+    report: _Path | None = None,
+    block_power: float | None = None,
+    reliability: float | None = None,
+    contract: Literal["deficit", "full"] | None = None,
+    tolerance: float | None = None,
+    base_power: float | None = None,
+    interval_steps: float | None = None,
+    paths: float | None = None,
+    seed: float | None = None,
+    threads: float | None = None,
+    backend: Literal["openmp", "tbb"] | None = None,
+    isa: Literal["auto", "avx512", "avx2", "portable"] | None = None,
+    process: _Text | None = None,
+    from_: _Text | None = None,
+    to: _Text | None = None,
+    hours: _Text | None = None,
+    time_column: _Text | None = None,
+    step: _Text | None = None,
+    date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    unit: _Text | None = None,
+    cumulative: Literal["yes", "no"] | bool | None = None,
+    missing: _Text | None = None,
+    where: _Text | None = None,
+    encoding: _Text | None = None,
+    config: _Path | None = None,
+    quiet: bool | None = None,
+    progress: bool | Callable[[int, int], object] | None = None,
+) -> Result:
+    """Run "hedge" or "reserve" on measured generation, beside the model's prediction.
+
+    `data` is as for `fit`. `steps` is needed.
+
+    >>> measured = paths(paths=1)[0]
+    >>> windows = backtest("hedge", measured, step="1min", unit="kW", steps=12).to_pandas()
+
+    Keyword Args:
+        column: Column of the generation.
+        steps: Steps of the file in each window, which spans N + 1 rows.
+        demand: Power promised in every window [kW].
+        demand_ratio: Demand as a multiple of each window's first reading (default 1).
+        mu: Drift [1/h] (default: fitted on the rows before each window).
+        sigma: Volatility [1/sqrt(h)] (default: fitted likewise).
+        warm_up: Returns that the first fit needs (default 100).
+        floor: Windows start, and returns count, only above this (default 2% of the maximum so far;
+            0 with --mu and --sigma).
+        plot: Also draw the observed and predicted figures, as SVG.
+        report: Also write one HTML page: conclusion, figures, plots and command.
+        block_power: Power of one battery block (default 1).
+        reliability: Share of paths that the buffer must cover; if given, also the battery or the
+            weights (default 0.999).
+        contract: hedge: What is due when generation ends below the demand: the gap, or the whole
+            demand (default deficit). One of deficit, full.
+        tolerance: reserve: Expected squared mismatch allowed in an interval, as a share of the base
+            power squared (default 0.01).
+        base_power: reserve: Base of the tolerance; the demand if not given.
+        interval_steps: reserve: Fixed length of the intervals; 0 takes the longest that the
+            tolerance allows (default 0).
+        paths: Paths to simulate for each window (default 10000).
+        seed: Seed of the random streams (default 1).
+        threads: Threads; 0 uses every core (default 0).
+        backend: Threading library (default openmp). One of openmp, tbb.
+        isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
+        process: The model, for a config to name.
+        from_: Use rows from this date or time on.
+        to: Use rows before this time, or to the end of this date.
+        hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
+        time_column: Column of times, or several as Date,Time, or none.
+        step: Time between rows, such as 15min, where the file does not give it.
+        date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
+            spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
+        decimal: Decimal mark of the tables, where it is ambiguous. One of point, comma.
+        unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
+        cumulative: Whether the values are the readings of a counter. One of yes, no.
+        missing: Further words or numbers that stand for a missing value.
+        where: Read only these rows of a file that holds several series.
+        encoding: Code page of text that is not Unicode (default cp1252).
+        config: Read parameters from a TOML file or a JSON result; flags override it.
+        quiet: Show no progress bar and no warnings.
+        progress: True or False to show or hide the bar, or a function of the paths done and their
+            total.
+
+    Raises:
+        ValueError: The input cannot be used; the message says why.
+    """
+
+def fit(
+    data: _Data | None = None,
+    *,
+    column: _Text | None = None,
+    floor: _Text | None = None,
+    process: _Text | None = None,
+    report: _Path | None = None,
+    from_: _Text | None = None,
+    to: _Text | None = None,
+    hours: _Text | None = None,
+    time_column: _Text | None = None,
+    step: _Text | None = None,
+    date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    unit: _Text | None = None,
+    cumulative: Literal["yes", "no"] | bool | None = None,
+    missing: _Text | None = None,
+    where: _Text | None = None,
+    encoding: _Text | None = None,
+    config: _Path | None = None,
+    quiet: bool | None = None,
+    progress: bool | Callable[[int, int], object] | None = None,
+) -> Result:
+    """Estimate drift and volatility from measured generation, and check the model.
+
+    `data` is a file, a pandas series or frame with times as its index, or an array with `step`.
+
+    >>> sigma = fit(paths(paths=1)[0], step="1min", unit="kW").gbm.sigma
+
+    Keyword Args:
+        column: Column of the generation.
+        floor: Use only readings above this, in the column's unit or as a share of the maximum
+            (default 2%).
+        process: The process that a TOML output holds: gbm (default), mean-reverting, jump,
+            bootstrap or best.
+        report: Also write one HTML page: conclusion, figures, plots and command.
+        from_: Use rows from this date or time on.
+        to: Use rows before this time, or to the end of this date.
+        hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
+        time_column: Column of times, or several as Date,Time, or none.
+        step: Time between rows, such as 15min, where the file does not give it.
+        date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
+            spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
+        decimal: Decimal mark of the tables, where it is ambiguous. One of point, comma.
+        unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
+        cumulative: Whether the values are the readings of a counter. One of yes, no.
+        missing: Further words or numbers that stand for a missing value.
+        where: Read only these rows of a file that holds several series.
+        encoding: Code page of text that is not Unicode (default cp1252).
+        config: Read parameters from a TOML file or a JSON result; flags override it.
+        quiet: Show no progress bar and no warnings.
+        progress: True or False to show or hide the bar, or a function of the paths done and their
+            total.
+
+    Raises:
+        ValueError: The input cannot be used; the message says why.
+    """
+
+def hedge(
+    *,
+    p0: float = 25.0,
+    mu: float = 0.1,
+    sigma: float = 0.3,
+    horizon: float = 5.0,
+    steps: float = 300,
+    demand: float = 25.0,
+    block_power: float = 1.0,
+    reliability: float = 0.999,
+    contract: Literal["deficit", "full"] = "deficit",
+    paths: float = 1000000,
+    seed: float = 1,
+    precision: Literal["f64", "f32"] = "f64",
+    process: Literal["gbm", "mean-reverting", "jump", "bootstrap"] = "gbm",
+    reversion: float = 1.0,
+    long_run_power: float | None = None,
+    jump_rate: float = 1.0,
+    jump_mean: float = -0.1,
+    jump_std: float = 0.1,
+    returns: ArrayLike | None = None,
+    returns_step: float | None = None,
+    block_steps: float = 0,
+    capacity: float | None = None,
+    policy_sigma: float | None = None,
+    whole_blocks: bool = False,
+    exchange_loss: float = 0.0,
+    band: float = 0.0,
+    threads: float = 0,
+    backend: Literal["openmp", "tbb"] = "openmp",
+    isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
+    trace: float | None = None,
+    report: _Path | None = None,
+    target_error: float | None = None,
+    target_metric: _Text | None = None,
+    max_paths: float | None = None,
+    checkpoint: _Path | None = None,
+    checkpoint_interval: float | None = None,
+    series: _Data | None = None,
+    column: _Text | None = None,
+    floor: _Text | None = None,
+    from_: _Text | None = None,
+    to: _Text | None = None,
+    hours: _Text | None = None,
+    time_column: _Text | None = None,
+    step: _Text | None = None,
+    date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    unit: _Text | None = None,
+    cumulative: Literal["yes", "no"] | bool | None = None,
+    missing: _Text | None = None,
+    where: _Text | None = None,
+    encoding: _Text | None = None,
+    config: _Path | None = None,
+    quiet: bool | None = None,
+    progress: bool | Callable[[int, int], object] | None = None,
+) -> Result:
+    """Replicate the deficit at a future time, and measure the error.
+
+    >>> result = hedge(sigma=0.4, paths=100_000)
+    >>> spread, (low, high) = result.error.std.value, result.buffer.ci95
+
+    Keyword Args:
+        p0: Generation at the start [kW].
+        mu: Drift of the generation [1/h].
+        sigma: Volatility of the generation [1/sqrt(h)].
+        horizon: Length of a path [h].
+        steps: Equal steps in a path.
+        demand: Power promised [kW].
+        block_power: Power of one battery block [kW].
+        reliability: Share of paths that the buffer must cover; if given, also the battery or the
+            weights.
+        contract: What is due when generation ends below the demand: the gap, or the whole demand.
+            One of deficit, full.
+        paths: Paths to simulate.
+        seed: Seed of the random streams.
+        precision: Precision along a path; statistics are always f64 or better. One of f64, f32.
+        process: Law of the generation. One of gbm, mean-reverting, jump, bootstrap.
+        reversion: mean-reverting: rate at which log power returns to its long-run level [1/h].
+        long_run_power: mean-reverting: median power in the long run; p0 if not given [kW].
+        jump_rate: jump: mean rate of jumps [1/h].
+        jump_mean: jump: mean of a jump in log power.
+        jump_std: jump: standard deviation of a jump in log power.
+        returns: bootstrap: measured log-returns, which --series fills in.
+        returns_step: bootstrap: time that a return spans; one step if not given [h].
+        block_steps: bootstrap: consecutive returns in a block; 0 takes the cube root of their
+            number.
+        capacity: Nameplate, at which output is capped [kW].
+        policy_sigma: Volatility that the controller believes; sigma if not given [1/sqrt(h)].
+        whole_blocks: Hold only whole battery blocks.
+        exchange_loss: Share of the generation exchanged in a rebalance that is lost.
+        band: Rebalance only when the holding is more than this many generation units off.
+        threads: Threads; 0 uses every core.
+        backend: Threading library. One of openmp, tbb.
+        isa: Instruction set. One of auto, avx512, avx2, portable.
+        trace: Print this one path step by step; paths count from 0.
+        report: Also write one HTML page: conclusion, figures, plots and command.
+        target_error: In place of --paths, run until the standard error is this small.
+        target_metric: Figure of that error, named as in the CSV (default: the main mean).
+        max_paths: Give up on that error after this many paths (default 1000000000).
+        checkpoint: Save the run here as it goes; the same command resumes it.
+        checkpoint_interval: Time between saves (default 2).
+        series: Measured generation, whose moves the bootstrap resamples.
+        column: Its column of generation.
+        floor: Leave out readings up to this (default 2% of the greatest).
+        from_: Use rows from this date or time on.
+        to: Use rows before this time, or to the end of this date.
+        hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
+        time_column: Column of times, or several as Date,Time, or none.
+        step: Time between rows, such as 15min, where the file does not give it.
+        date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
+            spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
+        decimal: Decimal mark of the tables, where it is ambiguous. One of point, comma.
+        unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
+        cumulative: Whether the values are the readings of a counter. One of yes, no.
+        missing: Further words or numbers that stand for a missing value.
+        where: Read only these rows of a file that holds several series.
+        encoding: Code page of text that is not Unicode (default cp1252).
+        config: Read parameters from a TOML file or a JSON result; flags override it.
+        quiet: Show no progress bar and no warnings.
+        progress: True or False to show or hide the bar, or a function of the paths done and their
+            total.
+
+    Raises:
+        ValueError: The input cannot be used; the message says why.
+    """
+
+def paths(
+    *,
+    p0: float = 25.0,
+    mu: float = 0.1,
+    sigma: float = 0.3,
+    horizon: float = 5.0,
+    steps: float = 300,
+    paths: float = 10,
+    seed: float = 1,
+    precision: Literal["f64", "f32"] = "f64",
+    process: Literal["gbm", "mean-reverting", "jump", "bootstrap"] = "gbm",
+    reversion: float = 1.0,
+    long_run_power: float | None = None,
+    jump_rate: float = 1.0,
+    jump_mean: float = -0.1,
+    jump_std: float = 0.1,
+    returns: ArrayLike | None = None,
+    returns_step: float | None = None,
+    block_steps: float = 0,
+    capacity: float | None = None,
+    threads: float = 0,
+    backend: Literal["openmp", "tbb"] = "openmp",
+    isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
+    series: _Data | None = None,
+    column: _Text | None = None,
+    floor: _Text | None = None,
+    from_: _Text | None = None,
+    to: _Text | None = None,
+    hours: _Text | None = None,
+    time_column: _Text | None = None,
+    step: _Text | None = None,
+    date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    unit: _Text | None = None,
+    cumulative: Literal["yes", "no"] | bool | None = None,
+    missing: _Text | None = None,
+    where: _Text | None = None,
+    encoding: _Text | None = None,
+    config: _Path | None = None,
+    quiet: bool | None = None,
+    progress: bool | Callable[[int, int], object] | None = None,
+) -> NDArray[np.float64]:
+    """Sample the generation: a row for each path, and a column for each of the steps + 1 times.
+
+    >>> paths(paths=5, steps=12).shape
+    (5, 13)
+
+    Keyword Args:
+        p0: Generation at the start [kW].
+        mu: Drift of the generation [1/h].
+        sigma: Volatility of the generation [1/sqrt(h)].
+        horizon: Length of a path [h].
+        steps: Equal steps in a path.
+        paths: Paths to simulate.
+        seed: Seed of the random streams.
+        precision: Precision along a path; statistics are always f64 or better. One of f64, f32.
+        process: Law of the generation. One of gbm, mean-reverting, jump, bootstrap.
+        reversion: mean-reverting: rate at which log power returns to its long-run level [1/h].
+        long_run_power: mean-reverting: median power in the long run; p0 if not given [kW].
+        jump_rate: jump: mean rate of jumps [1/h].
+        jump_mean: jump: mean of a jump in log power.
+        jump_std: jump: standard deviation of a jump in log power.
+        returns: bootstrap: measured log-returns, which --series fills in.
+        returns_step: bootstrap: time that a return spans; one step if not given [h].
+        block_steps: bootstrap: consecutive returns in a block; 0 takes the cube root of their
+            number.
+        capacity: Nameplate, at which output is capped [kW].
+        threads: Threads; 0 uses every core.
+        backend: Threading library. One of openmp, tbb.
+        isa: Instruction set. One of auto, avx512, avx2, portable.
+        series: Measured generation, whose moves the bootstrap resamples.
+        column: Its column of generation.
+        floor: Leave out readings up to this (default 2% of the greatest).
+        from_: Use rows from this date or time on.
+        to: Use rows before this time, or to the end of this date.
+        hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
+        time_column: Column of times, or several as Date,Time, or none.
+        step: Time between rows, such as 15min, where the file does not give it.
+        date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
+            spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
+        decimal: Decimal mark of the tables, where it is ambiguous. One of point, comma.
+        unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
+        cumulative: Whether the values are the readings of a counter. One of yes, no.
+        missing: Further words or numbers that stand for a missing value.
+        where: Read only these rows of a file that holds several series.
+        encoding: Code page of text that is not Unicode (default cp1252).
+        config: Read parameters from a TOML file or a JSON result; flags override it.
+        quiet: Show no progress bar and no warnings.
+        progress: True or False to show or hide the bar, or a function of the paths done and their
+            total.
+
+    Raises:
+        ValueError: The input cannot be used; the message says why.
+    """
+
+def reserve(
+    *,
+    p0: float = 25.0,
+    mu: float = 0.1,
+    sigma: float = 0.3,
+    horizon: float = 5.0,
+    steps: float = 300,
+    demand: float = 25.0,
+    block_power: float = 1.0,
+    reliability: float | None = None,
+    tolerance: float = 0.01,
+    base_power: float | None = None,
+    interval_steps: float = 0,
+    paths: float = 1000000,
+    seed: float = 1,
+    precision: Literal["f64", "f32"] = "f64",
+    process: Literal["gbm", "mean-reverting", "jump", "bootstrap"] = "gbm",
+    reversion: float = 1.0,
+    long_run_power: float | None = None,
+    jump_rate: float = 1.0,
+    jump_mean: float = -0.1,
+    jump_std: float = 0.1,
+    returns: ArrayLike | None = None,
+    returns_step: float | None = None,
+    block_steps: float = 0,
+    capacity: float | None = None,
+    policy_sigma: float | None = None,
+    policy_mu: float | None = None,
+    battery_power: float | None = None,
+    battery_energy: float | None = None,
+    charge_efficiency: float = 1.0,
+    discharge_efficiency: float = 1.0,
+    initial_charge: float = 1.0,
+    surplus: Literal["spill", "absorb"] = "spill",
+    threads: float = 0,
+    backend: Literal["openmp", "tbb"] = "openmp",
+    isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
+    trace: float | None = None,
+    report: _Path | None = None,
+    target_error: float | None = None,
+    target_metric: _Text | None = None,
+    max_paths: float | None = None,
+    checkpoint: _Path | None = None,
+    checkpoint_interval: float | None = None,
+    series: _Data | None = None,
+    column: _Text | None = None,
+    floor: _Text | None = None,
+    from_: _Text | None = None,
+    to: _Text | None = None,
+    hours: _Text | None = None,
+    time_column: _Text | None = None,
+    step: _Text | None = None,
+    date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    unit: _Text | None = None,
+    cumulative: Literal["yes", "no"] | bool | None = None,
+    missing: _Text | None = None,
+    where: _Text | None = None,
+    encoding: _Text | None = None,
+    config: _Path | None = None,
+    quiet: bool | None = None,
+    progress: bool | Callable[[int, int], object] | None = None,
+) -> Result:
+    """Size a battery reserve for a sustained demand, and measure the mismatch.
+
+    >>> lost = reserve(p0=15, tolerance=0.002, paths=100_000).unserved_energy.value
+
+    Keyword Args:
+        p0: Generation at the start [kW].
+        mu: Drift of the generation [1/h].
+        sigma: Volatility of the generation [1/sqrt(h)].
+        horizon: Length of a path [h].
+        steps: Equal steps in a path.
+        demand: Power promised [kW].
+        block_power: Power of one battery block [kW].
+        reliability: Share of paths that the buffer must cover; if given, also the battery or the
+            weights.
+        tolerance: Expected squared mismatch allowed in an interval, as a share of the base power
+            squared.
+        base_power: Base of the tolerance; the demand if not given [kW].
+        interval_steps: Fixed length of the intervals; 0 takes the longest that the tolerance
+            allows.
+        paths: Paths to simulate.
+        seed: Seed of the random streams.
+        precision: Precision along a path; statistics are always f64 or better. One of f64, f32.
+        process: Law of the generation. One of gbm, mean-reverting, jump, bootstrap.
+        reversion: mean-reverting: rate at which log power returns to its long-run level [1/h].
+        long_run_power: mean-reverting: median power in the long run; p0 if not given [kW].
+        jump_rate: jump: mean rate of jumps [1/h].
+        jump_mean: jump: mean of a jump in log power.
+        jump_std: jump: standard deviation of a jump in log power.
+        returns: bootstrap: measured log-returns, which --series fills in.
+        returns_step: bootstrap: time that a return spans; one step if not given [h].
+        block_steps: bootstrap: consecutive returns in a block; 0 takes the cube root of their
+            number.
+        capacity: Nameplate, at which output is capped [kW].
+        policy_sigma: Volatility that the controller believes; sigma if not given [1/sqrt(h)].
+        policy_mu: Drift that the controller believes; mu if not given [1/h].
+        battery_power: Most that the battery gives or takes; unlimited if not given [kW].
+        battery_energy: Most that the battery stores; unlimited if not given [kWh].
+        charge_efficiency: Share of the energy taken in that is stored.
+        discharge_efficiency: Share of the energy drawn from the store that is delivered.
+        initial_charge: Share of the battery that is full at the start.
+        surplus: Whether power beyond the demand is spilled, or charges the battery. One of spill,
+            absorb.
+        threads: Threads; 0 uses every core.
+        backend: Threading library. One of openmp, tbb.
+        isa: Instruction set. One of auto, avx512, avx2, portable.
+        trace: Print this one path step by step; paths count from 0.
+        report: Also write one HTML page: conclusion, figures, plots and command.
+        target_error: In place of --paths, run until the standard error is this small.
+        target_metric: Figure of that error, named as in the CSV (default: the main mean).
+        max_paths: Give up on that error after this many paths (default 1000000000).
+        checkpoint: Save the run here as it goes; the same command resumes it.
+        checkpoint_interval: Time between saves (default 2).
+        series: Measured generation, whose moves the bootstrap resamples.
+        column: Its column of generation.
+        floor: Leave out readings up to this (default 2% of the greatest).
+        from_: Use rows from this date or time on.
+        to: Use rows before this time, or to the end of this date.
+        hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
+        time_column: Column of times, or several as Date,Time, or none.
+        step: Time between rows, such as 15min, where the file does not give it.
+        date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
+            spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
+        decimal: Decimal mark of the tables, where it is ambiguous. One of point, comma.
+        unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
+        cumulative: Whether the values are the readings of a counter. One of yes, no.
+        missing: Further words or numbers that stand for a missing value.
+        where: Read only these rows of a file that holds several series.
+        encoding: Code page of text that is not Unicode (default cp1252).
+        config: Read parameters from a TOML file or a JSON result; flags override it.
+        quiet: Show no progress bar and no warnings.
+        progress: True or False to show or hide the bar, or a function of the paths done and their
+            total.
+
+    Raises:
+        ValueError: The input cannot be used; the message says why.
+    """
+
+def sweep(
+    study: Literal["hedge", "reserve", "allocate"] | None = None,
+    *,
+    p0: float = 25.0,
+    mu: float = 0.1,
+    sigma: float = 0.3,
+    horizon: float = 5.0,
+    steps: float = 300,
+    demand: float = 25.0,
+    block_power: float = 1.0,
+    reliability: float | None = None,
+    contract: Literal["deficit", "full"] = "deficit",
+    tolerance: float = 0.01,
+    base_power: float | None = None,
+    interval_steps: float = 0,
+    means: ArrayLike | None = None,
+    variances: ArrayLike | None = None,
+    correlation: float = 0.0,
+    covariance: _Data | None = None,
+    names: Iterable[str] | None = None,
+    form: Literal["budget", "box"] = "budget",
+    model: Literal["normal", "gbm"] = "normal",
+    weights: ArrayLike | None = None,
+    paths: float = 1000000,
+    seed: float = 1,
+    precision: Literal["f64", "f32"] = "f64",
+    process: Literal["gbm", "mean-reverting", "jump", "bootstrap"] = "gbm",
+    reversion: float = 1.0,
+    long_run_power: float | None = None,
+    jump_rate: float = 1.0,
+    jump_mean: float = -0.1,
+    jump_std: float = 0.1,
+    returns: ArrayLike | None = None,
+    returns_step: float | None = None,
+    block_steps: float = 0,
+    capacity: float | None = None,
+    policy_sigma: float | None = None,
+    policy_mu: float | None = None,
+    whole_blocks: bool = False,
+    exchange_loss: float = 0.0,
+    band: float = 0.0,
+    battery_power: float | None = None,
+    battery_energy: float | None = None,
+    charge_efficiency: float = 1.0,
+    discharge_efficiency: float = 1.0,
+    initial_charge: float = 1.0,
+    surplus: Literal["spill", "absorb"] = "spill",
+    frontier: float = 0,
+    threads: float = 0,
+    backend: Literal["openmp", "tbb"] = "openmp",
+    isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
+    vary: _Text | None = None,
+    latin: float | None = None,
+    cases: _Data | None = None,
+    case: _Text | None = None,
+    metric: _Text | None = None,
+    plot: _Path | None = None,
+    lines: bool | None = None,
+    units: _Data | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: _Text | None = None,
+    report: _Path | None = None,
+    target_error: float | None = None,
+    target_metric: _Text | None = None,
+    max_paths: float | None = None,
+    checkpoint: _Path | None = None,
+    checkpoint_interval: float | None = None,
+    series: _Data | None = None,
+    column: _Text | None = None,
+    floor: _Text | None = None,
+    from_: _Text | None = None,
+    to: _Text | None = None,
+    hours: _Text | None = None,
+    time_column: _Text | None = None,
+    step: _Text | None = None,
+    date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
+    unit: _Text | None = None,
+    cumulative: Literal["yes", "no"] | bool | None = None,
+    missing: _Text | None = None,
+    where: _Text | None = None,
+    config: _Path | None = None,
+    quiet: bool | None = None,
+    progress: bool | Callable[[int, int], object] | None = None,
+) -> Result:
+    """Run "hedge", "reserve" or "allocate" for many cases, on the same random numbers.
+
+    `vary` maps each parameter to its values, or to a range such as "0.1:0.5:9". `case` is a list
+    of dictionaries, and `cases` a frame or a file.
+
+    >>> table = sweep("hedge", vary={"sigma": [0.2, 0.3]}, paths=100_000).to_pandas()
+
+    Keyword Args:
+        p0: Generation at the start [kW].
+        mu: Drift of the generation [1/h].
+        sigma: Volatility of the generation [1/sqrt(h)].
+        horizon: Length of a path [h].
+        steps: Equal steps in a path.
+        demand: Power promised [kW].
+        block_power: Power of one battery block [kW].
+        reliability: Share of paths that the buffer must cover; if given, also the battery or the
+            weights.
+        contract: What is due when generation ends below the demand: the gap, or the whole demand.
+            One of deficit, full.
+        tolerance: Expected squared mismatch allowed in an interval, as a share of the base power
+            squared.
+        base_power: Base of the tolerance; the demand if not given [kW].
+        interval_steps: Fixed length of the intervals; 0 takes the longest that the tolerance
+            allows.
+        means: Mean output of each unit [kW].
+        variances: Variance of each unit [kW^2].
+        correlation: Correlation of every pair of units.
+        covariance: Square table of covariances, with or without names.
+        names: Name of each unit.
+        form: Weights sum to 1, or each lies between 0 and 1. One of budget, box.
+        model: Law of the units' outputs. One of normal, gbm.
+        weights: Your own weights, run as a rival.
+        paths: Paths to simulate.
+        seed: Seed of the random streams.
+        precision: Precision along a path; statistics are always f64 or better. One of f64, f32.
+        process: Law of the generation. One of gbm, mean-reverting, jump, bootstrap.
+        reversion: mean-reverting: rate at which log power returns to its long-run level [1/h].
+        long_run_power: mean-reverting: median power in the long run; p0 if not given [kW].
+        jump_rate: jump: mean rate of jumps [1/h].
+        jump_mean: jump: mean of a jump in log power.
+        jump_std: jump: standard deviation of a jump in log power.
+        returns: bootstrap: measured log-returns, which --series fills in.
+        returns_step: bootstrap: time that a return spans; one step if not given [h].
+        block_steps: bootstrap: consecutive returns in a block; 0 takes the cube root of their
+            number.
+        capacity: Nameplate, at which output is capped [kW].
+        policy_sigma: Volatility that the controller believes; sigma if not given [1/sqrt(h)].
+        policy_mu: Drift that the controller believes; mu if not given [1/h].
+        whole_blocks: Hold only whole battery blocks.
+        exchange_loss: Share of the generation exchanged in a rebalance that is lost.
+        band: Rebalance only when the holding is more than this many generation units off.
+        battery_power: Most that the battery gives or takes; unlimited if not given [kW].
+        battery_energy: Most that the battery stores; unlimited if not given [kWh].
+        charge_efficiency: Share of the energy taken in that is stored.
+        discharge_efficiency: Share of the energy drawn from the store that is delivered.
+        initial_charge: Share of the battery that is full at the start.
+        surplus: Whether power beyond the demand is spilled, or charges the battery. One of spill,
+            absorb.
+        frontier: Trace the least variance against the demand, at this many points.
+        threads: Threads; 0 uses every core.
+        backend: Threading library. One of openmp, tbb.
+        isa: Instruction set. One of auto, avx512, avx2, portable.
+        vary: Vary a parameter over A,B,... or LOW:HIGH:COUNT[:log]; several make a grid.
+        latin: Sample the ranges that have no count, LOW:HIGH[:log], at N points of a Latin
+            hypercube.
+        cases: Table with a row for each case and a column for each parameter.
+        case: One more case.
+        metric: Figures of a sweep to print and draw, named as in its CSV.
+        plot: Draw a sweep as SVG: lines for one parameter, a heat map for two.
+        lines: Draw two parameters as a family of lines instead.
+        units: Table with the columns name, mean, and variance or std.
+        decimal: Decimal mark of the tables, where it is ambiguous. One of point, comma.
+        encoding: Code page of text that is not Unicode (default cp1252).
+        report: Also write one HTML page: conclusion, figures, plots and command.
+        target_error: In place of --paths, run until the standard error is this small.
+        target_metric: Figure of that error, named as in the CSV (default: the main mean).
+        max_paths: Give up on that error after this many paths (default 1000000000).
+        checkpoint: Save the run here as it goes; the same command resumes it.
+        checkpoint_interval: Time between saves (default 2).
+        series: Measured generation, whose moves the bootstrap resamples.
+        column: Its column of generation.
+        floor: Leave out readings up to this (default 2% of the greatest).
+        from_: Use rows from this date or time on.
+        to: Use rows before this time, or to the end of this date.
+        hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
+        time_column: Column of times, or several as Date,Time, or none.
+        step: Time between rows, such as 15min, where the file does not give it.
+        date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
+            spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
+        unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
+        cumulative: Whether the values are the readings of a counter. One of yes, no.
+        missing: Further words or numbers that stand for a missing value.
+        where: Read only these rows of a file that holds several series.
+        config: Read parameters from a TOML file or a JSON result; flags override it.
+        quiet: Show no progress bar and no warnings.
+        progress: True or False to show or hide the bar, or a function of the paths done and their
+            total.
+
+    Raises:
+        ValueError: The input cannot be used; the message says why.
+    """
+
+def validate(
+    *,
+    p0: float = 25.0,
+    mu: float = 0.1,
+    sigma: float = 0.3,
+    horizon: float = 5.0,
+    steps: float = 300,
+    demand: float = 25.0,
+    block_power: float = 1.0,
+    reliability: float | None = None,
+    contract: Literal["deficit", "full"] = "deficit",
+    tolerance: float = 0.01,
+    base_power: float | None = None,
+    interval_steps: float = 0,
+    means: ArrayLike | None = None,
+    variances: ArrayLike | None = None,
+    correlation: float = 0.0,
+    covariance: ArrayLike | None = None,
+    names: Iterable[str] | None = None,
+    form: Literal["budget", "box"] = "budget",
+    model: Literal["normal", "gbm"] = "normal",
+    weights: ArrayLike | None = None,
+    paths: float = 200000,
+    seed: float = 1,
+    precision: Literal["f64", "f32"] = "f64",
+    threads: float = 0,
+    backend: Literal["openmp", "tbb"] = "openmp",
+    isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
+    filter: _Text | None = None,
+    report: _Path | None = None,
+    config: _Path | None = None,
+    quiet: bool | None = None,
+    progress: bool | Callable[[int, int], object] | None = None,
+) -> Validation:
+    """Check the engine against independent references, on this machine.
+
+    A failed check raises nothing: look at `passed` and `checks`.
+
+    >>> validate(filter="allocate", paths=20_000).passed
+    True
+
+    Keyword Args:
+        p0: Generation at the start [kW].
+        mu: Drift of the generation [1/h].
+        sigma: Volatility of the generation [1/sqrt(h)].
+        horizon: Length of a path [h].
+        steps: Equal steps in a path.
+        demand: Power promised [kW].
+        block_power: Power of one battery block [kW].
+        reliability: Share of paths that the buffer must cover; if given, also the battery or the
+            weights.
+        contract: What is due when generation ends below the demand: the gap, or the whole demand.
+            One of deficit, full.
+        tolerance: Expected squared mismatch allowed in an interval, as a share of the base power
+            squared.
+        base_power: Base of the tolerance; the demand if not given [kW].
+        interval_steps: Fixed length of the intervals; 0 takes the longest that the tolerance
+            allows.
+        means: Mean output of each unit [kW].
+        variances: Variance of each unit [kW^2].
+        correlation: Correlation of every pair of units.
+        covariance: Covariance of the units [kW^2].
+        names: Name of each unit.
+        form: Weights sum to 1, or each lies between 0 and 1. One of budget, box.
+        model: Law of the units' outputs. One of normal, gbm.
+        weights: Your own weights, run as a rival.
+        paths: Paths to simulate.
+        seed: Seed of the random streams.
+        precision: Precision along a path; statistics are always f64 or better. One of f64, f32.
+        threads: Threads; 0 uses every core.
+        backend: Threading library. One of openmp, tbb.
+        isa: Instruction set. One of auto, avx512, avx2, portable.
+        filter: Run only the checks whose names contain this.
+        report: Also write one HTML page: conclusion, figures, plots and command.
+        config: Read parameters from a TOML file or a JSON result; flags override it.
+        quiet: Show no progress bar and no warnings.
+        progress: True or False to show or hide the bar, or a function of the paths done and their
+            total.
+
+    Raises:
+        ValueError: The input cannot be used; the message says why.
+    """

@@ -1,0 +1,95 @@
+"""The keywords of each function, from the engine's declarations of the command's flags."""
+
+import functools
+import inspect
+import keyword
+import textwrap
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from . import _engine
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# A function returns its result whole, and takes these words by position.
+_LEFT_OUT = {"format", "output", "shard", "dry_run", "study", "policy", "file"}
+_NEVER_DATA = {"config", "checkpoint", "plot", "report"}
+_KIND_OF_PLACEHOLDER = {
+    "": "switch",
+    "FILE": "data",
+    "X": "real",
+    "SECONDS": "real",
+    "N": "count",
+    "INDEX": "count",
+}
+
+
+@dataclass(frozen=True)
+class Keyword:
+    flag: str
+    kind: str
+    help: str
+    default: float | str | None = None
+    choices: tuple[str, ...] = ()
+    repeatable: bool = False
+
+
+def _of_setting(about: dict[str, Any]) -> Keyword:
+    kind, default = about["kind"], about["default"]
+    unit = f" [{about['unit']}]" if about["unit"] else ""
+    if kind == "switch":
+        return Keyword(about["name"], kind, about["help"], default == "true")
+    value = {"real": float, "count": int}.get(kind, str)(default) if default else None
+    return Keyword(
+        about["name"], kind, about["help"] + unit, value, tuple(about.get("choices", ()))
+    )
+
+
+def _of_flag(about: dict[str, Any], is_also_setting: bool) -> Keyword:
+    name, placeholder = about["name"], about["placeholder"]
+    kind = _KIND_OF_PLACEHOLDER.get(placeholder, "text")
+    if kind == "data" and name in _NEVER_DATA:
+        kind = "path"
+    elif kind == "data" and is_also_setting:
+        kind = "matrix"
+    elif "|" in placeholder and placeholder.islower():
+        return Keyword(name, "choice", about["help"], choices=tuple(placeholder.split("|")))
+    return Keyword(name, kind, about["help"], repeatable=about["repeatable"])
+
+
+@functools.cache
+def keywords_of(command: str) -> dict[str, Keyword]:
+    """By their names in Python, where the flag --from is from_."""
+    found: dict[str, Keyword] = {}
+    for about in _engine.declarations(command):
+        name = about["name"] + ("_" if keyword.iskeyword(about["name"]) else "")
+        if name not in _LEFT_OUT:
+            found[name] = _of_setting(about) if "kind" in about else _of_flag(about, name in found)
+    found["progress"] = Keyword(
+        "progress",
+        "progress",
+        "True or False to show or hide the bar, or a function of the paths done and their total",
+    )
+    return found
+
+
+def declared(function: Function) -> Function:
+    """Spells out the function's **options in its signature and its docstring."""
+    signature = inspect.signature(function)
+    parameters = [p for p in signature.parameters.values() if p.kind != p.VAR_KEYWORD]
+    lines = [inspect.cleandoc(function.__doc__ or ""), "", "Keyword Args:"]
+    for name, about in keywords_of(function.__name__).items():
+        if name in signature.parameters:
+            continue
+        parameters.append(
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=about.default)
+        )
+        choices = f". One of {', '.join(about.choices)}" if about.choices else ""
+        lines += textwrap.wrap(
+            f"{name}: {about.help}{choices}.", 96, initial_indent=" " * 4, subsequent_indent=" " * 8
+        )
+    lines += ["", "Raises:", "    ValueError: The input cannot be used; the message says why."]
+    function.__doc__ = "\n".join(lines)
+    vars(function)["__signature__"] = signature.replace(parameters=parameters)
+    return function

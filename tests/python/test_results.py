@@ -1,0 +1,93 @@
+import doctest
+import html
+import pickle
+import re
+import runpy
+
+import firmwatt
+import numpy as np
+import pytest
+
+SMALL = {"paths": 2000, "steps": 10, "quiet": True}
+
+
+def test_figures_are_attributes():
+    result = firmwatt.hedge(**SMALL)
+    plain = result.to_dict()["results"]
+    assert result.error.std.value == float(result.error.std) == plain["error"]["std"]["value"]
+    assert result.error.mean.ci95 == tuple(plain["error"]["mean"]["ci95"])
+    assert result.error.std.exact is None
+    assert result.error.quantiles[5].probability == 0.5
+    assert result.to_pandas().loc["error_mean", "exact"] == plain["error"]["mean"]["exact"]
+    assert "buffer" in dir(result)
+    assert re.search(r"error_std +1\.\d\d\d ± 0\.0\d\d\n", repr(result))
+    with pytest.raises(AttributeError, match="did you mean buffer"):
+        _ = result.bufer
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [
+        (0.332884, 0.00032, "0.33288 ± 0.00032"),
+        (123456.0, 2100.0, "1.235e+05 ± 2.1e+03"),
+        (2.0, 0.0, "2"),
+        (None, None, "undefined"),
+    ],
+)
+def test_an_estimate_is_rounded_to_its_error(value, error, text):
+    assert repr(firmwatt.Estimate({"value": value, "std_error": error, "ci95": [0, 0]})) == text
+
+
+RUNS = {
+    "hedge": lambda: firmwatt.hedge(**SMALL),
+    "reserve": lambda: firmwatt.reserve(**SMALL),
+    "allocate": lambda: firmwatt.allocate(paths=2000),
+    "sweep": lambda: firmwatt.sweep("hedge", vary={"sigma": [0.2, 0.3]}, **SMALL),
+    "validate": lambda: firmwatt.validate(filter="allocate", paths=20_000),
+    "fit": lambda: firmwatt.fit(firmwatt.paths()[0], step="1min", unit="kW"),
+    "backtest": lambda: firmwatt.backtest(
+        "reserve", firmwatt.paths()[0], step="1min", unit="kW", **SMALL
+    ),
+}
+
+
+@pytest.mark.parametrize("study", RUNS)
+def test_a_result_survives_pickling_with_its_figure(study):
+    result = RUNS[study]()
+    copy = pickle.loads(pickle.dumps(result))
+    assert (copy, copy.study, copy.parameters) == (result, study, result.parameters)
+    assert copy.to_pandas().equals(result.to_pandas())
+    assert repr(copy) == repr(result)
+    assert "<table" in copy._repr_html_()
+    assert "<svg" in copy._repr_html_()
+    assert copy.to_html().lower().startswith("<!doctype html>")
+
+
+def test_names_stay_text_in_a_notebook():
+    result = firmwatt.allocate(names=["<b>x", "y"], means=[20, 30], variances=[1, 2], paths=0)
+    assert isinstance(result.weights, np.ndarray)
+    assert "<b>x" in html.unescape(result._repr_html_())
+    assert "<b>x" not in result._repr_html_()
+
+
+def test_the_stubs_are_current(root):
+    written = runpy.run_path(root / "python/tools/write_stubs.py")["stubs"]()
+    stored = (root / "python/firmwatt/__init__.pyi").read_text(encoding="utf-8")
+    assert stored == written, "run: cmake --build build --target stubs"
+
+
+@pytest.mark.filterwarnings("ignore::firmwatt.ResultWarning")
+def test_the_docstrings_examples():
+    for module in (firmwatt, firmwatt._commands):
+        failed, tried = doctest.testmod(module)
+        assert (failed, tried > 0) == (0, True)
+
+
+@pytest.mark.filterwarnings("ignore::firmwatt.ResultWarning")
+def test_the_manuals_examples(root, tmp_path, monkeypatch):
+    (tmp_path / "examples").symlink_to(root / "examples")
+    monkeypatch.chdir(tmp_path)
+    page = (root / "docs/python.md").read_text(encoding="utf-8")
+    blocks = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    assert blocks
+    exec(re.sub(r"paths=[\d_]{7,}", "paths=2000", "\n".join(blocks)), {})  # noqa: S102
