@@ -36,7 +36,7 @@ struct JumpTerm {
   double log_peak;
 };
 
-std::vector<JumpTerm> jump_terms(const JumpLaw& law) {
+std::vector<JumpTerm> jump_terms(const JumpDiffusion& law) {
   std::vector<JumpTerm> terms;
   double log_chance = -law.jumps;
   for (int count = 0; count < 4 || log_chance > -28; ++count) {
@@ -48,7 +48,7 @@ std::vector<JumpTerm> jump_terms(const JumpLaw& law) {
   return terms;
 }
 
-JumpLaw law_at(const JumpPoint& point) {
+JumpDiffusion law_at(const JumpPoint& point) {
   return {point[0], std::exp(point[1]), std::exp(point[2]), point[3], std::exp(point[4])};
 }
 
@@ -59,7 +59,7 @@ struct JumpTrial {
 };
 
 JumpTrial try_point(const JumpPoint& point, std::span<const WeightedReturn> returns) {
-  const JumpLaw law = law_at(point);
+  const JumpDiffusion law = law_at(point);
   const std::vector<JumpTerm> terms = jump_terms(law);
   std::vector<double> logs(terms.size());
   JumpTrial trial{point};
@@ -176,9 +176,9 @@ std::vector<WeightedReturn> binned_scores(std::span<const double> returns, doubl
 
 JumpFit estimates_at(const JumpTrial& best, const JumpCurvature& information, double mean,
                      double scale, double step_hours) {
-  const JumpLaw unit = law_at(best.point);
-  const JumpLaw law{mean + scale * unit.drift, scale * unit.spread, unit.jumps,
-                    scale * unit.jump_mean, scale * unit.jump_std};
+  const JumpDiffusion unit = law_at(best.point);
+  const JumpDiffusion law{mean + scale * unit.drift, scale * unit.spread, unit.jumps,
+                          scale * unit.jump_mean, scale * unit.jump_std};
   const double diffusion = law.spread * law.spread;
   const double jump_variance = law.jump_std * law.jump_std;
   const double growth = std::expm1(law.jump_mean + jump_variance / 2);
@@ -209,7 +209,7 @@ JumpFit estimates_at(const JumpTrial& best, const JumpCurvature& information, do
 
 }  // namespace
 
-std::vector<double> JumpLaw::normal_scores(std::span<const double> moves) const {
+std::vector<double> JumpDiffusion::normal_scores(std::span<const double> moves) const {
   const std::vector<JumpTerm> terms = jump_terms(*this);
   std::vector<double> scores(moves.size());
   std::ranges::transform(moves, scores.begin(), [&](double move) {

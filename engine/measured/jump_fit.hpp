@@ -14,7 +14,7 @@ namespace firmwatt {
 inline constexpr std::size_t kMostExactReturns = 20'000;
 
 /// The law of one log-return.
-struct JumpLaw {
+struct JumpDiffusion {
   double drift = 0;
   double spread = 0;  ///< Without a jump.
   double jumps = 0;   ///< Their mean number.
@@ -32,7 +32,7 @@ struct JumpFit {
   Estimate jump_mean;
   Estimate jump_std;
   double log_likelihood = 0;
-  JumpLaw law;
+  JumpDiffusion law;
   /// The maximum lies on a limit of the search, so there are no standard errors.
   bool at_limit = false;
 };
