@@ -14,5 +14,5 @@
    : (target) == Target::kAvx2 ? N_AVX2::name \
                                : HWY_STATIC_DISPATCH(name))
 #else
-#define FIRMWATT_FOR_TARGET(target, name) (static_cast<void>(target), HWY_STATIC_DISPATCH(name))
+#define FIRMWATT_FOR_TARGET(target, name) HWY_STATIC_DISPATCH(name)
 #endif

@@ -149,7 +149,7 @@ HWY_AFTER_NAMESPACE();
 namespace firmwatt::kernels {
 
 template <typename T>
-KernelSet<T> kernel_set(Target target) {
+KernelSet<T> kernel_set([[maybe_unused]] Target target) {
   return FIRMWATT_FOR_TARGET(target, target_kernels<T>)();
 }
 

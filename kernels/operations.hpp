@@ -15,10 +15,10 @@ struct OperationCounts {
 
 /// The output of bench/count_operations.cpp with GCC 12. Run it again after changing a kernel.
 inline constexpr OperationCounts kOperationCounts[] = {
-    {"avx512", "f64", 69.7, 88.2, 42.0},
-    {"avx512", "f32", 57.8, 88.1, 56.2},
-    {"avx2", "f64", 99.3, 102.6, 60.3},
-    {"avx2", "f32", 93.3, 112.5, 88.9},
+    {"avx512", "f64", 51.7, 66.0, 36.0},
+    {"avx512", "f32", 52.9, 84.6, 50.9},
+    {"avx2", "f64", 77.5, 101.3, 51.4},
+    {"avx2", "f32", 94.4, 109.8, 79.2},
 };
 
 }  // namespace firmwatt::kernels

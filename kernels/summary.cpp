@@ -79,8 +79,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace firmwatt::kernels {
 
-BlockSummary summarise_block(Target target, std::span<const double> values, std::size_t order,
-                             double centre, double threshold) {
+BlockSummary summarise_block([[maybe_unused]] Target target, std::span<const double> values,
+                             std::size_t order, double centre, double threshold) {
   return FIRMWATT_FOR_TARGET(target, summarise)(values, order, centre, threshold);
 }
 

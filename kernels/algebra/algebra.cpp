@@ -248,7 +248,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace firmwatt::kernels {
 
-AlgebraKernels algebra_kernels(Target target) {
+AlgebraKernels algebra_kernels([[maybe_unused]] Target target) {
   return FIRMWATT_FOR_TARGET(target, target_algebra)();
 }
 
