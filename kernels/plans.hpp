@@ -55,6 +55,62 @@ struct BootstrapPlan {
   std::size_t block_steps;
 };
 
+/// Where a path's normal draws come from. Unless they are independent, a batch has one path, or
+/// starts at a multiple of kMaxLanes.
+enum class Draws : std::uint8_t {
+  kIndependent,
+  kMirrored,  ///< Path 2j + 1 has the opposite draws of path 2j.
+  kBridged,   ///< Sobol points fix their running sum at a few knots.
+};
+
+/// So many consecutive paths make one Sobol net, with a scrambling of its own.
+inline constexpr std::size_t kNetPaths = 256;
+inline constexpr std::size_t kMaxKnots = 16;
+
+/// With S the running sum at each knot, and S[0] = 0 at the start:
+/// S[knot] = left_share * S[left] + right_share * S[right] + width * Z.
+template <typename T>
+struct BridgeSplit {
+  std::size_t knot;
+  std::size_t left;
+  std::size_t right;
+  T left_share;
+  T right_share;
+  T width;
+};
+
+/// The step's draw is pull * (what the sum lacks of S[knot]) + width * Z.
+template <typename T>
+struct BridgeStep {
+  std::size_t knot;
+  T pull;
+  T width;
+};
+
+template <typename T>
+struct BridgePlan {
+  std::size_t knots;
+  const BridgeSplit<T>* splits;  ///< One for each knot, in the order of Sobol's dimensions.
+  const BridgeStep<T>* steps;
+  const std::uint32_t* points;  ///< kNetPaths + kMaxLanes for each dimension, bits reversed.
+};
+
+inline constexpr std::size_t kTiltCells = 49;
+
+/// Importance sampling. At step k the walk is in the cell nearest to slope[k] * W + offset[k], and
+/// its draw Z becomes shift + width * Z. Those tables have kTiltCells values for each step.
+template <typename T>
+struct TiltPlan {
+  const T* slope;
+  const T* offset;
+  const T* shift;
+  const T* width;
+  const T* log2_width;
+  /// Path i's likelihood ratio goes to weights[i - first_path].
+  double* weights;
+  std::uint64_t first_path;
+};
+
 /// log2 P[k] = min(trend[k] + W[k], ceiling), with W[0] = 0.
 template <typename T>
 struct GenerationPlan {
@@ -66,6 +122,10 @@ struct GenerationPlan {
   T decay = 1;
   JumpPlan<T> jumps{};
   BootstrapPlan<T> bootstrap{};
+  /// Neither of these goes with kBrownian, which fuses its own draws into the walk.
+  Draws draws = Draws::kIndependent;
+  const TiltPlan<T>* tilt = nullptr;
+  BridgePlan<T> bridge{};
 };
 
 /// The kernels' Φ takes its argument times this. In f64 it saves the series a multiplication; in

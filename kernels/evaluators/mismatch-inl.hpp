@@ -17,6 +17,9 @@ namespace firmwatt::kernels::HWY_NAMESPACE {
 template <typename T>
 class MismatchSums {
  public:
+  HWY_INLINE MismatchSums()
+      : squares_(splat<T>(0)), total_(squares_), negative_(squares_), losses_(squares_) {}
+
   HWY_INLINE void add(const Vec<T>& mismatch) {
     const Mask<T> lost = mismatch < splat<T>(0);
     squares_ = mul_add(mismatch, mismatch, squares_);
@@ -34,10 +37,10 @@ class MismatchSums {
   }
 
  private:
-  Vec<T> squares_{};
-  Vec<T> total_{};
-  Vec<T> negative_{};
-  Vec<T> losses_{};
+  Vec<T> squares_;
+  Vec<T> total_;
+  Vec<T> negative_;
+  Vec<T> losses_;
 };
 
 }  // namespace firmwatt::kernels::HWY_NAMESPACE

@@ -21,6 +21,7 @@ inline constexpr std::size_t kParts = 2;
 
 /// Several vectors or masks that take each operation together. A polynomial is one long chain of
 /// dependent operations, and the core stays busy only if several such chains are interleaved.
+/// On NEON, `{}` leaves a pack unset: use splat for zeros.
 template <typename V>
 struct Pack {
   V part[kParts];
