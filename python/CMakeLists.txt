@@ -1,8 +1,9 @@
 nanobind_add_module(firmwatt_python NB_SUPPRESS_WARNINGS binding.cpp)
 target_link_libraries(firmwatt_python PRIVATE firmwatt_cli)
-# nanobind's own sources are not ours to warn about, and not written for a unity build.
-target_compile_options(nanobind-static PRIVATE -w)
-set_target_properties(nanobind-static PROPERTIES UNITY_BUILD OFF EXPORT_COMPILE_COMMANDS OFF)
+# nanobind's own sources are not ours to warn about, and compile much faster as one file.
+target_compile_options(nanobind-static PRIVATE -w -O1)
+set_target_properties(nanobind-static PROPERTIES
+  UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 EXPORT_COMPILE_COMMANDS OFF)
 # Another module's copy of fmt or nlohmann/json must not take the place of ours.
 target_link_options(firmwatt_python PRIVATE LINKER:--exclude-libs,ALL)
 

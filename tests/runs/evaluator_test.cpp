@@ -39,8 +39,12 @@ TEST(OwnEvaluator, AgreesWithTheLognormalLaw) {
 }
 
 TEST(OwnEvaluator, SeesTheVeryPathsThatPathsGives) {
-  for (const Precision precision : {Precision::kF64, Precision::kF32}) {
-    const Parameters p{.steps = kEvaluatorSteps, .paths = 1100, .seed = 5, .precision = precision};
+  for (Parameters p : {Parameters{.seed = 5}, Parameters{.precision = Precision::kF32},
+                       Parameters{.process = Process::kMeanReverting},
+                       Parameters{.process = Process::kJump, .capacity = 31},
+                       Parameters{.process = Process::kBootstrap, .returns = {0.1, -0.2, 0.05}}}) {
+    p.steps = kEvaluatorSteps;
+    p.paths = 1100;
     std::vector<double> seen(p.paths * (p.steps + 1));
     const Evaluator recorder{{{"nothing"}}, [&](const PathBatch& batch) {
                                for (std::size_t step = 0; step <= p.steps; ++step) {
