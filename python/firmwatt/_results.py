@@ -99,6 +99,8 @@ class Estimate(Record):
         places = 1 - math.floor(math.log10(error))
         if 0 <= places <= 9:
             return f"{value:.{places}f} ± {error:.{places}f}"
+        if -3 <= places < 0 and abs(value) < 1e9:
+            return f"{int(round(value, places))} ± {int(round(error, places))}"
         digits = math.floor(math.log10(max(abs(value), error))) + places
         return f"{value:.{min(digits, 16)}e} ± {error:.1e}"
 
