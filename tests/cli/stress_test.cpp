@@ -22,9 +22,9 @@ TEST_F(StressFlags, ABootstrapRepeatsFromItsResultWithoutTheSeries) {
   write("first.json", first.dump());
   EXPECT_EQ(run_json("hedge --config first.json")["results"], first["results"]);
 
-  const Reply swept = run(
-      "sweep reserve --series meter.csv --vary process=gbm,bootstrap --vary battery_energy=1,9 "
-      "--paths 100 --format csv");
+  const Reply swept =
+      run("sweep reserve --series meter.csv --vary process=gbm,bootstrap --vary battery_energy=1,9 "
+          "--paths 100 --format csv");
   EXPECT_THAT(swept.out, testing::StartsWith("format,process,parameters_battery_energy,"));
   EXPECT_THAT(swept.out, testing::Not(HasSubstr("returns_0")));
   EXPECT_EQ(std::ranges::count(swept.out, '\n'), 5);
