@@ -69,6 +69,11 @@ std::string reason_for_lack(const std::string& command, const std::string& flag)
     if (command == "validate") return ": its checks of that option have scenarios of their own";
     if (command == "hedge" && flag == "--policy-mu")
       return ": its holdings do not depend on the drift";
+    if (command == "allocate" && (flag == "--sampler" || flag == "--control-variates"))
+      return ": its means and variances are exact already, so sample hedge or reserve";
+    if (flag == "--control-variates") return ": that sharpens the estimates of hedge and reserve";
+    if (flag == "--shortfall-above" || flag == "--importance")
+      return ": that is about the error at the horizon, which only hedge has";
     if ((setting.studies & kAllocate) != 0) return ": that is for allocate, which mixes units";
     if ((setting.studies & kPaths) != 0)
       return ": that shapes simulated paths, and is for hedge, reserve and paths";

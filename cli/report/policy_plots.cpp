@@ -67,7 +67,9 @@ std::optional<Plot> path_fan(const Parameters& study, const Execution& execution
 }
 
 std::optional<Plot> error_histogram(const Parameters& study, const Execution& execution) {
-  const Parameters p = first_paths(study, 100'000, 30'000'000);
+  Parameters p = first_paths(study, 100'000, 30'000'000);
+  // The tilted paths have no part in the histogram.
+  p.importance = false;
   const std::vector<Sketch::Bin> bins = hedge_error_bins(p, execution);
   const auto count = static_cast<double>(p.paths);
   const auto at = [&](double share) {

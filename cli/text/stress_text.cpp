@@ -6,6 +6,7 @@
 
 #include "cli/text/layout.hpp"
 #include "engine/parameters/stress.hpp"
+#include "engine/sampling/groups.hpp"
 
 namespace firmwatt {
 namespace {
@@ -37,6 +38,11 @@ std::string generation_text(const Parameters& p) {
   if (p.process != Process::kGbm || p.policy_sigma || p.policy_mu) {
     text += fmt::format("The controller assumes GBM with drift {:g}/h and volatility {:g}/√h\n",
                         believed_mu(p), believed_sigma(p));
+  }
+  if (p.sampler != Sampler::kPlain) {
+    text += fmt::format("Paths come in {} of {}, and error bars from the spread between those\n",
+                        p.sampler == Sampler::kSobol ? "Sobol nets" : "mirrored groups",
+                        group_size(p.sampler));
   }
   return text;
 }

@@ -114,6 +114,12 @@ std::string result_text(const Parameters& parameters, const HedgeResult& result)
   rows.push_back(estimate_row("chance of shortfall", result.shortfall_probability, ""));
   rows.push_back(estimate_row("expected shortfall", result.expected_shortfall, "kW"));
   rows.push_back(estimate_row("buffer for " + percent_text(p.reliability), result.buffer, "kW"));
+  if (result.shortfall_above) {
+    rows.push_back(estimate_row(fmt::format("chance of over {:g} kW short", *p.shortfall_above),
+                                *result.shortfall_above, ""));
+    rows.push_back(
+        {"its effective sample size", fmt::format("{:.0f}", *result.effective_sample_size)});
+  }
   if (result.exchange) {
     rows.push_back(estimate_row("rebalances", result.exchange->rebalances, ""));
     rows.push_back(estimate_row("power lost in them", result.exchange->lost_power, "kW"));

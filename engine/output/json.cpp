@@ -102,6 +102,10 @@ Json results_json(const HedgeResult& result) {
     json["exchange"] = {{"rebalances", estimate_json(result.exchange->rebalances)},
                         {"lost_power", estimate_json(result.exchange->lost_power)}};
   }
+  if (result.shortfall_above) {
+    json["shortfall_above"] = estimate_json(*result.shortfall_above);
+    json["effective_sample_size"] = or_null(result.effective_sample_size);
+  }
   return json;
 }
 

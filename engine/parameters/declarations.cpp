@@ -99,6 +99,14 @@ std::vector<Setting> settings_of(Parameters& parameters) {
        "Whether power beyond the demand is spilled, or charges the battery"},
       {"frontier", kAllocate | kStress, &p.frontier, {0, 1000}, "",
        "Trace the least variance against the demand, at this many points"},
+      {"sampler", kWorld, choice(p.sampler, {"plain", "antithetic", "sobol"}), {}, "",
+       "Independent paths, mirrored pairs, or scrambled Sobol nets with a Brownian bridge"},
+      {"control_variates", kPolicies | kStress, choice(p.control_variates, {"false", "true"}), {},
+       "", "Sharpen the means with a figure whose own mean has a closed form"},
+      {"shortfall_above", kHedge | kStress, &p.shortfall_above, {0, kPower.high}, "kW",
+       "Also estimate the chance of ending short by more than this"},
+      {"importance", kHedge | kStress, choice(p.importance, {"false", "true"}), {}, "",
+       "Estimate that chance from paths tilted towards it, for rare shortfalls"},
   };
   // clang-format on
 }

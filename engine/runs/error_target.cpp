@@ -40,8 +40,12 @@ ErrorTarget checked_target(Study study, ErrorTarget target) {
                                         : "simulated_mean";
   }
   // The smallest run that has every figure.
-  const Parameters sample{
-      .steps = 1, .weights = {1, 0, 0, 0}, .paths = 1, .band = 1, .battery_energy = 1};
+  const Parameters sample{.steps = 1,
+                          .weights = {1, 0, 0, 0},
+                          .paths = 1,
+                          .band = 1,
+                          .battery_energy = 1,
+                          .shortfall_above = 1};
   const CampaignResult trial = run_campaign(single_run(study, sample), {});
   std::vector<std::string> names;
   for (const auto& [name, figure] : named_estimates(trial.cases[0].result.value())) {

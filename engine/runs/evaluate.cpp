@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "engine/runs/job.hpp"
+#include "engine/sampling/groups.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/generation.hpp"
@@ -66,12 +67,15 @@ Simulation evaluator_simulation(const Evaluator& evaluator, const Parameters& p,
     simulation.figures.push_back(
         {.moments = 4, .quantiles = !figure.quantiles.empty(), .event_below = 0.5});
   }
-  return simulation;
+  return in_groups(std::move(simulation), p.sampler);
 }
 
 void summarise_figure(const Figure& figure, const Tally& tally, EvaluatorResult& result) {
   FigureResult& found = result.figures.emplace_back(FigureResult{figure.name});
-  found.mean = figure.is_event ? estimate_probability(tally.count() - tally.events(), tally.count())
+  const double design_effect =
+      tally.groups() ? tally.groups()->event_design_effect(tally.events(), tally.count()) : 1;
+  found.mean = figure.is_event ? estimate_probability(tally.count() - tally.events(), tally.count(),
+                                                      design_effect)
                                : estimate_mean(tally);
   found.std = estimate_std(tally);
   found.min = tally.min().value;
@@ -104,6 +108,7 @@ EvaluatorResult evaluate(const Evaluator& evaluator, const Parameters& parameter
   Campaign campaign = single_run(kPaths, parameters);
   campaign.own = &own;
   result.run = run_campaign(campaign, execution).run;
+  warn_of_few_nets(parameters, result.warnings);
   return result;
 }
 

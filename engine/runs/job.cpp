@@ -48,7 +48,8 @@ const std::vector<double>& Job::centres() {
 
 CaseResult Job::conclude(const Tallied& tallied, const std::optional<ErrorTarget>& target) {
   const auto alike = [](const TallySpec& spec, const Tally& tally) {
-    return spec.moments == tally.spec().moments && spec.quantiles == tally.spec().quantiles;
+    return spec.moments == tally.spec().moments && spec.quantiles == tally.spec().quantiles &&
+           spec.group == tally.spec().group;
   };
   try {
     const Plan& planned = plan();

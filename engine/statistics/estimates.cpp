@@ -36,6 +36,30 @@ Estimate symmetric_estimate(long double value, long double influence_variance,
   return {centre, error, {centre - margin, centre + margin}};
 }
 
+/// For a tally in groups: the variance, for one group, of an estimate whose influence function is
+/// this polynomial in (value - mean) / unit.
+long double group_variance(const Tally& tally, std::vector<long double> polynomial,
+                           long double unit = 1) {
+  if (tally.min().value == tally.max().value) return 0;
+  long double power = 1;
+  for (long double& coefficient : polynomial) {
+    coefficient /= power;
+    power *= unit;
+  }
+  const long double offset = tally.moments().mean - tally.centre();
+  for (std::size_t sweep = 1; sweep < polynomial.size(); ++sweep) {
+    for (std::size_t k = polynomial.size() - 1; k >= sweep; --k)
+      polynomial[k - 1] -= offset * polynomial[k];
+  }
+  const long double count = tally.count();
+  return std::fmax(tally.groups().value().squared_totals(polynomial), 0.0L) * tally.units() /
+         (count * count);
+}
+
+long double variance_of_unit(const Tally& tally) {
+  return tally.groups() ? group_variance(tally, {0, 1}) : tally.moments().central[2];
+}
+
 /// Moments divided by powers of the standard deviation. Empty without a spread whose eighth power
 /// a double can hold.
 std::optional<std::array<long double, kMaxMoment + 1>> standardised(const Tally& tally) {
@@ -93,7 +117,34 @@ const Sketch::Bin& bin_of_rank(std::span<const Sketch::Bin> bins, std::uint64_t 
 
 Estimate estimate_mean(const Tally& tally) {
   const Moments moments = tally.moments();
-  return symmetric_estimate(moments.mean, moments.central[2], tally.count());
+  return symmetric_estimate(
+      moments.mean, tally.groups() ? variance_of_unit(tally) : moments.central[2], tally.units());
+}
+
+Estimate estimate_positive_mean(const Tally& tally) {
+  Estimate mean = estimate_mean(tally);
+  if (!mean.std_error || *mean.value <= 0) return mean;
+  // Such a mean is skewed upwards, and so is an interval that is symmetric in the logarithm.
+  const double factor = std::exp(student_95(tally.units()) * *mean.std_error / *mean.value);
+  mean.ci95 = {*mean.value / factor, *mean.value * factor};
+  return mean;
+}
+
+std::optional<Estimate> estimate_controlled_mean(const Tally& figure, const Tally& control,
+                                                 const Tally& sum, long double control_mean) {
+  constexpr std::uint64_t kFewestUnits = 32;
+  const long double own = variance_of_unit(figure);
+  const long double controls = variance_of_unit(control);
+  // Beyond this ratio, rounding takes the covariance out of the variance of the sum.
+  if (figure.units() < kFewestUnits || std::fmin(own, controls) <= 1e-12L * (own + controls))
+    return std::nullopt;
+  const long double slope = (variance_of_unit(sum) - own - controls) / (2 * controls);
+  const long double miss = control.moments().mean - control_mean;
+  // A control that explains everything leaves the rounding of single precision.
+  const long double left = std::fmax(own - slope * slope * controls, 1e-6L * own);
+  // The slope costs a degree of freedom, and has an error of its own.
+  return symmetric_estimate(figure.moments().mean - slope * miss,
+                            left * (1 + miss * miss / controls), figure.units() - 1);
 }
 
 Estimate estimate_bounded_mean(const Tally& tally, double low, double high) {
@@ -102,7 +153,7 @@ Estimate estimate_bounded_mean(const Tally& tally, double low, double high) {
   const double value = *mean.value;
   low = std::min(low, value);
   if (tally.min().value == tally.max().value) {
-    const double unseen = unseen_limit(tally.count());
+    const double unseen = unseen_limit(tally.units());
     mean.ci95 = {value - unseen * (value - low), value + unseen * std::max(high - value, 0.0)};
     mean.std_error = (*mean.ci95[1] - *mean.ci95[0]) / (2 * kZ95);
   }
@@ -114,6 +165,16 @@ Estimate estimate_variance(const Tally& tally) {
   if (tally.count() < 2) return {};
   const auto central = tally.moments().central;
   if (central[2] == 0) return {0.0, 0.0, {0.0, 0.0}};
+  if (tally.groups()) {
+    if (tally.units() < 2) return {.value = static_cast<double>(central[2])};
+    const long double freedom = tally.units() - 1;
+    // The spread about the sample's mean lacks the variance of that mean.
+    const auto variance = static_cast<double>(central[2] + variance_of_unit(tally) / freedom);
+    const auto error =
+        static_cast<double>(std::sqrt(group_variance(tally, {-central[2], 0, 1}) / freedom));
+    const double factor = std::exp(student_95(tally.units()) * error / variance);
+    return {variance, error, {variance / factor, variance * factor}};
+  }
   const long double n = tally.count();
   const auto variance = static_cast<double>(central[2] * n / (n - 1));
   const long double kurtosis = std::fmax(central[4] / (central[2] * central[2]), 1.0L);
@@ -127,6 +188,7 @@ Estimate estimate_std(const Tally& tally) {
   const Estimate variance = estimate_variance(tally);
   if (variance.value.value_or(0) == 0) return variance;
   const double spread = std::sqrt(*variance.value);
+  if (!variance.std_error) return {.value = spread};
   return {spread,
           *variance.std_error / (2 * spread),
           {std::sqrt(*variance.ci95[0]), std::sqrt(*variance.ci95[1])}};
@@ -136,6 +198,11 @@ Estimate estimate_skewness(const Tally& tally) {
   const auto moments = standardised(tally);
   if (!moments) return {};
   const auto& m = *moments;
+  if (tally.groups()) {
+    const long double spread = std::sqrt(tally.moments().central[2]);
+    return symmetric_estimate(m[3], group_variance(tally, {m[3] / 2, -3, -3 * m[3] / 2, 1}, spread),
+                              tally.units());
+  }
   const long double variance =
       m[6] - 3 * m[3] * m[5] - 6 * m[4] + 9 + m[3] * m[3] * (9 * m[4] + 35) / 4;
   return symmetric_estimate(m[3], variance, tally.count());
@@ -145,22 +212,37 @@ Estimate estimate_excess_kurtosis(const Tally& tally) {
   const auto moments = standardised(tally);
   if (!moments) return {};
   const auto& m = *moments;
+  if (tally.groups()) {
+    const long double spread = std::sqrt(tally.moments().central[2]);
+    return symmetric_estimate(
+        m[4] - 3, group_variance(tally, {m[4], -4 * m[3], -2 * m[4], 0, 1}, spread), tally.units());
+  }
   const long double variance = m[8] - 4 * m[4] * m[6] - 8 * m[3] * m[5] +
                                m[4] * m[4] * (4 * m[4] - 1) + 16 * m[3] * m[3] * (m[4] + 1);
   return symmetric_estimate(m[4] - 3, variance, tally.count());
 }
 
-Estimate estimate_probability(std::uint64_t events, std::uint64_t trials) {
-  const auto k = static_cast<double>(events);
-  const auto n = static_cast<double>(trials);
+Estimate estimate_probability(std::uint64_t events, std::uint64_t trials, double design_effect) {
+  // Korn and Graubard's rule: the interval of as many independent trials as these are worth.
+  const double k = static_cast<double>(events) / design_effect;
+  const double n = static_cast<double>(trials) / design_effect;
   const double low = lower_limit(k, n);
-  const double high = events == 0 ? unseen_limit(trials) : 1 - lower_limit(n - k, n);
-  Estimate estimate{.value = k / n, .ci95 = {low, high}};
-  if (trials > 1) {
+  const double high = events == 0 ? unseen_limit(static_cast<std::uint64_t>(std::llround(n)))
+                                  : 1 - lower_limit(n - k, n);
+  Estimate estimate{.value = static_cast<double>(events) / static_cast<double>(trials),
+                    .ci95 = {low, high}};
+  if (n > 1) {
     const bool one_outcome = events == 0 || events == trials;
     estimate.std_error = one_outcome ? (high - low) / (2 * kZ95) : std::sqrt(k * (n - k) / n) / n;
   }
   return estimate;
+}
+
+Estimate estimate_probability(const Tally& tally) {
+  const auto& groups = tally.groups();
+  return estimate_probability(
+      tally.events(), tally.count(),
+      groups ? groups->event_design_effect(tally.events(), tally.count()) : 1);
 }
 
 Estimate estimate_quantile(std::span<const Sketch::Bin> bins, double probability) {
@@ -174,8 +256,15 @@ Estimate estimate_quantile(std::span<const Sketch::Bin> bins, double probability
   Estimate estimate{.value = around_zero ? 0.0 : bin.high - share_above * (bin.high - bin.low)};
 
   // Order statistics bracket the quantile; the far edges of their bins add the sketch's error.
-  const std::uint64_t from_bottom = lower_rank(count, probability);
-  const std::uint64_t from_top = lower_rank(count, 1 - probability);
+  // Paths that depend on each other get the ranks of as many independent ones as they are worth.
+  const auto worth = std::max<std::uint64_t>(
+      static_cast<std::uint64_t>(static_cast<double>(count) / bin.design_effect), 1);
+  const auto rank_for = [&](double share) {
+    return static_cast<std::uint64_t>(static_cast<long double>(lower_rank(worth, share)) *
+                                      (static_cast<long double>(count) / worth));
+  };
+  const std::uint64_t from_bottom = rank_for(probability);
+  const std::uint64_t from_top = rank_for(1 - probability);
   if (from_bottom > 0) estimate.ci95[0] = bin_of_rank(bins, from_bottom).low;
   if (from_top > 0) estimate.ci95[1] = bin_of_rank(bins, count + 1 - from_top).high;
   if (from_bottom > 0 && from_top > 0) {

@@ -23,7 +23,18 @@ Estimate estimate_std(const Tally& tally);
 Estimate estimate_skewness(const Tally& tally);
 Estimate estimate_excess_kurtosis(const Tally& tally);
 
-Estimate estimate_probability(std::uint64_t events, std::uint64_t trials);
+/// `design_effect` is the variance of `events`, over what it would be with independent trials.
+Estimate estimate_probability(std::uint64_t events, std::uint64_t trials, double design_effect = 1);
+/// The chance of the tally's event.
+Estimate estimate_probability(const Tally& tally);
+
+/// The mean of a figure that is never negative and mostly 0, such as a weighted rare event.
+Estimate estimate_positive_mean(const Tally& tally);
+
+/// The mean of `figure`, less what a control of known mean explains of its error. `sum` tallies
+/// the figure plus the control. Empty if the sample is too small or too plain for the regression.
+std::optional<Estimate> estimate_controlled_mean(const Tally& figure, const Tally& control,
+                                                 const Tally& sum, long double control_mean);
 
 Estimate estimate_quantile(std::span<const Sketch::Bin> bins, double probability);
 

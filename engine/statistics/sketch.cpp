@@ -21,6 +21,13 @@ double inner_edge(std::int64_t distance) {
   return std::bit_cast<double>((kZeroKey + distance) << kKeyShift);
 }
 
+std::int64_t side_of(double value) {
+  const std::int64_t distance = std::clamp<std::int64_t>(key_of(value) - kZeroKey, 0, kBinsPerSide);
+  // Signs are a coin toss, so this must not be a branch.
+  const std::int64_t negative = std::bit_cast<std::int64_t>(value) >> 63;
+  return (distance ^ negative) - negative;
+}
+
 }  // namespace
 
 /// A new table costs more than a small case's paths, so each thread keeps one, all zeros.
@@ -38,13 +45,12 @@ std::uint64_t* Sketch::table_centre() {
 
 void Sketch::add(std::span<const double> values) {
   std::uint64_t* zero = table_centre();
-  for (const double value : values) {
-    const std::int64_t distance =
-        std::clamp<std::int64_t>(key_of(value) - kZeroKey, 0, kBinsPerSide);
-    // Signs are a coin toss, so this must not be a branch.
-    const std::int64_t negative = std::bit_cast<std::int64_t>(value) >> 63;
-    ++zero[(distance ^ negative) - negative];
-  }
+  for (const double value : values) ++zero[side_of(value)];
+}
+
+void Sketch::add(std::span<const double> values, std::span<const std::uint64_t> counts) {
+  std::uint64_t* zero = table_centre();
+  for (std::size_t i = 0; i < values.size(); ++i) zero[side_of(values[i])] += counts[i];
 }
 
 std::vector<Sketch::Entry> Sketch::table_entries(std::uint64_t count, std::int64_t reach) const {

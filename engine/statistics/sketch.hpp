@@ -20,9 +20,12 @@ class Sketch {
     double high;
     std::uint64_t count;
     std::uint64_t cumulative;
+    /// The variance of `cumulative`, over what it would be if the values were independent.
+    double design_effect = 1;
   };
 
   void add(std::span<const double> values);
+  void add(std::span<const double> values, std::span<const std::uint64_t> counts);
   /// Keeps only the occupied bins, which makes all but add() quick. The search for them is short
   /// because it knows that `count` values were added, none of a magnitude above `largest`.
   void pack(std::uint64_t count, double largest);

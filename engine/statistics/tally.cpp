@@ -11,6 +11,7 @@ namespace firmwatt {
 Tally::Tally(const TallySpec& spec, double centre)
     : spec_(spec), centre_(centre), power_sums_(spec.moments) {
   if (spec.quantiles) sketch_.emplace();
+  if (spec.group > 1) groups_.emplace(spec.group, spec.moments / 2, spec.quantiles);
 }
 
 void Tally::add_block(std::span<const double> values, std::uint64_t first_path) {
@@ -28,18 +29,22 @@ void Tally::add_block(std::span<const double> values, std::uint64_t first_path) 
   events_ += block.below;
   count_ += values.size();
   if (sketch_) sketch_->add(values);
+  if (groups_) groups_->add_block(values, centre_, spec_.event_below);
 }
 
 void Tally::pack() {
   if (!sketch_) return;
   // The extremes pass over a NaN, but the sums do not.
   const bool finite = std::isfinite(power_sums_[0].value());
-  sketch_->pack(count_, finite ? std::fmax(-min_.value, max_.value) : HUGE_VAL);
+  const double largest = finite ? std::fmax(-min_.value, max_.value) : HUGE_VAL;
+  sketch_->pack(count_, largest);
+  if (groups_) groups_->pack(count_, largest);
 }
 
 void Tally::write(ByteWriter& out) const {
   out.number(spec_.moments);
-  out.flag(spec_.quantiles);
+  // With independent paths this is a flag, as it is in the oldest files.
+  out.number(2 * (spec_.group - 1) + (spec_.quantiles ? 1 : 0));
   out.real(spec_.event_below);
   out.real(centre_);
   out.number(events_);
@@ -49,10 +54,13 @@ void Tally::write(ByteWriter& out) const {
   }
   for (const ExactSum& sum : power_sums_) sum.write(out);
   if (sketch_) sketch_->write(out);
+  if (groups_) groups_->write(out);
 }
 
 Tally Tally::read(ByteReader& in, std::uint64_t count) {
-  const TallySpec spec{in.number(kMaxMoment), in.flag(), in.real()};
+  const std::size_t moments = in.number(kMaxMoment);
+  const std::size_t kind = in.number(2 * GroupSums::kMaxSize - 1);
+  const TallySpec spec{moments, kind % 2 == 1, in.real(), kind / 2 + 1};
   ByteReader::require(spec.moments >= 2 && count > 0);
   Tally tally(spec, in.real());
   tally.count_ = count;
@@ -61,11 +69,13 @@ Tally Tally::read(ByteReader& in, std::uint64_t count) {
   tally.max_ = {in.real(), in.number()};
   for (ExactSum& sum : tally.power_sums_) sum = ExactSum::read(in);
   if (spec.quantiles) tally.sketch_ = Sketch::read(in, count);
+  if (tally.groups_) tally.groups_->read(in, count);
   return tally;
 }
 
 void Tally::merge(const Tally& other) {
   if (spec_.moments != other.spec_.moments || spec_.quantiles != other.spec_.quantiles ||
+      spec_.group != other.spec_.group ||
       std::bit_cast<std::uint64_t>(centre_) != std::bit_cast<std::uint64_t>(other.centre_)) {
     throw InputError(
         "the parts of this run disagree on its first paths, so their arithmetic differs; make all "
@@ -76,6 +86,7 @@ void Tally::merge(const Tally& other) {
   keep_extremes(other.min_, other.max_);
   for (std::size_t k = 0; k < power_sums_.size(); ++k) power_sums_[k].merge(other.power_sums_[k]);
   if (sketch_) sketch_->merge(*other.sketch_);
+  if (groups_) groups_->merge(other.groups_.value());
 }
 
 void Tally::keep_extremes(Extreme low, Extreme high) {
@@ -103,7 +114,9 @@ Moments Tally::moments() const {
 }
 
 std::vector<Sketch::Bin> Tally::bins() const {
-  return sketch_.value().bins(min_.value, max_.value);
+  std::vector<Sketch::Bin> bins = sketch_.value().bins(min_.value, max_.value);
+  if (groups_) groups_->set_design_effects(bins);
+  return bins;
 }
 
 }  // namespace firmwatt

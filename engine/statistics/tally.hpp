@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/statistics/exact_sum.hpp"
+#include "engine/statistics/group_sums.hpp"
 #include "engine/statistics/sketch.hpp"
 
 namespace firmwatt {
@@ -21,6 +22,8 @@ struct TallySpec {
   bool quantiles = false;
   /// Values below this count as events.
   double event_below = -std::numeric_limits<double>::infinity();
+  /// So many consecutive paths may depend on each other. It divides the size of a block.
+  std::size_t group = 1;
 };
 
 struct Extreme {
@@ -53,6 +56,10 @@ class Tally {
   [[nodiscard]] double centre() const { return centre_; }
   [[nodiscard]] std::uint64_t count() const { return count_; }
   [[nodiscard]] std::uint64_t events() const { return events_; }
+  /// How many independent groups the paths make.
+  [[nodiscard]] std::uint64_t units() const { return (count_ + spec_.group - 1) / spec_.group; }
+  /// Empty if the paths are independent.
+  [[nodiscard]] const std::optional<GroupSums>& groups() const { return groups_; }
   /// Among equal values, the first path is kept.
   [[nodiscard]] Extreme min() const { return min_; }
   [[nodiscard]] Extreme max() const { return max_; }
@@ -71,6 +78,7 @@ class Tally {
   Extreme max_{-std::numeric_limits<double>::infinity(), 0};
   std::vector<ExactSum> power_sums_;
   std::optional<Sketch> sketch_;
+  std::optional<GroupSums> groups_;
 };
 
 }  // namespace firmwatt

@@ -16,11 +16,11 @@ constexpr std::uint64_t kSurvivalParts = 20;
 /// The parts that a path survives. A sketch counts such small integers exactly.
 constexpr std::size_t kPartsSurvived = kernels::kBatteryColumns;
 
-std::uint64_t paths_failed_within(std::span<const Sketch::Bin> parts_survived,
-                                  std::uint64_t parts) {
-  std::uint64_t failed = 0;
+/// The last bin of the paths that failed. If none did, the evidence is as weak as if all had.
+Sketch::Bin failed_within(std::span<const Sketch::Bin> parts_survived, std::uint64_t parts) {
+  Sketch::Bin failed{0, 0, 0, 0, parts_survived.back().design_effect};
   for (const Sketch::Bin& bin : parts_survived) {
-    if (bin.low < static_cast<double>(parts) - 0.5) failed = bin.cumulative;
+    if (bin.low < static_cast<double>(parts) - 0.5) failed = bin;
   }
   return failed;
 }
@@ -76,12 +76,14 @@ BatteryFigures battery_figures(const Parameters& p, std::span<const Tally> talli
                   reserve_scale(p, column));
   };
   const std::uint64_t paths = tallies[0].count();
-  const auto share = [&](std::uint64_t count) {
-    return can_fail ? estimate_probability(count, paths) : certain(count > 0 ? 1 : 0);
+  const auto share = [&](std::uint64_t count, double design_effect) {
+    return can_fail ? estimate_probability(count, paths, design_effect)
+                    : certain(count > 0 ? 1 : 0);
   };
   const std::vector<Sketch::Bin> survived = tallies[kPartsSurvived].bins();
   BatteryFigures figures;
-  figures.loss_of_load_probability = share(paths_failed_within(survived, kSurvivalParts));
+  const Sketch::Bin ever = failed_within(survived, kSurvivalParts);
+  figures.loss_of_load_probability = share(ever.cumulative, ever.design_effect);
   figures.loss_of_load_hours = mean(kernels::kLossByBattery, can_fail);
   figures.unserved_energy = mean(kernels::kUnservedByBattery, can_fail);
   figures.survival_hours = mean(kernels::kSurvival, can_fail);
@@ -94,8 +96,9 @@ BatteryFigures battery_figures(const Parameters& p, std::span<const Tally> talli
   }
   figures.survival.push_back({0, certain(1)});
   for (std::uint64_t part = 1; part <= kSurvivalParts; ++part) {
+    const Sketch::Bin failed = failed_within(survived, part);
     figures.survival.push_back({p.horizon * static_cast<double>(part) / kSurvivalParts,
-                                share(paths - paths_failed_within(survived, part))});
+                                share(paths - failed.cumulative, failed.design_effect)});
   }
   return figures;
 }

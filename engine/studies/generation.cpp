@@ -29,9 +29,20 @@ void check_reach(long double log2_reach, const char* what) {
 
 template <typename T>
 GenerationTables<T>::GenerationTables(const Parameters& parameters, double unit)
-    : trend_(parameters.steps + 2) {
+    : trend_(parameters.steps + 2),
+      bridge_(parameters.sampler == Sampler::kSobol ? parameters.steps : 0) {
   const Parameters& p = parameters;
   plan_.steps = p.steps;
+  if (p.sampler != Sampler::kPlain) {
+    if (p.process == Process::kBootstrap) {
+      throw InputError(
+          "--sampler: it arranges normal draws, and --process bootstrap makes none; give plain");
+    }
+    plan_.draws =
+        p.sampler == Sampler::kSobol ? kernels::Draws::kBridged : kernels::Draws::kMirrored;
+    // With its decay of 1, this walk is Brownian motion on any draws.
+    plan_.motion = kernels::Motion::kReverting;
+  }
   const long double start = std::log2(static_cast<long double>(p.p0) / unit);
   if (p.capacity) {
     if (*p.capacity < p.p0) {
@@ -60,6 +71,7 @@ kernels::GenerationPlan<T> GenerationTables<T>::plan() const {
   plan.trend = trend_.data();
   plan.jumps = {at_least_.data(), shift_.data(), width_.data(), plan_.jumps.usual};
   plan.bootstrap.moves = moves_.data();
+  plan.bridge = bridge_.plan();
   return plan;
 }
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "engine/sampling/bridge_tables.hpp"
 #include "firmwatt/parameters.hpp"
 #include "kernels/plans.hpp"
 
@@ -55,6 +56,7 @@ class GenerationTables {
   std::vector<T> shift_;
   std::vector<T> width_;
   std::vector<T> moves_;
+  BridgeTables<T> bridge_;
   double lowest_ = 0;
 };
 

@@ -5,6 +5,9 @@
 #include "engine/closed_forms/hedge_formulas.hpp"
 #include "engine/parameters/settings.hpp"
 #include "engine/parameters/stress.hpp"
+#include "engine/sampling/controls.hpp"
+#include "engine/sampling/groups.hpp"
+#include "engine/sampling/rare_shortfall.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/generation.hpp"
@@ -18,10 +21,14 @@ namespace {
 constexpr std::array kQuantileProbabilities{0.0001, 0.001, 0.01, 0.05,  0.25,  0.5,
                                             0.75,   0.95,  0.99, 0.999, 0.9999};
 
-/// The figures are the kernel's, then the shortfall.
+/// The figures are the kernel's, then this one, then those of the sampling options.
+std::size_t shortfall_figure(const Parameters& p) {
+  return has_real_exchange(p) ? kernels::kHedgeColumns : 1;
+}
+
 template <typename T>
 Simulation hedge_simulation(const Parameters& p, kernels::Target target) {
-  const std::size_t last = has_real_exchange(p) ? kernels::kHedgeColumns : 1;
+  const std::size_t last = shortfall_figure(p);
   const auto evaluate = [last, tables = std::make_shared<const HedgeTables<T>>(p),
                          kernel = kernels::kernel_set<T>(target).hedge](
                             kernels::Batch batch, kernels::Columns out, void* /*scratch*/) {
@@ -32,7 +39,10 @@ Simulation hedge_simulation(const Parameters& p, kernels::Target target) {
   std::vector<TallySpec> figures(last + 1);
   figures[kernels::kHedgeError] = {
       .moments = kMaxMoment, .quantiles = true, .event_below = -kRoundingNoise<T>};
-  return {figures, 0, evaluate};
+  Simulation simulation{figures, 0, evaluate};
+  add_rare_shortfall(p, target, simulation);
+  add_hedge_controls(p, last, simulation);
+  return in_groups(std::move(simulation), p.sampler);
 }
 
 HedgeResult summarise_hedge(const Parameters& p, std::span<const Tally> tallies) {
@@ -58,9 +68,9 @@ HedgeResult summarise_hedge(const Parameters& p, std::span<const Tally> tallies)
     result.error.quantiles.push_back(
         {probability, scaled(estimate_quantile(bins, probability), p.demand)});
   }
-  result.shortfall_probability = estimate_probability(errors.events(), errors.count());
+  result.shortfall_probability = estimate_probability(errors);
   // A shortfall that was never seen is taken to be at most the demand.
-  const Tally& shortfalls = tallies.back();
+  const Tally& shortfalls = tallies[shortfall_figure(p)];
   const bool random = has_random_paths(p);
   result.expected_shortfall = scaled(
       random ? estimate_bounded_mean(shortfalls, 0, 1) : estimate_mean(shortfalls), p.demand);
@@ -71,6 +81,9 @@ HedgeResult summarise_hedge(const Parameters& p, std::span<const Tally> tallies)
     result.exchange = {estimate_mean(tallies[kernels::kRebalances]),
                        scaled(estimate_mean(tallies[kernels::kLostPower]), p.demand)};
   }
+  summarise_rare_shortfall(p, tallies.subspan(shortfall_figure(p) + 1), result);
+  apply_hedge_controls(p, shortfall_figure(p), tallies, result);
+  warn_of_few_nets(p, result.warnings);
   warn_of_other_processes(p, result.warnings);
   warn_of_heavy_tail(errors, "the error", result.warnings);
   return result;

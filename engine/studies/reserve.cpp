@@ -3,6 +3,8 @@
 
 #include "engine/parameters/settings.hpp"
 #include "engine/parameters/stress.hpp"
+#include "engine/sampling/controls.hpp"
+#include "engine/sampling/groups.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/battery.hpp"
@@ -43,8 +45,10 @@ Simulation reserve_simulation(const Parameters& p, kernels::Target target) {
     (*kernel)(batch, out, nullptr);
     if (battery) complete_battery_columns(steps, batch.count, out);
   };
-  return {battery ? battery_tallies() : std::vector<TallySpec>(kernels::kReserveColumns), 0,
-          evaluate};
+  Simulation simulation{
+      battery ? battery_tallies() : std::vector<TallySpec>(kernels::kReserveColumns), 0, evaluate};
+  add_reserve_controls(p, simulation);
+  return in_groups(std::move(simulation), p.sampler);
 }
 
 /// Adds the battery's columns before the last one.
@@ -103,6 +107,8 @@ ReserveResult summarise_reserve(const Parameters& p, std::span<const Tally> tall
   result.worst_path = worst.path;
   result.worst_mismatch = worst.value * reserve_scale(p, kernels::kSquaredMismatch);
   if (tracks_battery(p)) result.battery = battery_figures(p, tallies);
+  apply_reserve_controls(p, tallies, result);
+  warn_of_few_nets(p, result.warnings);
   warn_of_other_processes(p, result.warnings);
   warn_of_heavy_tail(tallies[kernels::kSquaredMismatch], "the mismatch", result.warnings);
   return result;

@@ -9,6 +9,7 @@
 #endif
 
 #include "kernels/generators/gbm-inl.hpp"
+#include "kernels/generators/samplers-inl.hpp"
 #include "kernels/generators/walks-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -23,7 +24,10 @@ class Generator {
   HWY_NOINLINE void start(std::uint64_t seed, std::uint64_t first_path) {
     if (plan_.motion == Motion::kBrownian) return gbm_.start(seed, first_path);
     if (plan_.motion == Motion::kResampled) return resampled_.start(seed, first_path);
-    streams_ = UniformLanes<T>(seed, first_path);
+    streams_ = UniformLanes<T>(
+        seed, plan_.draws == Draws::kMirrored ? mirrored_.start(first_path) : first_path);
+    if (plan_.draws == Draws::kBridged) bridged_.start(plan_.bridge, seed, first_path);
+    if (plan_.tilt != nullptr) tilted_.start(first_path);
     if (plan_.motion == Motion::kJumping) return jumping_.start(seed, first_path);
     reverting_.start();
   }
@@ -48,7 +52,12 @@ class Generator {
  private:
   /// The walks take their normal draws from the tile, and so from any source that can fill one.
   HWY_NOINLINE void draw(Tile<T>& tile) {
-    draw_normals(streams_, (tile.steps + 1) / 2, tile.levels + kLanes<T>);
+    const bool mirrored = plan_.draws == Draws::kMirrored;
+    draw_normals(streams_, mirrored ? (tile.steps + 3) / 4 : (tile.steps + 1) / 2,
+                 mirrored ? MirroredDraws<T>::source(tile) : tile.levels + kLanes<T>);
+    if (mirrored) mirrored_.spread(tile);
+    if (plan_.draws == Draws::kBridged) bridged_.bend(plan_.bridge, tile);
+    if (plan_.tilt != nullptr) tilted_.tilt(plan_, tile);
   }
 
   /// Only the output is capped: the walk, like the sun, goes on above it.
@@ -64,6 +73,10 @@ class Generator {
   ResampledWalk<T> resampled_;
   UniformLanes<T> streams_;
   GenerationPlan<T> plan_;
+  // Each is set by its start(), so that plain runs do not pay for clearing them.
+  MirroredDraws<T> mirrored_;
+  BridgedDraws<T> bridged_;
+  TiltedDraws<T> tilted_;
 };
 
 }  // namespace firmwatt::kernels::HWY_NAMESPACE

@@ -20,6 +20,8 @@ enum class Model : std::uint8_t { kNormal, kGbm };
 enum class Process : std::uint8_t { kGbm, kMeanReverting, kJump, kBootstrap };
 /// What the reserve does with power beyond the demand.
 enum class Surplus : std::uint8_t { kSpill, kAbsorb };
+/// How the paths' normal draws relate to each other.
+enum class Sampler : std::uint8_t { kPlain, kAntithetic, kSobol };
 enum class Backend : std::uint8_t { kOpenMp, kTbb };
 enum class Isa : std::uint8_t { kAuto, kAvx512, kAvx2, kPortable };
 
@@ -87,6 +89,11 @@ struct Parameters {
   /// reserve sizes its battery only if one of the members above describes one.
   bool size_for_reliability = false;
   std::uint64_t frontier = 0;
+
+  Sampler sampler = Sampler::kPlain;
+  bool control_variates = false;
+  std::optional<double> shortfall_above{};
+  bool importance = false;
 };
 
 /// How a study is run. Only an `isa` without fused multiply-add changes results, by rounding.

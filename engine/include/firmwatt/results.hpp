@@ -63,6 +63,10 @@ struct HedgeResult {
     Estimate lost_power;
   };
   std::optional<Exchange> exchange{};
+  /// The chance that the error is below minus the parameter of this name, if that is given.
+  std::optional<Estimate> shortfall_above{};
+  /// How many such shortfalls, all of equal weight, that estimate is worth.
+  std::optional<double> effective_sample_size{};
 };
 
 /// The chance that the battery has caused no loss of load by this time.

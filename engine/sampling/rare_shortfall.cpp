@@ -1,0 +1,134 @@
+#include "engine/sampling/rare_shortfall.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "engine/parameters/stress.hpp"
+#include "engine/sampling/tilt.hpp"
+#include "engine/statistics/estimates.hpp"
+#include "engine/studies/hedge_tables.hpp"
+#include "firmwatt/errors.hpp"
+
+namespace firmwatt {
+namespace {
+
+/// The tilt takes 6 kB and about half a millisecond for each step.
+constexpr std::uint64_t kMostTiltedSteps = 10'000;
+constexpr double kFewestEffectiveEvents = 50;
+
+void check_importance(const Parameters& p) {
+  if (!p.shortfall_above)
+    throw InputError("--importance: it needs a shortfall to aim at; give --shortfall-above");
+  if (!is_plain_gbm(p) || has_real_exchange(p)) {
+    throw InputError(
+        "--importance: the tilt is worked out for uncapped GBM and free, exact rebalancing; with "
+        "--process, --capacity, --whole-blocks, --exchange-loss or --band, give --shortfall-above "
+        "alone");
+  }
+  const double step_width = p.sigma * std::sqrt(p.horizon / static_cast<double>(p.steps));
+  if (step_width < 1e-9 || step_width > 2 || std::abs(p.mu) * p.horizon > 20) {
+    throw InputError(fmt::format(
+        "--importance: the tilt needs a volatility over one step from 1e-9 to 2, not {:.3g}, and "
+        "a drift over the horizon within 20 of 0, not {:.3g}; give --shortfall-above alone",
+        step_width, p.mu * p.horizon));
+  }
+  if (p.steps > kMostTiltedSteps) {
+    throw InputError(fmt::format("--importance: {} steps are too many to tilt; give at most {}",
+                                 p.steps, kMostTiltedSteps));
+  }
+}
+
+/// Gives each path a tilted twin, so that the study's other figures stay as they are.
+template <typename T>
+class TiltedHedge {
+ public:
+  TiltedHedge(const Parameters& p, kernels::Target target, double threshold)
+      : tables_(p), kernel_(kernels::kernel_set<T>(target).hedge), threshold_(threshold) {
+    const Tilt tilt = tilt_towards(p, -threshold);
+    slope_.assign(tilt.slope.begin(), tilt.slope.end());
+    offset_.assign(tilt.offset.begin(), tilt.offset.end());
+    shift_.assign(tilt.shift.begin(), tilt.shift.end());
+    width_.assign(tilt.width.begin(), tilt.width.end());
+    for (const T width : width_)
+      log2_width_.push_back(static_cast<T>(std::log2(static_cast<long double>(width))));
+  }
+
+  /// Each twin's weight if it ends short, and 0 if not. `errors` is room to work in.
+  void operator()(kernels::Batch batch, double* errors, double* weights) const {
+    const kernels::TiltPlan<T> tilt{slope_.data(), offset_.data(),     shift_.data(),
+                                    width_.data(), log2_width_.data(), weights,
+                                    batch.first};
+    kernels::HedgePlan<T> plan = tables_.plan();
+    plan.generation.motion = kernels::Motion::kReverting;
+    plan.generation.tilt = &tilt;
+    kernel_(plan, batch, {errors, 0}, nullptr);
+    for (std::size_t i = 0; i < batch.count; ++i)
+      weights[i] = errors[i] < threshold_ ? weights[i] : 0;
+  }
+
+ private:
+  HedgeTables<T> tables_;
+  decltype(kernels::KernelSet<T>::hedge) kernel_;
+  double threshold_;
+  std::vector<T> slope_;
+  std::vector<T> offset_;
+  std::vector<T> shift_;
+  std::vector<T> width_;
+  std::vector<T> log2_width_;
+};
+
+}  // namespace
+
+void add_rare_shortfall(const Parameters& p, kernels::Target target, Simulation& simulation) {
+  if (p.importance) check_importance(p);
+  if (!p.shortfall_above) return;
+  const double threshold = std::fmin(-*p.shortfall_above / p.demand,
+                                     simulation.figures[kernels::kHedgeError].event_below);
+  const std::size_t first = simulation.figures.size();
+  simulation.figures.push_back({.event_below = threshold});
+  std::function<void(kernels::Batch, double*, double*)> twins;
+  if (p.importance) {
+    simulation.figures.emplace_back();
+    in_precision(p.precision, [&]<typename T>(T) {
+      twins = [hedge = std::make_shared<const TiltedHedge<T>>(p, target, threshold)](
+                  kernels::Batch batch, double* errors, double* weights) {
+        (*hedge)(batch, errors, weights);
+      };
+    });
+  }
+  simulation.evaluate = [first, twins, plain = std::move(simulation.evaluate)](
+                            kernels::Batch batch, kernels::Columns out, void* scratch) {
+    plain(batch, out, scratch);
+    double* errors = out.data + first * out.stride;
+    if (twins) twins(batch, errors, errors + out.stride);
+    std::copy_n(out.data, batch.count, errors);
+  };
+}
+
+void summarise_rare_shortfall(const Parameters& p, std::span<const Tally> tallies,
+                              HedgeResult& result) {
+  if (!p.shortfall_above) return;
+  result.shortfall_above = estimate_probability(tallies[0]);
+  auto effective = static_cast<double>(tallies[0].events());
+  // If no twin ended short, the plain paths still bound the chance.
+  if (p.importance && tallies[1].max().value > 1e-140) {
+    const Moments weights = tallies[1].moments();
+    const long double square = weights.mean * weights.mean;
+    effective = static_cast<double>(tallies[1].count() * square / (square + weights.central[2]));
+    result.shortfall_above = estimate_positive_mean(tallies[1]);
+    warn_of_heavy_tail(tallies[1], "shortfall_above", result.warnings);
+  }
+  result.effective_sample_size = effective;
+  if (effective < kFewestEffectiveEvents && has_random_paths(p)) {
+    result.warnings.push_back(fmt::format(
+        "shortfall_above has an effective sample size of {:.3g}, and below {} it is too small to "
+        "trust; run more paths{}",
+        effective, kFewestEffectiveEvents,
+        p.importance || !is_plain_gbm(p) || has_real_exchange(p) ? "" : ", or give --importance"));
+  }
+}
+
+}  // namespace firmwatt
