@@ -19,9 +19,9 @@ constexpr std::uint64_t kMostSteps = 2000;
 
 std::vector<Experiment> all_experiments() {
   std::vector<Experiment> all;
-  for (const auto group :
-       {draw_experiments, path_experiments, pde_experiments, hedge_experiments, reserve_experiments,
-        allocation_experiments, coverage_experiments, process_experiments, equipment_experiments}) {
+  for (const auto group : {draw_experiments, path_experiments, pde_experiments, hedge_experiments,
+                           reserve_experiments, allocation_experiments, coverage_experiments,
+                           process_experiments, equipment_experiments, sampling_experiments}) {
     for (Experiment& experiment : group()) all.push_back(std::move(experiment));
   }
   return all;
@@ -69,10 +69,11 @@ Report validate(const Parameters& parameters, const Execution& execution, const 
   std::erase_if(experiments,
                 [&](const Experiment& one) { return std::ranges::none_of(one.names, wanted); });
   if (experiments.empty()) {
-    throw InputError(fmt::format(
-        "--filter: no check has '{}' in its name; give part of a name, such as draws, "
-        "paths, pde, hedge, reserve, allocate, coverage, process, exchange, battery or frontier",
-        filter));
+    throw InputError(
+        fmt::format("--filter: no check has '{}' in its name; give part of a name, such as draws, "
+                    "paths, pde, hedge, reserve, allocate, coverage, process, exchange, battery, "
+                    "frontier or sampling",
+                    filter));
   }
 
   Context context{without_stress(parameters), execution, subject,

@@ -110,7 +110,7 @@ CaseTable read_cases(const std::string& path, Study study, const Parameters& bas
   std::vector<std::string_view> names;
   names.reserve(known.size());
   for (const Variable& variable : known) names.emplace_back(variable.name);
-  const Table table = read_table(path, names);
+  const Table table = read_table(path, names, options.encoding);
   const std::vector<const Variable*> variables = column_variables(table, known);
   std::vector<std::size_t> numeric;
   for (std::size_t column = 0; column < variables.size(); ++column) {

@@ -205,6 +205,12 @@ Json Sweep::parameters_json(std::size_t index) const {
       invalid.push_back(&variable);
     }
   }
+  // A measured series is long, so the sweep's own parameters hold it once for all cases.
+  if (std::ranges::none_of(variables_, [&](const Variable& variable) {
+        return settings[variable.setting].name == "returns";
+      })) {
+    parameters.returns.clear();
+  }
   Json json = firmwatt::parameters_json(spec_.study, parameters);
   for (const Variable* variable : invalid) {
     Json& member = json[std::string(settings[variable->setting].name)];

@@ -126,8 +126,9 @@ void SweepTable::write_csv(const Writer& write) const {
   std::string header = sweep_->has_labels() ? "format,label" : "format";
   for (const std::string& name : parameters) {
     // These share their names with figures.
-    header +=
-        (name.starts_with("weights_") || name == "battery_energy" ? ",parameters_" : ",") + name;
+    const bool shared =
+        name.starts_with("weights_") || name == "battery_energy" || name == "shortfall_above";
+    header += (shared ? ",parameters_" : ",") + name;
   }
   header += targeted ? ",status,target_reached" : ",status";
   for (const std::string& name : figures) header += ',' + csv_text_cell(name);

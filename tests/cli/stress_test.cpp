@@ -30,9 +30,15 @@ TEST_F(StressFlags, ABootstrapRepeatsFromItsResultWithoutTheSeries) {
   EXPECT_EQ(std::ranges::count(swept.out, '\n'), 5);
 }
 
+TEST_F(StressFlags, ASweepKeepsAShortfallApartFromItsChance) {
+  EXPECT_THAT(run("sweep hedge --vary shortfall_above=1,2 --paths 100 --format csv").out,
+              testing::StartsWith("format,parameters_shortfall_above,"));
+}
+
 TEST_F(StressFlags, AnotherStudysOptionIsRefusedWithTheReason) {
   EXPECT_THAT(run("hedge --policy-mu 0").err, HasSubstr("do not depend on the drift"));
   EXPECT_THAT(run("allocate --battery-energy 1").err, HasSubstr("for reserve"));
+  EXPECT_THAT(run("allocate --sampler sobol").err, HasSubstr("exact already"));
 }
 
 }  // namespace

@@ -177,6 +177,21 @@ TEST(Faults, StandardErrorsAFifthTooSmall) {
                 "hedge");
 }
 
+TEST(Faults, MirroredPathsWithErrorBarsTooNarrow) {
+  Subject faulty;
+  // Counting the two paths of a pair as independent does this to the error's mean.
+  faulty.hedge = [](const Parameters& p, const Execution& e) {
+    HedgeResult result = hedge(p, e);
+    Estimate& mean = result.error.mean;
+    for (auto& end : mean.ci95) {
+      if (end) end = *mean.value + (*end - *mean.value) / std::sqrt(2.0);
+    }
+    return result;
+  };
+  EXPECT_THAT(validate({.paths = kDefaultPaths}, {}, "sampling.antithetic", faulty).failures(),
+              testing::ElementsAre("sampling.antithetic.intervals"));
+}
+
 TEST(Faults, AFigureThatIsNotANumber) {
   Subject faulty;
   faulty.normals = [](const Parameters& p, std::size_t each, Isa isa) {

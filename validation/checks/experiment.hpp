@@ -105,5 +105,6 @@ std::vector<Experiment> allocation_experiments();
 std::vector<Experiment> coverage_experiments();
 std::vector<Experiment> process_experiments();
 std::vector<Experiment> equipment_experiments();
+std::vector<Experiment> sampling_experiments();
 
 }  // namespace firmwatt::validation
