@@ -310,6 +310,10 @@ def hedge(
     whole_blocks: bool = False,
     exchange_loss: float = 0.0,
     band: float = 0.0,
+    sampler: Literal["plain", "antithetic", "sobol"] = "plain",
+    control_variates: bool = False,
+    shortfall_above: float | None = None,
+    importance: bool = False,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -374,6 +378,11 @@ def hedge(
         whole_blocks: Hold only whole battery blocks.
         exchange_loss: Share of the generation exchanged in a rebalance that is lost.
         band: Rebalance only when the holding is more than this many generation units off.
+        sampler: Independent paths, mirrored pairs, or scrambled Sobol nets with a Brownian bridge.
+            One of plain, antithetic, sobol.
+        control_variates: Sharpen the means with a figure whose own mean has a closed form.
+        shortfall_above: Also estimate the chance of ending short by more than this [kW].
+        importance: Estimate that chance from paths tilted towards it, for rare shortfalls.
         threads: Threads; 0 uses every core.
         backend: Threading library. One of openmp, tbb.
         isa: Instruction set. One of auto, avx512, avx2, portable.
@@ -429,6 +438,7 @@ def paths(
     returns_step: float | None = None,
     block_steps: float = 0,
     capacity: float | None = None,
+    sampler: Literal["plain", "antithetic", "sobol"] = "plain",
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -476,6 +486,8 @@ def paths(
         block_steps: bootstrap: consecutive returns in a block; 0 takes the cube root of their
             number.
         capacity: Nameplate, at which output is capped [kW].
+        sampler: Independent paths, mirrored pairs, or scrambled Sobol nets with a Brownian bridge.
+            One of plain, antithetic, sobol.
         threads: Threads; 0 uses every core.
         backend: Threading library. One of openmp, tbb.
         isa: Instruction set. One of auto, avx512, avx2, portable.
@@ -538,6 +550,8 @@ def reserve(
     discharge_efficiency: float = 1.0,
     initial_charge: float = 1.0,
     surplus: Literal["spill", "absorb"] = "spill",
+    sampler: Literal["plain", "antithetic", "sobol"] = "plain",
+    control_variates: bool = False,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -609,6 +623,9 @@ def reserve(
         initial_charge: Share of the battery that is full at the start.
         surplus: Whether power beyond the demand is spilled, or charges the battery. One of spill,
             absorb.
+        sampler: Independent paths, mirrored pairs, or scrambled Sobol nets with a Brownian bridge.
+            One of plain, antithetic, sobol.
+        control_variates: Sharpen the means with a figure whose own mean has a closed form.
         threads: Threads; 0 uses every core.
         backend: Threading library. One of openmp, tbb.
         isa: Instruction set. One of auto, avx512, avx2, portable.
@@ -692,6 +709,10 @@ def sweep(
     initial_charge: float = 1.0,
     surplus: Literal["spill", "absorb"] = "spill",
     frontier: float = 0,
+    sampler: Literal["plain", "antithetic", "sobol"] = "plain",
+    control_variates: bool = False,
+    shortfall_above: float | None = None,
+    importance: bool = False,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -787,6 +808,11 @@ def sweep(
         surplus: Whether power beyond the demand is spilled, or charges the battery. One of spill,
             absorb.
         frontier: Trace the least variance against the demand, at this many points.
+        sampler: Independent paths, mirrored pairs, or scrambled Sobol nets with a Brownian bridge.
+            One of plain, antithetic, sobol.
+        control_variates: Sharpen the means with a figure whose own mean has a closed form.
+        shortfall_above: Also estimate the chance of ending short by more than this [kW].
+        importance: Estimate that chance from paths tilted towards it, for rare shortfalls.
         threads: Threads; 0 uses every core.
         backend: Threading library. One of openmp, tbb.
         isa: Instruction set. One of auto, avx512, avx2, portable.
