@@ -53,13 +53,6 @@ std::string findings_text(const Diagnostics& diagnostics) {
 
 }  // namespace
 
-std::string short_number(double value) {
-  const double size = std::abs(value);
-  if (size < 100 || size >= 1e7) return fmt::format("{:.3g}", value + 0.0);
-  const double place = std::pow(10, std::floor(std::log10(size)) - 2);
-  return fmt::format("{:.0f}", std::round(value / place) * place);
-}
-
 std::string interval_text(const Estimate& estimate, double factor) {
   const auto& [low, high] = estimate.ci95;
   if (!low) return "unknown";

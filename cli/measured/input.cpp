@@ -90,10 +90,12 @@ std::string MeasuredFile::time_of(std::size_t row) const {
 }
 
 MeasuredFile read_measured(const std::string& path, const std::vector<std::string>& columns,
-                           const Request& request) {
+                           const Request& request, const std::string& column_flag) {
   Selection selection;
   if (const auto hours = request.extra("hours")) selection.hours = parse_hours_flag(*hours);
-  MeasuredFile file{read_series(path, columns, series_options(request)), {}, {}};
+  SeriesOptions options = series_options(request);
+  options.column_flag = column_flag;
+  MeasuredFile file{read_series(path, columns, options), {}, {}};
   const Series& series = file.series;
   const std::size_t rows = series.times.size();
   if (const auto from = request.extra("from"))

@@ -34,7 +34,7 @@ struct MeasuredFile {
 };
 
 MeasuredFile read_measured(const std::string& path, const std::vector<std::string>& columns,
-                           const Request& request);
+                           const Request& request, const std::string& column_flag = "--column");
 
 /// Warns of each column whose unit is not known, for a command whose results are in kW.
 void warn_of_unknown_units(const MeasuredFile& file, const Request& request);

@@ -12,8 +12,6 @@
 
 namespace firmwatt {
 
-/// Three significant digits, with an exponent only for very large and very small numbers.
-std::string short_number(double value);
 /// "low to high", with words for an end that the sample cannot give.
 std::string interval_text(const Estimate& estimate, double factor = 1);
 std::string understood_text(const MeasuredFile& file);

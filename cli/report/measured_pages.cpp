@@ -10,6 +10,7 @@
 #include "cli/report/pages.hpp"
 #include "cli/report/repeat_command.hpp"
 #include "cli/sweep/metrics.hpp"
+#include "cli/text/layout.hpp"
 #include "engine/measured/results_json.hpp"
 
 namespace firmwatt::report {

@@ -16,6 +16,12 @@ std::size_t displayed_width(const std::string& text) {
 
 int decimal_exponent(double x) { return static_cast<int>(std::floor(std::log10(std::abs(x)))); }
 
+/// The nearest multiple of 10 to the power `place`, which is not negative.
+std::string rounded_to_place(double value, int place) {
+  const double unit = std::pow(10.0, place);
+  return fmt::to_string(std::llround(value / unit) * std::llround(unit));
+}
+
 }  // namespace
 
 std::string text_table(const std::vector<TextRow>& rows) {
@@ -40,10 +46,19 @@ std::string text_table(const std::vector<TextRow>& rows) {
 
 std::string percent_text(double share) { return fmt::format("{:.10g}%", 100 * share); }
 
+std::string short_number(double value, int digits) {
+  const double size = std::abs(value);
+  if (size < std::pow(10, digits - 1) || !(size < 1e7))
+    return fmt::format("{:.{}g}", value + 0.0, digits);
+  return rounded_to_place(value, decimal_exponent(size) + 1 - digits);
+}
+
 std::string rounded_to_error(double value, const std::optional<double>& std_error) {
   if (value == 0 || std_error.value_or(0) == 0) return fmt::format("{:.6g}", value);
   const int last_place = decimal_exponent(*std_error) - 1;
   if (last_place <= 0 && last_place >= -8) return fmt::format("{:.{}f}", value, -last_place);
+  if (last_place > 0 && last_place <= 3 && std::abs(value) < 1e9)
+    return rounded_to_place(value, last_place);
   return fmt::format("{:.{}e}", value, std::clamp(decimal_exponent(value) - last_place, 0, 15));
 }
 

@@ -15,6 +15,9 @@ std::string text_table(const std::vector<TextRow>& rows);
 
 std::string percent_text(double share);
 
+/// So many significant digits, with an exponent only for very large and very small numbers.
+std::string short_number(double value, int digits = 3);
+
 /// `value`, to the second significant digit of `std_error`.
 std::string rounded_to_error(double value, const std::optional<double>& std_error);
 

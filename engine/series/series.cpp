@@ -52,7 +52,8 @@ Grid read_head(const std::string& path, RowStream& stream) {
 }
 
 std::vector<std::size_t> value_columns(const Layout& layout, const TimeSource& source,
-                                       const std::vector<std::string>& names) {
+                                       const std::vector<std::string>& names,
+                                       const std::string& flag) {
   std::vector<std::size_t> columns;
   for (const std::string& name : names) {
     columns.push_back(layout.column(name));
@@ -70,7 +71,7 @@ std::vector<std::size_t> value_columns(const Layout& layout, const TimeSource& s
       columns.push_back(i);
   }
   if (columns.size() == 1) return columns;
-  throw InputError(fmt::format("{}: name the column to read with --column{}{}", layout.head->path,
+  throw InputError(fmt::format("{}: name the column to read with {}{}{}", layout.head->path, flag,
                                columns.empty() ? "" : "; those with numbers are ",
                                layout.list(columns)));
 }
@@ -138,7 +139,8 @@ Series read_series(const std::string& path, const std::vector<std::string>& colu
   const Layout layout = find_layout(head, column_names);
   const TimeSource source = find_time_source(layout, options.time_column);
   layout.check_width(*layout.sample[0]);
-  std::vector<std::size_t> columns = value_columns(layout, source, column_names);
+  std::vector<std::size_t> columns =
+      value_columns(layout, source, column_names, options.column_flag);
   if (source.parts.empty() && options.step.empty()) {
     throw InputError(
         fmt::format("{}: found no column of times in a row that starts with {}; give the time "

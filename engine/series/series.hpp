@@ -12,15 +12,16 @@ namespace firmwatt {
 
 /// The flags that settle what a file leaves open. An empty one is detected.
 struct SeriesOptions {
-  std::string decimal{};      ///< "point" or "comma".
-  std::string date_order{};   ///< "dmy", "mdy", "ymd" or "swapped".
-  std::string step{};         ///< A duration with its unit, such as "15min".
-  std::string time_column{};  ///< A name, names joined by commas, or "none".
-  std::string unit{};         ///< "W", "kW", "MWh" and so on.
-  std::string cumulative{};   ///< "yes" or "no".
-  std::string missing{};      ///< Further marks of a missing value, joined by commas.
-  std::string where{};        ///< "COLUMN=VALUE", to keep only such rows.
-  std::string encoding{};     ///< The code page of text that is not Unicode.
+  std::string decimal{};                 ///< "point" or "comma".
+  std::string date_order{};              ///< "dmy", "mdy", "ymd" or "swapped".
+  std::string step{};                    ///< A duration with its unit, such as "15min".
+  std::string time_column{};             ///< A name, names joined by commas, or "none".
+  std::string unit{};                    ///< "W", "kW", "MWh" and so on.
+  std::string cumulative{};              ///< "yes" or "no".
+  std::string missing{};                 ///< Further marks of a missing value, joined by commas.
+  std::string where{};                   ///< "COLUMN=VALUE", to keep only such rows.
+  std::string encoding{};                ///< The code page of text that is not Unicode.
+  std::string column_flag = "--column";  ///< What messages call the flag that names the columns.
 };
 
 /// The numbers of a column as they are written, over all data rows.

@@ -130,7 +130,18 @@ TEST_F(Commands, MemoryDoesNotGrowWithThePaths) {
 
 TEST(Text, RoundsAnEstimateToItsStandardError) {
   EXPECT_EQ(estimate_text({0.332891, 0.000324}), "0.33289 ± 0.00032");
+  EXPECT_EQ(estimate_text({1036.2, 128.0}), "1040 ± 130");
+  EXPECT_EQ(estimate_text({-123456.0, 2140.0}), "-123500 ± 2100");
+  EXPECT_EQ(estimate_text({-3.0, 128.0}), "0 ± 130");
   EXPECT_EQ(estimate_text({1.234567e9, 5.43e5}), "1.23457e+09 ± 5.4e+05");
+}
+
+TEST(Text, WritesALargeSitesFiguresWithoutAnExponent) {
+  EXPECT_EQ(short_number(15123.0), "15100");
+  EXPECT_EQ(short_number(999.7), "1000");
+  EXPECT_EQ(short_number(-30423.0, 4), "-30420");
+  EXPECT_EQ(short_number(1.397), "1.4");
+  EXPECT_EQ(short_number(1.234e12), "1.23e+12");
 }
 
 TEST(Text, ProgressShowsTheTimeLeft) {

@@ -106,6 +106,7 @@ TEST_F(MeasuredCommands, BadInputNamesItsCause) {
   expect_refusal(hedge + "--steps 4 --warm-up 1e6", "give --mu and --sigma");
   expect_refusal(hedge + "--steps 4 --demand 1 --demand-ratio 1", "keep one");
   expect_refusal(hedge + "--steps 4 --paths 300", "give 5000 to");
+  expect_refusal("allocate --series meter.csv", "with --columns;");
   expect_refusal("allocate --columns Hill", "--series");
   expect_refusal("allocate --series meter.csv --columns Hill,Shore --means 1,2", "leave out");
   expect_refusal("allocate --series meter.csv meter.csv --columns a,b,c", "3 names for 2 files");
