@@ -1,0 +1,44 @@
+"""Runs the program named by the first argument, with the other arguments, on few paths."""
+
+import os
+import subprocess
+import sys
+
+FEW_PATHS = {"validate": 20_000, "reproduce": 4000, "backtest": 5000}
+NO_SIMULATION = {"fit", "merge", "inspect", "--help", "--version"}
+
+
+def value_of(flag, arguments):
+    return arguments[arguments.index(flag) + 1] if flag in arguments else None
+
+
+def limits(arguments):
+    """Flags to append. Of a flag that is given twice, the last counts."""
+    command = arguments[0]
+    if command in NO_SIMULATION or {"--trace", "--load"} & set(arguments):
+        return []
+    if command == "bench":
+        return ["--repeats", "1", "--paths", "64"]
+    if "--target-error" in arguments:
+        return ["--max-paths", "8192"]
+    few = FEW_PATHS.get(command, 2048)
+    asked = float(value_of("--paths", arguments) or (0 if command == "paths" else "inf"))
+    return ["--paths", str(few)] if asked > few else []
+
+
+def main(program, *arguments):
+    command = [program, *arguments, *limits(arguments)]
+    if shard := value_of("--shard", arguments):
+        # A page may show one shard for all of them.
+        shown, count = shard.split("/")
+        for index in range(1, int(count) + 1):
+            output = value_of("--output", arguments).replace(shown, str(index))
+            subprocess.run(
+                [*command, "--shard", f"{index}/{count}", "--output", output], check=True
+            )
+    else:
+        os.execv(program, command)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
