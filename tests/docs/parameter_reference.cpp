@@ -95,7 +95,7 @@ void print_reference() {
   Parameters parameters;
   Execution execution;
   print_settings("The studies", settings_of(parameters), 0, commands);
-  print_settings("Beyond the paper's assumptions", settings_of(parameters), kStress, commands);
+  print_settings("Stress and sampling options", settings_of(parameters), kStress, commands);
   print_settings("Execution", settings_of(execution), 0, commands);
   print_other_flags(commands);
 }
