@@ -103,8 +103,8 @@ std::string battery_conclusion(const Parameters& p, const ReserveResult& result)
                       " These paths are too few to bound the capacity for {}; run at least {:.0f}.",
                       percent_text(p.reliability), std::ceil(4 / (1 - p.reliability)));
   }
-  return text + fmt::format(" A capacity of {:.3g} kWh does not run out on {} of paths.",
-                            *needed.value, percent_text(p.reliability));
+  return text + fmt::format(" A capacity of {} kWh does not run out on {} of paths.",
+                            short_number(*needed.value), percent_text(p.reliability));
 }
 
 std::string frontier_table(const AllocateResult& result) {

@@ -27,8 +27,8 @@ std::string hedge_conclusion(const Parameters& p, const HedgeResult& result) {
   if (result.buffer.ci95[1] == 0.0)
     return fmt::format("{} No buffer is needed for {} reliability.", seen,
                        percent_text(p.reliability));
-  return fmt::format("{} An extra {:.3g} kW of battery power keeps the promise on {} of paths.",
-                     seen, *result.buffer.value, percent_text(p.reliability));
+  return fmt::format("{} An extra {} kW of battery power keeps the promise on {} of paths.", seen,
+                     short_number(*result.buffer.value), percent_text(p.reliability));
 }
 
 std::string reserve_conclusion(const Parameters& p, const ReserveResult& result) {
@@ -42,9 +42,8 @@ std::string reserve_conclusion(const Parameters& p, const ReserveResult& result)
     text += "On average, ";
   }
   return text +
-         fmt::format(
-             "{:.3g} kWh is spilled, and {:.3g} kWh of the {:g} kWh demanded goes unserved.",
-             spilled, unserved, p.demand * p.horizon) +
+         fmt::format("{} kWh is spilled, and {} kWh of the {:g} kWh demanded goes unserved.",
+                     short_number(spilled), short_number(unserved), p.demand * p.horizon) +
          battery_conclusion(p, result);
 }
 
@@ -80,9 +79,9 @@ std::string portfolios_table(const Parameters& p, const AllocateResult& result) 
 
 std::string allocate_conclusion(const Parameters& p, const AllocateResult& result) {
   const Allocation& optimum = result.optimum;
-  std::string text =
-      fmt::format("The steadiest mix gives {:.4g} kW with a standard deviation of {:.3g} kW.",
-                  optimum.mean, std::sqrt(*result.simulated.variance.exact));
+  std::string text = fmt::format(
+      "The steadiest mix gives {} kW with a standard deviation of {} kW.",
+      short_number(optimum.mean, 4), short_number(std::sqrt(*result.simulated.variance.exact)));
   const Estimate& shortfall = result.simulated.shortfall_probability;
   const std::optional<double> chance = shortfall.exact ? shortfall.exact : shortfall.value;
   if (p.size_for_reliability) {
@@ -129,11 +128,11 @@ std::string result_text(const Parameters& parameters, const HedgeResult& result)
       "Hedge: {:g} kW due in {:g} h, {} contract\n{}{}\n"
       "Closed form at the start: portfolio {:.6g} kW, from {:.6g} generation units and\n"
       "{:.6g} battery blocks of {:g} kW; non-critical load {:.6g} kW\n\n"
-      "{}\nErrors range from {:.4g} kW (path {}) to {:.4g} kW.\n{}",
+      "{}\nErrors range from {} kW (path {}) to {} kW.\n{}",
       p.demand, p.horizon, text_of(p, "contract"), generation_text(p) + exchange_line(p),
       run_text(p, result.run), result.initial.portfolio, result.initial.generation_units,
       result.initial.battery_blocks, p.block_power, result.initial.non_critical_load,
-      text_table(rows), error.min, result.worst_path, error.max,
+      text_table(rows), short_number(error.min, 4), result.worst_path, short_number(error.max, 4),
       wrapped(hedge_conclusion(p, result)));
 }
 
@@ -160,12 +159,12 @@ std::string result_text(const Parameters& parameters, const ReserveResult& resul
       "Closed form for the first interval: {} step{} ({:.4g} h), {:.6g} battery blocks of {:g} "
       "kW,\n"
       "expected squared mismatch J = {:.6g} kW²\n\n"
-      "{}\nThe highest mean squared mismatch is {:.4g} kW² (path {}).\n{}",
+      "{}\nThe highest mean squared mismatch is {} kW² (path {}).\n{}",
       p.demand, p.horizon, p.tolerance * base * base, generation_text(p) + battery_line(p),
       run_text(p, result.run), first.steps, first.steps == 1 ? "" : "s", first.hours,
       first.battery_blocks, p.block_power, first.expected_mismatch,
-      text_table(rows) + battery_tables(p, result), result.worst_mismatch, result.worst_path,
-      wrapped(reserve_conclusion(p, result)));
+      text_table(rows) + battery_tables(p, result), short_number(result.worst_mismatch, 4),
+      result.worst_path, wrapped(reserve_conclusion(p, result)));
 }
 
 std::string result_text(const Parameters& parameters, const AllocateResult& result) {
