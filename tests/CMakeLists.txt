@@ -34,3 +34,5 @@ set_tests_properties(example PROPERTIES PASS_REGULAR_EXPRESSION "300 rebalances:
 if(TARGET firmwatt_shared)
   add_subdirectory(installed)
 endif()
+
+add_subdirectory(docs)
