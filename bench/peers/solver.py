@@ -91,7 +91,14 @@ def load_bridge(build: Path, folder: str) -> ctypes.CDLL:
     library = Path(folder, "bridge.so")
     command = [os.environ.get("CXX", "c++"), "-std=c++20", "-O2", "-fPIC", "-shared", "-fopenmp"]
     command += [f"-I{here.parents[1]}", f"-I{here.parents[1] / 'engine' / 'include'}"]
-    command += [str(here / "solver_bridge.cpp"), str(archive), "-lhwy", "-lfmt"]
+    command += [
+        str(here / "solver_bridge.cpp"),
+        str(archive),
+        "-ltomlplusplus",
+        "-lfmt",
+        "-ltbb",
+        "-fopenmp",
+    ]
     subprocess.run([*command, "-o", str(library)], check=True)
     bridge = ctypes.CDLL(str(library))
     pointer = ctypes.c_void_p
