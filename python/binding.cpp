@@ -16,7 +16,7 @@
 #include "cli/output/progress_bar.hpp"
 #include "cli/program.hpp"
 #include "cli/report/page.hpp"
-#include "cli/request.hpp"
+#include "cli/request/request.hpp"
 #include "engine/parameters/config.hpp"
 #include "engine/parameters/stress.hpp"
 #include "firmwatt/firmwatt.hpp"

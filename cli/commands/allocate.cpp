@@ -1,6 +1,6 @@
 #include "cli/measured/allocate_series.hpp"
 #include "cli/measured/input.hpp"
-#include "cli/run_study.hpp"
+#include "cli/run/run_study.hpp"
 #include "cli/unit_flags.hpp"
 #include "firmwatt/errors.hpp"
 

@@ -6,7 +6,7 @@
 
 #include "cli/command.hpp"
 #include "cli/output/destination.hpp"
-#include "cli/run_study.hpp"
+#include "cli/run/run_study.hpp"
 #include "cli/text/study_text.hpp"
 #include "engine/output/csv.hpp"
 #include "engine/scheduling/simulation.hpp"

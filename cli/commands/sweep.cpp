@@ -4,7 +4,7 @@
 
 #include "cli/output/capture.hpp"
 #include "cli/output/destination.hpp"
-#include "cli/run_study.hpp"
+#include "cli/run/run_study.hpp"
 #include "cli/sweep/report.hpp"
 #include "cli/sweep/sweep_text.hpp"
 #include "cli/unit_flags.hpp"

@@ -6,7 +6,7 @@
 #include <tuple>
 
 #include "cli/program.hpp"
-#include "cli/request.hpp"
+#include "cli/request/request.hpp"
 
 namespace firmwatt {
 namespace {

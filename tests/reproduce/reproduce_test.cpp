@@ -6,7 +6,7 @@
 
 #include "cli/reproduce/claims.hpp"
 #include "cli/reproduce/figures.hpp"
-#include "cli/request.hpp"
+#include "cli/request/request.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {

@@ -1,4 +1,4 @@
-#include "cli/run_study.hpp"
+#include "cli/run/run_study.hpp"
 
 #include <fmt/format.h>
 
@@ -9,7 +9,7 @@
 #include "cli/output/destination.hpp"
 #include "cli/output/side_files.hpp"
 #include "cli/report/pages.hpp"
-#include "cli/signals.hpp"
+#include "cli/run/signals.hpp"
 #include "cli/text/layout.hpp"
 #include "cli/text/study_text.hpp"
 #include "engine/output/csv.hpp"

@@ -1,10 +1,10 @@
-#include "cli/arguments.hpp"
+#include "cli/request/arguments.hpp"
 
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 
-#include "cli/request.hpp"
+#include "cli/request/request.hpp"
 #include "engine/parameters/config.hpp"
 #include "firmwatt/errors.hpp"
 #include "firmwatt/version.hpp"

@@ -1,4 +1,4 @@
-#include "cli/request.hpp"
+#include "cli/request/request.hpp"
 
 #include <fmt/format.h>
 

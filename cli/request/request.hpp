@@ -3,7 +3,7 @@
 #include <map>
 #include <string>
 
-#include "cli/arguments.hpp"
+#include "cli/request/arguments.hpp"
 
 namespace firmwatt {
 

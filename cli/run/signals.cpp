@@ -1,4 +1,4 @@
-#include "cli/signals.hpp"
+#include "cli/run/signals.hpp"
 
 #include <unistd.h>
 
