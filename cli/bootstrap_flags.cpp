@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "cli/measured/input.hpp"
-#include "cli/output/capture.hpp"
+#include "cli/output/messages.hpp"
 #include "engine/measured/returns.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -51,7 +51,7 @@ void load_bootstrap_series(Request& request, const std::set<std::string>& given)
   Parameters& p = request.parameters;
   if (!given.contains("process")) p.process = Process::kBootstrap;
   if (p.process != Process::kBootstrap && !request.repeated.contains("vary")) {
-    warn_unless_quiet(request, "without --process bootstrap, --series has no effect");
+    warn(request, "without --process bootstrap, --series has no effect");
     return;
   }
   const std::vector<std::string>& files = request.repeated.at("series");
@@ -71,8 +71,7 @@ void load_bootstrap_series(Request& request, const std::set<std::string>& given)
   }
   p.returns_step = readings.step_hours();
   const std::vector<std::string> chosen = settle_from_returns(p, readings.step_hours(), given);
-  if (request.quiet) return;
-  print_message(fmt::format("resampling {} returns of '{}', each over {:g} h{}{}", p.returns.size(),
+  tell(request, fmt::format("resampling {} returns of '{}', each over {:g} h{}{}", p.returns.size(),
                             file.series.columns[0].title, readings.step_hours(),
                             chosen.empty() ? "" : "; they give ", fmt::join(chosen, " ")));
 }

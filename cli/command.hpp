@@ -54,16 +54,18 @@ struct Command {
   std::string words{};
 };
 
-// Each of these adds the commands of one file in cli/commands.
-void add_study_commands(std::vector<Command>& commands);
-void add_allocate_command(std::vector<Command>& commands);
-void add_sweep_command(std::vector<Command>& commands);
-void add_merge_commands(std::vector<Command>& commands);
-void add_measured_commands(std::vector<Command>& commands);
-void add_bench_command(std::vector<Command>& commands);
-
+// Each is defined in cli/commands.
+Command hedge_command();
+Command reserve_command();
+Command allocate_command();
 Command paths_command();
-Command reproduce_command();
+Command sweep_command();
+Command merge_command();
+Command inspect_command();
+Command fit_command();
+Command backtest_command();
 Command validate_command();
+Command reproduce_command();
+Command bench_command();
 
 }  // namespace firmwatt

@@ -6,6 +6,7 @@
 #include <new>
 
 #include "cli/output/destination.hpp"
+#include "cli/output/messages.hpp"
 #include "cli/output/progress_bar.hpp"
 #include "cli/output/side_files.hpp"
 #include "cli/request/arguments.hpp"
@@ -36,24 +37,16 @@ ExitCode run_command_line(int argc, const char* const* argv, Network* network) {
 }
 
 ExitCode complain(const char* message, ExitCode code) {
-  std::fprintf(stderr, "firmwatt: %s\n", message);
+  print_message(message);
   return code;
 }
 
 }  // namespace
 
 std::vector<Command> all_commands() {
-  std::vector<Command> commands;
-  add_study_commands(commands);
-  add_allocate_command(commands);
-  commands.push_back(paths_command());
-  add_sweep_command(commands);
-  add_merge_commands(commands);
-  add_measured_commands(commands);
-  commands.push_back(validate_command());
-  commands.push_back(reproduce_command());
-  add_bench_command(commands);
-  return commands;
+  return {hedge_command(),    reserve_command(),  allocate_command(),  paths_command(),
+          sweep_command(),    merge_command(),    inspect_command(),   fit_command(),
+          backtest_command(), validate_command(), reproduce_command(), bench_command()};
 }
 
 int run_program(int argc, const char* const* argv, Network* network) {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "cli/output/capture.hpp"
+#include "cli/output/messages.hpp"
 #include "engine/studies/units.hpp"
 #include "engine/table/text_file.hpp"
 #include "engine/table/unit_tables.hpp"
@@ -30,12 +30,11 @@ Parameters parameters_with_units(const Request& request) {
     if (units.variances.empty() && p.covariance.empty() && !request.extra("covariance")) {
       throw InputError(*path + " has no column 'variance' or 'std'; add one, or give --covariance");
     }
-    if (!request.quiet && !units.footer_lines.empty()) {
-      print_message(fmt::format("warning: {}: line {} left out, as totals or notes", *path,
+    if (!units.footer_lines.empty()) {
+      warn(request, fmt::format("{}: line {} left out, as totals or notes", *path,
                                 fmt::join(units.footer_lines, ", ")));
     }
-    if (!request.quiet && units.guessed_encoding)
-      print_message(fmt::format("warning: {}: {}", *path, kGuessedEncodingNote));
+    if (units.guessed_encoding) warn(request, fmt::format("{}: {}", *path, kGuessedEncodingNote));
     if (p.names.empty()) p.names = std::move(units.names);
     p.means = std::move(units.means);
     p.variances = std::move(units.variances);

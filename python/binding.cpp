@@ -13,6 +13,7 @@
 #include <mutex>
 
 #include "cli/output/capture.hpp"
+#include "cli/output/messages.hpp"
 #include "cli/output/progress_bar.hpp"
 #include "cli/program.hpp"
 #include "cli/report/page.hpp"
@@ -117,7 +118,7 @@ class Call {
       *values = paths(request.parameters, request.execution);
       Texts warnings;
       warn_of_other_processes(request.parameters, warnings);
-      for (const std::string& warning : warnings) print_message("warning: " + warning);
+      for (const std::string& warning : warnings) warn(request, warning);
     });
     const std::size_t rows = request_.parameters.paths;
     const nb::capsule owner(values.get(),

@@ -17,22 +17,21 @@ ExitCode run_allocate(Request request) {
 
 }  // namespace
 
-void add_allocate_command(std::vector<Command>& commands) {
+Command allocate_command() {
   std::vector<ExtraFlag> flags = unit_flags();
   flags.insert(
       flags.end(),
       {{"series", "FILE", "Measured generation, to estimate the means and covariance from", true},
        {"columns", "A,B,...", "The units' columns: all in one file, or one for each file", true},
        {"holdout", "X", "Share of the last rows kept back to test the weights (default 0.3)"}});
-  commands.push_back(
-      {"allocate",
-       "Find the least variable mix of units that meets a demand, and simulate it",
-       {"firmwatt allocate --means 20,25,30 --variances 4,9,25 --correlation 0.4",
-        "firmwatt allocate --units units.csv --covariance covariance.csv --paths 0",
-        "firmwatt allocate --series park.csv --columns North,South,Roof --demand 300"},
-       kAllocate,
-       with_run_flags(with_measured_flags(std::move(flags))),
-       run_allocate});
+  return {"allocate",
+          "Find the least variable mix of units that meets a demand, and simulate it",
+          {"firmwatt allocate --means 20,25,30 --variances 4,9,25 --correlation 0.4",
+           "firmwatt allocate --units units.csv --covariance covariance.csv --paths 0",
+           "firmwatt allocate --series park.csv --columns North,South,Roof --demand 300"},
+          kAllocate,
+          with_run_flags(with_measured_flags(std::move(flags))),
+          run_allocate};
 }
 
 }  // namespace firmwatt

@@ -82,7 +82,7 @@ ExitCode run_bench(const Request& request) {
 
 }  // namespace
 
-void add_bench_command(std::vector<Command>& commands) {
+Command bench_command() {
   Command command{
       "bench",
       "Measure the speed of each study on this machine",
@@ -98,7 +98,7 @@ void add_bench_command(std::vector<Command>& commands) {
        report_flag()},
       run_bench};
   command.defaults.paths = 0;
-  commands.push_back(std::move(command));
+  return command;
 }
 
 }  // namespace firmwatt

@@ -9,6 +9,7 @@
 #include "cli/command.hpp"
 #include "cli/measured/report.hpp"
 #include "cli/output/destination.hpp"
+#include "cli/output/messages.hpp"
 #include "cli/output/side_files.hpp"
 #include "cli/report/pages.hpp"
 #include "engine/measured/results_json.hpp"
@@ -119,7 +120,7 @@ BacktestSetup backtest_setup(const Request& request, Execution& execution) {
   if (const auto ratio = real_flag(request, "demand_ratio", {1e-6, 1e6})) {
     if (rules.demand && !request.extra("config"))
       throw InputError("--demand and --demand-ratio both set the demand; keep one");
-    if (rules.demand) warn_unless_quiet(request, "--demand-ratio takes the place of the demand");
+    if (rules.demand) warn(request, "--demand-ratio takes the place of the demand");
     rules.demand.reset();
     rules.demand_ratio = *ratio;
   }
@@ -229,33 +230,36 @@ std::vector<ExtraFlag> backtest_flags() {
 
 }  // namespace
 
-void add_measured_commands(std::vector<Command>& commands) {
-  commands.push_back(
-      {.name = "fit",
-       .summary = "Fit the processes to measured generation, and say which describes it best",
-       .examples = {"firmwatt fit meter.csv --column Power --hours 10-15",
-                    "firmwatt fit meter.csv --column Power --to 2024-06-30 --output site.toml"},
-       .extra_flags = with_measured_flags({{"column", "NAME", "Column of the generation"},
-                                           {"floor", "X|X%",
-                                            "Use only readings above this, in the column's unit or "
-                                            "as a share of the maximum (default 2%)"},
-                                           {"process", "NAME",
-                                            "The process that a TOML output holds: gbm (default), "
-                                            "mean-reverting, jump, bootstrap or best"},
-                                           {"file", "FILE", "The file, for a config to name"},
-                                           report_flag()}),
-       .run = run_fit,
-       .formats = {"text", "json", "csv", "toml"},
-       .words = "FILE"});
-  commands.push_back(
-      {.name = "backtest",
-       .summary = "Run the hedge or the reserve on measured generation, beside the model",
-       .examples = {"firmwatt backtest hedge meter.csv --column Power --steps 12 --plot hedge.svg",
-                    "firmwatt backtest reserve meter.csv --column Power --steps 24 --demand 40"},
-       .extra_flags = backtest_flags(),
-       .run = run_backtest,
-       .formats = {"text", "json", "csv", "svg"},
-       .words = "hedge|reserve FILE"});
+Command fit_command() {
+  return {
+      .name = "fit",
+      .summary = "Fit the processes to measured generation, and say which describes it best",
+      .examples = {"firmwatt fit meter.csv --column Power --hours 10-15",
+                   "firmwatt fit meter.csv --column Power --to 2024-06-30 --output site.toml"},
+      .extra_flags = with_measured_flags({{"column", "NAME", "Column of the generation"},
+                                          {"floor", "X|X%",
+                                           "Use only readings above this, in the column's unit or "
+                                           "as a share of the maximum (default 2%)"},
+                                          {"process", "NAME",
+                                           "The process that a TOML output holds: gbm (default), "
+                                           "mean-reverting, jump, bootstrap or best"},
+                                          {"file", "FILE", "The file, for a config to name"},
+                                          report_flag()}),
+      .run = run_fit,
+      .formats = {"text", "json", "csv", "toml"},
+      .words = "FILE"};
+}
+
+Command backtest_command() {
+  return {
+      .name = "backtest",
+      .summary = "Run the hedge or the reserve on measured generation, beside the model",
+      .examples = {"firmwatt backtest hedge meter.csv --column Power --steps 12 --plot hedge.svg",
+                   "firmwatt backtest reserve meter.csv --column Power --steps 24 --demand 40"},
+      .extra_flags = backtest_flags(),
+      .run = run_backtest,
+      .formats = {"text", "json", "csv", "svg"},
+      .words = "hedge|reserve FILE"};
 }
 
 }  // namespace firmwatt

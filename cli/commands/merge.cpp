@@ -82,21 +82,24 @@ ExitCode run_inspect(const Request& request) {
 
 }  // namespace
 
-void add_merge_commands(std::vector<Command>& commands) {
+Command merge_command() {
   std::vector<ExtraFlag> flags = sweep_report_flags();
   flags.push_back(report_flag());
-  commands.push_back({.name = "merge",
-                      .summary = "Give the results of a run's shards, or of a finished checkpoint",
-                      .examples = {"firmwatt merge part*.shard --output hedge.json"},
-                      .extra_flags = flags,
-                      .run = run_merge,
-                      .words = "FILE"});
-  commands.push_back({.name = "inspect",
-                      .summary = "Describe a checkpoint or a shard",
-                      .examples = {"firmwatt inspect run.checkpoint"},
-                      .run = run_inspect,
-                      .formats = {"text", "json"},
-                      .words = "FILE"});
+  return {.name = "merge",
+          .summary = "Give the results of a run's shards, or of a finished checkpoint",
+          .examples = {"firmwatt merge part*.shard --output hedge.json"},
+          .extra_flags = flags,
+          .run = run_merge,
+          .words = "FILE"};
+}
+
+Command inspect_command() {
+  return {.name = "inspect",
+          .summary = "Describe a checkpoint or a shard",
+          .examples = {"firmwatt inspect run.checkpoint"},
+          .run = run_inspect,
+          .formats = {"text", "json"},
+          .words = "FILE"};
 }
 
 }  // namespace firmwatt

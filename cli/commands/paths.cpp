@@ -5,8 +5,8 @@
 #include <span>
 
 #include "cli/command.hpp"
-#include "cli/measured/input.hpp"
 #include "cli/output/destination.hpp"
+#include "cli/output/messages.hpp"
 #include "engine/output/json.hpp"
 #include "engine/parameters/stress.hpp"
 #include "engine/scheduling/simulation.hpp"
@@ -77,7 +77,7 @@ ExitCode run_paths(const Request& request) {
   destination.finish();
   std::vector<std::string> warnings;
   warn_of_other_processes(p, warnings);
-  for (const std::string& warning : warnings) warn_unless_quiet(request, warning);
+  for (const std::string& warning : warnings) warn(request, warning);
   return kDone;
 }
 

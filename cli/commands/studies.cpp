@@ -1,7 +1,5 @@
 // The commands hedge and reserve.
-#include <fmt/format.h>
 
-#include <cstdio>
 #include <nlohmann/json.hpp>
 
 #include "cli/command.hpp"
@@ -47,6 +45,8 @@ Command policy_command(Study study, std::string summary, std::vector<std::string
       }};
 }
 
+}  // namespace
+
 Command hedge_command() {
   return policy_command(
       kHedge, "Replicate the deficit at a future time, and measure the error",
@@ -61,13 +61,6 @@ Command reserve_command() {
       {"firmwatt reserve --p0 15 --tolerance 0.002",
        "firmwatt reserve --interval-steps 30 --format csv",
        "firmwatt reserve --battery-power 10 --battery-energy 20 --surplus absorb"});
-}
-
-}  // namespace
-
-void add_study_commands(std::vector<Command>& commands) {
-  commands.push_back(hedge_command());
-  commands.push_back(reserve_command());
 }
 
 }  // namespace firmwatt

@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "cli/output/capture.hpp"
 #include "cli/output/destination.hpp"
+#include "cli/output/messages.hpp"
 #include "cli/run/run_study.hpp"
 #include "cli/sweep/report.hpp"
 #include "cli/sweep/sweep_text.hpp"
@@ -39,15 +39,14 @@ void warn_of_unused_settings(Study study, const Request& request) {
   for (const Setting& setting : settings_of(given)) {
     const Setting& usual = *std::ranges::find(default_settings, setting.name, &Setting::name);
     if ((setting.studies & study) != 0 || text_of(setting) == text_of(usual)) continue;
-    print_message(
-        fmt::format("warning: {} has no use for {}", name_of(study), flag_of(setting.name)));
+    warn(request, fmt::format("{} has no use for {}", name_of(study), flag_of(setting.name)));
   }
 }
 
 SweepSpec requested_sweep(const Request& request) {
   SweepSpec spec{study_to_sweep(request)};
   spec.base = spec.study == kAllocate ? parameters_with_units(request) : request.parameters;
-  if (!request.quiet) warn_of_unused_settings(spec.study, request);
+  warn_of_unused_settings(spec.study, request);
   if (request.repeated.contains("vary")) spec.vary = request.repeated.at("vary");
   if (request.repeated.contains("case")) spec.cases = request.repeated.at("case");
   if (const auto points = request.extra("latin"))
@@ -57,8 +56,8 @@ SweepSpec requested_sweep(const Request& request) {
         read_cases(*path, spec.study, spec.base,
                    {request.extra("decimal").value_or(""), request.extra("encoding").value_or("")});
     spec.cases.insert(spec.cases.end(), table.cases.begin(), table.cases.end());
-    if (!request.quiet && !table.footer_lines.empty()) {
-      print_message(fmt::format("warning: {}: line {} left out, as totals or notes", *path,
+    if (!table.footer_lines.empty()) {
+      warn(request, fmt::format("{}: line {} left out, as totals or notes", *path,
                                 fmt::join(table.footer_lines, ", ")));
     }
   }
@@ -101,7 +100,7 @@ ExitCode run_sweep(const Request& request) {
 
 }  // namespace
 
-void add_sweep_command(std::vector<Command>& commands) {
+Command sweep_command() {
   std::vector<ExtraFlag> flags{
       {"vary", "NAME=VALUES",
        "Vary a parameter over A,B,... or LOW:HIGH:COUNT[:log]; several make a grid", true},
@@ -113,19 +112,18 @@ void add_sweep_command(std::vector<Command>& commands) {
       {"dry_run", "", "Only show the number of cases and the expected time"}};
   for (const auto& more : {sweep_report_flags(), unit_flags()})
     flags.insert(flags.end(), more.begin(), more.end());
-  commands.push_back(
-      {.name = "sweep",
-       .summary = "Run a study for many cases, on the same random numbers",
-       .examples =
-           {"firmwatt sweep hedge --vary sigma=0.1:0.5:9 --vary steps=30,300 --output out.csv",
-            "firmwatt sweep hedge --vary steps=10:1000:9:log --metric buffer --plot buffer.svg",
-            "firmwatt sweep reserve --vary p0=10:30 --vary sigma=0.1:0.5 --latin 200 --dry-run",
-            "firmwatt sweep allocate --cases cases.csv --paths 0",
-            "firmwatt sweep --config sweep.toml"},
-       .studies = kHedge | kReserve | kAllocate,
-       .extra_flags = with_run_flags(std::move(flags)),
-       .run = run_sweep,
-       .words = "hedge|reserve|allocate"});
+  return {.name = "sweep",
+          .summary = "Run a study for many cases, on the same random numbers",
+          .examples =
+              {"firmwatt sweep hedge --vary sigma=0.1:0.5:9 --vary steps=30,300 --output out.csv",
+               "firmwatt sweep hedge --vary steps=10:1000:9:log --metric buffer --plot buffer.svg",
+               "firmwatt sweep reserve --vary p0=10:30 --vary sigma=0.1:0.5 --latin 200 --dry-run",
+               "firmwatt sweep allocate --cases cases.csv --paths 0",
+               "firmwatt sweep --config sweep.toml"},
+          .studies = kHedge | kReserve | kAllocate,
+          .extra_flags = with_run_flags(std::move(flags)),
+          .run = run_sweep,
+          .words = "hedge|reserve|allocate"};
 }
 
 }  // namespace firmwatt

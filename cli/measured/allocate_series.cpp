@@ -9,6 +9,7 @@
 
 #include "cli/measured/report.hpp"
 #include "cli/output/destination.hpp"
+#include "cli/output/messages.hpp"
 #include "cli/output/side_files.hpp"
 #include "cli/report/pages.hpp"
 #include "cli/report/repeat_command.hpp"
@@ -78,11 +79,10 @@ AlignBy common_time(const std::vector<MeasuredFile>& files, const Request& reque
           "{} and {} cannot be aligned, with times such as {} and {}; export both with full dates",
           first.path, file.series.path, files[0].time_of(0), file.time_of(0)));
     }
-    warn_unless_quiet(
-        request,
-        fmt::format(
-            "only one of {} and {} gives its offset from UTC, so both are taken to show one clock",
-            first.path, file.series.path));
+    warn(request,
+         fmt::format(
+             "only one of {} and {} gives its offset from UTC, so both are taken to show one clock",
+             first.path, file.series.path));
     return AlignBy::kClock;
   }
   return files.size() == 1 || first.time_kind == TimeKind::kZoned ? AlignBy::kSeconds
@@ -250,7 +250,7 @@ ExitCode allocate_from_series(Request request) {
     page.command = report::repeat_command("allocate", parameters, result.run.isa);
     return page;
   });
-  for (const std::string& warning : result.warnings) warn_unless_quiet(request, warning);
+  for (const std::string& warning : result.warnings) warn(request, warning);
   return kDone;
 }
 

@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/measured/report.hpp"
+#include "cli/output/messages.hpp"
 #include "cli/text/layout.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -133,9 +134,9 @@ std::string fit_config(const MeasuredFile& file, const FitResult& result, const 
 void warn_of_poor_config(const FitResult& result, const Request& request) {
   const Process process = config_process(request, result);
   if (process == Process::kGbm && result.diagnostics.trust != Trust::kGood)
-    warn_unless_quiet(request, result.diagnostics.verdict);
+    warn(request, result.diagnostics.verdict);
   if (process != Process::kGbm && process != result.processes.best)
-    warn_unless_quiet(request, process_verdict(result));
+    warn(request, process_verdict(result));
 }
 
 }  // namespace firmwatt

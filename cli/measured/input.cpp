@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstdio>
 #include <nlohmann/json.hpp>
 
+#include "cli/output/messages.hpp"
 #include "cli/series_flags.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -124,19 +124,14 @@ MeasuredFile read_measured(const std::string& path, const std::vector<std::strin
   return file;
 }
 
-void warn_unless_quiet(const Request& request, const std::string& warning) {
-  if (!request.quiet) fmt::print(stderr, "firmwatt: warning: {}\n", warning);
-}
-
 void warn_of_unknown_units(const MeasuredFile& file, const Request& request) {
   std::vector<std::string> titles;
   for (const SeriesColumn& column : file.series.columns) {
     if (!column.to_kilowatts) titles.push_back(column.title);
   }
   if (titles.empty()) return;
-  warn_unless_quiet(
-      request, fmt::format("no unit of power is known for '{}', so kW is assumed; --unit sets it",
-                           fmt::join(titles, "', '")));
+  warn(request, fmt::format("no unit of power is known for '{}', so kW is assumed; --unit sets it",
+                            fmt::join(titles, "', '")));
 }
 
 Json series_json(const MeasuredFile& file, std::size_t column) {

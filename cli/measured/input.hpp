@@ -38,7 +38,6 @@ MeasuredFile read_measured(const std::string& path, const std::vector<std::strin
 
 /// Warns of each column whose unit is not known, for a command whose results are in kW.
 void warn_of_unknown_units(const MeasuredFile& file, const Request& request);
-void warn_unless_quiet(const Request& request, const std::string& warning);
 
 /// The `series` of a result, in the file's own unit.
 Json series_json(const MeasuredFile& file, std::size_t column = 0);

@@ -1,7 +1,5 @@
 #include "cli/output/capture.hpp"
 
-#include <cstdio>
-
 namespace firmwatt {
 namespace {
 
@@ -14,13 +12,5 @@ Capture::Capture() { active_capture = this; }
 Capture::~Capture() { active_capture = nullptr; }
 
 Capture* Capture::active() { return active_capture; }
-
-void print_message(const std::string& message) {
-  if (active_capture != nullptr) {
-    active_capture->messages.push_back(message);
-  } else {
-    std::fprintf(stderr, "firmwatt: %s\n", message.c_str());
-  }
-}
 
 }  // namespace firmwatt

@@ -28,7 +28,4 @@ class Capture {
   std::function<report::Page()> page;
 };
 
-/// A line for standard error, such as "warning: ...".
-void print_message(const std::string& message);
-
 }  // namespace firmwatt

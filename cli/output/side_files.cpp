@@ -6,6 +6,7 @@
 
 #include "cli/output/capture.hpp"
 #include "cli/output/destination.hpp"
+#include "cli/output/messages.hpp"
 #include "engine/table/cells.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -36,8 +37,8 @@ void check_side_file(const Request& request, const std::string& name, std::strin
     const std::string_view message = error.what();
     throw InputError(fmt::format("{}{}", flag, message.substr(message.find(':'))));
   }
-  if (request.extra("shard") && !request.quiet)
-    print_message(fmt::format("warning: a shard draws nothing; give {} to merge", flag));
+  if (request.extra("shard"))
+    warn(request, fmt::format("a shard draws nothing; give {} to merge", flag));
 }
 
 }  // namespace

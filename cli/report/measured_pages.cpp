@@ -9,7 +9,6 @@
 #include "cli/report/json_tables.hpp"
 #include "cli/report/pages.hpp"
 #include "cli/report/repeat_command.hpp"
-#include "cli/sweep/metrics.hpp"
 #include "cli/text/layout.hpp"
 #include "engine/measured/results_json.hpp"
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "cli/output/capture.hpp"
 #include "cli/output/destination.hpp"
+#include "cli/output/messages.hpp"
 #include "cli/output/side_files.hpp"
 #include "cli/report/pages.hpp"
 #include "cli/run/signals.hpp"
@@ -18,10 +18,6 @@
 
 namespace firmwatt {
 namespace {
-
-void tell_user(const Request& request, const std::string& message) {
-  if (!request.quiet) print_message(message);
-}
 
 /// Reads the flag, if it is given. It means nothing without the flag `needs`.
 template <typename Number>
@@ -47,8 +43,7 @@ std::optional<ErrorTarget> requested_target(const Request& request, Study study)
   if (target.error == 0) return std::nullopt;
   target = checked_target(study, target);
   if (request.parameters.paths != Parameters().paths)
-    tell_user(request,
-              "warning: --target-error takes the place of --paths; --max-paths sets a limit");
+    warn(request, "--target-error takes the place of --paths; --max-paths sets a limit");
   return target;
 }
 
@@ -79,7 +74,7 @@ RunOptions requested_options(const Request& request) {
                     options.checkpoint));
   }
   options.on_resume = [&request, path = options.checkpoint](std::uint64_t paths) {
-    tell_user(request, fmt::format("resuming from {}, which holds {} paths", path, paths));
+    tell(request, fmt::format("resuming from {}, which holds {} paths", path, paths));
   };
   return options;
 }
@@ -190,7 +185,7 @@ void write_study(const Request& request, const Campaign& campaign, const Campaig
     if (!closing.empty()) page.notes.push_back(closing);
     return page;
   });
-  for (const std::string& warning : warnings) tell_user(request, "warning: " + warning);
+  for (const std::string& warning : warnings) warn(request, warning);
 }
 
 }  // namespace firmwatt

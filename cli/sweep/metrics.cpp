@@ -42,10 +42,6 @@ std::string metric_unit(const std::string& metric) {
       ->second;
 }
 
-std::string with_unit(const std::string& name, std::string_view unit) {
-  return unit.empty() ? name : fmt::format("{} ({})", name, unit);
-}
-
 void check_metrics(const std::vector<std::string>& metrics, std::vector<std::string> columns) {
   for (const std::string& metric : metrics) {
     if (columns.empty() || std::ranges::count(columns, metric) > 0) continue;

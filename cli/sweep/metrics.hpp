@@ -14,9 +14,6 @@ std::vector<std::string> default_metrics(Study study);
 /// Empty for a figure without a unit.
 std::string metric_unit(const std::string& metric);
 
-/// The name, and then the unit in brackets.
-std::string with_unit(const std::string& name, std::string_view unit);
-
 /// Throws InputError for a metric that is none of the columns, unless there are no columns.
 void check_metrics(const std::vector<std::string>& metrics, std::vector<std::string> columns);
 

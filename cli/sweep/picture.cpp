@@ -11,6 +11,7 @@
 
 #include "cli/sweep/metrics.hpp"
 #include "cli/sweep/sweep_text.hpp"
+#include "cli/text/layout.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {

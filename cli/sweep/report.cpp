@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "cli/output/capture.hpp"
 #include "cli/output/destination.hpp"
+#include "cli/output/messages.hpp"
 #include "cli/output/side_files.hpp"
 #include "cli/report/pages.hpp"
 #include "cli/sweep/metrics.hpp"
@@ -67,9 +67,7 @@ ExitCode SweepReport::write(const Campaign& campaign, CampaignResult result) con
     if (metrics_.empty()) metrics.resize(1);
     Destination(*path).write_whole(plot::to_svg(picture_->draw(table, metrics)));
   }
-  if (!request_->quiet) {
-    for (const std::string& warning : sweep_warnings(table)) print_message("warning: " + warning);
-  }
+  for (const std::string& warning : sweep_warnings(table)) warn(*request_, warning);
   return kDone;
 }
 

@@ -10,10 +10,6 @@
 namespace firmwatt {
 namespace {
 
-std::string count_of(std::uint64_t count, std::string_view noun) {
-  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
-}
-
 std::string short_value(const Sweep& sweep, const Variable& variable, std::size_t index) {
   const std::string text = sweep.value_text(variable, index);
   const auto number = spelled_number(text);

@@ -10,10 +10,6 @@
 namespace firmwatt {
 namespace {
 
-std::size_t displayed_width(const std::string& text) {
-  return std::ranges::count_if(text, [](char c) { return (c & 0xC0) != 0x80; });
-}
-
 int decimal_exponent(double x) { return static_cast<int>(std::floor(std::log10(std::abs(x)))); }
 
 /// The nearest multiple of 10 to the power `place`, which is not negative.
@@ -23,6 +19,10 @@ std::string rounded_to_place(double value, int place) {
 }
 
 }  // namespace
+
+std::size_t displayed_width(const std::string& text) {
+  return std::ranges::count_if(text, [](char c) { return (c & 0xC0) != 0x80; });
+}
 
 std::string text_table(const std::vector<TextRow>& rows) {
   std::vector<std::size_t> widths;
@@ -45,6 +45,14 @@ std::string text_table(const std::vector<TextRow>& rows) {
 }
 
 std::string percent_text(double share) { return fmt::format("{:.10g}%", 100 * share); }
+
+std::string count_of(std::uint64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string with_unit(const std::string& name, std::string_view unit) {
+  return unit.empty() ? name : fmt::format("{} ({})", name, unit);
+}
 
 std::string short_number(double value, int digits) {
   const double size = std::abs(value);
@@ -89,13 +97,12 @@ TextRow estimate_header(const std::string& title) {
 
 std::string run_text(const Parameters& parameters, const RunInfo& run) {
   const Execution used{.backend = run.backend, .isa = run.isa};
-  std::string text =
-      fmt::format("{} path{}, seed {}, {}: {:.2g} s on {} thread{} ({}, {})\n", parameters.paths,
-                  parameters.paths == 1 ? "" : "s", parameters.seed,
-                  text_of(parameters, "precision"), run.seconds, run.threads,
-                  run.threads == 1 ? "" : "s", text_of(used, "isa"), text_of(used, "backend"));
-  if (!run.paths_by_rank.empty())
-    text.insert(text.rfind(" ("), fmt::format(" in {} ranks", run.paths_by_rank.size()));
+  const std::size_t ranks = run.paths_by_rank.size();
+  std::string text = fmt::format(
+      "{}, seed {}, {}: {:.2g} s on {}{} ({}, {})\n", count_of(parameters.paths, "path"),
+      parameters.seed, text_of(parameters, "precision"), run.seconds,
+      count_of(run.threads, "thread"), ranks == 0 ? "" : fmt::format(" in {} ranks", ranks),
+      text_of(used, "isa"), text_of(used, "backend"));
   if (parameters.paths == 1)
     text += "One path gives no standard error; run more paths to get one.\n";
   return text;

@@ -10,10 +10,19 @@ namespace firmwatt {
 
 using TextRow = std::vector<std::string>;
 
+/// The number of characters in UTF-8 text.
+std::size_t displayed_width(const std::string& text);
+
 /// Indented and aligned, with control characters shown as '?'.
 std::string text_table(const std::vector<TextRow>& rows);
 
 std::string percent_text(double share);
+
+/// "1 path" or "2 paths".
+std::string count_of(std::uint64_t count, std::string_view noun);
+
+/// The name, and then the unit in brackets, if there is one.
+std::string with_unit(const std::string& name, std::string_view unit);
 
 /// So many significant digits, with an exponent only for very large and very small numbers.
 std::string short_number(double value, int digits = 3);
