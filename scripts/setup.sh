@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Sourced by the other scripts. Sets `root`, and offers the package lists, `need_packages` and `build`.
+# Sourced by the other scripts: `root`, the package lists, and the functions that they share.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
@@ -15,10 +15,14 @@ is_debian_12() {
   grep -qsx 'ID=debian' /etc/os-release && grep -qsx 'VERSION_ID="12"' /etc/os-release
 }
 
+as_root() {
+  if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
 # On Debian 12, installs whichever of the packages are missing. Elsewhere CMake names the missing
 # libraries, so only the tools that it needs itself are looked for.
 need_packages() {
-  local name missing=() as_root=()
+  local name missing=()
   if ! is_debian_12; then
     for name in cmake "${CXX:-c++}"; do
       command -v "$name" >/dev/null || missing+=("$name")
@@ -33,16 +37,26 @@ need_packages() {
   done
   ((${#missing[@]} == 0)) && return
   echo "Installing missing packages with apt-get: ${missing[*]}" >&2
-  if ((EUID != 0)); then
-    if ! command -v sudo >/dev/null; then
-      echo "That needs root. As root, run: apt-get install ${missing[*]}" >&2
-      return 1
-    fi
-    as_root=(sudo)
+  if ((EUID != 0)) && ! command -v sudo >/dev/null; then
+    echo "That needs root. As root, run: apt-get install ${missing[*]}" >&2
+    return 1
   fi
-  "${as_root[@]}" apt-get update -qq >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+  as_root apt-get update -qq >&2
+  as_root env DEBIAN_FRONTEND=noninteractive \
     apt-get install -qq -y --no-install-recommends "${missing[@]}" </dev/null >&2
+}
+
+# need_venv FOLDER [ARGUMENTS FOR pip install] <REQUIREMENTS. Installs again when either changes.
+need_venv() {
+  local venv=$root/$1 requirements
+  requirements=$(echo "# ${*:2}" && cat)
+  [[ -f $venv/installed.txt && $(<"$venv/installed.txt") == "$requirements" ]] && return
+  echo "Installing packages from PyPI in $1." >&2
+  python3 -m venv "$venv"
+  echo "$requirements" >"$venv/wanted.txt"
+  "$venv/bin/pip" install --quiet --disable-pip-version-check --requirement "$venv/wanted.txt" \
+    "${@:2}" >&2
+  mv "$venv/wanted.txt" "$venv/installed.txt"
 }
 
 # build PRESET [OPTIONS FOR cmake --build]. Standard output stays free for results.
