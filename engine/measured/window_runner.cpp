@@ -51,17 +51,8 @@ void WindowRunner::run(const Parameters& window, std::span<const double> power, 
   }
   const ReserveFigures seen = replay_reserve(window, power, execution_);
   simulate_paths(kernel_set.reserve, ReserveTables<double>(window).plan());
-  std::size_t row = 0;
-  for (const auto& [column, measured] :
-       {std::pair{kernels::kSquaredMismatch, seen.mean_squared_mismatch},
-        {kernels::kPredictedMismatch, seen.predicted_mismatch},
-        {kernels::kIntervals, seen.intervals},
-        {kernels::kUnmetIntervals, seen.unmet_intervals},
-        {kernels::kBatteryEnergy, seen.battery_energy},
-        {kernels::kUnservedEnergy, seen.unserved_energy},
-        {kernels::kSpilledEnergy, seen.spilled_energy},
-        {kernels::kLossOfLoad, seen.loss_of_load_hours}})
-    fill(row++, column, reserve_scale(window, column), measured);
+  for (std::size_t i = 0; i < seen.size(); ++i)
+    fill(i, i, reserve_scale(window, static_cast<kernels::ReserveColumn>(i)), seen[i]);
 }
 
 }  // namespace firmwatt

@@ -19,7 +19,7 @@ class WindowRunner {
 
   [[nodiscard]] std::size_t threads() const { return team_->size(); }
 
-  /// Fills the first rows: the hedge's error, or the members of ReserveFigures in order. Each
+  /// Fills the first rows: the hedge's error, or the ReserveFigures in order. Each
   /// `index` has simulated paths of its own.
   void run(const Parameters& window, std::span<const double> power, std::uint64_t index,
            FigureRows& rows);

@@ -66,6 +66,13 @@ GenerationTables<T>::GenerationTables(const Parameters& parameters, double unit)
 }
 
 template <typename T>
+GenerationTables<T>::GenerationTables(std::span<const T> levels)
+    : trend_(levels.size() + 1), bridge_(0), lowest_(levels.back()) {
+  plan_.steps = levels.size() - 1;
+  std::ranges::copy(levels, trend_.begin());
+}
+
+template <typename T>
 kernels::GenerationPlan<T> GenerationTables<T>::plan() const {
   kernels::GenerationPlan<T> plan = plan_;
   plan.trend = trend_.data();

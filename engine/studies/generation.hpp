@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "engine/sampling/bridge_tables.hpp"
@@ -38,6 +39,8 @@ class GenerationTables {
  public:
   /// Throws InputError if the paths would overflow.
   GenerationTables(const Parameters& parameters, double unit);
+  /// Every path is this one, given as log2 of its power at each grid point.
+  explicit GenerationTables(std::span<const T> levels);
 
   [[nodiscard]] kernels::GenerationPlan<T> plan() const;
   /// log2 of the least power that a path can be expected to end on.

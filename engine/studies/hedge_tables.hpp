@@ -14,7 +14,9 @@ Holding initial_holding(const Parameters& parameters);
 template <typename T>
 class HedgeTables {
  public:
-  explicit HedgeTables(const Parameters& parameters);
+  explicit HedgeTables(const Parameters& p) : HedgeTables(p, {p, p.demand}) {}
+  /// `generation` is in units of the demand.
+  HedgeTables(const Parameters& parameters, GenerationTables<T> generation);
   // The plan points into the tables.
   HedgeTables(const HedgeTables&) = delete;
   HedgeTables& operator=(const HedgeTables&) = delete;

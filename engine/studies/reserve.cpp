@@ -1,47 +1,24 @@
 #include <algorithm>
-#include <array>
+#include <memory>
 
-#include "engine/parameters/settings.hpp"
 #include "engine/parameters/stress.hpp"
 #include "engine/sampling/controls.hpp"
 #include "engine/sampling/groups.hpp"
-#include "engine/scheduling/target.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/battery.hpp"
 #include "engine/studies/plan.hpp"
-#include "engine/studies/reserve_tables.hpp"
-#include "firmwatt/firmwatt.hpp"
+#include "engine/studies/reserve_kernel.hpp"
 
 namespace firmwatt {
 namespace {
 
-/// The kernel, bound to its tables and its battery.
-template <typename T>
-class ReserveKernel {
- public:
-  ReserveKernel(const Parameters& p, kernels::Target target)
-      : tables_(p), kernel_(kernels::kernel_set<T>(target).reserve) {
-    if (tracks_battery(p)) battery_ = battery_plan<T>(p);
-  }
-
-  void operator()(kernels::Batch batch, kernels::Columns out, kernels::ReserveStep* trace) const {
-    kernels::ReservePlan<T> plan = tables_.plan();
-    if (battery_) plan.battery = &*battery_;
-    kernel_(plan, batch, out, trace);
-  }
-
- private:
-  ReserveTables<T> tables_;
-  std::optional<kernels::BatteryPlan<T>> battery_;
-  decltype(kernels::KernelSet<T>::reserve) kernel_;
-};
-
 template <typename T>
 Simulation reserve_simulation(const Parameters& p, kernels::Target target) {
   const bool battery = tracks_battery(p);
-  const auto evaluate = [kernel = std::make_shared<const ReserveKernel<T>>(p, target), battery,
-                         steps = p.steps](kernels::Batch batch, kernels::Columns out,
-                                          void* /*scratch*/) {
+  const auto kernel =
+      std::make_shared<const ReserveKernel<T>>(p, GenerationTables<T>(p, p.demand), target);
+  const auto evaluate = [kernel, battery, steps = p.steps](
+                            kernels::Batch batch, kernels::Columns out, void* /*scratch*/) {
     (*kernel)(batch, out, nullptr);
     if (battery) complete_battery_columns(steps, batch.count, out);
   };
@@ -49,20 +26,6 @@ Simulation reserve_simulation(const Parameters& p, kernels::Target target) {
       battery ? battery_tallies() : std::vector<TallySpec>(kernels::kReserveColumns), 0, evaluate};
   add_reserve_controls(p, simulation);
   return in_groups(std::move(simulation), p.sampler);
-}
-
-/// Adds the battery's columns before the last one.
-void add_battery_to_trace(const Parameters& p, std::span<const kernels::ReserveStep> steps,
-                          Trace& trace) {
-  trace.columns.insert(trace.columns.end() - 1,
-                       {"battery_output", p.battery_energy ? "stored_energy" : "drawn_energy"});
-  for (std::uint64_t step = 0; step <= p.steps; ++step) {
-    const double output = step < p.steps ? steps[step].output[0] : steps.back().output[1];
-    double energy = step == 0 ? 0 : steps[step - 1].drawn * reserve_scale(p, kernels::kDrawnEnergy);
-    if (p.battery_energy)
-      energy = std::clamp(p.initial_charge * *p.battery_energy - energy, 0.0, *p.battery_energy);
-    trace.rows[step].insert(trace.rows[step].end() - 1, {output * p.demand, energy});
-  }
 }
 
 ReserveResult::FirstInterval first_interval(const Parameters& p) {
@@ -120,43 +83,6 @@ Plan plan_reserve(const Parameters& p, kernels::Target target) {
   return {
       in_precision(p.precision, [&]<typename T>(T) { return reserve_simulation<T>(p, target); }),
       [p](std::span<const Tally> tallies) { return summarise_reserve(p, tallies); }};
-}
-
-Trace trace_reserve(const Parameters& parameters, std::uint64_t path, const Execution& execution) {
-  check_ranges(kReserve, parameters, execution);
-  const Parameters& p = parameters;
-  std::vector<kernels::ReserveStep> steps(p.steps);
-  std::array<double, kernels::kBatteryColumns * kernels::kMaxLanes> sums{};
-  in_precision(p.precision, [&]<typename T>(T) {
-    ReserveKernel<T>(p, target_of(execution.isa))({p.seed, path, 1},
-                                                  {sums.data(), kernels::kMaxLanes}, steps.data());
-  });
-
-  Trace trace{{"step", "time_hours", "generation", "steps_left", "battery_blocks",
-               "expected_mismatch", "mismatch", "mean_squared_mismatch"},
-              {}};
-  double generation = p.p0;
-  double mismatch = 0;
-  double squares = 0;
-  for (std::uint64_t step = 0; step < p.steps; ++step) {
-    const kernels::ReserveStep& held = steps[step];
-    const double battery = held.battery * p.demand;
-    const auto output = [&](int end) {
-      return tracks_battery(p) ? held.output[end] * p.demand : battery;
-    };
-    const double opening = generation + output(0) - p.demand;
-    trace.rows.push_back({step, time_at(p, step), generation, held.steps_left,
-                          battery / p.block_power, held.predicted_mismatch * p.demand * p.demand,
-                          opening, squares / (2 * static_cast<double>(p.steps))});
-    generation = held.power * p.demand;
-    mismatch = generation + output(1) - p.demand;
-    squares += opening * opening + mismatch * mismatch;
-  }
-  const double total = sums[kernels::kSquaredMismatch * kernels::kMaxLanes] *
-                       reserve_scale(p, kernels::kSquaredMismatch);
-  trace.rows.push_back({p.steps, p.horizon, generation, {}, {}, {}, mismatch, total});
-  if (tracks_battery(p)) add_battery_to_trace(p, steps, trace);
-  return trace;
 }
 
 }  // namespace firmwatt

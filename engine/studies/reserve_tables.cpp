@@ -60,8 +60,8 @@ double reserve_scale(const Parameters& p, kernels::ReserveColumn column) {
 }
 
 template <typename T>
-ReserveTables<T>::ReserveTables(const Parameters& parameters)
-    : generation_(parameters, parameters.demand) {
+ReserveTables<T>::ReserveTables(const Parameters& parameters, GenerationTables<T> generation)
+    : generation_(std::move(generation)) {
   // J follows the root mean square of generation, which grows faster than its paths do.
   const double sigma = believed_sigma(parameters);
   const double growth_rate = std::max(0.0, believed_mu(parameters) + sigma * sigma / 2);

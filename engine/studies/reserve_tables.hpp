@@ -20,7 +20,9 @@ double reserve_scale(const Parameters& parameters, kernels::ReserveColumn column
 template <typename T>
 class ReserveTables {
  public:
-  explicit ReserveTables(const Parameters& parameters);
+  explicit ReserveTables(const Parameters& p) : ReserveTables(p, {p, p.demand}) {}
+  /// `generation` is in units of the demand.
+  ReserveTables(const Parameters& parameters, GenerationTables<T> generation);
   // The plan points into the tables.
   ReserveTables(const ReserveTables&) = delete;
   ReserveTables& operator=(const ReserveTables&) = delete;

@@ -214,6 +214,16 @@ TEST(Stress, TheReplayHonoursTheExchangeAndRefusesABattery) {
               HasSubstr("ideal battery"));
 }
 
+TEST(Stress, AReplayedPathGivesTheReservesFiguresOfThatPath) {
+  // An odd number of steps reads the spare value of the trend.
+  const Parameters p{.p0 = 22, .steps = 21, .paths = 1};
+  const ReserveResult simulated = reserve(p);
+  const ReserveFigures replayed = replay_reserve(p, paths(p), {});
+  EXPECT_NEAR(replayed[kernels::kSquaredMismatch], *simulated.mean_squared_mismatch.value, 1e-9);
+  EXPECT_NEAR(replayed[kernels::kBatteryEnergy], *simulated.battery_energy.value, 1e-9);
+  EXPECT_EQ(replayed[kernels::kIntervals], simulated.intervals.value);
+}
+
 TEST(Stress, TheReliableMixIsMetInBothFormsUpToTheStatedMost) {
   for (const Form form : {Form::kBudget, Form::kBox}) {
     Parameters p{
