@@ -8,7 +8,6 @@
 #include "cli/output/destination.hpp"
 #include "cli/output/messages.hpp"
 #include "cli/output/progress_bar.hpp"
-#include "cli/output/side_files.hpp"
 #include "cli/request/arguments.hpp"
 #include "cli/request/request.hpp"
 #include "cli/run/signals.hpp"
@@ -26,7 +25,6 @@ ExitCode run_command_line(int argc, const char* const* argv, Network* network) {
   }
   Request request = make_request(arguments, commands);
   request.network = network;
-  check_side_files(request);
   ProgressBar bar;
   if (!request.quiet && isatty(STDERR_FILENO) != 0) {
     request.execution.progress = [&bar](std::uint64_t done, std::uint64_t paths) {

@@ -136,12 +136,8 @@ class Call {
   /// A fragment for a notebook and a whole page, if the result has a report.
   [[nodiscard]] std::optional<std::pair<std::string, std::string>> html() const {
     if (!page_) return std::nullopt;
-    report::Page page = page_();
-    std::string whole = report::to_html(page);
-    // A fragment leaves out the details, which may be the only table.
-    if (page.key_figures.rows.size() < 2 && !page.details.empty())
-      page.key_figures = page.details[0];
-    return std::pair(report::to_fragment(page), std::move(whole));
+    const report::Page page = page_();
+    return std::pair(report::to_fragment(page), report::to_html(page));
   }
 
   std::pair<std::uint64_t, std::uint64_t> progress() {

@@ -3,8 +3,6 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <filesystem>
 #include <nlohmann/json.hpp>
 
 #include "cli/output/destination.hpp"
@@ -17,16 +15,7 @@
 namespace firmwatt {
 namespace {
 
-void refuse_to_overwrite_input(const Request& request) {
-  for (const std::string& path : request.words) {
-    std::error_code absent;
-    if (std::filesystem::equivalent(path, request.output, absent))
-      throw InputError(fmt::format("--output would overwrite {}; give another file", path));
-  }
-}
-
 ExitCode run_merge(const Request& request) {
-  refuse_to_overwrite_input(request);
   const Destination trial(request.output);
   MergedRun merged = merge_files(request.words, request.execution);
   if (!merged.campaign.description.empty()) {
@@ -64,7 +53,6 @@ Json saved_run_json(const SavedRun& saved) {
 
 ExitCode run_inspect(const Request& request) {
   if (request.words.size() != 1) throw InputError("inspect needs one checkpoint or shard");
-  refuse_to_overwrite_input(request);
   Json json;
   try {
     json = saved_run_json(SavedRun::load(request.words[0]));

@@ -3,7 +3,6 @@
 
 #include <fmt/format.h>
 
-#include <chrono>
 #include <nlohmann/json.hpp>
 
 #include "cli/command.hpp"
@@ -13,6 +12,7 @@
 #include "cli/text/layout.hpp"
 #include "engine/output/csv.hpp"
 #include "engine/scheduling/simulation.hpp"
+#include "engine/scheduling/stopwatch.hpp"
 
 namespace firmwatt {
 namespace {
@@ -94,12 +94,11 @@ std::string validation_json(const Request& request, const validation::Report& re
 
 ExitCode run_validate(const Request& request) {
   Destination destination(request.output);
-  const auto start = std::chrono::steady_clock::now();
+  const Stopwatch stopwatch;
   const validation::Report report = validation::validate(request.parameters, request.execution,
                                                          request.extra("filter").value_or(""));
-  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
   if (request.format == "json") {
-    destination.write_whole(validation_json(request, report, elapsed.count()));
+    destination.write_whole(validation_json(request, report, stopwatch.seconds()));
   } else {
     destination.write_whole(request.format == "csv" ? validation_csv(report)
                                                     : validation_text(report));

@@ -20,13 +20,13 @@ std::atomic<const char*> unfinished_output = nullptr;
 
 }  // namespace
 
-Destination::Destination(std::string path) : path_(std::move(path)) {
+Destination::Destination(std::string path, std::string_view flag) : path_(std::move(path)) {
   if (path_ == "-" || path_ == "/dev/stdout") path_.clear();
   if (path_.empty()) return;
   const auto refuse = [&](int error) {
-    throw InputError(fmt::format(
-        "--output: cannot write '{}': {}; give a file in a folder that you can write to", path_,
-        std::strerror(error)));
+    throw InputError(
+        fmt::format("{}: cannot write '{}': {}; give a file in a folder that you can write to",
+                    flag, path_, std::strerror(error)));
   };
   struct stat status {};
   const bool exists = stat(path_.c_str(), &status) == 0;

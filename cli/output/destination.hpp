@@ -10,8 +10,9 @@ namespace firmwatt {
 /// std::runtime_error.
 class Destination {
  public:
-  /// An empty path is standard output. Throws InputError if the file could not be written.
-  explicit Destination(std::string path);
+  /// An empty path is standard output. Throws InputError, which names `flag`, if the file could
+  /// not be written.
+  explicit Destination(std::string path, std::string_view flag = "--output");
   Destination(const Destination&) = delete;
   Destination& operator=(const Destination&) = delete;
   ~Destination();

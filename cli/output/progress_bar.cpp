@@ -20,8 +20,7 @@ std::string progress_line(double share_done, double seconds_spent) {
 }
 
 void ProgressBar::update(std::uint64_t paths_done, std::uint64_t paths) {
-  const auto now = std::chrono::steady_clock::now();
-  const double seconds = std::chrono::duration<double>(now - start_).count();
+  const double seconds = stopwatch_.seconds();
   if (paths_done == paths) {
     if (shown_) std::fputs("\r\033[K", stderr);
     *this = {};

@@ -1,8 +1,9 @@
 #pragma once
 
-#include <chrono>
 #include <cstdint>
 #include <string>
+
+#include "engine/scheduling/stopwatch.hpp"
 
 namespace firmwatt {
 
@@ -15,7 +16,7 @@ class ProgressBar {
   void update(std::uint64_t paths_done, std::uint64_t paths);
 
  private:
-  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  Stopwatch stopwatch_;
   bool shown_ = false;
 };
 

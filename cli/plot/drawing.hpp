@@ -27,8 +27,4 @@ inline std::string text_at(double x, double y, const std::string& text,
                      xml_text(text));
 }
 
-inline std::string axis_title(const Axis& axis) {
-  return axis.unit.empty() ? axis.label : fmt::format("{} ({})", axis.label, axis.unit);
-}
-
 }  // namespace firmwatt::plot

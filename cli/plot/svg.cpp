@@ -8,6 +8,7 @@
 #include "cli/plot/figure.hpp"
 #include "cli/plot/heat_map.hpp"
 #include "cli/plot/scale.hpp"
+#include "cli/text/layout.hpp"
 
 namespace firmwatt::plot {
 namespace {
@@ -73,8 +74,7 @@ Heading panel_heading(const Panel& panel) {
   const auto add_key = [&](const std::string& full_name, const Style& style, Mark mark) {
     if (full_name.empty()) return;
     const std::string name = shortened(full_name, kNameWidth);
-    const auto letters = std::ranges::count_if(name, [](char c) { return (c & 0xC0) != 0x80; });
-    const double width = kKeyWidth + 5 + 6.5 * static_cast<double>(letters);
+    const double width = kKeyWidth + 5 + 6.5 * static_cast<double>(displayed_width(name));
     if (x > 0 && x + width > kFrameWidth + 12) {
       x = 0;
       y += kLineHeight;
@@ -164,9 +164,9 @@ class Frame {
     }
     return stroked(grid, {"#E4E4E4", "none", ""}, 0.8) +
            stroked(rules, {"#222222", "none", ""}, 0.9) + labels +
-           text_at(kFrameWidth / 2, kFrameHeight + 37, axis_title(panel.x),
+           text_at(kFrameWidth / 2, kFrameHeight + 37, with_unit(panel.x.label, panel.x.unit),
                    R"(text-anchor="middle")") +
-           text_at(-kFrameHeight / 2, -48, axis_title(panel.y),
+           text_at(-kFrameHeight / 2, -48, with_unit(panel.y.label, panel.y.unit),
                    R"svg(text-anchor="middle" transform="rotate(-90)")svg");
   }
 

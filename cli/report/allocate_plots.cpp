@@ -24,7 +24,8 @@ Plot weight_bars(const Parameters& p, const AllocateResult& result) {
   for (const Rival& rival : result.rivals) panel.series.push_back({rival.name, plot::Mark::kBars});
   for (const std::size_t unit : units) {
     const auto slot = static_cast<double>(panel.y.categories.size());
-    panel.y.categories.push_back(unit_name(p, unit));
+    panel.y.categories.push_back(p.names.empty() ? fmt::format("unit {}", unit + 1)
+                                                 : p.names[unit]);
     panel.series[0].points.push_back({weights[unit], slot});
     for (std::size_t i = 0; i < result.rivals.size(); ++i)
       panel.series[i + 1].points.push_back({result.rivals[i].weights[unit], slot});
@@ -55,10 +56,6 @@ Plot risk_and_output(const Parameters& p, const AllocateResult& result) {
 }
 
 }  // namespace
-
-std::string unit_name(const Parameters& p, std::size_t index) {
-  return p.names.empty() ? fmt::format("unit {}", index + 1) : p.names[index];
-}
 
 std::vector<Plot> study_plots(const Parameters& p, const AllocateResult& result,
                               const Execution& /*execution*/) {

@@ -173,7 +173,9 @@ std::string to_html(const Page& page) {
                      element("title", page.title), kStyleSheet, body);
 }
 
-std::string to_fragment(const Page& page) {
+std::string to_fragment(Page page) {
+  // A fragment leaves out the details, which may be the only table.
+  if (page.key_figures.rows.size() < 2 && !page.details.empty()) page.key_figures = page.details[0];
   // The other classes keep a notebook from reading dollar signs in a name as mathematics.
   return fmt::format("<div class=\"firmwatt tex2jax_ignore mathjax_ignore\">\n{}{}{}</div>\n",
                      kStyleSheet, element("h2", page.title), summary_html(page));

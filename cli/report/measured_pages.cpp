@@ -11,6 +11,7 @@
 #include "cli/report/repeat_command.hpp"
 #include "cli/text/layout.hpp"
 #include "engine/measured/results_json.hpp"
+#include "engine/measured/sample.hpp"
 
 namespace firmwatt::report {
 namespace {
@@ -53,11 +54,8 @@ Plot readings_plot(const MeasuredFile& file) {
 std::optional<Plot> returns_plot(const Readings& readings, double floor) {
   const std::vector<double> returns = log_returns(readings, floor).values;
   const auto count = static_cast<double>(returns.size());
-  double mean = 0;
-  double squares = 0;
-  for (const double value : returns) mean += value / count;
-  for (const double value : returns) squares += (value - mean) * (value - mean);
-  const double spread = std::sqrt(squares / count);
+  const RunningMoments moments = moments_of(returns);
+  const double spread = std::sqrt(moments.squares / count);
   const auto [least, greatest] = std::ranges::minmax(returns);
   if (spread < 1e-12) return std::nullopt;
   const auto bins = static_cast<std::size_t>(std::clamp(std::sqrt(count), 5.0, 50.0));
@@ -73,7 +71,7 @@ std::optional<Plot> returns_plot(const Readings& readings, double floor) {
     const double z = step / 10.0;
     const double expected =
         count * width / spread * std::exp(-z * z / 2) / std::sqrt(2 * std::numbers::pi);
-    if (expected > 0.1) model.points.push_back({mean + z * spread, expected});
+    if (expected > 0.1) model.points.push_back({moments.mean + z * spread, expected});
   }
   return Plot{{"Moves from one reading to the next",
                {"Log-return"},

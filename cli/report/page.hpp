@@ -40,6 +40,6 @@ struct Page {
 std::string to_html(const Page& page);
 
 /// The conclusion, the key figures and the plots, with styles that touch nothing around them.
-std::string to_fragment(const Page& page);
+std::string to_fragment(Page page);
 
 }  // namespace firmwatt::report

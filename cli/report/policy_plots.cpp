@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "cli/report/study_plots.hpp"
+#include "engine/studies/generation.hpp"
 #include "engine/studies/hedge_errors.hpp"
 #include "firmwatt/firmwatt.hpp"
 
@@ -26,17 +27,13 @@ std::vector<std::uint64_t> drawn_steps(const Parameters& p) {
   return steps;
 }
 
-double hours_at(const Parameters& p, std::uint64_t step) {
-  return p.horizon * static_cast<double>(step) / static_cast<double>(p.steps);
-}
-
 plot::Series traced(const Parameters& p, const Trace& trace, const std::string& column,
                     std::string name, double factor = 1) {
   const std::size_t index = std::ranges::find(trace.columns, column) - trace.columns.begin();
   plot::Series series{std::move(name)};
   for (const std::uint64_t step : drawn_steps(p)) {
     if (const std::optional<double>& value = trace.rows.at(step).at(index))
-      series.points.push_back({hours_at(p, step), factor * *value});
+      series.points.push_back({time_at(p, step), factor * *value});
   }
   return series;
 }
@@ -58,8 +55,8 @@ std::optional<Plot> path_fan(const Parameters& study, const Execution& execution
     const auto at = [&](double share) {
       return column[static_cast<std::size_t>(share * static_cast<double>(p.paths))];
     };
-    outer.points.push_back({hours_at(p, step), at(0.5), plot::Interval{at(0.05), at(0.95)}});
-    inner.points.push_back({hours_at(p, step), at(0.5), plot::Interval{at(0.25), at(0.75)}});
+    outer.points.push_back({time_at(p, step), at(0.5), plot::Interval{at(0.05), at(0.95)}});
+    inner.points.push_back({time_at(p, step), at(0.5), plot::Interval{at(0.25), at(0.75)}});
   }
   return Plot{
       {"Generation", {"Time", "h"}, {"Power", "kW"}, {outer, inner}, {{"demand", p.demand}}},
@@ -110,7 +107,7 @@ std::optional<Plot> error_tail(const Parameters& p, const HedgeResult& result) {
   plot::Panel panel{
       "The tail", {"Share of paths that end lower", "%", true}, {"Error", "kW"}, {series}};
   if (result.buffer.value && result.buffer.ci95[1]) {
-    panel.reference = {fmt::format("what the {:.10g}% buffer covers", 100 * p.reliability),
+    panel.reference = {fmt::format("what the {} buffer covers", percent_text(p.reliability)),
                        -*result.buffer.value};
   }
   return Plot{panel, "From all paths, as far out as they bound it."};

@@ -1,6 +1,3 @@
-#include <fmt/format.h>
-
-#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "cli/report/json_tables.hpp"
@@ -10,41 +7,16 @@
 #include "cli/text/study_text.hpp"
 
 namespace firmwatt::report {
-namespace {
-
-Table units_table(const Parameters& p, const AllocateResult& result) {
-  Table table{"Weights", {{"unit", "mean (kW)", "variance (kW²)", "optimum"}}};
-  for (const Rival& rival : result.rivals) table.rows[0].push_back(rival.name);
-  const std::size_t n = p.means.size();
-  for (std::size_t i = 0; i < n; ++i) {
-    const double variance = p.covariance.empty() ? p.variances[i] : p.covariance[i * n + i];
-    TextRow& row = table.rows.emplace_back(
-        TextRow{unit_name(p, i), fmt::format("{:g}", p.means[i]), fmt::format("{:g}", variance),
-                fmt::format("{:.4f}", result.optimum.weights[i])});
-    for (const Rival& rival : result.rivals) row.push_back(fmt::format("{:.4f}", rival.weights[i]));
-  }
-  return table;
-}
-
-}  // namespace
 
 Page study_page(const Parameters& parameters, const StudyResult& result,
                 const Execution& execution) {
   const Parameters& p = parameters;
   const auto* allocation = std::get_if<AllocateResult>(&result);
-  Page page;
-  Study study = kAllocate;
-  if (allocation != nullptr) {
-    page.title = fmt::format("Allocate: {:g} kW from {} unit{}", p.demand, p.means.size(),
-                             p.means.size() == 1 ? "" : "s");
-    page.details.push_back(units_table(p, *allocation));
-  } else if (std::holds_alternative<HedgeResult>(result)) {
-    study = kHedge;
-    page.title = fmt::format("Hedge: {:g} kW due in {:g} h", p.demand, p.horizon);
-  } else {
-    study = kReserve;
-    page.title = fmt::format("Reserve: {:g} kW for {:g} h", p.demand, p.horizon);
-  }
+  const Study study = allocation != nullptr
+                          ? kAllocate
+                          : (std::holds_alternative<HedgeResult>(result) ? kHedge : kReserve);
+  Page page{study_title(study, p)};
+  if (allocation != nullptr) page.details.push_back({"Weights", weight_rows(p, *allocation, 4)});
   page.conclusion = conclusion_text(p, result);
   const Json given = parameters_json(study, p);
   std::visit(

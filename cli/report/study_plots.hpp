@@ -14,7 +14,4 @@ std::vector<Plot> study_plots(const Parameters& p, const ReserveResult& result,
 std::vector<Plot> study_plots(const Parameters& p, const AllocateResult& result,
                               const Execution& execution);
 
-/// The name that the user gave a unit, or else its number.
-std::string unit_name(const Parameters& p, std::size_t index);
-
 }  // namespace firmwatt::report

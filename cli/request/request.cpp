@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "cli/bootstrap_flags.hpp"
+#include "cli/request/file_checks.hpp"
 #include "engine/parameters/config.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -38,8 +39,8 @@ std::vector<std::string> split_at_commas(const std::string& text) {
   return items;
 }
 
-/// Returns false if the command has no use for the entry. Files are looked for from `folder`.
-bool apply_entry(const ConfigEntry& entry, const Command& command,
+/// An entry that the command has no use for is ignored. Files are looked for from `folder`.
+void apply_entry(const ConfigEntry& entry, const Command& command,
                  const std::filesystem::path& folder, Request& request) {
   const std::vector<Setting> settings = study_settings(command.studies, request);
   const auto setting = std::ranges::find(settings, entry.key, &Setting::name);
@@ -50,20 +51,19 @@ bool apply_entry(const ConfigEntry& entry, const Command& command,
     if (flag->placeholder == "FILE") {
       for (std::string& value : values) value = (folder / value).string();
     }
-    return true;
+    return;
   }
   if (flag != flags.end() && (entry.is_text || setting == settings.end())) {
     if (entry.items.size() != 1 || entry.items[0].empty())
       throw InputError(entry.source + " needs one value");
     request.extras[entry.key] =
         flag->placeholder == "FILE" ? (folder / entry.items[0]).string() : entry.items[0];
-    return true;
+    return;
   }
-  if (setting == settings.end()) return false;
+  if (setting == settings.end()) return;
   assign(*setting,
          entry.is_text && is_list(*setting) ? split_at_commas(entry.items[0]) : entry.items,
          entry.source);
-  return true;
 }
 
 /// One config can serve several commands, so a key is wrong only if none of them knows it.
@@ -163,6 +163,7 @@ Request make_request(const Arguments& arguments, const std::vector<Command>& all
   if (quiet != "true" && quiet != "false")
     throw InputError(fmt::format("quiet: '{}' cannot be used; give true or false", quiet));
   request.quiet = quiet == "true";
+  check_files(command, request);
   if (!takes_series(command)) return request;
   if (flags.contains("column") && !request.repeated.contains("series"))
     throw InputError("--column names a column of a measured file; give that with --series");

@@ -68,11 +68,6 @@ RunOptions requested_options(const Request& request) {
   RunOptions options{.checkpoint = request.extra("checkpoint").value_or(""),
                      .network = request.network};
   read_run_flag(request, "checkpoint_interval", "checkpoint", options.checkpoint_seconds, {0, 1e6});
-  if (is_same_file(options.checkpoint, request.output)) {
-    throw InputError(
-        fmt::format("--output would overwrite the checkpoint '{}'; give each its own file",
-                    options.checkpoint));
-  }
   options.on_resume = [&request, path = options.checkpoint](std::uint64_t paths) {
     tell(request, fmt::format("resuming from {}, which holds {} paths", path, paths));
   };

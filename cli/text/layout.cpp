@@ -108,6 +108,11 @@ std::string run_text(const Parameters& parameters, const RunInfo& run) {
   return text;
 }
 
+std::string too_few_paths_text(const std::string& figure, double reliability) {
+  return fmt::format(" These paths are too few to bound the {}; run at least {:.0f}.", figure,
+                     std::ceil(4 / (1 - reliability)));
+}
+
 std::string wrapped(std::string paragraph) {
   constexpr std::size_t kLineWidth = 92;
   for (std::size_t start = 0; paragraph.size() - start > kLineWidth;) {

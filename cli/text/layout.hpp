@@ -40,6 +40,9 @@ TextRow estimate_header(const std::string& title);
 /// The lines on the paths, the seed and the speed.
 std::string run_text(const Parameters& parameters, const RunInfo& run);
 
+/// A sentence, after a space, on the paths that the quantile `figure` needs for an upper bound.
+std::string too_few_paths_text(const std::string& figure, double reliability);
+
 /// A paragraph broken into lines.
 std::string wrapped(std::string paragraph);
 

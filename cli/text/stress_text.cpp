@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
-
 #include "cli/text/layout.hpp"
 #include "engine/parameters/stress.hpp"
 #include "engine/sampling/groups.hpp"
@@ -28,8 +26,8 @@ std::string limit_text(const std::optional<double>& limit, const char* unit, con
 }  // namespace
 
 std::string generation_text(const Parameters& p) {
-  std::string text = fmt::format("Generation from {:g} kW, {}, {} step{}\n", p.p0, process_text(p),
-                                 p.steps, p.steps == 1 ? "" : "s");
+  std::string text = fmt::format("Generation from {:g} kW, {}, {}\n", p.p0, process_text(p),
+                                 count_of(p.steps, "step"));
   if (p.process == Process::kJump) {
     text += fmt::format("Jumps at {:g}/h, of mean {:g} and deviation {:g} in log power\n",
                         p.jump_rate, p.jump_mean, p.jump_std);
@@ -98,11 +96,8 @@ std::string battery_conclusion(const Parameters& p, const ReserveResult& result)
                : fmt::format(" The battery's limits lose load on {:.3g}% of paths.", 100 * failing);
   }
   if (!needed.value) return text + " A battery that starts empty cannot be sized.";
-  if (!needed.ci95[1]) {
-    return text + fmt::format(
-                      " These paths are too few to bound the capacity for {}; run at least {:.0f}.",
-                      percent_text(p.reliability), std::ceil(4 / (1 - p.reliability)));
-  }
+  if (!needed.ci95[1])
+    return text + too_few_paths_text("capacity for " + percent_text(p.reliability), p.reliability);
   return text + fmt::format(" A capacity of {} kWh does not run out on {} of paths.",
                             short_number(*needed.value), percent_text(p.reliability));
 }

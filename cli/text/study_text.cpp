@@ -4,9 +4,7 @@
 
 #include <cmath>
 
-#include "cli/text/layout.hpp"
 #include "cli/text/stress_text.hpp"
-#include "engine/parameters/settings.hpp"
 #include "engine/parameters/stress.hpp"
 
 namespace firmwatt {
@@ -20,9 +18,8 @@ std::string hedge_conclusion(const Parameters& p, const HedgeResult& result) {
                         *shortfall.ci95[1])
           : fmt::format("{:.3g}% of paths end short.", 100 * *shortfall.value);
   if (!result.buffer.ci95[1]) {
-    return fmt::format(
-        "{} These paths are too few to bound the buffer for {} reliability; run at least {:.0f}.",
-        seen, percent_text(p.reliability), std::ceil(4 / (1 - p.reliability)));
+    return seen + too_few_paths_text("buffer for " + percent_text(p.reliability) + " reliability",
+                                     p.reliability);
   }
   if (result.buffer.ci95[1] == 0.0)
     return fmt::format("{} No buffer is needed for {} reliability.", seen,
@@ -45,21 +42,6 @@ std::string reserve_conclusion(const Parameters& p, const ReserveResult& result)
          fmt::format("{} kWh is spilled, and {} kWh of the {:g} kWh demanded goes unserved.",
                      short_number(spilled), short_number(unserved), p.demand * p.horizon) +
          battery_conclusion(p, result);
-}
-
-std::string weights_table(const Parameters& p, const AllocateResult& result) {
-  std::vector<TextRow> rows{{"unit", "mean (kW)", "variance (kW²)", "optimum"}};
-  for (const Rival& rival : result.rivals) rows[0].push_back(rival.name);
-  const std::size_t n = p.means.size();
-  for (std::size_t i = 0; i < n; ++i) {
-    rows.push_back(
-        {p.names.empty() ? std::to_string(i + 1) : p.names[i], fmt::format("{:g}", p.means[i]),
-         fmt::format("{:g}", p.covariance.empty() ? p.variances[i] : p.covariance[i * n + i]),
-         fmt::format("{:.6f}", result.optimum.weights[i])});
-    for (const Rival& rival : result.rivals)
-      rows.back().push_back(fmt::format("{:.6f}", rival.weights[i]));
-  }
-  return text_table(rows);
 }
 
 std::string portfolios_table(const Parameters& p, const AllocateResult& result) {
@@ -97,6 +79,30 @@ std::string allocate_conclusion(const Parameters& p, const AllocateResult& resul
 
 }  // namespace
 
+std::string study_title(Study study, const Parameters& parameters) {
+  const Parameters& p = parameters;
+  if (study == kHedge) return fmt::format("Hedge: {:g} kW due in {:g} h", p.demand, p.horizon);
+  if (study == kReserve) return fmt::format("Reserve: {:g} kW for {:g} h", p.demand, p.horizon);
+  return fmt::format("Allocate: {:g} kW from {}", p.demand, count_of(p.means.size(), "unit"));
+}
+
+std::vector<TextRow> weight_rows(const Parameters& parameters, const AllocateResult& result,
+                                 int decimals) {
+  const Parameters& p = parameters;
+  std::vector<TextRow> rows{{"unit", "mean (kW)", "variance (kW²)", "optimum"}};
+  for (const Rival& rival : result.rivals) rows[0].push_back(rival.name);
+  const std::size_t n = p.means.size();
+  for (std::size_t i = 0; i < n; ++i) {
+    rows.push_back(
+        {p.names.empty() ? std::to_string(i + 1) : p.names[i], fmt::format("{:g}", p.means[i]),
+         fmt::format("{:g}", p.covariance.empty() ? p.variances[i] : p.covariance[i * n + i]),
+         fmt::format("{:.{}f}", result.optimum.weights[i], decimals)});
+    for (const Rival& rival : result.rivals)
+      rows.back().push_back(fmt::format("{:.{}f}", rival.weights[i], decimals));
+  }
+  return rows;
+}
+
 std::string result_text(const Parameters& parameters, const HedgeResult& result) {
   const Parameters& p = parameters;
   const HedgeResult::Error& error = result.error;
@@ -125,11 +131,11 @@ std::string result_text(const Parameters& parameters, const HedgeResult& result)
   }
   if (!error.mean.exact) rows[0].pop_back();
   return fmt::format(
-      "Hedge: {:g} kW due in {:g} h, {} contract\n{}{}\n"
+      "{}, {} contract\n{}{}\n"
       "Closed form at the start: portfolio {:.6g} kW, from {:.6g} generation units and\n"
       "{:.6g} battery blocks of {:g} kW; non-critical load {:.6g} kW\n\n"
       "{}\nErrors range from {} kW (path {}) to {} kW.\n{}",
-      p.demand, p.horizon, text_of(p, "contract"), generation_text(p) + exchange_line(p),
+      study_title(kHedge, p), text_of(p, "contract"), generation_text(p) + exchange_line(p),
       run_text(p, result.run), result.initial.portfolio, result.initial.generation_units,
       result.initial.battery_blocks, p.block_power, result.initial.non_critical_load,
       text_table(rows), short_number(error.min, 4), result.worst_path, short_number(error.max, 4),
@@ -155,27 +161,26 @@ std::string result_text(const Parameters& parameters, const ReserveResult& resul
   if (!result.predicted_mismatch.exact) rows[0].pop_back();
   const ReserveResult::FirstInterval& first = result.first_interval;
   return fmt::format(
-      "Reserve: {:g} kW for {:g} h, tolerance {:g} kW²\n{}{}\n"
-      "Closed form for the first interval: {} step{} ({:.4g} h), {:.6g} battery blocks of {:g} "
-      "kW,\n"
+      "{}, tolerance {:g} kW²\n{}{}\n"
+      "Closed form for the first interval: {} ({:.4g} h), {:.6g} battery blocks of {:g} kW,\n"
       "expected squared mismatch J = {:.6g} kW²\n\n"
       "{}\nThe highest mean squared mismatch is {} kW² (path {}).\n{}",
-      p.demand, p.horizon, p.tolerance * base * base, generation_text(p) + battery_line(p),
-      run_text(p, result.run), first.steps, first.steps == 1 ? "" : "s", first.hours,
-      first.battery_blocks, p.block_power, first.expected_mismatch,
-      text_table(rows) + battery_tables(p, result), short_number(result.worst_mismatch, 4),
-      result.worst_path, wrapped(reserve_conclusion(p, result)));
+      study_title(kReserve, p), p.tolerance * base * base, generation_text(p) + battery_line(p),
+      run_text(p, result.run), count_of(first.steps, "step"), first.hours, first.battery_blocks,
+      p.block_power, first.expected_mismatch, text_table(rows) + battery_tables(p, result),
+      short_number(result.worst_mismatch, 4), result.worst_path,
+      wrapped(reserve_conclusion(p, result)));
 }
 
 std::string result_text(const Parameters& parameters, const AllocateResult& result) {
   const Parameters& p = parameters;
   const Allocation& optimum = result.optimum;
   return fmt::format(
-      "Allocate: {:g} kW from {} unit{}, {} form, {} model\n{}\n{}\n"
+      "{}, {} form, {} model\n{}\n{}\n"
       "{} production; multipliers: demand {:.6g}, budget {:.6g}; KKT residual {:.1e}\n\n{}\n{}",
-      p.demand, p.means.size(), p.means.size() == 1 ? "" : "s", text_of(p, "form"),
-      text_of(p, "model"), p.paths > 0 ? run_text(p, result.run) : "Solved without simulating\n",
-      weights_table(p, result), optimum.critical ? "Critical" : "Excess",
+      study_title(kAllocate, p), text_of(p, "form"), text_of(p, "model"),
+      p.paths > 0 ? run_text(p, result.run) : "Solved without simulating\n",
+      text_table(weight_rows(p, result, 6)), optimum.critical ? "Critical" : "Excess",
       optimum.multipliers.demand, optimum.multipliers.budget, optimum.kkt_residual,
       portfolios_table(p, result) + frontier_table(result),
       wrapped(allocate_conclusion(p, result)));

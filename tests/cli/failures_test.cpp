@@ -70,6 +70,32 @@ TEST_F(Failures, BadInputExitsWith2AndNamesTheCause) {
   }
 }
 
+TEST_F(Failures, NoOutputReplacesTheUsersData) {
+  write("data.csv", "mine");
+  write("data.svg", "mine");
+  write("site.toml", "units = \"data.csv\"\n");
+  std::filesystem::create_symlink("data.csv", folder / "link.csv");
+  for (const char* arguments :
+       {"fit data.csv --output data.csv", "fit --file data.csv --output link.csv",
+        "backtest hedge data.csv --steps 4 --output ./data.csv",
+        "backtest hedge data.svg --steps 4 --plot data.svg",
+        "hedge --series data.csv --output data.csv", "paths --series data.csv --output data.csv",
+        "allocate --series other.csv data.csv --output data.csv",
+        "allocate --config site.toml --output data.csv",
+        "allocate --means 30 --covariance data.csv --output data.csv",
+        "sweep hedge --cases data.csv --output data.csv", "merge data.csv --output data.csv"}) {
+    const Reply reply = run(arguments);
+    EXPECT_EQ(reply.code, 2) << arguments;
+    EXPECT_THAT(reply.err, testing::HasSubstr("would overwrite data.")) << arguments;
+  }
+  for (const char* arguments :
+       {"allocate --paths 0 --output last.json", "allocate --config last.json --output last.json",
+        "sweep allocate --vary demand=25 --paths 0 --output allocate"}) {
+    EXPECT_EQ(run(arguments).code, 0) << arguments;
+    EXPECT_EQ(run(arguments).code, 0) << arguments;
+  }
+}
+
 TEST_F(Failures, CtrlCExitsWith130AndKeepsTheOldFile) {
   write("result.csv", "old");
   EXPECT_EQ(

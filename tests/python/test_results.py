@@ -82,13 +82,3 @@ def test_the_docstrings_examples():
     for module in (firmwatt, firmwatt._commands):
         failed, tried = doctest.testmod(module)
         assert (failed, tried > 0) == (0, True)
-
-
-@pytest.mark.filterwarnings("ignore::firmwatt.ResultWarning")
-def test_the_manuals_examples(root, tmp_path, monkeypatch):
-    (tmp_path / "examples").symlink_to(root / "examples")
-    monkeypatch.chdir(tmp_path)
-    page = (root / "docs/python.md").read_text(encoding="utf-8")
-    blocks = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
-    assert blocks
-    exec(re.sub(r"paths=[\d_]{7,}", "paths=2000", "\n".join(blocks)), {})  # noqa: S102

@@ -53,6 +53,13 @@ def test_warnings_are_pythons(capfd):
     assert capfd.readouterr() == ("", "")
 
 
+def test_warnings_about_data_are_pythons_too(capfd):
+    measured = firmwatt.paths(paths=1)[0]
+    result = firmwatt.backtest("reserve", measured, step="1min", **SMALL)
+    assert any("kW is assumed" in warning for warning in result.warnings)
+    assert capfd.readouterr() == ("", "")
+
+
 def test_a_sweep_with_no_valid_case_is_refused():
     with pytest.raises(ValueError, match="no case could be run"):
         firmwatt.sweep("hedge", vary={"sigma": [-1]})

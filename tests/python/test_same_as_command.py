@@ -33,6 +33,7 @@ def test_same_bits(command, study, options):
         ("hedge", {"paths": 1.5}),
         ("hedge", {"contract": "all"}),
         ("hedge", {"mu": 1e5}),
+        ("hedge", {"paths": 1e15, "report": "no such folder/page.html"}),
         ("allocate", {"demand": 1000}),
         ("allocate", {"units": "no such file.csv"}),
         ("paths", {"paths": 1e12}),

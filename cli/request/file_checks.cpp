@@ -1,0 +1,81 @@
+#include "cli/request/file_checks.hpp"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "cli/output/destination.hpp"
+#include "cli/output/messages.hpp"
+#include "cli/request/request.hpp"
+#include "engine/table/cells.hpp"
+#include "firmwatt/errors.hpp"
+
+namespace firmwatt {
+namespace {
+
+/// Whether both paths lead to one place, which need not exist yet. An empty path leads nowhere.
+bool is_same_place(const std::string& path, const std::string& other) {
+  const auto place = [](const std::string& name) {
+    std::error_code unknown;
+    const auto resolved =
+        std::filesystem::weakly_canonical(std::filesystem::absolute(name), unknown);
+    return unknown ? name : resolved.string();
+  };
+  return !path.empty() && !other.empty() && place(path) == place(other);
+}
+
+/// The tables, series and shards that the command reads.
+std::vector<std::string> data_files(const Command& command, const Request& request) {
+  std::vector<std::string> files = request.words;
+  if (!files.empty() && command.words != "FILE") files.erase(files.begin());  // It names a study.
+  for (const ExtraFlag& flag : command_flags(command)) {
+    // A new result may take the place of the one that it repeats or is compared with.
+    if (flag.placeholder != "FILE" ||
+        is_listed(flag.name, "output|report|plot|checkpoint|config|compare|load"))
+      continue;
+    if (const auto path = request.extra(flag.name)) files.push_back(*path);
+    if (const auto paths = request.repeated.find(flag.name); paths != request.repeated.end())
+      files.insert(files.end(), paths->second.begin(), paths->second.end());
+  }
+  return files;
+}
+
+void check_side_file(const Request& request, const std::string& name, std::string_view extension) {
+  const std::optional<std::string> path = request.extra(name);
+  if (!path) return;
+  const std::string flag = flag_of(name);
+  if (!fold_name(*path).ends_with(extension)) {
+    throw InputError(fmt::format("{}: '{}' cannot be used; give a name that ends in {}", flag,
+                                 *path, extension));
+  }
+  for (const char* other : {"output", "checkpoint", "config"}) {
+    if (is_same_place(*path, request.extra(other).value_or("")))
+      throw InputError(fmt::format("{} and {} name the same file; give two", flag, flag_of(other)));
+  }
+  if (request.extra("trace"))
+    throw InputError(fmt::format("--trace prints one path; leave out {}", flag));
+  const Destination trial(*path, flag);
+  if (request.extra("shard"))
+    warn(request, fmt::format("a shard draws nothing; give {} to merge", flag));
+}
+
+}  // namespace
+
+void check_files(const Command& command, const Request& request) {
+  for (const std::string& input : data_files(command, request)) {
+    for (const char* name : {"output", "report", "plot"}) {
+      std::error_code absent;
+      if (std::filesystem::equivalent(input, request.extra(name).value_or(""), absent))
+        throw InputError(
+            fmt::format("{} would overwrite {}; give another file", flag_of(name), input));
+    }
+  }
+  if (const auto path = request.extra("checkpoint"); path && is_same_place(*path, request.output)) {
+    throw InputError(
+        fmt::format("--output would overwrite the checkpoint '{}'; give each its own file", *path));
+  }
+  check_side_file(request, "report", ".html");
+  check_side_file(request, "plot", ".svg");
+}
+
+}  // namespace firmwatt
