@@ -45,8 +45,9 @@ long double ExactSum::value() const {
   long double total = 0;
   std::size_t end = sum.digits_.size();
   while (end > 0 && sum.digits_[end - 1] == 0) --end;
-  for (std::size_t i = end; i-- > 0;) total = total * 0x1p32L + sum.digits_[i];
-  return std::ldexp(total, -1074);
+  // Further digits would round away, and overflow a long double with the range of a double.
+  while (end > 0 && std::abs(total) < 0x1p128L) total = total * 0x1p32L + sum.digits_[--end];
+  return std::ldexp(total, 32 * static_cast<int>(end) - 1074);
 }
 
 void ExactSum::write(ByteWriter& out) const {

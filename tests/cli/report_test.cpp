@@ -145,6 +145,23 @@ TEST_F(Reports, AreWrittenForPlainAndOddRuns) {
   }
 }
 
+// Valgrind computes long double in 64 bits, as some platforms do.
+TEST_F(Reports, AreWrittenUnderValgrind) {
+#ifdef FIRMWATT_SANITIZED
+  GTEST_SKIP() << "valgrind cannot run a sanitized program";
+#endif
+  if (run("", "command -v valgrind #").code != 0) GTEST_SKIP() << "install the package valgrind";
+  const std::string arguments = "reserve --steps 8 --paths 200 --threads 1 --report page.html";
+  const Reply reply = run(arguments + " --format json", "exec valgrind --quiet --tool=none");
+  ASSERT_EQ(reply.code, 0) << reply.err;
+  const nlohmann::json narrow = nlohmann::json::parse(reply.out)["results"];
+  const nlohmann::json usual = run_json(arguments)["results"];
+  for (const char* figure : {"mean_squared_mismatch", "unserved_energy", "loss_of_load_hours"}) {
+    const double value = usual[figure]["value"];
+    EXPECT_NEAR(narrow[figure]["value"], value, 1e-9 * value) << figure;
+  }
+}
+
 TEST_F(Reports, BadFilesAreRefusedBeforeTheRun) {
   for (const auto& [flags, cause] : std::vector<std::pair<std::string, std::string>>{
            {"--report page.pdf", "ends in .html"},
