@@ -80,7 +80,9 @@ Scale::Scale(std::vector<double> values, bool log) : log_(log) {
   low_ = log ? std::log10(least) : least;
   high_ = log ? std::log10(greatest) : greatest;
   double margin = 0.04 * (high_ - low_);
-  if (margin <= 1e-10 * std::abs(high_)) margin = log || high_ == 0 ? 1 : 0.1 * std::abs(high_);
+  const double size = std::abs(high_);
+  if (margin <= std::max(1e-10 * size, log ? 1e-10 : kLeastDrawn))
+    margin = log || size < 100 * kLeastDrawn ? 1 : 0.1 * size;
   low_ -= margin;
   high_ += margin;
 }

@@ -35,8 +35,8 @@ TEST(Ticks, AreRoundNumbers) {
 
 TEST(Ticks, AreFewAndInsideTheAxisAtEveryScale) {
   for (const bool log : {false, true}) {
-    for (const double low : {-3e7, -1.0, 0.0, 2e-9, 0.7, 25.0, 4e11}) {
-      for (const double width : {0.0, 1e-7, 0.3, 7.0, 130.0, 1e15}) {
+    for (const double low : {-3e7, -1.0, 0.0, 5e-324, 1e-300, 2e-9, 0.7, 1.0, 25.0, 4e11}) {
+      for (const double width : {0.0, 5e-324, 1e-310, 2e-16, 1e-7, 0.3, 7.0, 130.0, 1e15}) {
         SCOPED_TRACE(testing::Message() << log << ' ' << low << ' ' << width);
         const Scale scale({low, low + width}, log);
         EXPECT_THAT(tick_labels(scale),
