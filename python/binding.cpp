@@ -18,8 +18,8 @@
 #include "cli/program.hpp"
 #include "cli/report/page.hpp"
 #include "cli/request/request.hpp"
-#include "engine/parameters/config.hpp"
 #include "engine/parameters/stress.hpp"
+#include "engine/parameters/suggestion.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "engine/parameters/parse_json.hpp"
+#include "engine/config/parse_json.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt::bench {

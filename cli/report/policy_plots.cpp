@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "cli/report/study_plots.hpp"
+#include "engine/runs/hedge_errors.hpp"
 #include "engine/studies/generation.hpp"
-#include "engine/studies/hedge_errors.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt::report {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "engine/studies/hedge_errors.hpp"
+#include "engine/runs/hedge_errors.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {

@@ -5,7 +5,7 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/request/request.hpp"
-#include "engine/parameters/config.hpp"
+#include "engine/parameters/suggestion.hpp"
 #include "firmwatt/errors.hpp"
 #include "firmwatt/version.hpp"
 

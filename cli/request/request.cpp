@@ -7,7 +7,8 @@
 
 #include "cli/bootstrap_flags.hpp"
 #include "cli/request/file_checks.hpp"
-#include "engine/parameters/config.hpp"
+#include "engine/config/config.hpp"
+#include "engine/parameters/suggestion.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {

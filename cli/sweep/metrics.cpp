@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "engine/parameters/config.hpp"
+#include "engine/parameters/suggestion.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {

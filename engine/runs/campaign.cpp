@@ -7,10 +7,10 @@
 #include "engine/runs/cluster.hpp"
 #include "engine/runs/dispatcher.hpp"
 #include "engine/runs/error_target.hpp"
+#include "engine/runs/hedge_errors.hpp"
 #include "engine/runs/merge.hpp"
 #include "engine/scheduling/stopwatch.hpp"
 #include "engine/scheduling/target.hpp"
-#include "engine/studies/hedge_errors.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {

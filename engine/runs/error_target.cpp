@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/output/csv.hpp"
-#include "engine/parameters/config.hpp"
+#include "engine/parameters/suggestion.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "firmwatt/errors.hpp"
 

@@ -4,13 +4,13 @@
 
 #include "engine/closed_forms/hedge_formulas.hpp"
 #include "engine/parameters/stress.hpp"
-#include "engine/sampling/controls.hpp"
 #include "engine/sampling/groups.hpp"
-#include "engine/sampling/rare_shortfall.hpp"
 #include "engine/statistics/estimates.hpp"
+#include "engine/studies/controls.hpp"
 #include "engine/studies/generation.hpp"
 #include "engine/studies/hedge_tables.hpp"
 #include "engine/studies/plan.hpp"
+#include "engine/studies/rare_shortfall.hpp"
 
 namespace firmwatt {
 namespace {

@@ -2,10 +2,10 @@
 #include <memory>
 
 #include "engine/parameters/stress.hpp"
-#include "engine/sampling/controls.hpp"
 #include "engine/sampling/groups.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/battery.hpp"
+#include "engine/studies/controls.hpp"
 #include "engine/studies/plan.hpp"
 #include "engine/studies/reserve_kernel.hpp"
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "engine/parameters/config.hpp"
+#include "engine/parameters/suggestion.hpp"
 #include "engine/studies/units.hpp"
 #include "engine/sweep/listed_cases.hpp"
 #include "engine/sweep/spacing.hpp"

@@ -6,7 +6,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "engine/parameters/config.hpp"
+#include "engine/parameters/suggestion.hpp"
 #include "engine/table/cells.hpp"
 #include "firmwatt/errors.hpp"
 

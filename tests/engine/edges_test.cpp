@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "tests/engine/expectations.hpp"
+#include "tests/support/expectations.hpp"
 #include "tests/support/variants.hpp"
 
 namespace firmwatt {

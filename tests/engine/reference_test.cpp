@@ -1,6 +1,6 @@
 // Values found without random numbers: by closed forms, backward recursion on a grid, and
 // enumeration of active sets. The cases with p0 = 100 are QuantLib's DiscreteHedging example.
-#include "tests/engine/expectations.hpp"
+#include "tests/support/expectations.hpp"
 #include "tests/support/variants.hpp"
 
 namespace firmwatt {

@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/output/json.hpp"
-#include "tests/engine/expectations.hpp"
+#include "tests/support/expectations.hpp"
 #include "tests/support/variants.hpp"
 
 namespace firmwatt {

@@ -8,7 +8,7 @@
 #include "engine/output/json.hpp"
 #include "engine/runs/campaign.hpp"
 #include "engine/statistics/estimates.hpp"
-#include "tests/engine/expectations.hpp"
+#include "tests/support/expectations.hpp"
 #include "tests/support/scratch_file.hpp"
 #include "tests/support/variants.hpp"
 

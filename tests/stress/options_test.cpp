@@ -5,7 +5,7 @@
 #include "engine/output/csv.hpp"
 #include "engine/parameters/fields.hpp"
 #include "engine/studies/replay.hpp"
-#include "tests/engine/expectations.hpp"
+#include "tests/support/expectations.hpp"
 #include "tests/support/variants.hpp"
 
 namespace firmwatt {

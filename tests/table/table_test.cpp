@@ -5,7 +5,7 @@
 #include <array>
 #include <filesystem>
 
-#include "engine/parameters/config.hpp"
+#include "engine/config/config.hpp"
 #include "engine/table/row_stream.hpp"
 #include "engine/table/text_file.hpp"
 #include "engine/table/unit_tables.hpp"

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace firmwatt {
@@ -16,8 +15,5 @@ struct ConfigEntry {
 
 /// Reads a TOML config, or the parameters of a JSON result.
 std::vector<ConfigEntry> read_config(const std::string& path);
-
-/// "; did you mean X?" for the known word nearest to `word`, or a list of them all if none is near.
-std::string suggestion(std::string_view word, const std::vector<std::string>& known);
 
 }  // namespace firmwatt

@@ -1,4 +1,4 @@
-#include "engine/sampling/rare_shortfall.hpp"
+#include "engine/studies/rare_shortfall.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "engine/parameters/config.hpp"
+#include "engine/config/config.hpp"
 
 #include <fmt/format.h>
 #include <toml++/toml.h>
@@ -6,10 +6,9 @@
 #include <algorithm>
 #include <map>
 #include <nlohmann/json.hpp>
-#include <numeric>
 
+#include "engine/config/parse_json.hpp"
 #include "engine/output/json.hpp"
-#include "engine/parameters/parse_json.hpp"
 #include "engine/table/text_file.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -119,21 +118,6 @@ std::vector<ConfigEntry> result_entries(const std::string& text, const std::stri
   return entries;
 }
 
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-  std::vector<std::size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t j = 1; j < row.size(); ++j) {
-      const std::size_t replaced =
-          diagonal + (std::tolower(static_cast<unsigned char>(letter)) == b[j - 1] ? 0 : 1);
-      diagonal = row[j];
-      row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
-    }
-  }
-  return row.back();
-}
-
 }  // namespace
 
 std::vector<ConfigEntry> read_config(const std::string& path) {
@@ -142,16 +126,6 @@ std::vector<ConfigEntry> read_config(const std::string& path) {
   if (start == std::string::npos)
     throw InputError(path + " is empty; add keys, or leave out --config");
   return text[start] == '{' ? result_entries(text, path) : toml_entries(text, path);
-}
-
-std::string suggestion(std::string_view word, const std::vector<std::string>& known) {
-  const auto distance = [&](const std::string& other) {
-    return word.size() > 3 && other.starts_with(word) ? 1 : edit_distance(word, other);
-  };
-  const std::string& nearest = *std::ranges::min_element(known, {}, distance);
-  if (distance(nearest) <= std::max<std::size_t>(2, word.size() / 3))
-    return fmt::format("; did you mean {}?", nearest);
-  return fmt::format("; choose from {}", fmt::join(known, ", "));
 }
 
 }  // namespace firmwatt

@@ -1,4 +1,4 @@
-#include "engine/parameters/parse_json.hpp"
+#include "engine/config/parse_json.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "engine/sampling/controls.hpp"
+#include "engine/studies/controls.hpp"
 
 #include <algorithm>
 #include <array>

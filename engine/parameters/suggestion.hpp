@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace firmwatt {
+
+/// "; did you mean X?" for the known word nearest to `word`, or a list of them all if none is near.
+std::string suggestion(std::string_view word, const std::vector<std::string>& known);
+
+}  // namespace firmwatt
