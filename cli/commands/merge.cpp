@@ -11,6 +11,7 @@
 #include "cli/sweep/report.hpp"
 #include "cli/text/layout.hpp"
 #include "engine/output/csv.hpp"
+#include "engine/runs/error_target.hpp"
 
 namespace firmwatt {
 namespace {
@@ -45,8 +46,7 @@ Json saved_run_json(const SavedRun& saved) {
             {"parameters", parameters_json(saved.study, with_fields({}, saved.base))}};
   if (const std::optional<ErrorTarget>& target = saved.target) {
     json["parameters"].erase("paths");
-    json["target"] = {
-        {"metric", target->metric}, {"error", target->error}, {"max_paths", target->max_paths}};
+    json["target"] = target_json(*target);
   }
   return json;
 }

@@ -144,16 +144,14 @@ void write_study(const Request& request, const Campaign& campaign, const Campaig
       result);
   Parameters parameters = campaign.parameters(0);
   parameters.paths = only.paths;
-  Json target_json;
+  Json goal;
   std::string closing;
   if (const std::optional<ErrorTarget>& target = campaign.target) {
     const Estimate figure = target_figure(*target, result);
     const bool reached = is_reached(*target, figure);
     const std::string sentence = target_sentence(*target, figure, only.paths);
-    target_json = {{"metric", target->metric},
-                   {"error", target->error},
-                   {"max_paths", target->max_paths},
-                   {"reached", reached}};
+    goal = target_json(*target);
+    goal["reached"] = reached;
     closing = "The " + sentence + '.';
     if (!reached && (request.format != "text" || !request.output.empty()))
       warnings.push_back("the " + sentence);
@@ -166,13 +164,13 @@ void write_study(const Request& request, const Campaign& campaign, const Campaig
         (closing.empty() ? "" : '\n' + wrapped(closing)));
   } else if (request.format == "csv") {
     Json figures = results_json(result);
-    if (campaign.target) figures["target"] = target_json;
+    if (campaign.target) figures["target"] = goal;
     destination.write_whole(result_csv(parameters_json(campaign.study, parameters), figures));
   } else {
     Json document =
         document_json(name_of(campaign.study), parameters_json(campaign.study, parameters),
                       results_json(result), run_json(outcome.run));
-    if (campaign.target) document["target"] = target_json;
+    if (campaign.target) document["target"] = goal;
     destination.write_whole(json_text(document));
   }
   write_lazy_report(request, [parameters, result, closing, execution = request.execution] {

@@ -76,9 +76,6 @@ std::array<double, 2> central_range(std::span<double> values, double tail = 0.02
 
 bool exceeds(double value, double limit) { return value > limit + kTie * std::abs(limit); }
 
-/// Nudged, because 1 - 0.999 is a little over 0.001 and would pick the next rank up.
-double uncovered_share(double reliability) { return std::max(1 - reliability - 0x1p-53, 0x1p-54); }
-
 /// Fills in the rows that follow from the first, and the model's figures for the window.
 void derive_rows(Study study, double reliability, FigureRows& rows, WindowOutcome& outcome) {
   const std::vector<double>& first = rows.front();

@@ -60,6 +60,10 @@ ErrorTarget checked_target(Study study, ErrorTarget target) {
                    suggestion(target.metric, names));
 }
 
+Json target_json(const ErrorTarget& target) {
+  return {{"metric", target.metric}, {"error", target.error}, {"max_paths", target.max_paths}};
+}
+
 std::uint64_t next_check(std::uint64_t paths) {
   const std::uint64_t blocks = std::max<std::uint64_t>(blocks_in(paths), 8);
   const std::uint64_t stride = std::bit_floor(blocks) / 8;

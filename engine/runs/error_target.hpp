@@ -1,12 +1,15 @@
 // When a run to a precision may stop.
 #pragma once
 
+#include "engine/output/json.hpp"
 #include "engine/runs/campaign.hpp"
 
 namespace firmwatt {
 
 /// Fills in the metric's full name. Throws InputError if the study has no such figure.
 ErrorTarget checked_target(Study study, ErrorTarget target);
+
+Json target_json(const ErrorTarget& target);
 
 /// The first number of paths, from `paths` on, at which the target is checked. These are fixed, so
 /// that no split of the work can move the stopping point, and at most an eighth apart.

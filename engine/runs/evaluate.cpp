@@ -64,6 +64,7 @@ Simulation evaluator_simulation(const Evaluator& evaluator, const Parameters& p,
   };
   Simulation simulation{{}, values * sizeof(double), run};
   for (const Figure& figure : evaluator.figures) {
+    // A tally counts the values below a level, so its events are an event figure's zeros.
     simulation.figures.push_back(
         {.moments = 4, .quantiles = !figure.quantiles.empty(), .event_below = 0.5});
   }
@@ -72,11 +73,7 @@ Simulation evaluator_simulation(const Evaluator& evaluator, const Parameters& p,
 
 void summarise_figure(const Figure& figure, const Tally& tally, EvaluatorResult& result) {
   FigureResult& found = result.figures.emplace_back(FigureResult{figure.name});
-  const double design_effect =
-      tally.groups() ? tally.groups()->event_design_effect(tally.events(), tally.count()) : 1;
-  found.mean = figure.is_event ? estimate_probability(tally.count() - tally.events(), tally.count(),
-                                                      design_effect)
-                               : estimate_mean(tally);
+  found.mean = figure.is_event ? estimate_complement(tally) : estimate_mean(tally);
   found.std = estimate_std(tally);
   found.min = tally.min().value;
   found.max = tally.max().value;

@@ -15,16 +15,6 @@ constexpr double kTailShare = 0.025;
 constexpr double kLargeCount = 1e4;
 using DoublePolicy = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
 
-double student_95(std::uint64_t count) {
-  // The figures of a run, and the cases of a sweep, mostly have the same count.
-  thread_local std::pair<std::uint64_t, double> last;
-  if (last.first == count) return last.second;
-  const boost::math::students_t_distribution<double, DoublePolicy> law(
-      static_cast<double>(count - 1));
-  last = {count, quantile(law, 1 - kTailShare)};
-  return last.second;
-}
-
 /// An estimate whose variance is `influence_variance` / count.
 Estimate symmetric_estimate(long double value, long double influence_variance,
                             std::uint64_t count) {
@@ -58,6 +48,11 @@ long double group_variance(const Tally& tally, std::vector<long double> polynomi
 
 long double variance_of_unit(const Tally& tally) {
   return tally.groups() ? group_variance(tally, {0, 1}) : tally.moments().central[2];
+}
+
+double event_design_effect(const Tally& tally) {
+  const auto& groups = tally.groups();
+  return groups ? groups->event_design_effect(tally.events(), tally.count()) : 1;
 }
 
 /// Moments divided by powers of the standard deviation. Empty without a spread whose eighth power
@@ -114,6 +109,21 @@ const Sketch::Bin& bin_of_rank(std::span<const Sketch::Bin> bins, std::uint64_t 
 }
 
 }  // namespace
+
+double student_95(std::uint64_t count) {
+  // The figures of a run, and the cases of a sweep, mostly have the same count.
+  thread_local std::pair<std::uint64_t, double> last;
+  if (last.first == count) return last.second;
+  const boost::math::students_t_distribution<double, DoublePolicy> law(
+      static_cast<double>(count - 1));
+  last = {count, quantile(law, 1 - kTailShare)};
+  return last.second;
+}
+
+double uncovered_share(double reliability) {
+  // Without the nudge, 1 - 0.999 is a little over 0.001, and would pick the next rank up.
+  return std::max(1 - reliability - 0x1p-53, 0x1p-54);
+}
 
 Estimate estimate_mean(const Tally& tally) {
   const Moments moments = tally.moments();
@@ -239,10 +249,12 @@ Estimate estimate_probability(std::uint64_t events, std::uint64_t trials, double
 }
 
 Estimate estimate_probability(const Tally& tally) {
-  const auto& groups = tally.groups();
-  return estimate_probability(
-      tally.events(), tally.count(),
-      groups ? groups->event_design_effect(tally.events(), tally.count()) : 1);
+  return estimate_probability(tally.events(), tally.count(), event_design_effect(tally));
+}
+
+Estimate estimate_complement(const Tally& tally) {
+  return estimate_probability(tally.count() - tally.events(), tally.count(),
+                              event_design_effect(tally));
 }
 
 Estimate estimate_quantile(std::span<const Sketch::Bin> bins, double probability) {
@@ -275,8 +287,7 @@ Estimate estimate_quantile(std::span<const Sketch::Bin> bins, double probability
 
 Estimate estimate_cover(std::span<const Sketch::Bin> bins, double unit, double reliability,
                         bool is_random) {
-  // Without the nudge, 1 - 0.999 is a little over 0.001, and would pick the next rank up.
-  const double uncovered = std::max(1 - reliability - 0x1p-53, 0x1p-54);
+  const double uncovered = uncovered_share(reliability);
   Estimate cover = scaled(estimate_quantile(bins, std::min(uncovered, 1 - 0x1p-52)), -unit);
   cover.value = std::max(0.0, *cover.value);
   cover.ci95[0] = std::max(0.0, cover.ci95[0].value_or(0));

@@ -9,6 +9,12 @@
 
 namespace firmwatt {
 
+/// The standard errors on each side of a 95% interval, for a mean of `count` values, at least 2.
+double student_95(std::uint64_t count);
+
+/// 1 - reliability, as the probability of a quantile.
+double uncovered_share(double reliability);
+
 Estimate estimate_mean(const Tally& tally);
 
 /// The mean of a random figure that lies in [low, high]. If every path gave the same value, the
@@ -25,8 +31,9 @@ Estimate estimate_excess_kurtosis(const Tally& tally);
 
 /// `design_effect` is the variance of `events`, over what it would be with independent trials.
 Estimate estimate_probability(std::uint64_t events, std::uint64_t trials, double design_effect = 1);
-/// The chance of the tally's event.
+/// The chance of the tally's event, and that of its absence.
 Estimate estimate_probability(const Tally& tally);
+Estimate estimate_complement(const Tally& tally);
 
 /// The mean of a figure that is never negative and mostly 0, such as a weighted rare event.
 Estimate estimate_positive_mean(const Tally& tally);

@@ -28,7 +28,7 @@ constexpr std::array<Estimate ReserveResult::*, kernels::kReserveColumns> kReser
     &ReserveResult::spilled_energy,
     &ReserveResult::loss_of_load_hours};
 
-/// Appends `count` figures, which `derive(batch, out, the first of them)` fills from the others.
+/// Appends `count` figures, which `derive` fills from the others.
 void append_figures(
     Simulation& simulation, std::size_t count,
     std::function<void(std::size_t paths, kernels::Columns out, double* added)> derive) {
@@ -51,9 +51,13 @@ void replace(Estimate& estimate, const std::optional<Estimate>& controlled, doub
 
 }  // namespace
 
+bool has_exact_mean_error(const Parameters& p) {
+  return is_plain_gbm(p) && believed_sigma(p) == p.sigma && !has_real_exchange(p);
+}
+
 void add_hedge_controls(const Parameters& p, std::size_t shortfall, Simulation& simulation) {
   if (!p.control_variates) return;
-  if (!is_plain_gbm(p) || believed_sigma(p) != p.sigma || has_real_exchange(p)) {
+  if (!has_exact_mean_error(p)) {
     throw InputError(
         "--control-variates: the control is the mean error, which has no closed form with "
         "--process, --capacity, --policy-sigma, --whole-blocks, --exchange-loss or --band");

@@ -7,6 +7,9 @@
 
 namespace firmwatt {
 
+/// Whether mean_hedge_error holds for these parameters.
+bool has_exact_mean_error(const Parameters& p);
+
 // With --control-variates, these append figures to a study's simulation, or throw InputError if
 // the closed form does not hold.
 

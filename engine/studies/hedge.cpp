@@ -59,7 +59,7 @@ HedgeResult summarise_hedge(const Parameters& p, std::span<const Tally> tallies)
                   errors.min().value * p.demand,
                   errors.max().value * p.demand,
                   {}};
-  if (is_plain_gbm(p) && believed_sigma(p) == p.sigma && !has_real_exchange(p))
+  if (has_exact_mean_error(p))
     result.error.mean.exact = static_cast<double>(mean_hedge_error(p) * p.demand);
   for (const double probability : kQuantileProbabilities) {
     result.error.quantiles.push_back(

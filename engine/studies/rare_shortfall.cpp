@@ -19,10 +19,12 @@ namespace {
 constexpr std::uint64_t kMostTiltedSteps = 10'000;
 constexpr double kFewestEffectiveEvents = 50;
 
+bool has_tilt(const Parameters& p) { return is_plain_gbm(p) && !has_real_exchange(p); }
+
 void check_importance(const Parameters& p) {
   if (!p.shortfall_above)
     throw InputError("--importance: it needs a shortfall to aim at; give --shortfall-above");
-  if (!is_plain_gbm(p) || has_real_exchange(p)) {
+  if (!has_tilt(p)) {
     throw InputError(
         "--importance: the tilt is worked out for uncapped GBM and free, exact rebalancing; with "
         "--process, --capacity, --whole-blocks, --exchange-loss or --band, give --shortfall-above "
@@ -127,7 +129,7 @@ void summarise_rare_shortfall(const Parameters& p, std::span<const Tally> tallie
         "shortfall_above has an effective sample size of {:.3g}, and below {} it is too small to "
         "trust; run more paths{}",
         effective, kFewestEffectiveEvents,
-        p.importance || !is_plain_gbm(p) || has_real_exchange(p) ? "" : ", or give --importance"));
+        p.importance || !has_tilt(p) ? "" : ", or give --importance"));
   }
 }
 

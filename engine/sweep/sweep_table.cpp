@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/output/csv.hpp"
+#include "engine/runs/error_target.hpp"
 #include "engine/scheduling/team.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -164,9 +165,7 @@ void SweepTable::write_json(const std::optional<ErrorTarget>& target, const Writ
   });
   write("\n  ]},\n");
   if (target) {
-    const Json goal{
-        {"metric", target->metric}, {"error", target->error}, {"max_paths", target->max_paths}};
-    write(fmt::format("  \"target\": {},\n", one_line_json(goal)));
+    write(fmt::format("  \"target\": {},\n", one_line_json(target_json(*target))));
   }
   write(fmt::format("  \"run\": {}\n}}\n", one_line_json(run_json(result_.run))));
 }
