@@ -91,8 +91,11 @@ std::string case_difference(const SavedRun& found, const SavedRun& wanted, std::
     if (value == old_fields.at(name) || (name == "paths" && extending && asked.paths > had.paths))
       continue;
     const std::string flag = flag_of(name == "paths" && found.target ? "max_paths" : name);
-    if (text_of(had, name).empty()) return "other values of " + flag;
-    return fmt::format("{} {}, not {}", flag, text_of(had, name), text_of(asked, name));
+    // A parameter that was not given has no bytes, and a list has no text.
+    const std::string before = old_fields.at(name).empty() ? "none" : text_of(had, name);
+    const std::string now = value.empty() ? "none" : text_of(asked, name);
+    if (before.empty() || now.empty()) return "other values of " + flag;
+    return fmt::format("{} {}, not {}", flag, before, now);
   }
   return "";
 }

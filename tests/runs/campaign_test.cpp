@@ -232,6 +232,18 @@ TEST(Tallied, KnowsWhatIsMissingAndRefusesAPathTwice) {
   EXPECT_THROW(tallied.add_range({45, 51}), InputError);
 }
 
+TEST(SavedRun, NamesAParameterThatOnlyOneRunWasGiven) {
+  const auto difference = [](const Parameters& found, const Parameters& wanted) {
+    return campaign_difference(SavedRun::start(single_run(kReserve, found), {}, Isa::kAuto),
+                               SavedRun::start(single_run(kReserve, wanted), {}, Isa::kAuto),
+                               /*extending=*/false);
+  };
+  EXPECT_EQ(difference({.capacity = 30}, {}), "--capacity 30, not none");
+  EXPECT_EQ(difference({}, {.capacity = 30}), "--capacity none, not 30");
+  EXPECT_EQ(difference({.size_for_reliability = true}, {}), "--reliability 0.999, not none");
+  EXPECT_EQ(difference({}, {.returns = {0.1}}), "other values of --returns");
+}
+
 TEST(SavedRun, RefusesEveryCutAndEveryChangedByte) {
   const std::string bytes = run_shard(single_run(kHedge, {.steps = 1, .paths = 3}), {}, {});
   for (std::size_t i = 0; i < bytes.size(); ++i) {
