@@ -6,7 +6,7 @@
 #include <set>
 
 #include "engine/output/json.hpp"
-#include "engine/runs/campaign.hpp"
+#include "engine/runs/merge.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "tests/support/expectations.hpp"
 #include "tests/support/scratch_file.hpp"
@@ -52,23 +52,51 @@ TEST(Sampling, GivesTheSameBitsOnAnyThreadsAndVectors) {
   }
 }
 
-using SampledCheckpoint = ScratchFile;
+std::string only_result(const CampaignResult& campaign) {
+  return results_json(campaign.cases.at(0).result.value()).dump();
+}
 
-TEST_F(SampledCheckpoint, WhenExtendedGivesTheBitsOfTheStraightRun) {
-  for (const Sampler sampler : kSamplers) {
-    const RunOptions options{.checkpoint = file("")};
-    std::filesystem::remove(options.checkpoint);
-    const Parameters p = with_every_option(sampler);
-    Parameters shorter = p;
-    shorter.paths = 3333;
-    run_campaign(single_run(kHedge, shorter), {}, options);
-    const std::string straight = results_json(hedge(p)).dump();
-    // The second time, all of it comes from the file.
-    for (int time = 0; time < 2; ++time) {
-      const CampaignResult resumed = run_campaign(single_run(kHedge, p), {}, options);
-      EXPECT_EQ(results_json(resumed.cases[0].result.value()).dump(), straight);
-    }
+class SampledRun : public ScratchFile,
+                   public testing::WithParamInterface<std::tuple<Study, Sampler>> {
+ protected:
+  static Campaign campaign(std::uint64_t paths = 9001) {
+    Parameters p = with_every_option(std::get<Sampler>(GetParam()));
+    p.paths = paths;
+    return single_run(std::get<Study>(GetParam()), p);
   }
+  static SavedRun shard(std::uint64_t number) {
+    return SavedRun::decode(run_shard(campaign(), {number, 3}, {}), "part");
+  }
+  static std::string straight() { return only_result(run_campaign(campaign(), {})); }
+};
+INSTANTIATE_TEST_SUITE_P(All, SampledRun,
+                         testing::Combine(testing::Values(kHedge, kReserve),
+                                          testing::ValuesIn(kSamplers)));
+
+TEST_P(SampledRun, IsTheSameInShards) {
+  EXPECT_EQ(only_result(results_of(std::vector{shard(3), shard(1), shard(2)}, {})), straight());
+}
+
+TEST_P(SampledRun, IsTheSameWhenResumed) {
+  // A shard's work stands for that of a stopped run: its start, its middle, or its short end.
+  for (const std::uint64_t number : {1, 2, 3}) {
+    SavedRun stopped = shard(number);
+    stopped.shard = {};
+    stopped.finished = false;
+    std::uint64_t kept = 0;
+    const RunOptions options{.checkpoint = file(stopped.encoded()),
+                             .on_resume = [&](std::uint64_t paths) { kept = paths; }};
+    EXPECT_EQ(only_result(run_campaign(campaign(), {}, options)), straight());
+    EXPECT_EQ(kept, number == 3 ? 2857 : 3072);
+  }
+}
+
+TEST_P(SampledRun, IsTheSameWhenExtended) {
+  const RunOptions options{.checkpoint = file("")};
+  run_campaign(campaign(3333), {}, options);
+  // The second time, all of it comes from the file.
+  for (int time = 0; time < 2; ++time)
+    EXPECT_EQ(only_result(run_campaign(campaign(), {}, options)), straight());
 }
 
 using SampledPaths = EveryVariant;
