@@ -27,6 +27,17 @@ std::vector<Experiment> all_experiments() {
   return all;
 }
 
+/// What the checks' names start with.
+std::vector<std::string> group_names() {
+  std::vector<std::string> groups;
+  for (const Experiment& experiment : all_experiments()) {
+    for (const std::string& name : experiment.names)
+      groups.push_back(name.substr(0, name.find('.')));
+  }
+  groups.erase(std::unique(groups.begin(), groups.end()), groups.end());
+  return groups;
+}
+
 void refuse_bad_input(Parameters p, const Execution& execution) {
   if (p.paths < kFewestPaths) {
     throw InputError(fmt::format("--paths: {} are too few to validate with; give at least {}",
@@ -70,10 +81,8 @@ Report validate(const Parameters& parameters, const Execution& execution, const 
                 [&](const Experiment& one) { return std::ranges::none_of(one.names, wanted); });
   if (experiments.empty()) {
     throw InputError(
-        fmt::format("--filter: no check has '{}' in its name; give part of a name, such as draws, "
-                    "paths, pde, hedge, reserve, allocate, coverage, process, exchange, battery, "
-                    "frontier or sampling",
-                    filter));
+        fmt::format("--filter: no check has '{}' in its name; give part of a name, such as {}",
+                    filter, fmt::join(group_names(), ", ")));
   }
 
   Context context{without_stress(parameters), execution, subject,

@@ -35,6 +35,11 @@ TEST(Validate, PassesInAnotherScenarioAndPrecision) {
   EXPECT_GT(report.checks.size(), 50);
 }
 
+TEST(Validate, ListsTheGroupsForAFilterThatFindsNothing) {
+  EXPECT_THAT([] { validate({}, {}, "absent"); },
+              testing::ThrowsMessage<InputError>(testing::HasSubstr("process, policy, exchange")));
+}
+
 TEST(Validate, SaysWhatItSkipsAndWhy) {
   const Report report = validate({.sigma = 0, .steps = 10}, {}, "hedge.deficit");
   EXPECT_THAT(report.failures(), testing::IsEmpty());

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "validation/checks/experiment.hpp"
-#include "validation/reference/gaussian.hpp"
 #include "validation/reference/hedge_law.hpp"
 
 namespace firmwatt::validation {
@@ -22,9 +21,7 @@ std::vector<Finding> examine_coverage(const Context& context) {
                .paths = 4096,
                .precision = context.scenario.precision};
   const ErrorMoments exact = hedge_error_moments(p);
-  const auto cdf = [&](double level) { return one_step_error_cdf(p, level); };
-  const std::array truths{exact.mean, exact.std, cdf(0),
-                          -crossing(cdf, 1 - p.reliability, -p.demand, p.demand)};
+  const std::array truths{exact.mean, exact.std, one_step_error_cdf(p, 0), one_step_buffer(p)};
 
   std::array<double, truths.size()> covered{};
   std::array<double, truths.size()> squared_errors{};
@@ -36,8 +33,7 @@ std::vector<Finding> examine_coverage(const Context& context) {
                                result.buffer};
     for (std::size_t i = 0; i < truths.size(); ++i) {
       const Estimate& estimate = estimates[i];
-      if (reported(estimate.ci95[0]) <= truths[i] && truths[i] <= reported(estimate.ci95[1]))
-        ++covered[i];
+      if (covers(estimate, truths[i])) ++covered[i];
       squared_errors[i] += std::pow(reported(estimate.value) - truths[i], 2);
       claimed_variances[i] += std::pow(reported(estimate.std_error), 2);
     }

@@ -30,6 +30,10 @@ double reported(const std::optional<double>& figure) {
   return figure.value_or(std::numeric_limits<double>::quiet_NaN());
 }
 
+bool covers(const Estimate& estimate, double truth) {
+  return reported(estimate.ci95[0]) <= truth && truth <= reported(estimate.ci95[1]);
+}
+
 std::vector<double> trace_column(const Trace& trace, const std::string& name) {
   const auto index = std::ranges::find(trace.columns, name) - trace.columns.begin();
   std::vector<double> values;

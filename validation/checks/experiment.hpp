@@ -31,6 +31,9 @@ Finding skipped(std::string reason);
 /// NaN if the engine left the figure out, so that the check fails.
 double reported(const std::optional<double>& figure);
 
+/// Whether the 95% interval holds the truth.
+bool covers(const Estimate& estimate, double truth);
+
 /// Throws std::out_of_range if the trace has no such column.
 std::vector<double> trace_column(const Trace& trace, const std::string& name);
 

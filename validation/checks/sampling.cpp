@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "validation/checks/experiment.hpp"
-#include "validation/reference/gaussian.hpp"
 #include "validation/reference/hedge_law.hpp"
 
 namespace firmwatt::validation {
@@ -16,7 +15,7 @@ class Coverage {
  public:
   void add(const Estimate& estimate, double truth) {
     ++runs_;
-    if (reported(estimate.ci95[0]) <= truth && truth <= reported(estimate.ci95[1])) ++covered_;
+    if (covers(estimate, truth)) ++covered_;
   }
   [[nodiscard]] Finding finding(const Context& context, std::size_t comparisons) const {
     return {covered_ / runs_, 0.95,
@@ -40,9 +39,7 @@ Finding group_coverage(const Context& context, Parameters p) {
   // A long step has a tail so heavy that runs this short would cover too little.
   p.horizon = 0.01;
   const ErrorMoments exact = hedge_error_moments(p);
-  const auto cdf = [&](double level) { return one_step_error_cdf(p, level); };
-  const std::array truths{exact.mean, cdf(0),
-                          -crossing(cdf, 1 - p.reliability, -p.demand, p.demand)};
+  const std::array truths{exact.mean, one_step_error_cdf(p, 0), one_step_buffer(p)};
   std::array<Coverage, truths.size()> coverages;
   for (std::uint64_t run = 0; run < kSamplingRuns; ++run) {
     p.seed = context.sample(p.paths, run).seed;

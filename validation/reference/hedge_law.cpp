@@ -133,4 +133,9 @@ double one_step_error_cdf(const Parameters& p, double level) {
          chance_below((level - battery) / units);
 }
 
+double one_step_buffer(const Parameters& p) {
+  const auto cdf = [&](double level) { return one_step_error_cdf(p, level); };
+  return -crossing(cdf, 1 - p.reliability, -p.demand, p.demand);
+}
+
 }  // namespace firmwatt::validation

@@ -23,5 +23,7 @@ ErrorMoments hedge_error_moments(const Parameters& p);
 
 /// The chance of an error below `level` for the deficit contract, rebalanced only at the start.
 double one_step_error_cdf(const Parameters& p, double level);
+/// The buffer that this law needs for the reliability.
+double one_step_buffer(const Parameters& p);
 
 }  // namespace firmwatt::validation
