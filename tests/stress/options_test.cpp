@@ -6,6 +6,7 @@
 #include "engine/parameters/fields.hpp"
 #include "engine/studies/replay.hpp"
 #include "tests/support/expectations.hpp"
+#include "tests/support/refusal.hpp"
 #include "tests/support/variants.hpp"
 
 namespace firmwatt {
@@ -43,16 +44,6 @@ std::vector<Parameters> stressed_cases() {
 
 std::string both_results(const Parameters& p, const Execution& execution) {
   return results_json(hedge(p, execution)).dump() + results_json(reserve(p, execution)).dump();
-}
-
-template <typename Run>
-std::string refusal_of(Run run) {
-  try {
-    run();
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "";
 }
 
 TEST(Stress, GivesTheSameBitsOnAnyThreadsAndVectors) {
@@ -210,7 +201,7 @@ TEST(Stress, WithLossesThereIsABestRebalancingRate) {
 TEST(Stress, TheReplayHonoursTheExchangeAndRefusesABattery) {
   const Parameters p{.steps = 20, .paths = 1, .whole_blocks = true, .exchange_loss = 0.02};
   EXPECT_NEAR(replay_hedge(p, paths(p), {}), hedge(p).error.min, 1e-9);
-  EXPECT_THAT(refusal_of([&] { replay_reserve({.battery_energy = 1}, paths(p), {}); }),
+  EXPECT_THAT(refusal([&] { replay_reserve({.battery_energy = 1}, paths(p), {}); }),
               HasSubstr("ideal battery"));
 }
 
@@ -230,7 +221,7 @@ TEST(Stress, TheReliableMixIsMetInBothFormsUpToTheStatedMost) {
         .demand = 22, .reliability = 0.99, .form = form, .paths = 0, .size_for_reliability = true};
     EXPECT_NEAR(*allocate(p).simulated.shortfall_probability.exact, 0.01, 1e-9);
     p.demand = form == Form::kBox ? 100 : 30;
-    const std::string message = refusal_of([&] { allocate(p); });
+    const std::string message = refusal([&] { allocate(p); });
     const double most = std::stod(message.substr(message.find("can be is ") + 10));
     p.demand = most - 1e-4;
     EXPECT_NEAR(*allocate(p).simulated.shortfall_probability.exact, 0.01, 1e-9);
@@ -249,8 +240,8 @@ TEST(Stress, BadInputNamesItsFlag) {
       {{.process = Process::kJump, .jump_rate = 1e4}, "--jump-rate"},
       {{.contract = Contract::kFull, .policy_sigma = 0}, "--policy-sigma"}};
   for (const auto& bad : cases)
-    EXPECT_THAT(refusal_of([&] { hedge(bad.first); }), HasSubstr(bad.second));
-  EXPECT_THAT(refusal_of([] { allocate({.model = Model::kGbm, .size_for_reliability = true}); }),
+    EXPECT_THAT(refusal([&] { hedge(bad.first); }), HasSubstr(bad.second));
+  EXPECT_THAT(refusal([] { allocate({.model = Model::kGbm, .size_for_reliability = true}); }),
               HasSubstr("--model normal"));
   EXPECT_THAT(hedge({.paths = 100, .jump_rate = 2}).warnings,
               testing::Contains(HasSubstr("--process jump")));

@@ -7,7 +7,7 @@
 #include <fstream>
 #include <string>
 
-#include "firmwatt/errors.hpp"
+#include "tests/support/refusal.hpp"
 
 namespace firmwatt {
 
@@ -19,16 +19,6 @@ class ScratchFile : public testing::Test {
   const std::string& file(const std::string& bytes) {
     std::ofstream(path_, std::ios::binary) << bytes;
     return path_;
-  }
-
-  template <class Read>
-  static std::string refusal(Read read) {
-    try {
-      read();
-    } catch (const InputError& error) {
-      return error.what();
-    }
-    return "accepted";
   }
 
  private:
