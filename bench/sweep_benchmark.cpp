@@ -3,7 +3,7 @@
 
 #include <chrono>
 
-#include "engine/sweep/sweep_table.hpp"
+#include "engine/sweep/results/sweep_table.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {

@@ -1,7 +1,7 @@
+#include "cli/flags/table_flags.hpp"
 #include "cli/measured/allocate_series.hpp"
 #include "cli/measured/input.hpp"
 #include "cli/run/run_study.hpp"
-#include "cli/unit_flags.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {

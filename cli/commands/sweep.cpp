@@ -2,14 +2,14 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cli/flags/table_flags.hpp"
 #include "cli/output/destination.hpp"
 #include "cli/output/messages.hpp"
 #include "cli/run/run_study.hpp"
 #include "cli/sweep/report.hpp"
 #include "cli/sweep/sweep_text.hpp"
-#include "cli/unit_flags.hpp"
-#include "engine/sweep/listed_cases.hpp"
-#include "engine/sweep/spacing.hpp"
+#include "engine/sweep/cases/listed_cases.hpp"
+#include "engine/sweep/cases/spacing.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {

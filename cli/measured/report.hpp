@@ -7,8 +7,8 @@
 #include "cli/measured/input.hpp"
 #include "cli/plot/figure.hpp"
 #include "cli/text/layout.hpp"
-#include "engine/measured/backtest.hpp"
-#include "engine/measured/fit.hpp"
+#include "engine/measured/backtest/backtest.hpp"
+#include "engine/measured/fit/fit.hpp"
 
 namespace firmwatt {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "cli/bootstrap_flags.hpp"
+#include "cli/flags/bootstrap_flags.hpp"
 #include "cli/request/file_checks.hpp"
 #include "engine/config/config.hpp"
 #include "engine/parameters/suggestion.hpp"

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "cli/plot/figure.hpp"
-#include "engine/sweep/sweep_table.hpp"
+#include "engine/sweep/results/sweep_table.hpp"
 
 namespace firmwatt {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "cli/text/layout.hpp"
-#include "engine/sweep/sweep_table.hpp"
+#include "engine/sweep/results/sweep_table.hpp"
 #include "engine/sweep/trial.hpp"
 
 namespace firmwatt {

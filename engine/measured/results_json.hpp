@@ -4,8 +4,8 @@
 #include <functional>
 #include <string>
 
-#include "engine/measured/backtest.hpp"
-#include "engine/measured/fit.hpp"
+#include "engine/measured/backtest/backtest.hpp"
+#include "engine/measured/fit/fit.hpp"
 #include "engine/output/json.hpp"
 
 namespace firmwatt {

@@ -7,8 +7,8 @@
 
 #include "engine/parameters/suggestion.hpp"
 #include "engine/studies/units.hpp"
-#include "engine/sweep/listed_cases.hpp"
-#include "engine/sweep/spacing.hpp"
+#include "engine/sweep/cases/listed_cases.hpp"
+#include "engine/sweep/cases/spacing.hpp"
 #include "engine/table/cells.hpp"
 #include "firmwatt/errors.hpp"
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "engine/output/json.hpp"
-#include "engine/sweep/variable.hpp"
+#include "engine/sweep/cases/variable.hpp"
 
 namespace firmwatt {
 

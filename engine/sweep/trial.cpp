@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/runs/campaign.hpp"
-#include "engine/sweep/records.hpp"
+#include "engine/sweep/results/records.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {

@@ -6,8 +6,8 @@
 #include <numeric>
 #include <random>
 
-#include "engine/measured/backtest.hpp"
-#include "engine/measured/fit.hpp"
+#include "engine/measured/backtest/backtest.hpp"
+#include "engine/measured/fit/fit.hpp"
 #include "engine/measured/portfolio.hpp"
 #include "firmwatt/firmwatt.hpp"
 

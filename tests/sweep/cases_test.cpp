@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 #include <set>
 
-#include "engine/sweep/listed_cases.hpp"
+#include "engine/sweep/cases/listed_cases.hpp"
 #include "engine/sweep/sweep.hpp"
 #include "firmwatt/errors.hpp"
 

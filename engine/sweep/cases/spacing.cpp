@@ -1,4 +1,4 @@
-#include "engine/sweep/spacing.hpp"
+#include "engine/sweep/cases/spacing.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "engine/sweep/variable.hpp"
+#include "engine/sweep/cases/variable.hpp"
 
 #include <fmt/format.h>
 

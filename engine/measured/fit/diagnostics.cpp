@@ -1,4 +1,4 @@
-#include "engine/measured/diagnostics.hpp"
+#include "engine/measured/fit/diagnostics.hpp"
 
 #include <fmt/format.h>
 

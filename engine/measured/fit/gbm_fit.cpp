@@ -1,4 +1,4 @@
-#include "engine/measured/gbm_fit.hpp"
+#include "engine/measured/fit/gbm_fit.hpp"
 
 #include <algorithm>
 #include <cmath>

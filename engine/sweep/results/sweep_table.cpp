@@ -1,4 +1,4 @@
-#include "engine/sweep/sweep_table.hpp"
+#include "engine/sweep/results/sweep_table.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "cli/bootstrap_flags.hpp"
+#include "cli/flags/bootstrap_flags.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "engine/measured/reversion_fit.hpp"
+#include "engine/measured/fit/reversion_fit.hpp"
 
 #include <algorithm>
 #include <cmath>

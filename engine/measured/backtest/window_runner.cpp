@@ -1,4 +1,4 @@
-#include "engine/measured/window_runner.hpp"
+#include "engine/measured/backtest/window_runner.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "cli/unit_flags.hpp"
+#include "cli/flags/table_flags.hpp"
 
 #include <fmt/format.h>
 

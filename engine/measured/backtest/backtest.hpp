@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/measured/windows.hpp"
+#include "engine/measured/backtest/windows.hpp"
 #include "engine/parameters/settings.hpp"
 #include "firmwatt/results.hpp"
 

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "engine/measured/diagnostics.hpp"
-#include "engine/measured/jump_fit.hpp"
-#include "engine/measured/reversion_fit.hpp"
+#include "engine/measured/fit/diagnostics.hpp"
+#include "engine/measured/fit/jump_fit.hpp"
+#include "engine/measured/fit/reversion_fit.hpp"
 #include "firmwatt/parameters.hpp"
 
 namespace firmwatt {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/sweep/variable.hpp"
+#include "engine/sweep/cases/variable.hpp"
 
 namespace firmwatt {
 

@@ -1,11 +1,11 @@
-#include "engine/measured/process_choice.hpp"
+#include "engine/measured/fit/process_choice.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "engine/measured/block_length.hpp"
+#include "engine/measured/fit/block_length.hpp"
 #include "engine/measured/sample.hpp"
 #include "engine/parameters/settings.hpp"
 

@@ -1,4 +1,4 @@
-#include "engine/sweep/listed_cases.hpp"
+#include "engine/sweep/cases/listed_cases.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <array>
 
 #include "engine/studies/units.hpp"
-#include "engine/sweep/variable.hpp"
+#include "engine/sweep/cases/variable.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {

@@ -1,4 +1,4 @@
-#include "engine/measured/block_length.hpp"
+#include "engine/measured/fit/block_length.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "engine/sweep/records.hpp"
+#include "engine/sweep/results/records.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 // Simulated path i of every window, taken together, is one backtest in a world where the model
 // holds. The spread of a statistic over those backtests is exact for any number of windows.
-#include "engine/measured/backtest.hpp"
+#include "engine/measured/backtest/backtest.hpp"
 
 #include <fmt/format.h>
 
@@ -8,7 +8,7 @@
 #include <chrono>
 #include <cmath>
 
-#include "engine/measured/window_runner.hpp"
+#include "engine/measured/backtest/window_runner.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/generation.hpp"

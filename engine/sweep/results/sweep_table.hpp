@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "engine/runs/campaign.hpp"
-#include "engine/sweep/records.hpp"
+#include "engine/sweep/results/records.hpp"
 #include "engine/sweep/sweep.hpp"
 
 namespace firmwatt {

@@ -1,4 +1,4 @@
-#include "engine/measured/windows.hpp"
+#include "engine/measured/backtest/windows.hpp"
 
 #include <fmt/format.h>
 

@@ -7,7 +7,7 @@
 #include <optional>
 #include <vector>
 
-#include "engine/measured/gbm_fit.hpp"
+#include "engine/measured/fit/gbm_fit.hpp"
 
 namespace firmwatt {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "engine/measured/diagnostics.hpp"
-#include "engine/measured/gbm_fit.hpp"
-#include "engine/measured/process_choice.hpp"
+#include "engine/measured/fit/diagnostics.hpp"
+#include "engine/measured/fit/gbm_fit.hpp"
+#include "engine/measured/fit/process_choice.hpp"
 
 namespace firmwatt {
 

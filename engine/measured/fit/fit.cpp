@@ -1,4 +1,4 @@
-#include "engine/measured/fit.hpp"
+#include "engine/measured/fit/fit.hpp"
 
 #include <fmt/format.h>
 

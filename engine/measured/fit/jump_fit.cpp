@@ -1,4 +1,4 @@
-#include "engine/measured/jump_fit.hpp"
+#include "engine/measured/fit/jump_fit.hpp"
 
 #include <Eigen/Cholesky>
 #include <algorithm>
