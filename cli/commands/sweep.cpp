@@ -2,13 +2,13 @@
 
 #include <nlohmann/json.hpp>
 
+#include "cli/flags/flag_values.hpp"
 #include "cli/flags/table_flags.hpp"
 #include "cli/output/destination.hpp"
 #include "cli/output/messages.hpp"
 #include "cli/run/run_study.hpp"
 #include "cli/sweep/report.hpp"
 #include "cli/sweep/sweep_text.hpp"
-#include "engine/sweep/cases/listed_cases.hpp"
 #include "engine/sweep/cases/spacing.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -48,19 +48,8 @@ SweepSpec requested_sweep(const Request& request) {
   spec.base = spec.study == kAllocate ? parameters_with_units(request) : request.parameters;
   warn_of_unused_settings(spec.study, request);
   if (request.repeated.contains("vary")) spec.vary = request.repeated.at("vary");
-  if (request.repeated.contains("case")) spec.cases = request.repeated.at("case");
-  if (const auto points = request.extra("latin"))
-    assign({"latin", spec.study, &spec.latin, {1, kMaxCases}, "", ""}, {&*points, 1}, "--latin");
-  if (const auto path = request.extra("cases")) {
-    const CaseTable table =
-        read_cases(*path, spec.study, spec.base,
-                   {request.extra("decimal").value_or(""), request.extra("encoding").value_or("")});
-    spec.cases.insert(spec.cases.end(), table.cases.begin(), table.cases.end());
-    if (!table.footer_lines.empty()) {
-      warn(request, fmt::format("{}: line {} left out, as totals or notes", *path,
-                                fmt::join(table.footer_lines, ", ")));
-    }
-  }
+  spec.latin = count_flag(request, "latin", {1, kMaxCases}).value_or(0);
+  spec.cases = requested_cases(request, spec.study, spec.base);
   return spec;
 }
 

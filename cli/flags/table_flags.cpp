@@ -1,26 +1,38 @@
 #include "cli/flags/table_flags.hpp"
 
-#include <fmt/format.h>
-
 #include "cli/output/messages.hpp"
 #include "engine/studies/units.hpp"
-#include "engine/table/text_file.hpp"
+#include "engine/sweep/cases/listed_cases.hpp"
 #include "engine/table/unit_tables.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
+namespace {
+
+TableOptions table_options(const Request& request) {
+  return {request.extra("decimal").value_or(""), request.extra("encoding").value_or("")};
+}
+
+}  // namespace
+
+ExtraFlag decimal_flag() {
+  return {"decimal", "point|comma", "Decimal mark of the tables, where it is ambiguous"};
+}
+
+ExtraFlag encoding_flag() {
+  return {"encoding", "NAME", "Code page of text that is not Unicode (default cp1252)"};
+}
 
 std::vector<ExtraFlag> unit_flags() {
   return {{"units", "FILE", "Table with the columns name, mean, and variance or std"},
           {"covariance", "FILE", "Square table of covariances, with or without names"},
-          {"decimal", "point|comma", "Decimal mark of the tables, where it is ambiguous"},
-          {"encoding", "NAME", "Code page of text that is not Unicode (default cp1252)"}};
+          decimal_flag(),
+          encoding_flag()};
 }
 
 Parameters parameters_with_units(const Request& request) {
   Parameters p = request.parameters;
-  const TableOptions options{request.extra("decimal").value_or(""),
-                             request.extra("encoding").value_or("")};
+  const TableOptions options = table_options(request);
   if (const auto path = request.extra("units")) {
     if (!p.means.empty() || !p.variances.empty()) {
       throw InputError(
@@ -30,11 +42,7 @@ Parameters parameters_with_units(const Request& request) {
     if (units.variances.empty() && p.covariance.empty() && !request.extra("covariance")) {
       throw InputError(*path + " has no column 'variance' or 'std'; add one, or give --covariance");
     }
-    if (!units.footer_lines.empty()) {
-      warn(request, fmt::format("{}: line {} left out, as totals or notes", *path,
-                                fmt::join(units.footer_lines, ", ")));
-    }
-    if (units.guessed_encoding) warn(request, fmt::format("{}: {}", *path, kGuessedEncodingNote));
+    for (const std::string& warning : units.warnings) warn(request, warning);
     if (p.names.empty()) p.names = std::move(units.names);
     p.means = std::move(units.means);
     p.variances = std::move(units.variances);
@@ -45,6 +53,18 @@ Parameters parameters_with_units(const Request& request) {
     p.covariance = read_covariance(*path, p.names, p.means.size(), options);
   }
   return with_default_units(std::move(p));
+}
+
+std::vector<std::string> requested_cases(const Request& request, Study study,
+                                         const Parameters& base) {
+  std::vector<std::string> cases;
+  if (request.repeated.contains("case")) cases = request.repeated.at("case");
+  if (const auto path = request.extra("cases")) {
+    const CaseTable table = read_cases(*path, study, base, table_options(request));
+    cases.insert(cases.end(), table.cases.begin(), table.cases.end());
+    for (const std::string& warning : table.warnings) warn(request, warning);
+  }
+  return cases;
 }
 
 }  // namespace firmwatt

@@ -3,10 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
+#include "cli/flags/flag_values.hpp"
+#include "cli/flags/series_flags.hpp"
 #include "cli/measured/report.hpp"
 #include "cli/output/destination.hpp"
 #include "cli/output/messages.hpp"
@@ -17,6 +18,7 @@
 #include "cli/text/layout.hpp"
 #include "cli/text/study_text.hpp"
 #include "engine/measured/portfolio.hpp"
+#include "engine/measured/results_json.hpp"
 #include "engine/output/csv.hpp"
 #include "firmwatt/firmwatt.hpp"
 
@@ -62,105 +64,9 @@ std::vector<MeasuredFile> read_unit_files(const Request& request) {
   for (std::size_t i = 0; i < paths.size(); ++i) {
     const bool pairwise = paths.size() > 1 && names.size() > 1;
     files.push_back(
-        read_measured(paths[i], pairwise ? std::vector{names[i]} : names, request, "--columns"));
+        read_measured(paths[i], pairwise ? std::vector{names[i]} : names, "--columns", request));
   }
   return files;
-}
-
-AlignBy common_time(const std::vector<MeasuredFile>& files, const Request& request) {
-  const auto dated = [](TimeKind kind) {
-    return kind == TimeKind::kZoned || kind == TimeKind::kLocal;
-  };
-  const Series& first = files[0].series;
-  for (const MeasuredFile& file : files) {
-    if (file.series.time_kind == first.time_kind) continue;
-    if (!dated(first.time_kind) || !dated(file.series.time_kind)) {
-      throw InputError(fmt::format(
-          "{} and {} cannot be aligned, with times such as {} and {}; export both with full dates",
-          first.path, file.series.path, files[0].time_of(0), file.time_of(0)));
-    }
-    warn(request,
-         fmt::format(
-             "only one of {} and {} gives its offset from UTC, so both are taken to show one clock",
-             first.path, file.series.path));
-    return AlignBy::kClock;
-  }
-  return files.size() == 1 || first.time_kind == TimeKind::kZoned ? AlignBy::kSeconds
-                                                                  : AlignBy::kClock;
-}
-
-/// The columns' titles, with the file's name where titles repeat.
-std::vector<std::string> measured_unit_names(const std::vector<MeasuredFile>& files) {
-  std::vector<std::string> titles;
-  std::vector<std::string> names;
-  for (const MeasuredFile& file : files) {
-    for (const SeriesColumn& column : file.series.columns) {
-      titles.push_back(column.title);
-      names.push_back(std::filesystem::path(file.series.path).stem().string() + ": " +
-                      column.title);
-    }
-  }
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (std::ranges::count(titles, titles[i]) == 1) names[i] = titles[i];
-  }
-  return names;
-}
-
-struct LaterPortfolio {
-  std::string name;
-  std::vector<double> weights;
-  PortfolioFigures predicted;
-  PortfolioFigures observed{};
-};
-
-std::vector<TextRow> later_rows(const std::vector<LaterPortfolio>& portfolios) {
-  std::vector<TextRow> rows{{"On the later rows", "unit", "observed", "95% interval", "predicted"}};
-  const auto add = [&](const std::string& label, const char* unit, const Estimate& observed,
-                       const Estimate& predicted, double factor = 1) {
-    const std::optional<double> model = predicted.exact ? predicted.exact : predicted.value;
-    rows.push_back({label, unit, short_number(*observed.value * factor),
-                    interval_text(observed, factor), model ? short_number(*model * factor) : ""});
-  };
-  for (const auto& [name, weights, predicted, observed] : portfolios) {
-    add(name + ": mean", "kW", observed.mean, predicted.mean);
-    add(name + ": variance", "kW²", observed.variance, predicted.variance);
-    add(name + ": rows short of the demand", "%", observed.shortfall_probability,
-        predicted.shortfall_probability, 100);
-  }
-  return rows;
-}
-
-std::string later_verdict(const std::vector<LaterPortfolio>& portfolios) {
-  if (portfolios.empty()) return "No rows were held out, so the weights are untested.";
-  const LaterPortfolio& optimum = portfolios[0];
-  const PortfolioFigures& seen = optimum.observed;
-  std::string verdict = fmt::format(
-      "On later rows the optimum gave {} kW with a standard deviation of {} kW (predicted: {} and "
-      "{}), and fell short {}% of the time.",
-      short_number(*seen.mean.value), short_number(std::sqrt(*seen.variance.value)),
-      short_number(*optimum.predicted.mean.exact),
-      short_number(std::sqrt(*optimum.predicted.variance.exact)),
-      short_number(100 * *seen.shortfall_probability.value));
-  const auto outside = [](const Estimate& observed, const Estimate& predicted) {
-    return observed.ci95[1] && observed.ci95[0] != observed.ci95[1] &&
-           (predicted.exact < observed.ci95[0] || predicted.exact > observed.ci95[1]);
-  };
-  if (outside(seen.mean, optimum.predicted.mean) ||
-      outside(seen.variance, optimum.predicted.variance))
-    verdict +=
-        " The earlier rows were a poor guide to the later ones, so treat the weights with care.";
-  return verdict;
-}
-
-Json later_json(const std::vector<LaterPortfolio>& portfolios) {
-  Json later = Json::object();
-  for (const LaterPortfolio& portfolio : portfolios) {
-    later[portfolio.name] = {
-        {"mean", estimate_json(portfolio.observed.mean)},
-        {"variance", estimate_json(portfolio.observed.variance)},
-        {"shortfall_probability", estimate_json(portfolio.observed.shortfall_probability)}};
-  }
-  return portfolios.empty() ? Json() : later;
 }
 
 }  // namespace
@@ -180,7 +86,10 @@ ExitCode allocate_from_series(Request request) {
     warn_of_unknown_units(file, request);
     readings.insert(readings.end(), file.columns.begin(), file.columns.end());
   }
-  const AlignedUnits units = align_units(readings, common_time(files, request));
+  std::vector<std::string> doubts;
+  const AlignBy time = common_time(files, doubts);
+  for (const std::string& doubt : doubts) warn(request, doubt);
+  const AlignedUnits units = align_units(readings, time);
   const std::size_t rows = units.rows.size();
   const std::size_t earlier = estimation_rows(units, holdout);
   UnitMoments moments = estimate_units(units, earlier);
@@ -197,14 +106,7 @@ ExitCode allocate_from_series(Request request) {
   if (p.names.empty()) p.names = measured_unit_names(files);
   const AllocateResult result = allocate(p, request.execution);
 
-  std::vector<LaterPortfolio> later;
-  if (earlier < rows) {
-    later.push_back({"optimum", result.optimum.weights, result.simulated});
-    for (const Rival& rival : result.rivals)
-      later.push_back({rival.name, rival.weights, rival.simulated});
-  }
-  for (LaterPortfolio& portfolio : later)
-    portfolio.observed = measured_figures(units, earlier, portfolio.weights, p.demand);
+  const std::vector<LaterPortfolio> later = later_portfolios(units, earlier, result, p.demand);
 
   const auto time_of = [&](std::size_t row) { return files[0].time_of(units.rows[row]); };
   const std::string selection = fmt::format(

@@ -9,10 +9,6 @@
 namespace firmwatt {
 namespace {
 
-std::string counted_windows(std::size_t count) {
-  return fmt::format("{} window{}", count, count == 1 ? "" : "s");
-}
-
 std::string windows_text(const MeasuredFile& file, const BacktestSetup& setup,
                          const Backtest& result) {
   const WindowRules& rules = setup.rules;
@@ -32,7 +28,7 @@ std::string windows_text(const MeasuredFile& file, const BacktestSetup& setup,
   return wrapped(fmt::format(
              "{} of {} × {}, starting from {} to {}. Demand: {}. Drift: {}. Volatility: {}. The "
              "model ran {} paths for each window, seed {}.",
-             counted_windows(result.windows.size()), rules.steps,
+             count_of(result.windows.size(), "window"), rules.steps,
              format_step(file.series.step_seconds), file.time_of(result.windows.front().window.row),
              file.time_of(last.row),
              rules.demand
@@ -54,7 +50,7 @@ std::string agreement_sentence(const Backtest& result) {
       return "The site behaved as the model predicts, as far as these windows can show.";
     default:
       return fmt::format("No departure from the model shows, but {} cannot show much.",
-                         counted_windows(result.windows.size()));
+                         count_of(result.windows.size(), "window"));
   }
 }
 
@@ -77,7 +73,7 @@ std::string hedge_findings(const BacktestSetup& setup, const Backtest& result) {
   const Comparison& breaches = result.comparison("breach_probability");
   text +=
       fmt::format("The model's {:.10g}% buffer fell short in {:.0f} of {}, against {} expected. ",
-                  100 * reliability, *breaches.observed.value * n, counted_windows(count),
+                  100 * reliability, *breaches.observed.value * n, count_of(count, "window"),
                   short_number(*breaches.predicted.value * n));
   const Estimate& buffer = result.comparison("buffer").observed;
   const double pooled = *result.comparison("buffer").predicted.value;

@@ -1,12 +1,12 @@
-// A fitted process as a config for hedge, reserve and paths.
+#include "cli/measured/fit_config.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "cli/measured/report.hpp"
+#include "cli/flags/series_flags.hpp"
 #include "cli/output/messages.hpp"
 #include "cli/text/layout.hpp"
 #include "firmwatt/errors.hpp"
@@ -43,11 +43,7 @@ std::string bootstrap_entries(const MeasuredFile& file, const FitResult& result,
                     "one; save the data first",
                     file.series.path));
   }
-  Json source{{"series", std::filesystem::absolute(file.series.path).string()}};
-  for (const char* name : {"column", "floor"}) {
-    if (const auto value = request.extra(name)) source[name] = *value;
-  }
-  echo_measured_flags(request, source);
+  Json source = source_parameters("series", file, request);
   source["block_steps"] = result.processes.block_steps;
   std::string text;
   for (const auto& [key, value] : source.items()) text += toml_entry(key, value);
@@ -116,8 +112,7 @@ std::string fit_config(const MeasuredFile& file, const FitResult& result, const 
           *result.gbm.mu.value, *result.gbm.sigma.value);
     }
   }
-  const double steps =
-      std::clamp(std::round(Parameters().horizon / readings.step_hours()), 1.0, 1e6);
+  const double steps = readings.steps_in(Parameters().horizon);
   return fmt::format(
       "{}{}format = {}\n{}\n"
       "# Starting points, to replace with your own: the mean reading above the floor, in kW,\n"

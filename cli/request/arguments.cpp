@@ -12,19 +12,6 @@
 namespace firmwatt {
 namespace {
 
-ExtraFlag describe_setting(const Setting& setting) {
-  ExtraFlag flag{std::string(setting.name), is_list(setting) ? "A,B,..." : "X",
-                 std::string(setting.help)};
-  if (std::holds_alternative<std::uint64_t*>(setting.value)) flag.placeholder = "N";
-  if (const auto* choice = std::get_if<Choice>(&setting.value))
-    flag.placeholder = fmt::format("{}", fmt::join(choice->names, "|"));
-  if (is_switch(setting)) return {flag.name, "", flag.help};
-  if (!setting.unit.empty()) flag.help += fmt::format(" [{}]", setting.unit);
-  if (const std::string value = text_of(setting); !value.empty())
-    flag.help += fmt::format(" (default {})", value);
-  return flag;
-}
-
 void add_command(CLI::App& app, const Command& command, Arguments& arguments) {
   CLI::App* parser = app.add_subcommand(command.name, command.summary);
   parser->footer(fmt::format("Examples:\n  {}", fmt::join(command.examples, "\n  ")));
@@ -104,6 +91,19 @@ std::string reason_for_lack(const std::string& command, const std::string& flag)
 }
 
 }  // namespace
+
+ExtraFlag describe_setting(const Setting& setting) {
+  ExtraFlag flag{std::string(setting.name), is_list(setting) ? "A,B,..." : "X",
+                 std::string(setting.help)};
+  if (std::holds_alternative<std::uint64_t*>(setting.value)) flag.placeholder = "N";
+  if (const auto* choice = std::get_if<Choice>(&setting.value))
+    flag.placeholder = fmt::format("{}", fmt::join(choice->names, "|"));
+  if (is_switch(setting)) return {flag.name, "", flag.help};
+  if (!setting.unit.empty()) flag.help += fmt::format(" [{}]", setting.unit);
+  if (const std::string value = text_of(setting); !value.empty())
+    flag.help += fmt::format(" (default {})", value);
+  return flag;
+}
 
 Arguments parse_arguments(const std::vector<Command>& commands, int argc, const char* const* argv) {
   Arguments arguments;

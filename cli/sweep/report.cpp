@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "cli/flags/flag_values.hpp"
 #include "cli/output/destination.hpp"
 #include "cli/output/messages.hpp"
 #include "cli/output/side_files.hpp"
@@ -69,13 +70,6 @@ ExitCode SweepReport::write(const Campaign& campaign, CampaignResult result) con
   }
   for (const std::string& warning : sweep_warnings(table)) warn(*request_, warning);
   return kDone;
-}
-
-bool is_switched_on(const Request& request, const std::string& name) {
-  const std::string value = request.extra(name).value_or("false");
-  if (value != "true" && value != "false")
-    throw InputError(fmt::format("{}: '{}' cannot be used; give true or false", name, value));
-  return value == "true";
 }
 
 }  // namespace firmwatt

@@ -13,9 +13,6 @@ namespace firmwatt {
 /// --plot and its kin.
 std::vector<ExtraFlag> sweep_report_flags();
 
-/// The state of a flag that takes no value, which a config gives as true or false.
-bool is_switched_on(const Request& request, const std::string& name);
-
 class SweepReport {
  public:
   /// Throws InputError for whatever would keep the report from being written. The arguments must

@@ -7,11 +7,49 @@
 #include <cmath>
 #include <utility>
 
+#include <filesystem>
 #include "engine/measured/sample.hpp"
 #include "engine/studies/generation.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
+
+AlignBy common_time(std::span<const MeasuredFile> files, std::vector<std::string>& warnings) {
+  const auto dated = [](TimeKind kind) {
+    return kind == TimeKind::kZoned || kind == TimeKind::kLocal;
+  };
+  const Series& first = files[0].series;
+  for (const MeasuredFile& file : files) {
+    if (file.series.time_kind == first.time_kind) continue;
+    if (!dated(first.time_kind) || !dated(file.series.time_kind)) {
+      throw InputError(fmt::format(
+          "{} and {} cannot be aligned, with times such as {} and {}; export both with full dates",
+          first.path, file.series.path, files[0].time_of(0), file.time_of(0)));
+    }
+    warnings.push_back(fmt::format(
+        "only one of {} and {} gives its offset from UTC, so both are taken to show one clock",
+        first.path, file.series.path));
+    return AlignBy::kClock;
+  }
+  return files.size() == 1 || first.time_kind == TimeKind::kZoned ? AlignBy::kSeconds
+                                                                  : AlignBy::kClock;
+}
+
+std::vector<std::string> measured_unit_names(std::span<const MeasuredFile> files) {
+  std::vector<std::string> titles;
+  std::vector<std::string> names;
+  for (const MeasuredFile& file : files) {
+    for (const SeriesColumn& column : file.series.columns) {
+      titles.push_back(column.title);
+      names.push_back(std::filesystem::path(file.series.path).stem().string() + ": " +
+                      column.title);
+    }
+  }
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (std::ranges::count(titles, titles[i]) == 1) names[i] = titles[i];
+  }
+  return names;
+}
 
 AlignedUnits align_units(std::span<const Readings> units, AlignBy by) {
   if (units.empty()) throw InputError("there are no series to align");
@@ -112,6 +150,19 @@ PortfolioFigures measured_figures(const AlignedUnits& units, std::size_t first_r
     if (*part) **part *= **part;
   }
   return {sample_mean(output), variance, sample_share(short_rows)};
+}
+
+std::vector<LaterPortfolio> later_portfolios(const AlignedUnits& units, std::size_t first_row,
+                                             const AllocateResult& result, double demand) {
+  std::vector<LaterPortfolio> later;
+  if (first_row == units.rows.size()) return later;
+  const auto add = [&](const std::string& name, std::span<const double> weights,
+                       const PortfolioFigures& predicted) {
+    later.push_back({name, predicted, measured_figures(units, first_row, weights, demand)});
+  };
+  add("optimum", result.optimum.weights, result.simulated);
+  for (const Rival& rival : result.rivals) add(rival.name, rival.weights, rival.simulated);
+  return later;
 }
 
 }  // namespace firmwatt

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/measured/readings.hpp"
+#include "engine/measured/measured_file.hpp"
 #include "firmwatt/results.hpp"
 
 namespace firmwatt {
@@ -22,6 +22,12 @@ struct AlignedUnits {
 /// The wall clock serves where the units' `seconds` have no common origin. An hour that it shows
 /// twice then counts the first time.
 enum class AlignBy : std::uint8_t { kSeconds, kClock };
+
+/// Throws InputError if only some of the files have dates.
+AlignBy common_time(std::span<const MeasuredFile> files, std::vector<std::string>& warnings);
+
+/// The columns' titles, with the file's name where titles repeat.
+std::vector<std::string> measured_unit_names(std::span<const MeasuredFile> files);
 
 /// Throws InputError if the units' steps differ.
 AlignedUnits align_units(std::span<const Readings> units, AlignBy by = AlignBy::kSeconds);
@@ -40,5 +46,15 @@ UnitMoments estimate_units(const AlignedUnits& units, std::size_t first_rows);
 /// What `weights` gave from `first_row` on.
 PortfolioFigures measured_figures(const AlignedUnits& units, std::size_t first_row,
                                   std::span<const double> weights, double demand);
+
+struct LaterPortfolio {
+  std::string name;
+  PortfolioFigures predicted;
+  PortfolioFigures observed;
+};
+
+/// The optimum and then its rivals, from `first_row` on. Empty if there are no such rows.
+std::vector<LaterPortfolio> later_portfolios(const AlignedUnits& units, std::size_t first_row,
+                                             const AllocateResult& result, double demand);
 
 }  // namespace firmwatt

@@ -9,6 +9,10 @@
 
 namespace firmwatt {
 
+double Readings::steps_in(double hours) const {
+  return std::clamp(std::round(hours / step_hours()), 1.0, 1e6);
+}
+
 bool Readings::follows(std::size_t row) const {
   return row > 0 &&
          std::abs(seconds[row] - seconds[row - 1] - step_seconds) <= kStampJitter * step_seconds;
@@ -74,22 +78,15 @@ double Floor::level(double greatest) const {
   return std::max(0.0, is_share ? amount * greatest : amount);
 }
 
-ReadingsSummary summarise(const Readings& readings) {
-  ReadingsSummary summary{.rows = readings.values.size(), .min = HUGE_VAL, .max = -HUGE_VAL};
-  long double sum = 0;
-  for (const double value : readings.values) {
-    if (std::isnan(value)) continue;
-    ++summary.numeric;
-    sum += value;
-    summary.min = std::min(summary.min, value);
-    summary.max = std::max(summary.max, value);
+double greatest_reading(const Readings& readings) {
+  double greatest = NAN;
+  for (const double value : readings.values) greatest = std::fmax(greatest, value);
+  if (std::isnan(greatest)) {
+    throw InputError(
+        fmt::format("none of the {} rows holds a number; choose other rows or another column",
+                    readings.values.size()));
   }
-  if (summary.numeric == 0) {
-    throw InputError(fmt::format(
-        "none of the {} rows holds a number; choose other rows or another column", summary.rows));
-  }
-  summary.mean = static_cast<double>(sum / summary.numeric);
-  return summary;
+  return greatest;
 }
 
 }  // namespace firmwatt

@@ -20,6 +20,8 @@ struct Readings {
   double kilowatts_per_unit = 1;
 
   [[nodiscard]] double step_hours() const { return step_seconds / kHourInSeconds; }
+  /// The nearest whole number of steps, within what a study accepts.
+  [[nodiscard]] double steps_in(double hours) const;
   /// Whether `row` comes one step after the row before it.
   [[nodiscard]] bool follows(std::size_t row) const;
   /// From 0 to below 24. Needs the clock.
@@ -51,15 +53,7 @@ struct Floor {
   [[nodiscard]] double level(double greatest) const;
 };
 
-struct ReadingsSummary {
-  std::size_t rows = 0;
-  std::size_t numeric = 0;
-  double mean = 0;
-  double min = 0;
-  double max = 0;
-};
-
 /// Throws InputError if no row holds a number.
-ReadingsSummary summarise(const Readings& readings);
+double greatest_reading(const Readings& readings);
 
 }  // namespace firmwatt

@@ -1,5 +1,6 @@
 #include "engine/measured/results_json.hpp"
 
+#include <fmt/format.h>
 #include <algorithm>
 #include <array>
 #include <nlohmann/json.hpp>
@@ -89,6 +90,24 @@ Json window_json(const Backtest& result, const WindowOutcome& outcome, const Row
 
 }  // namespace
 
+Json series_json(const MeasuredFile& file, std::size_t column) {
+  const Series& series = file.series;
+  const SeriesColumn& read = series.columns[column];
+  return {{"rows", series.rows},
+          {"numeric", read.written.numeric},
+          {"mean", read.written.mean},
+          {"min", read.written.min},
+          {"max", read.written.max},
+          {"step_seconds", series.step_seconds},
+          {"column", read.title},
+          {"unit", read.unit.empty() ? Json() : Json(read.unit)},
+          {"kilowatts_per_unit", file.columns[column].kilowatts_per_unit},
+          {"header_line", series.header_line},
+          {"time_column", series.time_column.empty() ? Json() : Json(series.time_column)},
+          {"selected_rows", file.columns[column].values.size()},
+          {"understood", fmt::to_string(fmt::join(file.understood, "\n"))}};
+}
+
 Json results_json(const FitResult& result) {
   const RowCounts& rows = result.rows;
   return {{"selection",
@@ -128,6 +147,17 @@ Json results_json(const Backtest& result, const RowNamer& time_of) {
           {"predicted", std::move(predicted)},
           {"agreement", kAgreements.at(static_cast<std::size_t>(result.agreement))},
           {"windows", std::move(windows)}};
+}
+
+Json later_json(const std::vector<LaterPortfolio>& portfolios) {
+  Json later = Json::object();
+  for (const LaterPortfolio& portfolio : portfolios) {
+    later[portfolio.name] = {
+        {"mean", estimate_json(portfolio.observed.mean)},
+        {"variance", estimate_json(portfolio.observed.variance)},
+        {"shortfall_probability", estimate_json(portfolio.observed.shortfall_probability)}};
+  }
+  return portfolios.empty() ? Json() : later;
 }
 
 }  // namespace firmwatt

@@ -1,4 +1,4 @@
-// Fits and backtests as JSON. Scripts are written against these keys.
+// Results on measured data as JSON. Scripts are written against these keys.
 #pragma once
 
 #include <functional>
@@ -6,6 +6,8 @@
 
 #include "engine/measured/backtest/backtest.hpp"
 #include "engine/measured/fit/fit.hpp"
+#include "engine/measured/measured_file.hpp"
+#include "engine/measured/portfolio.hpp"
 #include "engine/output/json.hpp"
 
 namespace firmwatt {
@@ -13,7 +15,13 @@ namespace firmwatt {
 /// Names the time of a row of the readings.
 using RowNamer = std::function<std::string(std::size_t row)>;
 
+/// The `series` of a result, in the file's own unit.
+Json series_json(const MeasuredFile& file, std::size_t column = 0);
+
 Json results_json(const FitResult& result);
 Json results_json(const Backtest& result, const RowNamer& time_of);
+
+/// Null if no rows were held out.
+Json later_json(const std::vector<LaterPortfolio>& portfolios);
 
 }  // namespace firmwatt

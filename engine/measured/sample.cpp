@@ -50,6 +50,15 @@ RunningMoments moments_of(std::span<const double> values) {
   return moments;
 }
 
+RunningMoments two_pass_moments(std::span<const double> values) {
+  RunningMoments moments{values.size()};
+  for (const double value : values) moments.mean += value;
+  moments.mean /= static_cast<double>(values.size());
+  for (const double value : values)
+    moments.squares += (value - moments.mean) * (value - moments.mean);
+  return moments;
+}
+
 Estimate sample_mean(std::span<const double> values) {
   const std::size_t count = values.size();
   const RunningMoments moments = moments_of(values);

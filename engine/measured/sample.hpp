@@ -27,6 +27,8 @@ struct RunningMoments {
 };
 
 RunningMoments moments_of(std::span<const double> values);
+/// The same but for rounding, without a division for each value.
+RunningMoments two_pass_moments(std::span<const double> values);
 
 Estimate sample_mean(std::span<const double> values);
 /// For values that cannot be negative. If all are 0, the interval has no upper end.

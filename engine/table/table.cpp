@@ -6,6 +6,7 @@
 #include <array>
 
 #include "engine/table/decimal_evidence.hpp"
+#include "engine/table/text_file.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -127,7 +128,12 @@ Table read_table(const std::string& path, const std::vector<std::string_view>& k
   for (const auto title : header->cells) table.columns.push_back(parse_column_title(title));
   const std::vector<std::string_view> titles = header->cells;
   rows.erase(rows.begin(), header + 1);
-  table.footer_lines = drop_footer(rows);
+  if (const auto footer = drop_footer(rows); !footer.empty()) {
+    table.warnings.push_back(
+        fmt::format("{}: line {} left out, as totals or notes", path, fmt::join(footer, ", ")));
+  }
+  if (table.guessed_encoding)
+    table.warnings.push_back(fmt::format("{}: {}", path, kGuessedEncodingNote));
   std::erase_if(rows, [&](const GridRow& row) { return row.comment || row.cells == titles; });
   absorb_unit_row(table);
   if (rows.empty()) {

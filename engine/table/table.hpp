@@ -26,7 +26,7 @@ struct TableColumn {
 struct Table : Grid {
   std::size_t header_line = 0;
   std::vector<TableColumn> columns;
-  std::vector<std::size_t> footer_lines;  ///< Totals and notes that were left out.
+  std::vector<std::string> warnings;  ///< Of totals and notes left out, and of a guessed encoding.
 
   /// The column with one of these names, in any case or spacing. Throws if there are several.
   std::optional<std::size_t> find_column(const std::vector<std::string_view>& names) const;

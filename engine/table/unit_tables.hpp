@@ -11,9 +11,8 @@ namespace firmwatt {
 struct UnitTable {
   std::vector<std::string> names;  ///< Empty if the table has no `name` column.
   std::vector<double> means;
-  std::vector<double> variances;          ///< Empty if it has neither `variance` nor `std`.
-  std::vector<std::size_t> footer_lines;  ///< Totals and notes left out, to tell the user.
-  bool guessed_encoding = false;          ///< The names may be garbled.
+  std::vector<double> variances;  ///< Empty if it has neither `variance` nor `std`.
+  std::vector<std::string> warnings;
 };
 
 /// Reads the table that --units names.

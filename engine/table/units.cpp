@@ -73,8 +73,7 @@ UnitTable read_units(const std::string& path, const TableOptions& options) {
   const DecimalMark mark = decimal_mark(table, numeric, options);
 
   UnitTable units;
-  units.footer_lines = table.footer_lines;
-  units.guessed_encoding = table.guessed_encoding;
+  units.warnings = table.warnings;
   for (const GridRow& row : table.rows) {
     if (row.is_total()) {
       throw InputError(

@@ -93,6 +93,13 @@ TEST_F(MeasuredCommands, TheExampleGetsAPlainVerdictAPlotAndATable) {
   EXPECT_THAT(run(backtest + " --to 2024-03-02").out, testing::HasSubstr("99% takes 368 windows"));
 }
 
+TEST_F(MeasuredCommands, TheHelpOfBacktestShowsCountsAndUnits) {
+  EXPECT_THAT(run("backtest --help").out,
+              testing::AllOf(testing::HasSubstr("--paths N"), testing::HasSubstr("--seed N"),
+                             testing::HasSubstr("for each window (default 10000)"),
+                             testing::ContainsRegex("--block-power X[^\n]*\\[kW\\]")));
+}
+
 TEST_F(MeasuredCommands, BadInputNamesItsCause) {
   const std::string hedge = "backtest hedge meter.csv --column Hill ";
   expect_refusal("fit", "a file is needed");

@@ -88,6 +88,28 @@ TEST_F(SweepCommand, TomlAndItsOwnJsonStateTheSameSweepAsFlags) {
   EXPECT_EQ(run_json("reserve --config case.json")["results"], last["results"]);
 }
 
+TEST_F(SweepCommand, ATableOfCasesInACodePageIsGuessedAloudOrNamed) {
+  write("cases.csv", "name,p0\n\xB3\xB9ka,20\n");
+  const std::string sweep = "sweep hedge --cases cases.csv --paths 1 --steps 1 --format csv";
+  EXPECT_THAT(run(sweep).err, testing::HasSubstr("cases.csv: The text is not Unicode"));
+  const Reply named = run(sweep + " --encoding cp1250");
+  EXPECT_THAT(named.out, testing::HasSubstr("\n1,łąka,20.0,"));
+  EXPECT_THAT(named.err, testing::Not(testing::HasSubstr("--encoding")));
+}
+
+TEST_F(SweepCommand, HoldsABootstrapsReturnsOnceUnlessTheyVary) {
+  const std::string common = "hedge --process bootstrap --paths 50 --steps 4 ";
+  const auto swept = run_json("sweep " + common + "--returns 0.5,-0.25,0 --vary p0=20,30");
+  EXPECT_EQ(swept["parameters"]["returns"], nlohmann::json({0.5, -0.25, 0}));
+  const auto& cases = swept["results"]["cases"];
+  ASSERT_EQ(cases.size(), 2);
+  for (const auto& row : cases) EXPECT_FALSE(row["parameters"].contains("returns"));
+  EXPECT_EQ(cases[1]["results"], run_json(common + "--returns 0.5,-0.25,0 --p0 30")["results"]);
+
+  const auto varied = run_json("sweep " + common + "--vary returns=0.5/0,0.25/0");
+  EXPECT_EQ(varied["results"]["cases"][1]["parameters"]["returns"], nlohmann::json({0.25, 0}));
+}
+
 TEST_F(SweepCommand, KeepsThousandsOfRowsInOrder) {
   const std::string sweep =
       "sweep hedge --paths 1 --steps 1 --vary seed=1:8200:8200 --threads 3 --quiet";

@@ -87,7 +87,7 @@ TEST_F(Spreadsheets, AGuessedCodePageIsToldAndCanBeNamed) {
   EXPECT_THAT(read(text, "Мощь", {.encoding = "cp1251"}).notes, testing::IsEmpty());
   EXPECT_THAT(outline(text, "p", {.encoding = "runes"}), HasSubstr("--encoding is 'runes'"));
   const std::string units = file("name,mean\n\xB3\xB9ka,20\n");
-  EXPECT_TRUE(read_units(units, {}).guessed_encoding);
+  EXPECT_THAT(read_units(units, {}).warnings, ElementsAre(HasSubstr("--encoding")));
   EXPECT_THAT(read_units(units, {.decimal = "", .encoding = "cp1250"}).names, ElementsAre("łąka"));
 }
 

@@ -126,7 +126,8 @@ TEST_F(TableFiles, ReadsUnitsWithMeansAlone) {
   const UnitTable units = read_units(file("mean\n0,5\n2,25\n"), {});
   EXPECT_THAT(units.means, ElementsAre(0.5, 2.25));
   EXPECT_TRUE(units.names.empty() && units.variances.empty());
-  EXPECT_THAT(read_units(file("name,mean\n#1,2\nSum,2\n"), {}).footer_lines, ElementsAre(3));
+  EXPECT_THAT(read_units(file("name,mean\n#1,2\nSum,2\n"), {}).warnings,
+              ElementsAre(HasSubstr("line 3 left out")));
 }
 
 TEST_F(TableFiles, TheDecimalOptionSettlesAnAmbiguousNumber) {

@@ -8,7 +8,7 @@ namespace firmwatt {
 
 FitResult fit_readings(const Readings& readings, Floor floor) {
   check_readings(readings);
-  const double greatest = summarise(readings).max;
+  const double greatest = greatest_reading(readings);
   if (greatest <= 0) {
     throw InputError(fmt::format(
         "no reading is above 0 (the greatest is {:g}); choose rows and a column in which "

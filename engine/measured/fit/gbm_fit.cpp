@@ -9,8 +9,8 @@
 namespace firmwatt {
 namespace {
 
-Gbm most_likely_gbm(const RunningMoments& returns, double step_hours) {
-  const double variance = returns.squares / static_cast<double>(returns.count) / step_hours;
+Gbm gbm_of(const RunningMoments& returns, std::size_t divisor, double step_hours) {
+  const double variance = returns.squares / static_cast<double>(divisor) / step_hours;
   return {returns.mean / step_hours + variance / 2, std::sqrt(variance)};
 }
 
@@ -18,7 +18,7 @@ Gbm most_likely_gbm(const RunningMoments& returns, double step_hours) {
 
 GbmFit fit_gbm(std::span<const double> returns, double step_hours) {
   const RunningMoments moments = moments_of(returns);
-  const auto [mu, sigma] = most_likely_gbm(moments, step_hours);
+  const auto [mu, sigma] = gbm_of(moments, moments.count, step_hours);
   const std::size_t count = returns.size();
   const auto n = static_cast<double>(count);
   const double mu_error = sigma * std::sqrt((1 / step_hours + sigma * sigma / 2) / n);
@@ -41,6 +41,10 @@ GbmFit fit_gbm(std::span<const double> returns, double step_hours) {
   return fit;
 }
 
+Gbm unbiased_gbm(std::span<const double> returns, double step_hours) {
+  return gbm_of(two_pass_moments(returns), returns.size() - 1, step_hours);
+}
+
 void GrowingGbmFit::advance_to(std::size_t row) {
   for (; next_row_ <= row; ++next_row_) {
     const double value = readings_.values[next_row_];
@@ -54,6 +58,6 @@ void GrowingGbmFit::advance_to(std::size_t row) {
   }
 }
 
-Gbm GrowingGbmFit::gbm() const { return most_likely_gbm(moments_, readings_.step_hours()); }
+Gbm GrowingGbmFit::gbm() const { return gbm_of(moments_, moments_.count, readings_.step_hours()); }
 
 }  // namespace firmwatt

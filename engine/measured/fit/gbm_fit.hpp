@@ -31,6 +31,9 @@ struct GbmFit {
 /// Needs at least 2 log-returns.
 GbmFit fit_gbm(std::span<const double> returns, double step_hours);
 
+/// With the variance divided by the count less 1.
+Gbm unbiased_gbm(std::span<const double> returns, double step_hours);
+
 /// The fit to all rows up to some row, kept up to date as that row advances.
 class GrowingGbmFit {
  public:

@@ -226,12 +226,9 @@ std::vector<double> JumpDiffusion::normal_scores(std::span<const double> moves) 
 
 std::optional<JumpFit> fit_jumps(std::span<const double> returns, double step_hours) {
   const auto n = static_cast<double>(returns.size());
-  double mean = 0;
-  double variance = 0;
-  for (const double move : returns) mean += move;
-  mean /= n;
-  for (const double move : returns) variance += (move - mean) * (move - mean);
-  const double scale = std::sqrt(variance / n);
+  const RunningMoments moments = two_pass_moments(returns);
+  const double mean = moments.mean;
+  const double scale = std::sqrt(moments.squares / n);
   const double core = std::clamp(core_spread(returns) / scale, 0.02, 0.95);
   std::vector<WeightedReturn> points = binned_scores(returns, mean, scale, core);
 

@@ -118,7 +118,7 @@ CaseTable read_cases(const std::string& path, Study study, const Parameters& bas
   }
   const DecimalMark mark = decimal_mark(table, numeric, options);
 
-  CaseTable result{{}, table.footer_lines};
+  CaseTable result{{}, table.warnings};
   for (const GridRow& row : table.rows) {
     std::vector<std::string> values;
     std::vector<std::string_view> labels;

@@ -17,7 +17,7 @@ std::vector<std::pair<std::string, std::string>> parse_case(std::string_view tex
 
 struct CaseTable {
   std::vector<std::string> cases;
-  std::vector<std::size_t> footer_lines;  ///< Totals and notes that were left out.
+  std::vector<std::string> warnings;
 };
 
 /// Reads a table with a row for each case, a column for each parameter and perhaps one of labels.

@@ -1,0 +1,27 @@
+#include "cli/flags/flag_values.hpp"
+
+#include <fmt/format.h>
+
+#include "firmwatt/errors.hpp"
+
+namespace firmwatt {
+
+std::optional<double> real_flag(const Request& request, const std::string& name, Range range) {
+  const auto text = request.extra(name);
+  return text ? std::optional(flag_number<double>(*text, name, range)) : std::nullopt;
+}
+
+std::optional<std::uint64_t> count_flag(const Request& request, const std::string& name,
+                                        Range range) {
+  const auto text = request.extra(name);
+  return text ? std::optional(flag_number<std::uint64_t>(*text, name, range)) : std::nullopt;
+}
+
+bool is_switched_on(const Request& request, const std::string& name) {
+  const std::string value = request.extra(name).value_or("false");
+  if (value != "true" && value != "false")
+    throw InputError(fmt::format("{}: '{}' cannot be used; give true or false", name, value));
+  return value == "true";
+}
+
+}  // namespace firmwatt
