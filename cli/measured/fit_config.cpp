@@ -123,7 +123,7 @@ std::string fit_config(const MeasuredFile& file, const FitResult& result, const 
                                file.time_of(0), file.time_of(readings.values.size() - 1))),
       toml_comment(process == Process::kGbm ? result.diagnostics.verdict : process_verdict(result)),
       kFormatVersion, entries, result.typical_power, result.typical_power,
-      steps * readings.step_seconds / kHourInSeconds, static_cast<std::uint64_t>(steps));
+      steps * readings.step_seconds / kSecondsPerHour, static_cast<std::uint64_t>(steps));
 }
 
 void warn_of_poor_config(const FitResult& result, const Request& request) {

@@ -21,7 +21,7 @@ Plot readings_plot(const MeasuredFile& file) {
   const Readings& readings = file.columns[0];
   const std::size_t rows = readings.values.size();
   const std::size_t group = (rows + kMostGroups - 1) / kMostGroups;
-  const double hours = (readings.seconds.back() - readings.seconds[0]) / kHourInSeconds;
+  const double hours = (readings.seconds.back() - readings.seconds[0]) / kSecondsPerHour;
   const bool in_days = hours > 72;
   plot::Series series{group == 1 ? "reading" : fmt::format("mean and range of {} rows", group)};
   for (std::size_t first = 0; first < rows; first += group) {
@@ -37,7 +37,7 @@ Plot readings_plot(const MeasuredFile& file) {
     }
     if (count == 0) continue;
     const double time =
-        (readings.seconds[first] - readings.seconds[0]) / kHourInSeconds / (in_days ? 24 : 1);
+        (readings.seconds[first] - readings.seconds[0]) / kSecondsPerHour / (in_days ? 24 : 1);
     const bool gap =
         !series.points.empty() &&
         (time - series.points.back().x) * (in_days ? 24 : 1) >

@@ -14,13 +14,7 @@ double Readings::steps_in(double hours) const {
 }
 
 bool Readings::follows(std::size_t row) const {
-  return row > 0 &&
-         std::abs(seconds[row] - seconds[row - 1] - step_seconds) <= kStampJitter * step_seconds;
-}
-
-double Readings::hour_of_day(std::size_t row) const {
-  constexpr double kDay = 24 * kHourInSeconds;
-  return std::fmod(std::fmod(clock[row], kDay) + kDay, kDay) / kHourInSeconds;
+  return row > 0 && is_one_step(seconds[row] - seconds[row - 1], step_seconds);
 }
 
 void check_readings(const Readings& readings) {
@@ -55,7 +49,7 @@ Readings select_rows(Readings readings, const Selection& selection) {
     if ((selection.from && time < *selection.from) || (selection.to && time >= *selection.to))
       return false;
     if (!selection.hours) return true;
-    const double hour = readings.hour_of_day(row);
+    const double hour = hour_of_day(time);
     const auto [from, to] = *selection.hours;
     return from < to ? from <= hour && hour < to : from <= hour || hour < to;
   };

@@ -5,11 +5,9 @@
 #include <optional>
 #include <vector>
 
-namespace firmwatt {
+#include "engine/series/time/clock.hpp"
 
-inline constexpr double kHourInSeconds = 3600;
-/// Loggers stamp their rows early or late, by up to this share of a step.
-inline constexpr double kStampJitter = 0.1;
+namespace firmwatt {
 
 struct Readings {
   std::vector<double> values;   ///< NaN where there is no reading.
@@ -19,13 +17,11 @@ struct Readings {
   double step_seconds = 0;
   double kilowatts_per_unit = 1;
 
-  [[nodiscard]] double step_hours() const { return step_seconds / kHourInSeconds; }
+  [[nodiscard]] double step_hours() const { return step_seconds / kSecondsPerHour; }
   /// The nearest whole number of steps, within what a study accepts.
   [[nodiscard]] double steps_in(double hours) const;
   /// Whether `row` comes one step after the row before it.
   [[nodiscard]] bool follows(std::size_t row) const;
-  /// From 0 to below 24. Needs the clock.
-  [[nodiscard]] double hour_of_day(std::size_t row) const;
 };
 
 /// Throws InputError unless the arrays match, time never runs backwards and no value is infinite.

@@ -38,10 +38,6 @@ std::string some_values(const std::set<std::string, std::less<>>& values) {
   return text;
 }
 
-bool starts_with_digit(std::string_view cell) {
-  return !cell.empty() && cell[0] >= '0' && cell[0] <= '9';
-}
-
 // Unlike "95th percentile".
 bool is_meant_as_time(std::string_view cell) {
   return starts_with_digit(cell) &&

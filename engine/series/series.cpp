@@ -18,7 +18,6 @@ namespace {
 constexpr std::size_t kMostSeriesBytes = 0xFFFF'FFFF;
 constexpr std::size_t kMostHeadRows = 2000;
 constexpr std::size_t kMostHeadCells = 200'000;
-constexpr std::size_t kFewestHeadRows = 4;
 
 void check_series_options(const SeriesOptions& options) {
   const auto require = [](bool good, const char* flag, const std::string& value,
@@ -33,22 +32,6 @@ void check_series_options(const SeriesOptions& options) {
           "W, kW, MW, GW, Wh, kWh, MWh or GWh");
   require(options.where.find('=') != std::string::npos, "--where", options.where, "COLUMN=VALUE");
   if (!options.step.empty()) parse_step(options.step);
-}
-
-Grid read_head(const std::string& path, RowStream& stream) {
-  Grid head;
-  head.path = path;
-  head.delimiter = stream.delimiter();
-  std::size_t cells = 0;
-  for (GridRow row; head.rows.size() < kMostHeadRows &&
-                    (cells < kMostHeadCells || head.rows.size() < kFewestHeadRows) &&
-                    stream.next(row);) {
-    head.keep(row);
-    cells += row.cells.size();
-  }
-  if (head.rows.empty()) throw InputError(fmt::format("{}: the file is empty", path));
-  head.guessed_encoding = stream.guessed_encoding();
-  return head;
 }
 
 std::vector<std::size_t> value_columns(const Layout& layout, const TimeSource& source,
@@ -135,7 +118,7 @@ Series read_series(const std::string& path, const std::vector<std::string>& colu
                    const SeriesOptions& options) {
   check_series_options(options);
   RowStream stream(path, true, kMostSeriesBytes, options.encoding);
-  const Grid head = read_head(path, stream);
+  const Grid head = stream.take_rows(kMostHeadRows, kMostHeadCells);
   const Layout layout = find_layout(head, column_names);
   const TimeSource source = find_time_source(layout, options.time_column);
   layout.check_width(*layout.sample[0]);

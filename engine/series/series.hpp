@@ -1,12 +1,13 @@
 #pragma once
 
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "engine/series/time/clock.hpp"
 
 namespace firmwatt {
 
@@ -73,14 +74,9 @@ struct Series {
     return times[row] + (clock_offsets.empty() ? 0 : clock_offsets[row]);
   }
 
-  /// From 0 to below 24.
-  [[nodiscard]] double hour_of_day(std::size_t row) const {
-    return (clock(row) - 86400 * std::floor(clock(row) / 86400)) / 3600;
-  }
-
-  /// Whether `row` comes one step after the row before it. Loggers stamp a little early or late.
+  /// Whether `row` comes one step after the row before it.
   [[nodiscard]] bool follows(std::size_t row) const {
-    return row > 0 && std::abs(times[row] - times[row - 1] - step_seconds) <= step_seconds / 10;
+    return row > 0 && is_one_step(times[row] - times[row - 1], step_seconds);
   }
 };
 

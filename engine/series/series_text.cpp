@@ -1,10 +1,10 @@
-#include <date/date.h>
 #include <fmt/format.h>
 
 #include <algorithm>
 
 #include "engine/series/layout/titles.hpp"
 #include "engine/series/series.hpp"
+#include "engine/series/time/dates.hpp"
 #include "engine/series/time/months.hpp"
 #include "engine/series/time/stamp.hpp"
 #include "engine/table/cells.hpp"
@@ -12,10 +12,6 @@
 
 namespace firmwatt {
 namespace {
-
-date::sys_days day_of_clock(double clock) {
-  return date::sys_days(date::days(static_cast<int>(std::floor(clock / kSecondsPerDay))));
-}
 
 std::string describe_column(const SeriesColumn& column, std::size_t rows) {
   const auto unit = parse_power_unit(column.unit);
@@ -41,8 +37,8 @@ std::optional<double> clock_of_date(const Series& series, const Stamp& stamp, bo
     if (today < first && (first.year() + date::years(1)) / in_year <= last) today += date::years(1);
   }
   if (!today.ok()) return std::nullopt;
-  const double clock = date::sys_days(today).time_since_epoch().count() * kSecondsPerDay +
-                       stamp.seconds.value_or(end_of_day ? kSecondsPerDay : 0);
+  const double clock =
+      day_number(today) * kSecondsPerDay + stamp.seconds.value_or(end_of_day ? kSecondsPerDay : 0);
   if (!stamp.offset || series.time_kind != TimeKind::kZoned) return clock;
   const double time = clock - *stamp.offset;
   const auto row = static_cast<std::size_t>(

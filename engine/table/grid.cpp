@@ -48,6 +48,13 @@ std::string Grid::where(const GridRow& row, std::size_t column) const {
   return fmt::format("{}, column {}", where(row), margin + column + 1);
 }
 
+void Grid::refuse_width(const GridRow& row, std::size_t header_line, std::size_t width) const {
+  throw InputError(fmt::format(
+      "{}: {} cells, but the header on line {} has {}; name every column, and put quotes around a "
+      "cell that holds the separator {}",
+      where(row), row.cells.size(), header_line, width, quote_cell({&delimiter, 1})));
+}
+
 void Grid::keep(const GridRow& row) {
   if (!storage) storage = std::make_shared<std::deque<std::string>>();
   std::string& text = storage->emplace_back();
@@ -60,13 +67,7 @@ void Grid::keep(const GridRow& row) {
 }
 
 Grid read_grid(const std::string& path, bool may_be_one_column, const std::string& code_page) {
-  Grid grid;
-  grid.path = path;
-  RowStream stream(path, may_be_one_column, kMaxTextFileBytes, code_page);
-  grid.delimiter = stream.delimiter();
-  for (GridRow row; stream.next(row);) grid.keep(row);
-  if (grid.rows.empty()) throw InputError(fmt::format("{}: the file is empty", path));
-  grid.guessed_encoding = stream.guessed_encoding();
+  Grid grid = RowStream(path, may_be_one_column, kMaxTextFileBytes, code_page).take_rows();
   drop_margin(grid);
   return grid;
 }

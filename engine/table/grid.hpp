@@ -41,6 +41,9 @@ struct Grid {
   std::string where(const GridRow& row) const;
   /// "units.csv, line 3, column 2", for a column that counts from 0.
   std::string where(const GridRow& row, std::size_t column) const;
+  /// Throws InputError for a row that has not the `width` of its header.
+  [[noreturn]] void refuse_width(const GridRow& row, std::size_t header_line,
+                                 std::size_t width) const;
 };
 
 /// Reads a file and finds its delimiter. `may_be_one_column` lets 0,5 under a single name be one

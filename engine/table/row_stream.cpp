@@ -221,4 +221,20 @@ bool RowStream::next(GridRow& row) {
   }
 }
 
+Grid RowStream::take_rows(std::size_t most_rows, std::size_t most_cells) {
+  constexpr std::size_t kFewestRows = 4;
+  Grid grid;
+  grid.path = path_;
+  grid.delimiter = delimiter_;
+  std::size_t cells = 0;
+  for (GridRow row; grid.rows.size() < most_rows &&
+                    (cells < most_cells || grid.rows.size() < kFewestRows) && next(row);) {
+    grid.keep(row);
+    cells += row.cells.size();
+  }
+  if (grid.rows.empty()) throw InputError(fmt::format("{}: the file is empty", path_));
+  grid.guessed_encoding = text_.guessed_encoding();
+  return grid;
+}
+
 }  // namespace firmwatt

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <deque>
 #include <string>
 #include <string_view>
@@ -20,11 +21,12 @@ class RowStream {
   RowStream(const std::string& path, bool may_be_one_column, std::size_t max_bytes,
             const std::string& code_page = {});
 
-  [[nodiscard]] char delimiter() const { return delimiter_; }
-  [[nodiscard]] bool guessed_encoding() const { return text_.guessed_encoding(); }
-
   /// Reads the next row that is not empty, or returns false. Its cells last until the next call.
   bool next(GridRow& row);
+
+  /// Keeps the next rows, up to either limit; that of the cells waits for a few rows. Throws
+  /// InputError if there is no row.
+  Grid take_rows(std::size_t most_rows = SIZE_MAX, std::size_t most_cells = SIZE_MAX);
 
  private:
   void refill();

@@ -142,13 +142,7 @@ Table read_table(const std::string& path, const std::vector<std::string_view>& k
   }
   drop_row_numbers(table);
   for (const GridRow& row : rows) {
-    if (row.cells.size() > titles.size()) {
-      throw InputError(fmt::format(
-          "{}: {} cells, but the header on line {} has {}; name every column, and put quotes "
-          "around a cell that holds the separator {}",
-          table.where(row), row.cells.size(), table.header_line, titles.size(),
-          quote_cell({&table.delimiter, 1})));
-    }
+    if (row.cells.size() > titles.size()) table.refuse_width(row, table.header_line, titles.size());
   }
   return table;
 }

@@ -97,7 +97,7 @@ TEST_F(SeriesFiles, RunsOnThroughAChangeOfTheClocks) {
   };
   const Series spring = read(on("2024-03-31", {"01:00", "01:30", "03:00", "03:30"}));
   EXPECT_EQ(spring.gaps, 0U);
-  EXPECT_EQ(spring.hour_of_day(2), 3);
+  EXPECT_EQ(hour_of_day(spring.clock(2)), 3);
   EXPECT_EQ(outline(on("2024-03-30", {"01:00", "01:30", "03:00", "03:30"})),
             "2024-03-30T01:00:00, 30 min: 1 0 | 1 0");
   EXPECT_EQ(outline(on("2024-11-03", {"00:00", "01:00", "01:00", "02:00"})),

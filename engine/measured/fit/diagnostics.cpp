@@ -118,11 +118,12 @@ Diagnostic check_daily_cycle(std::span<const double> scores, const Returns& retu
                              const Readings& readings) {
   Diagnostic check{"daily_cycle", "daily cycle: share of an hour's move"};
   if (readings.clock.empty() || scores.size() < kFewestForCheck ||
-      readings.seconds.back() - readings.seconds.front() < 24 * kHourInSeconds)
+      readings.seconds.back() - readings.seconds.front() < kSecondsPerDay)
     return check;
   std::array<RunningMoments, 24> hours{};
   for (std::size_t i = 0; i < scores.size(); ++i)
-    hours.at(static_cast<std::size_t>(readings.hour_of_day(returns.rows[i] - 1))).add(scores[i]);
+    hours.at(static_cast<std::size_t>(hour_of_day(readings.clock[returns.rows[i] - 1])))
+        .add(scores[i]);
   const auto n = static_cast<double>(scores.size());
   double between = 0;
   double degrees = -1;

@@ -116,11 +116,7 @@ void Layout::check_width(const GridRow& row) const {
       std::ranges::none_of(std::span(row.cells).subspan(width), is_number_cell)) {
     return;
   }
-  throw InputError(fmt::format(
-      "{}: {} cells, but the header on line {} has {}; name every column, and put quotes around a "
-      "cell that holds the separator {}",
-      head->where(row), row.cells.size(), head->rows[title_row].line, width,
-      quote_cell({&delimiter, 1})));
+  head->refuse_width(row, head->rows[title_row].line, width);
 }
 
 std::string Layout::list(std::span<const std::size_t> indices) const {

@@ -270,7 +270,7 @@ bool Layout::is_header_like(const GridRow& row) const {
   }
   // A bad time starts with a digit, and a title seldom does.
   const std::string_view first = row.cell(0);
-  const bool is_bad_data = !first.empty() && first[0] >= '0' && first[0] <= '9' && row.has_number();
+  const bool is_bad_data = starts_with_digit(first) && row.has_number();
   const bool counts_columns = first.empty() && row.cell(1) == "0" && words == 0;
   const bool is_note = row.cells.size() == 1 && columns.size() > 1;
   return over_number && !is_bad_data && !is_note &&

@@ -47,16 +47,6 @@ std::string with_plain_brackets(std::string_view title) {
   return plain;
 }
 
-std::vector<std::string_view> split_flag_items(std::string_view text) {
-  std::vector<std::string_view> items;
-  for (std::size_t start = 0; start < text.size();) {
-    const std::size_t end = std::min(text.find(',', start), text.size());
-    items.push_back(trim_cell(text.substr(start, end - start)));
-    start = end + 1;
-  }
-  return items;
-}
-
 std::optional<PowerUnit> parse_power_unit(std::string_view text) {
   struct Prefix {
     std::string_view spellings;
@@ -78,6 +68,11 @@ std::optional<PowerUnit> parse_power_unit(std::string_view text) {
     return PowerUnit{std::string(prefix.symbol) + (energy ? "Wh" : "W"), prefix.kilo, energy};
   }
   return std::nullopt;
+}
+
+bool is_energy_unit(std::string_view text) {
+  const auto unit = parse_power_unit(text);
+  return unit && unit->energy;
 }
 
 std::optional<PowerUnit> power_unit_in(std::string_view title) {

@@ -20,9 +20,6 @@ bool title_has_word(std::string_view title, std::string_view list);
 /// The title with the wide brackets of Chinese and Japanese text made plain.
 std::string with_plain_brackets(std::string_view title);
 
-/// The items of a flag such as "a, b".
-std::vector<std::string_view> split_flag_items(std::string_view text);
-
 struct PowerUnit {
   std::string name;  ///< In its usual spelling.
   double kilo = 1;   ///< Its size in kW or kWh.
@@ -31,6 +28,8 @@ struct PowerUnit {
 
 /// The unit of power or energy that is the whole text, brackets aside.
 std::optional<PowerUnit> parse_power_unit(std::string_view text);
+
+bool is_energy_unit(std::string_view text);
 
 /// The unit of power or energy in a title such as "Yield [kWh] east" or "ac_kw".
 std::optional<PowerUnit> power_unit_in(std::string_view title);

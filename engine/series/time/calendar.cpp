@@ -20,7 +20,7 @@ date::year_month_day in_order(const WrittenDate& written, std::string_view order
   if (written.form == WrittenDate::kYearLast && order == "ymd") order = "mdy";
   const auto field = [&](char name) { return written.fields.at(order.find(name)); };
   int year = field('y');
-  if (written.form == WrittenDate::kShortYear) year += year < 70 ? 2000 : 1900;
+  if (written.form == WrittenDate::kShortYear) year += century_of(year);
   const auto small = [&](char name) { return std::min<unsigned>(field(name), 99); };
   return {date::year(year), date::month(small('m')), date::day(small('d'))};
 }

@@ -49,8 +49,7 @@ void refuse_swapped_dates(const CalendarDates& dates, const WrittenTimes& writte
   };
   throw InputError(fmt::format(
       "{}, line {}: the date leaps from {} to {}, but would be the next day with day and month "
-      "swapped, "
-      "as a spreadsheet does where both are 12 or less; {}",
+      "swapped, as a spreadsheet does where both are 12 or less; {}",
       series.path, written.lines[written.dates[place].first_row], text(dates[place - 1]),
       text(dates[place]),
       broken > 0  ? "export the file again"
@@ -72,8 +71,7 @@ void refuse_clock_without_half_days(const WrittenTimes& written, const Series& s
                std::abs(seconds[i] - seconds[i - 1]) < 12 * kSecondsPerHour) {
       throw InputError(
           fmt::format("{}, line {}: the clock goes from 12 to 1 with no AM or PM; export 24-hour "
-                      "times, or give "
-                      "--time-column none with --step",
+                      "times, or give --time-column none with --step",
                       series.path, written.lines[i]));
     }
   }
@@ -87,8 +85,7 @@ void refuse_rounded_serial_days(const WrittenTimes& written, const Series& serie
   if (!on_grid(0.01) || on_grid(0.25)) return;
   throw InputError(
       fmt::format("{}: the serial days in {} have two decimals, too few for a time of day; export "
-                  "more, or give "
-                  "--time-column none with --step",
+                  "more, or give --time-column none with --step",
                   series.path, quote_cell(series.time_column)));
 }
 

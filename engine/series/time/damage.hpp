@@ -1,20 +1,15 @@
 // Times that a spreadsheet has damaged, and that would still read as times.
 #pragma once
 
-#include <date/date.h>
-
 #include <string>
 #include <vector>
 
+#include "engine/series/time/dates.hpp"
 #include "engine/series/time/time_reader.hpp"
 
 namespace firmwatt {
 
 using CalendarDates = std::vector<date::year_month_day>;
-
-inline int day_number(const date::year_month_day& day) {
-  return date::sys_days(day).time_since_epoch().count();
-}
 
 /// A spreadsheet that expects the other order swaps day and month wherever the day is 12 or less.
 date::year_month_day with_swap_undone(const date::year_month_day& day);

@@ -1,12 +1,11 @@
 #include "engine/series/time/months.hpp"
 
-#include <date/date.h>
-
 #include <algorithm>
 #include <charconv>
 #include <utility>
 
 #include "engine/series/layout/titles.hpp"
+#include "engine/series/time/dates.hpp"
 #include "engine/series/time/stamp.hpp"
 
 namespace firmwatt {
@@ -33,8 +32,7 @@ std::optional<int> parse_month(std::string_view cell) {
   const int named = month_of_name(month);
   const int number = named > 0 ? named : whole_number(month.substr(month.starts_with('M') ? 1 : 0));
   int years = whole_number(year);
-  if (named > 0 && year.size() == 2 && (years > 0 || year == "00"))
-    years += years < 70 ? 2000 : 1900;
+  if (named > 0 && year.size() == 2 && (years > 0 || year == "00")) years += century_of(years);
   if (number < 1 || number > 12 || years < 1900 || years >= 2200) return std::nullopt;
   return 12 * years + number - 1;
 }
@@ -45,8 +43,7 @@ std::vector<double> month_lengths(const Series& series) {
   bool first_days = true;
   bool last_days = true;
   for (std::size_t i = 0; i < series.times.size(); ++i) {
-    const date::year_month_day day(
-        date::sys_days(date::days(static_cast<int>(std::floor(series.clock(i) / kSecondsPerDay)))));
+    const date::year_month_day day(day_of_clock(series.clock(i)));
     const date::day last = (day.year() / day.month() / date::last).day();
     first_days = first_days && day.day() == date::day(1);
     last_days = last_days && day.day() == last;
@@ -59,8 +56,7 @@ std::vector<double> month_lengths(const Series& series) {
 void level_months(Series& series) {
   const std::vector<double> lengths = month_lengths(series);
   for (SeriesColumn& column : series.columns) {
-    const auto unit = parse_power_unit(column.unit);
-    if (column.cumulative || !unit || !unit->energy) continue;
+    if (column.cumulative || !is_energy_unit(column.unit)) continue;
     for (std::size_t i = 0; i < lengths.size(); ++i)
       column.values[i] *= kSecondsPerMonth / lengths[i];
   }

@@ -9,7 +9,7 @@
 
 namespace firmwatt {
 
-inline constexpr double kSecondsPerMonth = 365.25 * 86400 / 12;
+inline constexpr double kSecondsPerMonth = 365.25 * kSecondsPerDay / 12;
 
 /// 12 · year + month − 1, for 2024-03, 202403, 3/2024, March 2024 or Mar-24. Such a cell may also
 /// be a number or a heading; only its neighbours can tell.

@@ -1,11 +1,10 @@
-#include <date/date.h>
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
 
 #include "engine/series/time/axis.hpp"
-#include "engine/series/time/stamp.hpp"
+#include "engine/series/time/dates.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -17,9 +16,8 @@ constexpr std::string_view kSeveralSeriesAdvice =
 
 // The Sundays on which Europe, North America, Australia and New Zealand change their clocks.
 bool clocks_may_change(double clock, bool forward) {
-  const double days = std::floor(clock / kSecondsPerDay);
-  const double hour = (clock - days * kSecondsPerDay) / kSecondsPerHour;
-  date::sys_days day{date::days(static_cast<int>(days))};
+  const double hour = hour_of_day(clock);
+  date::sys_days day = day_of_clock(clock);
   // Where hours or periods are counted, the short or long day shows only at its end.
   if (hour == 0 && date::weekday(day) == date::Monday) day -= date::days(1);
   if (hour > 4.25 || date::weekday(day) != date::Sunday) return false;

@@ -76,7 +76,7 @@ bool add_number_part(const TimeSource::Part& part, std::string_view cell, RowTim
   };
   switch (part.role) {
     case TimeSource::kYear:
-      return set_date(0, value + (value < 70 ? 2000 : (value < 100 ? 1900 : 0)), 9999);
+      return set_date(0, value + (value < 100 ? century_of(value) : 0), 9999);
     case TimeSource::kMonth:
       return set_date(1, value, 12);
     case TimeSource::kDay:

@@ -72,8 +72,7 @@ bool level_other_steps(Series& series, double step) {
     }
     found = true;
     for (SeriesColumn& column : series.columns) {
-      const auto unit = parse_power_unit(column.unit);
-      if (column.cumulative || !unit || !unit->energy) continue;
+      if (column.cumulative || !is_energy_unit(column.unit)) continue;
       const std::size_t stop = end + 1 == times.size() ? end + 1 : end;
       for (std::size_t i = first; i < stop; ++i) column.values[i] *= step / other;
     }
@@ -96,8 +95,7 @@ void average_rows(Series& series, std::optional<double> row_step, double step) {
   }
   starts.push_back(series.times.size());
   for (SeriesColumn& column : series.columns) {
-    const auto unit = parse_power_unit(column.unit);
-    const bool adds_up = column.cumulative || (unit && unit->energy);
+    const bool adds_up = column.cumulative || is_energy_unit(column.unit);
     std::vector<double> values(times.size());
     for (std::size_t bin = 0; bin < values.size(); ++bin) {
       double sum = 0;

@@ -30,12 +30,9 @@ constexpr std::array<std::string_view, 12> kMonthNames = {
 
 constexpr std::string_view kWordsAroundDates =
     "t|at|of|de|um|à|st|nd|rd|th|年|月|日|mon|tue|tues|wed|thu|thur|thurs|fri|sat|sun|monday|"
-    "tuesday|"
-    "wednesday|thursday|friday|saturday|sunday|mo|di|mi|do|fr|sa|so|montag|dienstag|mittwoch|"
-    "donnerstag|freitag|samstag|sonntag|ma|wo|vr|za|zo|lundi|mardi|mercredi|jeudi|vendredi|samedi|"
-    "dimanche";
-
-bool is_stamp_digit(char c) { return c >= '0' && c <= '9'; }
+    "tuesday|wednesday|thursday|friday|saturday|sunday|mo|di|mi|do|fr|sa|so|montag|dienstag|"
+    "mittwoch|donnerstag|freitag|samstag|sonntag|ma|wo|vr|za|zo|lundi|mardi|mercredi|jeudi|"
+    "vendredi|samedi|dimanche";
 
 class StampParser {
  public:
@@ -44,7 +41,7 @@ class StampParser {
 
   std::optional<Stamp> parse() {
     while (!rest_.empty() && !range_) {
-      if (!(is_stamp_digit(rest_.front()) ? take_number() : take_mark() || take_word())) return {};
+      if (!(starts_with_digit(rest_) ? take_number() : take_mark() || take_word())) return {};
     }
     if (!finish_date() || !finish_clock()) return {};
     if (range_) {
@@ -69,7 +66,9 @@ class StampParser {
     return digits;
   }
 
-  bool digit_at(std::size_t i) const { return i < rest_.size() && is_stamp_digit(rest_[i]); }
+  bool digit_at(std::size_t i) const {
+    return i < rest_.size() && starts_with_digit(rest_.substr(i));
+  }
 
   bool take(std::string_view prefix) {
     if (!rest_.starts_with(prefix)) return false;
@@ -196,7 +195,7 @@ class StampParser {
     WrittenDate& date = stamp_.date;
     if (month_ > 0) {
       if (a.count != 4) std::swap(a, b);
-      if (a.count == 2) a.value += a.value < 70 ? 2000 : 1900;
+      if (a.count == 2) a.value += century_of(a.value);
       c = std::exchange(b, {month_, 2});
       date.form = WrittenDate::kYearFirst;
     } else if (a.count == 4) {
@@ -235,7 +234,7 @@ class StampParser {
 
 std::optional<Stamp> parse_stamp(std::string_view text, bool dash_starts_range) {
   if (text.size() > kMaxStampBytes) return std::nullopt;
-  if (text.size() >= 5 && text.size() <= 9 && is_stamp_digit(text[1]) &&
+  if (text.size() >= 5 && text.size() <= 9 && starts_with_digit(text.substr(1)) &&
       text.find(':') == std::string_view::npos) {
     // Markets name an hour as 13 - 14.
     const std::string hours = fold_name(text);

@@ -6,10 +6,12 @@
 #include <string>
 #include <string_view>
 
+#include "engine/series/time/clock.hpp"
+
 namespace firmwatt {
 
-inline constexpr double kSecondsPerHour = 3600;
-inline constexpr double kSecondsPerDay = 86400;
+/// What a year of two digits lacks.
+constexpr int century_of(double year) { return year < 70 ? 2000 : 1900; }
 
 /// The numbers of a date as they are written; which is the day may only show in later rows.
 struct WrittenDate {

@@ -193,7 +193,7 @@ bool may_be_compact_date(const Layout& layout, std::size_t column, bool named) {
         (column == 0 && !layout.has_header))) {
     return false;
   }
-  return layout.sample[0]->cell(column).find_first_not_of("0123456789") == std::string_view::npos;
+  return has_only_digits(layout.sample[0]->cell(column));
 }
 
 TimeSource time_among(const Layout& layout, const std::vector<std::size_t>& columns, bool named) {
@@ -285,7 +285,9 @@ TimeSource months_among(const Layout& layout, const std::vector<std::size_t>& co
 std::vector<std::size_t> named_time_columns(const Layout& layout, const std::string& flag) {
   if (!layout.matches(flag).empty()) return {layout.column(flag)};
   std::vector<std::size_t> columns;
-  for (const auto name : split_flag_items(flag)) columns.push_back(layout.column(name));
+  for (const std::string& name : split_trimmed(flag, ",")) {
+    if (!name.empty() || columns.empty()) columns.push_back(layout.column(name));
+  }
   return columns;
 }
 

@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "engine/series/layout/titles.hpp"
-#include "engine/series/time/stamp.hpp"
+#include "engine/series/time/clock.hpp"
 #include "engine/table/cells.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -51,8 +51,7 @@ bool is_titled_as_counter(const std::string& title) {
 }
 
 bool looks_like_counter(Series& series, const SeriesColumn& column, const CounterSigns& signs) {
-  const auto unit = parse_power_unit(column.unit);
-  const bool energy = unit && unit->energy;
+  const bool energy = is_energy_unit(column.unit);
   const bool mostly_rises = energy && signs.rises > 5 * (signs.falls + signs.resets + 1);
   if (!(signs.only_rises() || mostly_rises) || (!column.unit.empty() && !energy)) return false;
   if (!energy && title_has_word(column.title, "power|leistung|path")) return false;

@@ -55,7 +55,7 @@ ValueReader::ValueReader(const Layout& layout, std::size_t column, const SeriesO
       column_(column),
       options_(options),
       evidence_(*layout.head, options.decimal) {
-  for (const std::string_view mark : split_flag_items(options.missing)) {
+  for (const std::string& mark : split_trimmed(options.missing, ",")) {
     missing_marks_.push_back(fold_name(mark));
     if (const auto number = parse_cell_number(mark, DecimalMark::kPoint))
       missing_numbers_.push_back(*number);
@@ -81,7 +81,7 @@ bool ValueReader::is_missing(std::string_view cell) const {
 double ValueReader::read_slowly(const GridRow& row) {
   const std::string_view cell = row.cell(column_);
   if (cell.empty()) return NAN;
-  if (cell.find_first_not_of("0123456789") == std::string_view::npos) {
+  if (has_only_digits(cell)) {
     if (const auto whole = parse_cell_number(cell, DecimalMark::kPoint)) return *whole;
   }
   const auto [number, unit] = split_cell_unit(cell);

@@ -61,7 +61,7 @@ std::string cell_value(const Table& table, const GridRow& row, std::size_t colum
   std::string cell(row.cell(column));
   if (variable.is_number()) {
     // A seed may have more digits than a double holds.
-    if (cell.find_first_not_of("0123456789") == std::string::npos) return cell;
+    if (has_only_digits(cell)) return cell;
     return fmt::to_string(number_at(table, row, column, mark));
   }
   if (variable.kind == Variable::Kind::kChoice) cell = fold_name(cell);

@@ -87,14 +87,4 @@ std::optional<long double> spelled_number(std::string_view text) {
   return value;
 }
 
-std::vector<std::string> split_trimmed(std::string_view text, std::string_view separators) {
-  std::vector<std::string> parts;
-  for (std::size_t start = 0; start <= text.size();) {
-    const std::size_t end = std::min(text.find_first_of(separators, start), text.size());
-    parts.emplace_back(trim_cell(text.substr(start, end - start)));
-    start = end + 1;
-  }
-  return parts;
-}
-
 }  // namespace firmwatt

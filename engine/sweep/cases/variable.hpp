@@ -48,9 +48,6 @@ void assign(const Variable& variable, const std::string& text,
 /// The finite number that the whole text spells.
 std::optional<long double> spelled_number(std::string_view text);
 
-/// The parts between any of the separators, without the blanks around them.
-std::vector<std::string> split_trimmed(std::string_view text, std::string_view separators);
-
 /// What may stand between the items of one value of a list.
 inline constexpr std::string_view kItemSeparators = "/,";
 
