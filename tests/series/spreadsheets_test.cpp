@@ -58,6 +58,12 @@ TEST_F(Spreadsheets, TimesMayBeSpreadOverColumns) {
             "2024-03-15T00:00:00, 12 h: 1 2 3 4");
 }
 
+TEST_F(Spreadsheets, ANumberOfHoursOrDaysMayHaveThreeDecimalsOrGroups) {
+  for (const char* text : {"Date;Hour;p\n15.06.2024;13,000;1\n15.06.2024;13,250;2\n",
+                           "Date;p\n45,458.541667;1\n45,458.552083;2\n"})
+    EXPECT_EQ(outline(text), "2024-06-15T13:00:00, 15 min: 1 2") << text;
+}
+
 TEST_F(Spreadsheets, RowNumbersNeedNoTitleButADecimalCommaIsNotTakenForThem) {
   EXPECT_EQ(outline("time,q,p\n1,2024-03-15 00:00,7,5\n2,2024-03-15 01:00,8,6\n"),
             "2024-03-15T00:00:00, 1 h: 5 6");

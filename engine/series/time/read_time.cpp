@@ -10,7 +10,6 @@
 namespace firmwatt {
 namespace {
 
-constexpr double kSerialOf1970 = 25569;
 // Some 3000 years, well inside what the calendar can print.
 constexpr double kMostTimeSeconds = 1e11;
 
@@ -21,12 +20,6 @@ struct RowTime {
   std::optional<double> period;
   bool has_clock = false;
 };
-
-// In a column of times, a lone comma is a decimal mark.
-std::optional<double> time_number(std::string_view cell) {
-  const bool comma = cell.find(',') != std::string_view::npos;
-  return parse_cell_number(cell, comma ? DecimalMark::kComma : DecimalMark::kPoint);
-}
 
 bool add_text_part(const TimeSource& source, const TimeSource::Part& part, std::string_view cell,
                    const WrittenTimes& times, RowTime& time) {
@@ -106,6 +99,13 @@ bool add_number_part(const TimeSource::Part& part, std::string_view cell, RowTim
 }
 
 }  // namespace
+
+std::optional<double> time_number(std::string_view cell) {
+  if (cell.find(',') != std::string_view::npos) {
+    if (const auto number = parse_cell_number(cell, DecimalMark::kComma)) return number;
+  }
+  return parse_cell_number(cell, DecimalMark::kPoint);
+}
 
 bool read_time(const TimeSource& source, const Grid& head, const GridRow& row,
                WrittenTimes& times) {

@@ -12,6 +12,8 @@
 
 namespace firmwatt {
 
+inline constexpr double kSerialOf1970 = 25569;
+
 /// Which columns hold the time, and how.
 struct TimeSource {
   enum Role : std::uint8_t {
@@ -44,6 +46,9 @@ struct TimeSource {
   [[nodiscard]] bool has(Role role) const;
   [[nodiscard]] bool uses(std::size_t column) const;
 };
+
+/// The number in a cell of a time column, where a lone comma is a decimal mark.
+std::optional<double> time_number(std::string_view cell);
 
 /// Finds the time among the columns, or in those that `flag` (--time-column) names.
 TimeSource find_time_source(const Layout& layout, const std::string& flag);

@@ -17,7 +17,7 @@ namespace {
 using TimePart = TimeSource::Part;
 
 // A spreadsheet's days from 1970 to 2099.
-bool is_serial_day(double number) { return number > 25569 && number < 73051; }
+bool is_serial_day(double number) { return number > kSerialOf1970 && number < 73051; }
 
 struct StampColumn {
   TimePart part;
@@ -63,9 +63,7 @@ std::optional<StampColumn> as_stamp_column(const Layout& layout, std::size_t col
 std::vector<double> sample_numbers(const Layout& layout, std::size_t column) {
   std::vector<double> numbers;
   for (const GridRow* row : layout.sample) {
-    auto number = parse_cell_number(row->cell(column), DecimalMark::kPoint);
-    if (!number) number = parse_cell_number(row->cell(column), DecimalMark::kComma);
-    if (number) numbers.push_back(*number);
+    if (const auto number = time_number(row->cell(column))) numbers.push_back(*number);
   }
   return numbers;
 }
