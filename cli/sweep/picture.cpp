@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numbers>
 #include <numeric>
 #include <set>
 
 #include "cli/sweep/metrics.hpp"
 #include "cli/sweep/sweep_text.hpp"
 #include "cli/text/layout.hpp"
+#include "engine/sweep/trial.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -191,15 +191,11 @@ plot::Figure SweepPicture::draw(const SweepTable& table,
 
 plot::Panel SweepPicture::scatter_panel(const SweepTable& table, const Dimension& x,
                                         const std::string& metric) {
-  // Every nth case of a grid could miss most values of a parameter; a golden-ratio walk does not.
   const std::size_t cases = x.places.size();
   const bool all = cases <= kMostScatteredPoints;
   plot::Series series{all ? "each case" : fmt::format("{} of the cases", kMostScatteredPoints),
                       plot::Mark::kMarkers};
-  for (std::size_t i = 0; i < std::min(cases, kMostScatteredPoints); ++i) {
-    const double share = std::fmod(static_cast<double>(i) * std::numbers::phi, 1);
-    const std::size_t index =
-        all ? i : static_cast<std::size_t>(share * static_cast<double>(cases));
+  for (const std::size_t index : sample_of_cases(cases, kMostScatteredPoints)) {
     if (const auto value = table.figures().number(index, metric))
       series.points.push_back({x.places[index], *value});
   }

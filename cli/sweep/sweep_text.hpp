@@ -28,7 +28,7 @@ std::string forecast_text(const Sweep& sweep, const SweepForecast& forecast);
 /// Such as "sigma=0.2, steps=30".
 std::string case_text(const Sweep& sweep, std::size_t index);
 
-/// Such as "18 cases, 1000 paths each, seed 1".
+/// Such as "18 cases of 1000 paths, seed 1".
 std::string sweep_size_text(const SweepTable& table);
 
 }  // namespace firmwatt

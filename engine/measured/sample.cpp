@@ -28,6 +28,15 @@ double batched_variance(std::span<const double> values, std::size_t batches) {
 /// Few, so that each outlasts a spell of weather.
 std::size_t batch_count(std::size_t values) { return std::min<std::size_t>(values, 8); }
 
+std::vector<Sketch::Bin> bin_for_each(std::span<const double> values) {
+  std::vector<double> sorted(values.begin(), values.end());
+  std::ranges::sort(sorted);
+  std::vector<Sketch::Bin> bins;
+  bins.reserve(sorted.size());
+  for (const double value : sorted) bins.push_back({value, value, 1, bins.size() + 1});
+  return bins;
+}
+
 }  // namespace
 
 void RunningMoments::remove(double value) {
@@ -120,12 +129,11 @@ Estimate sample_share(std::span<const double> values) {
 }
 
 Estimate sample_quantile(std::span<const double> values, double probability) {
-  std::vector<double> sorted(values.begin(), values.end());
-  std::ranges::sort(sorted);
-  std::vector<Sketch::Bin> bins;
-  bins.reserve(sorted.size());
-  for (const double value : sorted) bins.push_back({value, value, 1, bins.size() + 1});
-  return estimate_quantile(bins, probability);
+  return estimate_quantile(bin_for_each(values), probability);
+}
+
+Estimate sample_cover(std::span<const double> values, double reliability) {
+  return estimate_cover(bin_for_each(values), 1, reliability, true);
 }
 
 double order_statistic(std::span<double> values, double probability) {

@@ -38,6 +38,8 @@ Estimate sample_std(std::span<const double> values);
 Estimate sample_share(std::span<const double> values);
 /// The interval comes from order statistics, and takes the values as independent.
 Estimate sample_quantile(std::span<const double> values, double probability);
+/// The same for the least amount that makes up for a value below 0 in a share `reliability`.
+Estimate sample_cover(std::span<const double> values, double reliability);
 
 /// The value of rank ⌈probability · count⌉. Reorders `values`.
 double order_statistic(std::span<double> values, double probability);

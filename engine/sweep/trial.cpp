@@ -1,28 +1,16 @@
 #include "engine/sweep/trial.hpp"
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "engine/runs/campaign.hpp"
+#include "engine/scheduling/stopwatch.hpp"
 #include "engine/sweep/results/records.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
 namespace {
-
-/// Steps of the golden ratio cover the sweep evenly, and fall in step with none of its axes.
-std::vector<std::size_t> sample_of_cases(std::size_t size, std::size_t most) {
-  std::vector<std::size_t> indices;
-  for (std::size_t i = 0; i < std::min(size, most); ++i) {
-    const double share = std::fmod(static_cast<double>(i) * 0.6180339887498949, 1);
-    indices.push_back(size <= most ? i
-                                   : static_cast<std::size_t>(share * static_cast<double>(size)));
-  }
-  std::ranges::sort(indices);
-  return indices;
-}
 
 /// Runs the cases with a share of their paths.
 CampaignResult run_trial(const Sweep& sweep, const std::vector<std::size_t>& indices, double share,
@@ -42,6 +30,18 @@ constexpr double kOnePath = 0.5 / kMaxPaths;
 
 }  // namespace
 
+std::vector<std::size_t> sample_of_cases(std::size_t size, std::size_t most) {
+  // Steps of the golden ratio cover the sweep evenly, and fall in step with none of its axes.
+  std::vector<std::size_t> indices;
+  for (std::size_t i = 0; i < std::min(size, most); ++i) {
+    const double share = std::fmod(static_cast<double>(i) * 0.6180339887498949, 1);
+    indices.push_back(size <= most ? i
+                                   : static_cast<std::size_t>(share * static_cast<double>(size)));
+  }
+  std::ranges::sort(indices);
+  return indices;
+}
+
 SweepForecast forecast(const Sweep& sweep, const Execution& execution) {
   SweepForecast result{.cases = sweep.size()};
   double most_paths = 1;
@@ -57,9 +57,9 @@ SweepForecast forecast(const Sweep& sweep, const Execution& execution) {
 
   const std::vector<std::size_t> indices = sample_of_cases(sweep.size(), 64);
   const auto timed = [&](double share) {
-    const auto start = std::chrono::steady_clock::now();
+    const Stopwatch watch;
     result.threads = run_trial(sweep, indices, share, execution).run.threads;
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    return watch.seconds();
   };
   // A case costs its tables and estimates, and then so much for each path.
   const double overhead = timed(kOnePath);

@@ -8,6 +8,9 @@
 
 namespace firmwatt {
 
+/// At most `most` of the indices below `size`, in ascending order.
+std::vector<std::size_t> sample_of_cases(std::size_t size, std::size_t most);
+
 struct SweepForecast {
   std::size_t cases = 0;
   std::size_t out_of_range = 0;  ///< Cases that will be refused for a value alone.

@@ -1,14 +1,12 @@
 #include <gmock/gmock.h>
-#include <unistd.h>
 
-#include <filesystem>
-#include <fstream>
 #include <nlohmann/json.hpp>
 #include <set>
 
 #include "engine/sweep/cases/listed_cases.hpp"
 #include "engine/sweep/sweep.hpp"
 #include "firmwatt/errors.hpp"
+#include "tests/support/scratch_file.hpp"
 
 namespace firmwatt {
 namespace {
@@ -21,12 +19,12 @@ std::vector<std::string> axis_values(const std::string& axis) {
   return Sweep({.vary = {axis}}).variables()[0].values;
 }
 
-std::vector<std::string> cases_in_table(const std::string& text, Study study = kHedge) {
-  const std::string path = testing::TempDir() + "cases-" + std::to_string(getpid()) + ".csv";
-  std::ofstream(path) << text;
-  const std::shared_ptr<void> cleanup(nullptr, [&](void*) { std::filesystem::remove(path); });
-  return read_cases(path, study, {}, {}).cases;
-}
+class CaseFiles : public ScratchFile {
+ protected:
+  std::vector<std::string> cases_in_table(const std::string& text, Study study = kHedge) {
+    return read_cases(file(text), study, {}, {}).cases;
+  }
+};
 
 TEST(Ranges, GiveTheNumbersThatAUserWouldType) {
   EXPECT_THAT(axis_values("sigma=0.1:0.3:5"), ElementsAre("0.1", "0.15", "0.2", "0.25", "0.3"));
@@ -138,7 +136,7 @@ TEST(Misspelling, IsRefusedWithItsCause) {
   }
 }
 
-TEST(CaseTable, ReadsWhatSpreadsheetsSave) {
+TEST_F(CaseFiles, ReadsWhatSpreadsheetsSave) {
   EXPECT_THAT(
       cases_in_table("\xEF\xBB\xBFPlan\r\nName;Sigma;Block power (kW);Contract;seed\r\n"
                      "x,mu=1;0,25;2;Full;18446744073709551615\r\ncalm;;1,5;deficit;2\r\n"),
@@ -148,8 +146,8 @@ TEST(CaseTable, ReadsWhatSpreadsheetsSave) {
               ElementsAre("means=1,2,3,4,variances_0=5"));
 }
 
-TEST(CaseTable, NamesThePlaceOfAFault) {
-  const auto refused = [](const char* text, const char* cause) {
+TEST_F(CaseFiles, NamesThePlaceOfAFault) {
+  const auto refused = [&](const char* text, const char* cause) {
     EXPECT_THAT([&] { cases_in_table(text); }, ThrowsMessage<InputError>(HasSubstr(cause)));
   };
   refused("mu,sigma\n1,2\n3,high\n4,5\n", "line 3, column 2");

@@ -5,11 +5,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 
 #include "engine/measured/backtest/window_runner.hpp"
 #include "engine/scheduling/simulation.hpp"
+#include "engine/scheduling/stopwatch.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/generation.hpp"
 #include "firmwatt/errors.hpp"
@@ -150,14 +150,6 @@ Comparison compare_with_model(const Statistic& statistic, const RowHistory& hist
   return comparison;
 }
 
-Estimate buffer_for(std::span<const double> errors, double reliability) {
-  Estimate buffer = scaled(sample_quantile(errors, uncovered_share(reliability)), -1);
-  buffer.value = std::max(0.0, *buffer.value);
-  buffer.ci95[0] = std::max(0.0, buffer.ci95[0].value_or(0));
-  if (buffer.ci95[1]) buffer.ci95[1] = std::max(0.0, *buffer.ci95[1]);
-  return buffer;
-}
-
 Agreement agreement_of(const Backtest& result) {
   const auto too_high = [&](const char* key) {
     const Comparison& row = result.comparison(key);
@@ -205,7 +197,7 @@ const Comparison& Backtest::comparison(const std::string& key) const {
 
 Backtest backtest(Study study, const Readings& readings, const WindowRules& rules,
                   const Parameters& policy, const Execution& execution) {
-  const auto start = std::chrono::steady_clock::now();
+  const Stopwatch watch;
   Parameters p = policy;
   p.steps = rules.steps;
   check_backtest(study, p, execution);
@@ -257,14 +249,13 @@ Backtest backtest(Study study, const Readings& readings, const WindowRules& rule
     result.comparisons.push_back(compare_with_model(statistic, histories[statistic.row]));
   if (study == kHedge) {
     result.comparisons.push_back({"buffer", fmt::format("buffer for {:.10g}%", 100 * p.reliability),
-                                  "kW", buffer_for(histories[kErrorRow].measured, p.reliability),
-                                  buffer_for(result.simulated, p.reliability)});
+                                  "kW", sample_cover(histories[kErrorRow].measured, p.reliability),
+                                  sample_cover(result.simulated, p.reliability)});
   }
   result.agreement = agreement_of(result);
   result.run = untimed_run(execution);
   result.run.threads = runner.threads();
-  result.run.seconds =
-      std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  result.run.seconds = watch.seconds();
   result.run.path_steps_per_second =
       static_cast<double>(count * p.paths * p.steps) / result.run.seconds;
   return result;

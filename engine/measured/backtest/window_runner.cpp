@@ -10,20 +10,13 @@
 #include "kernels/kernels.hpp"
 
 namespace firmwatt {
-namespace {
-
-std::uint64_t window_blocks(const Parameters& p) {
-  return (p.paths + kBlockPaths - 1) / kBlockPaths;
-}
-
-}  // namespace
 
 WindowRunner::WindowRunner(Study study, const Parameters& policy, const Execution& execution)
     : study_(study),
       execution_(execution),
       // Threads meet after every window, which a short one does not repay.
       team_(Team::create(execution.backend, execution.threads,
-                         policy.paths * policy.steps < 1'000'000 ? 1 : window_blocks(policy))),
+                         policy.paths * policy.steps < 1'000'000 ? 1 : blocks_in(policy.paths))),
       sums_(kernels::kReserveColumns * kernels::padded(policy.paths)) {}
 
 void WindowRunner::run(const Parameters& window, std::span<const double> power, std::uint64_t index,
@@ -32,7 +25,7 @@ void WindowRunner::run(const Parameters& window, std::span<const double> power, 
   const std::size_t stride = kernels::padded(paths);
   const auto kernel_set = kernels::kernel_set<double>(target_of(execution_.isa));
   const auto simulate_paths = [&](auto kernel, const auto& plan) {
-    team_->run(0, window_blocks(window), [&](std::size_t /*worker*/, std::uint64_t block) {
+    team_->run(0, blocks_in(paths), [&](std::size_t /*worker*/, std::uint64_t block) {
       const std::size_t first = block * kBlockPaths;
       kernel(plan, {window.seed, index * paths + first, std::min(kBlockPaths, paths - first)},
              {sums_.data() + first, stride}, nullptr);

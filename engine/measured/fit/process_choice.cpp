@@ -57,10 +57,8 @@ void give_verdict(ProcessChoice& choice) {
   if (!severe.empty()) {
     choice.verdict = fmt::format(
         "Of these processes only the bootstrap will do: the likeliest of the others, {}, still "
-        "departs "
-        "severely from the data ({}). The bootstrap keeps the tails and the spells within a block, "
-        "but "
-        "knows neither the time of day nor the level of power.",
+        "departs severely from the data ({}). The bootstrap keeps the tails and the spells within "
+        "a block, but knows neither the time of day nor the level of power.",
         name, severe);
   } else {
     choice.verdict = fmt::format(
@@ -81,8 +79,7 @@ void give_verdict(ProcessChoice& choice) {
 std::string process_name(Process process) {
   Parameters parameters;
   parameters.process = process;
-  const std::vector<Setting> settings = settings_of(parameters);
-  return text_of(*std::ranges::find(settings, "process", &Setting::name));
+  return text_of(parameters, "process");
 }
 
 ProcessChoice choose_process(const Readings& readings, const Returns& returns) {

@@ -56,9 +56,7 @@ std::optional<ReversionFit> fit_reversion(const Readings& readings, const Return
       lognormal_estimate(std::exp(mean_level + offset) * readings.kilowatts_per_unit, offset_error),
       lognormal_estimate(std::sqrt(2 * rate * noise / kept),
                          std::hypot(std::sqrt(0.5 / n), sigma_by_slope * slope_error)),
-      normal_log_likelihood(noise, count),
-      mean_move - slope * mean_level,
-      slope};
+      normal_log_likelihood(noise, count), slope};
 }
 
 }  // namespace firmwatt

@@ -13,8 +13,7 @@ struct ReversionFit {
   Estimate long_run_power;  ///< The median, in kW.
   Estimate sigma;
   double log_likelihood = 0;
-  /// A return is expected to be `intercept` + `slope` · ln(the reading before it).
-  double intercept = 0;
+  /// Of the expected return, against the logarithm of the reading before it.
   double slope = 0;
 };
 
