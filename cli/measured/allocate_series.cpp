@@ -110,9 +110,9 @@ ExitCode allocate_from_series(Request request) {
 
   const auto time_of = [&](std::size_t row) { return files[0].time_of(units.rows[row]); };
   const std::string selection = fmt::format(
-      "Every unit has a number at {} times; {} other times are left out. The estimates come from "
-      "{} rows, {} to {}, and {} later rows test the weights.",
-      rows, units.left_out, earlier, time_of(0), time_of(earlier - 1), rows - earlier);
+      "Every unit has a number at {} of {} times. The estimates come from {} rows, {} to {}, and "
+      "{} later rows test the weights.",
+      rows, rows + units.left_out, earlier, time_of(0), time_of(earlier - 1), rows - earlier);
   Json parameters = parameters_json(kAllocate, p);
   for (const MeasuredFile& file : files)
     parameters["series"].push_back(std::filesystem::absolute(file.series.path).string());
