@@ -46,7 +46,7 @@ StudyKernel study_kernel(Study study, const Parameters& p, const kernels::Kernel
   const std::vector portfolios(3, std::vector(units, 1.0));
   const auto tables = std::make_shared<AllocateTables<T>>(problem, p.model, portfolios,
                                                           std::vector(portfolios.size(), 1.0));
-  const auto scratch = std::make_shared<std::vector<T>>((units + 1) * kernels::kMaxLanes);
+  const auto scratch = std::make_shared<std::vector<T>>(kernels::allocate_scratch(units));
   return {units, [=] { set.allocate(tables->plan(), batch, out(), scratch->data()); }};
 }
 
