@@ -69,12 +69,13 @@ void words(Batch batch, std::size_t words_per_path, std::uint64_t* out) {
 
 template <typename T>
 void normals(Batch batch, std::size_t pairs, Columns out) {
-  alignas(64) T pair[2 * kLanes<T>] = {};
+  Tile<T> tile;
   for (std::size_t lane = 0; lane < batch.count; lane += kLanes<T>) {
     UniformLanes<T> streams(batch.seed, batch.first + lane);
     for (std::size_t k = 0; k < 2 * pairs; ++k) {
-      if (k % 2 == 0) draw_normals(streams, 1, pair);
-      store_widened<T>(load(pair + k % 2 * kLanes<T>), out.data + k * out.stride + lane);
+      const std::size_t row = k % kTileSteps;
+      if (row == 0) draw_normals(streams, std::min(pairs - k / 2, kTileSteps / 2), tile.levels);
+      store_widened<T>(tile.level(row), out.data + k * out.stride + lane);
     }
   }
 }
@@ -107,6 +108,19 @@ void map_in_place(T* values, std::size_t count) {
   }
 }
 
+/// Goes through a tile, as the evaluators do.
+template <typename T>
+void exp2_in_place(T* values, std::size_t count) {
+  Tile<T> tile;
+  for (const T* end = values + count; values < end; values += (tile.steps + 1) * kLanes<T>) {
+    tile.steps = std::min(kTileSteps, static_cast<std::size_t>(end - values - 1) / kLanes<T>);
+    std::copy_n(values, (tile.steps + 1) * kLanes<T>, tile.levels);
+    const Powers<T> powers(tile);
+    for (std::size_t row = 0; row <= tile.steps; ++row)
+      store(powers[row], values + row * kLanes<T>);
+  }
+}
+
 template <typename T>
 std::uint64_t fma_peak(std::uint64_t rounds) {
   // More chains than two pipes with a latency of four can keep up with.
@@ -135,7 +149,7 @@ KernelSet<T> target_kernels() {
           words,
           normals<T>,
           box_muller<T>,
-          map_in_place<T, exp2<T>>,
+          exp2_in_place<T>,
           map_in_place<T, exp2m1<T>>,
           map_in_place<T, normal_cdf<T>>,
           fma_peak<T>,

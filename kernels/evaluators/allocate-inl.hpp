@@ -9,6 +9,7 @@
 
 #include <algorithm>
 
+#include "kernels/math/exp-inl.hpp"
 #include "kernels/random/normals-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

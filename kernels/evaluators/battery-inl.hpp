@@ -56,8 +56,8 @@ class RealBattery {
       sums.add(mismatch);
       discharged = discharged + max(output, zero);
       charged = charged - min(output, zero);
-      unserved = if_else(failed, unserved + lacking, unserved);
-      losses = if_else(failed, losses + one, losses);
+      unserved = add_where<T>(failed, lacking, unserved);
+      losses = add_where<T>(failed, one, losses);
       state.alive = if_else(failed, zero, state.alive);
       survived = survived + state.alive;
       if (HWY_UNLIKELY(trace != nullptr)) {

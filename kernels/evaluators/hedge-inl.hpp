@@ -52,7 +52,8 @@ class HedgeEvaluator {
   }
 
   HWY_NOINLINE void consume(const Tile<T>& tile) {
-    Vec<T> power = tile.power(0);
+    const Powers<T> powers(tile);
+    Vec<T> power = powers[0];
     if (tile.first_step == 0) initial_power_ = power;
     Vec<T> gains = gains_;
     const std::size_t steps = tile.steps;
@@ -75,7 +76,7 @@ class HedgeEvaluator {
         if (tile.first_step + row > 0) exchange.rebalance(terms, sold, power);
         sold = exchange.sold;
       }
-      const Vec<T> next = tile.power(row + 1);
+      const Vec<T> next = powers[row + 1];
       gains = neg_mul_add(sold, next - power, gains);
       power = next;
       if (HWY_UNLIKELY(trace_ != nullptr)) {

@@ -112,9 +112,8 @@ class AdaptiveIntervals {
       supply = if_else(starts.row(row), load(supplies_ + row * kLanes<T>), supply);
       supply = if_else(single, min(expected, one), supply);
       const Vec<T> surplus = expected - supply;
-      squared_power = if_else(single, mul_add(power, power, squared_power), squared_power);
-      squared_surplus =
-          if_else(single, mul_add(surplus, surplus, squared_surplus), squared_surplus);
+      squared_power = add_square_where<T>(single, power, squared_power);
+      squared_surplus = add_square_where<T>(single, surplus, squared_surplus);
       use(row, supply);
     }
     supply_ = supply;

@@ -18,14 +18,15 @@ template <typename T>
 class MismatchSums {
  public:
   HWY_INLINE MismatchSums()
-      : squares_(splat<T>(0)), total_(squares_), negative_(squares_), losses_(squares_) {}
+      : squares_(splat<T>(0)), total_(squares_), negative_(squares_), losses_(splat(kRounder<T>)) {}
 
   HWY_INLINE void add(const Vec<T>& mismatch) {
     const Mask<T> lost = mismatch < splat<T>(0);
     squares_ = mul_add(mismatch, mismatch, squares_);
     total_ = total_ + mismatch;
-    negative_ = if_else(lost, negative_ + mismatch, negative_);
-    losses_ = if_else(lost, losses_ + splat<T>(1), losses_);
+    negative_ = add_where<T>(lost, mismatch, negative_);
+    losses_ = HWY_TARGET == HWY_AVX3 ? add_where<T>(lost, splat<T>(1), losses_)
+                                     : from_bits<T>(to_bits<T>(losses_) - mask_bits<T>(lost));
   }
 
   HWY_INLINE void add_to(Columns out) const {
@@ -33,14 +34,14 @@ class MismatchSums {
     add_widened<T>(splat<T>(0) - negative_, out.data + kUnservedEnergy * out.stride);
     // Both sums round alike, so this is never negative, and is 0 if nothing was spilled.
     add_widened<T>(total_ - negative_, out.data + kSpilledEnergy * out.stride);
-    add_widened<T>(losses_, out.data + kLossOfLoad * out.stride);
+    add_widened<T>(losses_ - splat(kRounder<T>), out.data + kLossOfLoad * out.stride);
   }
 
  private:
   Vec<T> squares_;
   Vec<T> total_;
   Vec<T> negative_;
-  Vec<T> losses_;
+  Vec<T> losses_;  ///< From kRounder, where adding 1 to the bits adds 1 to the value.
 };
 
 }  // namespace firmwatt::kernels::HWY_NAMESPACE

@@ -18,8 +18,9 @@ class PathRecorder {
   HWY_INLINE void start(Columns out) { out_ = out; }
 
   HWY_NOINLINE void consume(const Tile<T>& tile) {
+    const Powers<T> powers(tile);
     for (std::size_t row = 0; row <= tile.steps; ++row) {
-      store_widened<T>(tile.power(row), out_.data + (tile.first_step + row) * out_.stride);
+      store_widened<T>(powers[row], out_.data + (tile.first_step + row) * out_.stride);
     }
   }
 

@@ -73,7 +73,14 @@ class ReserveEvaluator {
         serve_from_battery(stretch);
       } else {
         IdealBattery<T> ideal(stretch);
-        intervals_.run(stretch, ideal);
+        if constexpr (kFuseStages) {
+          intervals_.run(stretch, ideal);
+        } else {
+          SupplyRows<T> supplies;
+          intervals_.run(stretch, supplies);
+          for (std::size_t row = 0; row < stretch.steps; ++row)
+            ideal(row, load(supplies.values + row * kLanes<T>));
+        }
         ideal.add_to(out_);
       }
     }
@@ -86,14 +93,18 @@ class ReserveEvaluator {
     stretch.steps = steps;
     const Vec<T> calm = splat(plan_.threshold[2]);
     const Vec<T> met = splat(plan_.threshold[1]);
+    const T* levels = tile.levels + first_row * kLanes<T>;
+    if constexpr (!kFuseStages) exp2_rows<kTileSteps + 1>(levels, steps + 1, stretch.powers);
 #pragma GCC unroll 2
     for (std::size_t row = 0; row < steps; ++row) {
-      const Vec<T> power = tile.power(first_row + row);
-      store(power, stretch.powers + row * kLanes<T>);
+      const std::size_t at = row * kLanes<T>;
+      if constexpr (kFuseStages) store(exp2<T>(load(levels + at)), stretch.powers + at);
+      const Vec<T> power = load(stretch.powers + at);
       stretch.calm.set_row(row, power <= calm);
       stretch.unmet.set_row(row, met < power);
     }
-    store(tile.power(first_row + steps), stretch.powers + steps * kLanes<T>);
+    const std::size_t last = steps * kLanes<T>;
+    if constexpr (kFuseStages) store(exp2<T>(load(levels + last)), stretch.powers + last);
   }
 
   HWY_NOINLINE void serve_from_battery(const Stretch<T>& stretch) {

@@ -9,7 +9,7 @@
 
 #include <algorithm>
 
-#include "kernels/math/functions-inl.hpp"
+#include "kernels/math/exp-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace firmwatt::kernels::HWY_NAMESPACE {
@@ -23,17 +23,39 @@ template <typename T>
 struct Tile {
   std::size_t first_step = 0;
   std::size_t steps = 0;
-  /// log2 of the power, a vector for each row. Evaluators raise it in their own loops, where that
-  /// overlaps best with other work.
+  /// log2 of the power, a vector for each row.
   alignas(64) T levels[(kTileSteps + 1) * kLanes<T>];
 
   [[nodiscard]] HWY_INLINE Vec<T> level(std::size_t row) const {
     return load(levels + row * kLanes<T>);
   }
-  [[nodiscard]] HWY_INLINE Vec<T> power(std::size_t row) const { return exp2<T>(level(row)); }
   HWY_INLINE void set_level(std::size_t row, const Vec<T>& value) {
     store(value, levels + row * kLanes<T>);
   }
+};
+
+/// A tile's powers, for an evaluator that reads each row once. Where stages are fused, a row is
+/// raised in the evaluator's own loop.
+template <typename T, bool = kFuseStages>
+class Powers {
+ public:
+  HWY_INLINE explicit Powers(const Tile<T>& tile) : tile_(&tile) {}
+  HWY_INLINE Vec<T> operator[](std::size_t row) const { return exp2<T>(tile_->level(row)); }
+
+ private:
+  const Tile<T>* tile_;
+};
+
+template <typename T>
+class Powers<T, false> {
+ public:
+  HWY_INLINE explicit Powers(const Tile<T>& tile) {
+    exp2_rows<kTileSteps + 1>(tile.levels, tile.steps + 1, rows_);
+  }
+  HWY_INLINE Vec<T> operator[](std::size_t row) const { return load(rows_ + row * kLanes<T>); }
+
+ private:
+  alignas(64) T rows_[(kTileSteps + 1) * kLanes<T>];
 };
 
 /// Runs each vector of the batch's paths from the first step to the last.

@@ -29,8 +29,14 @@ class BitMatrix {
 
   [[nodiscard]] HWY_INLINE Mask<T> row(std::size_t row) {
     Mask<T> mask;
-    for (std::size_t i = 0; i < kParts; ++i)
+    for (std::size_t i = 0; i < kParts; ++i) {
+#if HWY_TARGET == HWY_AVX2
+      const auto lanes = hn::LoadU(Tag<hwy::MakeUnsigned<T>>(), kMasks[cells_[i][row]].data());
+      mask.part[i] = hn::MaskFromVec(hn::BitCast(Tag<T>(), lanes));
+#else
       mask.part[i] = hn::LoadMaskBits(Tag<T>(), bytes_of(cells_[i][row]));
+#endif
+    }
     return mask;
   }
 
@@ -62,6 +68,17 @@ class BitMatrix {
  private:
   using Cell = std::conditional_t<(kPartLanes<T> > 8), std::uint16_t, std::uint8_t>;
   using Cells = hn::CappedTag<Cell, kRows>;
+
+#if HWY_TARGET == HWY_AVX2
+  alignas(64) static constexpr auto kMasks = [] {
+    std::array<std::array<hwy::MakeUnsigned<T>, kPartLanes<T>>, 1 << kPartLanes<T>> masks{};
+    for (std::size_t cell = 0; cell < masks.size(); ++cell) {
+      for (std::size_t lane = 0; lane < kPartLanes<T>; ++lane)
+        masks[cell][lane] -= cell >> lane & 1;
+    }
+    return masks;
+  }();
+#endif
 
   static HWY_INLINE auto bit_of(std::size_t lane) {
     return hn::Set(Cells(), static_cast<Cell>(1U << lane % kPartLanes<T>));

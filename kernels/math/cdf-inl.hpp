@@ -60,7 +60,9 @@ class NormalCdf<double> {
   }
 
   [[nodiscard]] HWY_INLINE Vec<double> value() const {
-    return point_.series(load_rows(tables::kCdfTable.rows, indices_));
+    return point_.series(load_rows([this](std::size_t lane) HWY_ATTR {
+      return tables::kCdfTable.rows + static_cast<std::uint32_t>(indices_[lane]);
+    }));
   }
 
  private:

@@ -77,59 +77,6 @@ HWY_INLINE Vec<T> fraction(const Vec<T>& x) {
 #endif
 }
 
-/// A number, split at a multiple of 2^-kBits that does not exceed it.
-template <typename T, int kBits>
-class FloorSplit {
- public:
-  HWY_INLINE explicit FloorSplit(const Vec<T>& x) : x_(x) {
-    constexpr T kStep = T{1} / (1 << kBits);
-#if HWY_TARGET == HWY_AVX3
-    Vec<T> rounded;
-    for (std::size_t i = 0; i < kParts; ++i) {
-      rounded.part[i].raw = avx512::add_down(x.part[i].raw, kRounder<T> * kStep);
-      remainder_.part[i].raw = avx512::reduce<16 * kBits + avx512::kDown>(x.part[i].raw);
-    }
-    multiple_ = to_bits<T>(rounded);
-#else
-    const Vec<T> bounded = max(x, splat<T>(kLowest - kMantissaBits<T> - 8));
-    const Vec<T> multiple = floor(bounded * splat(1 / kStep));
-    multiple_ = to_bits<T>(multiple + splat(kRounder<T>));
-    // Just below 0 the difference is inexact, and must round down too.
-    const Vec<T> nearest = neg_mul_add(multiple, splat(kStep), bounded);
-    const Mask<T> too_high = bounded < mul_add(multiple, splat(kStep), nearest);
-    remainder_ = from_bits<T>(to_bits<T>(nearest) + mask_bits<T>(too_high));
-#endif
-  }
-
-  /// Which multiple it is, in the low bits.
-  [[nodiscard]] HWY_INLINE const Bits<T>& multiple() const { return multiple_; }
-  [[nodiscard]] HWY_INLINE const Vec<T>& remainder() const { return remainder_; }
-
-  /// value * 2^floor(x), for a value from 1 to about 2 and a product that does not overflow.
-  [[nodiscard]] HWY_INLINE Vec<T> scale(const Vec<T>& value) const {
-#if HWY_TARGET == HWY_AVX3
-    Vec<T> out;
-    for (std::size_t i = 0; i < kParts; ++i)
-      out.part[i].raw = avx512::scale(value.part[i].raw, x_.part[i].raw);
-    return out;
-#else
-    const Bits<T> scaled =
-        to_bits<T>(value) + shift_left<kMantissaBits<T>>(shift_right<kBits>(multiple_));
-    const Mask<T> subnormal = x_ < splat<T>(kLowest);
-    if (HWY_LIKELY(none<T>(subnormal))) return from_bits<T>(scaled);
-    const Bits<T> raised = scaled + splat(hwy::MakeUnsigned<T>{64} << kMantissaBits<T>);
-    return if_else(subnormal, from_bits<T>(raised) * splat<T>(0x1p-64), from_bits<T>(scaled));
-#endif
-  }
-
- private:
-  static constexpr int kLowest = std::numeric_limits<T>::min_exponent;
-
-  Vec<T> x_;
-  Bits<T> multiple_;
-  Vec<T> remainder_;
-};
-
 /// floor(log2 x), for a positive normal x.
 template <typename T>
 HWY_INLINE Vec<T> exponent(const Vec<T>& x) {

@@ -7,20 +7,34 @@
 #define FIRMWATT_LOOKUP_INL
 #endif
 
+#include <bit>
+
 #include "kernels/math/tables.hpp"
 #include "kernels/math/vector-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace firmwatt::kernels::HWY_NAMESPACE {
 
-/// Each lane's two neighbouring values of a large table. The low half of the lane's index says
-/// where they start. Indices are read from memory, which takes no vector operation.
-HWY_INLINE std::array<Vec<double>, 2> load_rows(const double* table, const std::uint64_t* indices) {
+/// The bits of a stored 64-bit lane from kFirst up. Without `volatile`, compilers extract them from
+/// the lane's register, which costs more.
+template <typename Field, std::size_t kFirst>
+HWY_INLINE std::size_t stored_field(const void* lane) {
+  struct [[gnu::may_alias]] Fields {
+    volatile Field at[8 / sizeof(Field)];
+  };
+  constexpr std::size_t kByte =
+      std::endian::native == std::endian::little ? kFirst / 8 : 8 - sizeof(Field) - kFirst / 8;
+  return static_cast<const Fields*>(lane)->at[kByte / sizeof(Field)];
+}
+
+/// The two neighbouring values at row_of(lane), for each lane.
+template <typename RowOf>
+HWY_INLINE std::array<Vec<double>, 2> load_rows(RowOf row_of) {
   std::array<Vec<double>, 2> out;
   for (std::size_t i = 0; i < kParts; ++i) {
     const double* rows[kPartLanes<double>];
     for (std::size_t lane = 0; lane < kPartLanes<double>; ++lane)
-      rows[lane] = table + static_cast<std::uint32_t>(indices[i * kPartLanes<double> + lane]);
+      rows[lane] = row_of(i * kPartLanes<double> + lane);
 #if HWY_TARGET == HWY_AVX3
     __m512d halves[2];
     for (std::size_t odd = 0; odd < 2; ++odd) {
@@ -62,42 +76,50 @@ HWY_INLINE void lookup_part(const tables::Table<float>& table, __m512i index, __
   second = _mm512_maskz_permutexvar_ps(0xFFFF, index, _mm512_load_ps(table.columns[1]));
 }
 #elif HWY_TARGET == HWY_AVX2
-HWY_INLINE __m256 permute_sixteen(const float* column, __m256i index) {
-  return _mm256_blendv_ps(_mm256_permutevar8x32_ps(_mm256_load_ps(column), index),
-                          _mm256_permutevar8x32_ps(_mm256_load_ps(column + 8), index),
-                          _mm256_castsi256_ps(_mm256_slli_epi32(index, 28)));
-}
-
-HWY_INLINE void lookup_part(const tables::Table<float>& table, __m256i index, __m256& first,
-                            __m256& second) {
-  first = permute_sixteen(table.columns[0], index);
-  second = permute_sixteen(table.columns[1], index);
+/// Shuffles bytes, since AMD's cores permute across a whole vector at half that rate or less.
+HWY_INLINE std::array<Vec<float>, 2> shuffle_halves(const tables::Table<float>& table,
+                                                    const Bits<float>& segment) {
+  static_assert(kParts == 2);
+  const __m256i packed = _mm256_packus_epi32(segment.part[0].raw, segment.part[1].raw);
+  // The two bytes of a segment's half. A set top bit gives 0, for the other eight segments.
+  const __m256i below = _mm256_add_epi16(_mm256_mullo_epi16(packed, _mm256_set1_epi16(0x0202)),
+                                         _mm256_set1_epi16(0x7170));
+  const __m256i above = _mm256_xor_si256(below, _mm256_set1_epi8(-0x80));
+  std::array<Vec<float>, 2> out;
+  for (std::size_t column = 0; column < 2; ++column) {
+    __m256i halves[2];
+    for (std::size_t half = 0; half < 2; ++half) {
+      const auto* eights = reinterpret_cast<const __m256i*>(table.halves[column][half]);
+      halves[half] = _mm256_or_si256(_mm256_shuffle_epi8(eights[0], below),
+                                     _mm256_shuffle_epi8(eights[1], above));
+    }
+    out[column].part[0].raw = _mm256_castsi256_ps(_mm256_unpacklo_epi16(halves[0], halves[1]));
+    out[column].part[1].raw = _mm256_castsi256_ps(_mm256_unpackhi_epi16(halves[0], halves[1]));
+  }
+  return out;
 }
 #endif
 
 /// The table's two values for the segment that the low four bits of `index` name.
 template <typename T>
 HWY_INLINE std::array<Vec<T>, 2> lookup(const tables::Table<T>& table, const Bits<T>& index) {
-  const Bits<T> segment = bit_and(index, splat<hwy::MakeUnsigned<T>>(tables::kSegments - 1));
-  if constexpr (kIsDouble<T> && HWY_TARGET != HWY_AVX3) {
-    std::uint64_t indices[kLanes<T>];
-    store(segment + segment, indices);
-    // Left to itself, the compiler extracts the lanes from the register, which costs more.
-    asm("" : "+m"(indices));
-    return load_rows(table.rows, indices);
-  } else {
-    std::array<Vec<T>, 2> out;
-    for (std::size_t i = 0; i < kParts; ++i) {
-#if HWY_TARGET == HWY_AVX3 || HWY_TARGET == HWY_AVX2
-      lookup_part(table, index.part[i].raw, out[0].part[i].raw, out[1].part[i].raw);
+  [[maybe_unused]] const Bits<T> segment =
+      bit_and(index, splat<hwy::MakeUnsigned<T>>(tables::kSegments - 1));
+#if HWY_TARGET == HWY_AVX2
+  return shuffle_halves(table, segment);
 #else
-      const auto lanes = hn::BitCast(Tag<std::int32_t>(), segment.part[i]);
-      out[0].part[i] = hn::GatherIndex(Tag<T>(), table.columns[0], lanes);
-      out[1].part[i] = hn::GatherIndex(Tag<T>(), table.columns[1], lanes);
+  std::array<Vec<T>, 2> out;
+  for (std::size_t i = 0; i < kParts; ++i) {
+#if HWY_TARGET == HWY_AVX3
+    lookup_part(table, index.part[i].raw, out[0].part[i].raw, out[1].part[i].raw);
+#else
+    const auto lanes = hn::BitCast(Tag<std::int32_t>(), segment.part[i]);
+    out[0].part[i] = hn::GatherIndex(Tag<T>(), table.columns[0], lanes);
+    out[1].part[i] = hn::GatherIndex(Tag<T>(), table.columns[1], lanes);
 #endif
-    }
-    return out;
   }
+  return out;
+#endif
 }
 
 }  // namespace firmwatt::kernels::HWY_NAMESPACE

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <cstddef>
+#include <cstdint>
 
 #include "kernels/math/fit.hpp"
 #include "kernels/plans.hpp"
@@ -17,14 +19,29 @@ constexpr std::size_t terms(std::size_t in_f64, std::size_t in_f32) {
 /// Sixteen entries fill at most two AVX-512 registers, so that a lookup is one permute.
 inline constexpr std::size_t kSegments = 16;
 
-/// Two values for each segment, laid out both ways: targets permute columns or load rows.
+/// Two values for each segment.
 template <typename T>
 struct alignas(64) Table {
   T columns[2][kSegments];
-  T rows[2 * kSegments];
 
   constexpr void set(std::size_t segment, std::size_t column, T value) {
-    columns[column][segment] = rows[2 * segment + column] = value;
+    columns[column][segment] = value;
+  }
+};
+
+template <>
+struct alignas(64) Table<float> {
+  float columns[2][kSegments];
+  /// For byte shuffles: the low and high 16 bits of segments 0-7 and 8-15, twice over.
+  std::uint16_t halves[2][2][2][kSegments];
+
+  constexpr void set(std::size_t segment, std::size_t column, float value) {
+    columns[column][segment] = value;
+    for (std::size_t half = 0; half < 2; ++half) {
+      auto& eight = halves[column][half][segment / 8];
+      eight[segment % 8] = eight[segment % 8 + 8] =
+          static_cast<std::uint16_t>(std::bit_cast<std::uint32_t>(value) >> 16 * half);
+    }
   }
 };
 
@@ -51,6 +68,18 @@ inline constexpr Table<double> kExp2Points = [] {
     table.set(j, 0, static_cast<double>(1 + r * exp2_slope(r)));
   }
   return table;
+}();
+
+/// kExp2Points for each last byte of a count of sixteenths. Adding that count to the leading 16
+/// bits of an entry gives 2^(count / 16). One spare entry lets rows of two be loaded.
+inline constexpr auto kExp2Bases = [] {
+  std::array<double, 257> bases{};
+  for (std::uint64_t byte = 0; byte < 256; ++byte) {
+    const std::uint64_t j = byte % kSegments;
+    bases[byte] =
+        std::bit_cast<double>(std::bit_cast<std::uint64_t>(kExp2Points.columns[0][j]) - (j << 48));
+  }
+  return bases;
 }();
 
 /// √2 sin(πt/4) / t and √2 cos(πt/4) as polynomials in t^2 on [0, 1].
@@ -101,6 +130,21 @@ inline constexpr Table<T> kLogPoints = [] {
     table.set(j, 1, stored);
   }
   return table;
+}();
+
+/// The leading 16 bits of the least scaled uniform in f64, which is 2^17.
+inline constexpr std::size_t kFirstLogRow = (1023 + 17) * kSegments;
+
+/// kLogPoints in f64 with the exponent worked in: a row for each value of the leading 16 bits.
+alignas(64) inline constexpr auto kLogRows = [] {
+  const auto& [inverse, logarithm] = kLogPoints<double>.columns;
+  std::array<std::array<double, 2>, (1024 + kTopExponent<double>)*kSegments - kFirstLogRow> rows{};
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const auto exponent = static_cast<int>((kFirstLogRow + row) / kSegments - 1023);
+    rows[row] = {inverse[row % kSegments] / static_cast<double>(1ULL << exponent),
+                 exponent * kLogPerExponent<double> + logarithm[row % kSegments]};
+  }
+  return rows;
 }();
 
 /// Φ(-x) in f32: one table for each two powers of the offset from a whole number of the scaled x.

@@ -41,6 +41,10 @@ using Mask = Pack<hn::Mask<Tag<T>>>;
 template <typename T>
 inline constexpr T kRounder = static_cast<T>(3ULL << (kMantissaBits<T> - 1));
 
+/// On AVX-512, loops do best when they overlap unlike work. AVX2 has too few registers for the
+/// constants of such a loop, and does better with a loop for each stage.
+inline constexpr bool kFuseStages = HWY_TARGET == HWY_AVX3;
+
 template <typename T>
 HWY_INLINE auto splat(T value) {
   Vec<T> out;
@@ -89,6 +93,20 @@ HWY_INLINE Bits<T> mask_bits(const Mask<T>& mask) {
   Vec<T> out;
   for (std::size_t i = 0; i < kParts; ++i) out.part[i] = hn::VecFromMask(Tag<T>(), mask.part[i]);
   return to_bits<T>(out);
+}
+
+/// Adds x to the sum in the mask's lanes. Without mask registers, zeroing x costs less than a
+/// blend.
+template <typename T>
+HWY_INLINE Vec<T> add_where(const Mask<T>& mask, const Vec<T>& x, const Vec<T>& sum) {
+  if constexpr (HWY_TARGET == HWY_AVX3) return if_else(mask, sum + x, sum);
+  return sum + if_else_zero(mask, x);
+}
+
+template <typename T>
+HWY_INLINE Vec<T> add_square_where(const Mask<T>& mask, const Vec<T>& x, const Vec<T>& sum) {
+  if constexpr (HWY_TARGET == HWY_AVX3) return if_else(mask, mul_add(x, x, sum), sum);
+  return mul_add(if_else_zero(mask, x), x, sum);
 }
 
 template <typename T, std::size_t N>

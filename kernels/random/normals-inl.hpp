@@ -10,7 +10,7 @@
 
 #include <cstdint>
 
-#include "kernels/math/functions-inl.hpp"
+#include "kernels/math/log-inl.hpp"
 #include "kernels/random/pcg-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -116,33 +116,53 @@ HWY_INLINE NormalPair<T> turn(const Vec<T>& length, const Bits<T>& angle_bits) {
   return {radius, radius * sine, sine, horner(tables::kHalfCosine<T>, square)};
 }
 
+/// The two vectors of memory in which a pair of draws is made, stage by stage.
+template <typename T>
+class PairSlot {
+ public:
+  HWY_INLINE PairSlot(T* out, std::size_t pair) : first_(out + 2 * pair * kLanes<T>), pair_(pair) {}
+
+  HWY_INLINE void draw(const UniformPair<T>& uniforms) const {
+    store(uniforms.scaled_uniform, first_);
+    store(from_bits<T>(uniforms.angle_bits), first_ + kLanes<T>);
+  }
+  HWY_INLINE void take_log() const { store(minus_two_log(first_), first_); }
+  HWY_INLINE void take_root() const { store(sqrt(load(first_)), first_); }
+
+  template <bool kHasRoot, typename Use>
+  HWY_INLINE void finish(Use& use) const {
+    const Vec<T> length = kHasRoot ? load(first_) : sqrt(load(first_));
+    const auto made = use(pair_, turn<T>(length, to_bits<T>(load(first_ + kLanes<T>))));
+    store(made[0], first_);
+    store(made[1], first_ + kLanes<T>);
+  }
+
+ private:
+  T* first_;
+  std::size_t pair_;
+};
+
 /// Fills `out` with a vector for each of the lanes' next 2 * pairs draws: whatever
-/// `use(index, pair)` makes of them. Each pass of the loop takes four pairs one stage on, so that
-/// no stage waits for the one before it.
+/// `use(index, pair)` makes of them.
 template <typename T, typename Streams, typename Use>
 HWY_INLINE void map_normals(Streams& streams, std::size_t pairs, T* HWY_RESTRICT out, Use& use) {
-  constexpr std::size_t kLag = 2;
-  constexpr std::size_t kPair = 2 * kLanes<T>;
+  using Slot = PairSlot<T>;
   Streams in_registers = streams;
-  for (std::size_t lead = 0; lead < pairs + 3 * kLag; ++lead) {
-    // Before its turn, a stage's index wraps round to a huge one.
-    if (const std::size_t pair = lead - 2 * kLag; pair < pairs) {
-      store(sqrt(load(out + pair * kPair)), out + pair * kPair);
+  if constexpr (kFuseStages) {
+    // Each pass takes four pairs one stage on, so that no stage waits for the one before it.
+    constexpr std::size_t kLag = 2;
+    for (std::size_t lead = 0; lead < pairs + 3 * kLag; ++lead) {
+      // Before its turn, a stage's index wraps round to a huge one.
+      if (const std::size_t pair = lead - 2 * kLag; pair < pairs) Slot(out, pair).take_root();
+      if (const std::size_t pair = lead - kLag; pair < pairs) Slot(out, pair).take_log();
+      if (lead < pairs) Slot(out, lead).draw(in_registers.next());
+      if (const std::size_t pair = lead - 3 * kLag; pair < pairs)
+        Slot(out, pair).template finish<true>(use);
     }
-    if (const std::size_t pair = lead - kLag; pair < pairs) {
-      store(minus_two_log<T>(load(out + pair * kPair)), out + pair * kPair);
-    }
-    if (lead < pairs) {
-      const UniformPair<T> uniforms = in_registers.next();
-      store(uniforms.scaled_uniform, out + lead * kPair);
-      store(from_bits<T>(uniforms.angle_bits), out + lead * kPair + kLanes<T>);
-    }
-    if (const std::size_t pair = lead - 3 * kLag; pair < pairs) {
-      T* values = out + pair * kPair;
-      const auto made = use(pair, turn<T>(load(values), to_bits<T>(load(values + kLanes<T>))));
-      store(made[0], values);
-      store(made[1], values + kLanes<T>);
-    }
+  } else {
+    for (std::size_t pair = 0; pair < pairs; ++pair) Slot(out, pair).draw(in_registers.next());
+    for (std::size_t pair = 0; pair < pairs; ++pair) Slot(out, pair).take_log();
+    for (std::size_t pair = 0; pair < pairs; ++pair) Slot(out, pair).template finish<false>(use);
   }
   streams = in_registers;
 }

@@ -20,7 +20,7 @@ using WordPart = hn::Vec<Tag<std::uint64_t>>;
 
 /// The low 64 bits of each product.
 HWY_INLINE WordPart multiply(WordPart a, std::uint64_t b) {
-  const Tag<std::uint64_t> d;
+  [[maybe_unused]] const Tag<std::uint64_t> d;
 #if HWY_TARGET == HWY_AVX3
   // Clearing the destination breaks a false dependency on it in recent Intel cores.
   WordPart product;
@@ -30,6 +30,13 @@ HWY_INLINE WordPart multiply(WordPart a, std::uint64_t b) {
   return product;
 #elif HWY_TARGET == HWY_SCALAR
   return hn::Set(d, hn::GetLane(a) * b);
+#elif HWY_TARGET == HWY_AVX2
+  // Shuffles move the halves, because shifts share their ports with the multiplications or stores.
+  const __m256i b_low = _mm256_set1_epi64x(static_cast<std::uint32_t>(b));
+  const __m256i b_high = _mm256_set1_epi64x(static_cast<std::uint32_t>(b >> 32));
+  const __m256i cross = _mm256_add_epi64(_mm256_mul_epu32(_mm256_shuffle_epi32(a.raw, 0xF5), b_low),
+                                         _mm256_mul_epu32(a.raw, b_high));
+  return {_mm256_add_epi64(_mm256_mul_epu32(a.raw, b_low), _mm256_slli_epi64(cross, 32))};
 #else
   const Tag<std::uint32_t> halves;
   const auto a_low = hn::BitCast(halves, a);

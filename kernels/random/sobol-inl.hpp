@@ -10,7 +10,7 @@
 #include <array>
 #include <cstdint>
 
-#include "kernels/math/functions-inl.hpp"
+#include "kernels/math/log-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace firmwatt::kernels::HWY_NAMESPACE {
@@ -52,7 +52,7 @@ HWY_INLINE Vec<T> sobol_normals(const std::uint32_t* points, std::uint64_t key) 
     tails[lane] = (static_cast<T>(cell ^ upper) + T{0.5}) * kCell;
     signs[lane] = static_cast<T>(~(2 * upper));
   }
-  const Vec<T> root = sqrt(sqrt(minus_two_log<T>(load(tails))));
+  const Vec<T> root = sqrt(sqrt(minus_two_log(tails)));
   const Vec<T> t =
       mul_sub(root, splat(static_cast<T>(1 / 0.765)), splat(static_cast<T>(1.845 / 0.765)));
   return horner(kQuantile, t) * load(signs);

@@ -51,6 +51,28 @@ TEST(Targets, AgreeOnExp2WhereItUnderflows) {
   expect_one_gradual_underflow<float>(4e-7);
 }
 
+template <typename T>
+void expect_no_effect_of_an_underflow_nearby() {
+  std::vector<T> exponents = awkward_exponents<T>();
+  std::ranges::replace_if(
+      exponents, [](T x) { return x < std::numeric_limits<T>::min_exponent; }, T{100.3F});
+  for (const Target target : {Target::kAvx512, Target::kAvx2, Target::kPortable}) {
+    if (!is_supported(target)) continue;
+    std::vector<T> alone = exponents;
+    std::vector<T> beside = exponents;
+    for (std::size_t i = 0; i < beside.size(); i += 7) beside[i] = -1e30F;
+    kernel_set<T>(target).exp2(alone.data(), alone.size());
+    kernel_set<T>(target).exp2(beside.data(), beside.size());
+    for (std::size_t i = 0; i < alone.size(); ++i)
+      ASSERT_EQ(beside[i], i % 7 == 0 ? 0 : alone[i]) << exponents[i];
+  }
+}
+
+TEST(Targets, GiveAPowerTheSameBitsWhenItsNeighbourUnderflows) {
+  expect_no_effect_of_an_underflow_nearby<double>();
+  expect_no_effect_of_an_underflow_nearby<float>();
+}
+
 TEST(Targets, AgreeOnPhiToTheBit) {
   if (!is_supported(Target::kAvx512)) GTEST_SKIP() << "needs AVX-512";
   std::vector<double> wide(4096);
