@@ -3,7 +3,9 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/command.hpp"
+#include "cli/flags/flag_values.hpp"
 #include "cli/output/destination.hpp"
+#include "cli/run/run_flags.hpp"
 #include "cli/run/run_study.hpp"
 #include "cli/text/study_text.hpp"
 #include "engine/output/csv.hpp"
@@ -15,8 +17,7 @@ namespace {
 
 ExitCode run_trace(Study study, const std::string& index, const Request& request) {
   if (request.extra("shard")) throw InputError("--trace prints one path; leave out --shard");
-  std::uint64_t path = 0;
-  assign({"trace", study, &path, {0, kMaxPaths - 1}, "", ""}, {&index, 1}, "--trace");
+  const auto path = flag_number<std::uint64_t>(index, "trace", {0, kMaxPaths - 1});
   Destination destination(request.output);
   const Trace trace =
       (study == kHedge ? trace_hedge : trace_reserve)(request.parameters, path, request.execution);

@@ -6,7 +6,7 @@
 #include "cli/flags/table_flags.hpp"
 #include "cli/output/destination.hpp"
 #include "cli/output/messages.hpp"
-#include "cli/run/run_study.hpp"
+#include "cli/run/run_flags.hpp"
 #include "cli/sweep/report.hpp"
 #include "cli/sweep/sweep_text.hpp"
 #include "engine/sweep/cases/spacing.hpp"

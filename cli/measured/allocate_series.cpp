@@ -14,7 +14,7 @@
 #include "cli/output/side_files.hpp"
 #include "cli/report/pages.hpp"
 #include "cli/report/repeat_command.hpp"
-#include "cli/run/run_study.hpp"
+#include "cli/run/run_flags.hpp"
 #include "cli/text/layout.hpp"
 #include "cli/text/study_text.hpp"
 #include "engine/measured/portfolio.hpp"

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "cli/flags/bootstrap_flags.hpp"
+#include "cli/flags/flag_values.hpp"
 #include "cli/request/file_checks.hpp"
 #include "engine/config/config.hpp"
 #include "engine/parameters/suggestion.hpp"
@@ -160,10 +161,7 @@ Request make_request(const Arguments& arguments, const std::vector<Command>& all
   request.words = arguments.words;
   request.output = request.extra("output").value_or("");
   request.format = choose_format(command, request);
-  const std::string quiet = request.extra("quiet").value_or("false");
-  if (quiet != "true" && quiet != "false")
-    throw InputError(fmt::format("quiet: '{}' cannot be used; give true or false", quiet));
-  request.quiet = quiet == "true";
+  request.quiet = is_switched_on(request, "quiet");
   check_files(command, request);
   if (!takes_series(command)) return request;
   if (flags.contains("column") && !request.repeated.contains("series"))

@@ -2,77 +2,20 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <nlohmann/json.hpp>
 
 #include "cli/output/destination.hpp"
 #include "cli/output/messages.hpp"
 #include "cli/output/side_files.hpp"
 #include "cli/report/pages.hpp"
-#include "cli/run/signals.hpp"
+#include "cli/run/run_flags.hpp"
 #include "cli/text/layout.hpp"
 #include "cli/text/study_text.hpp"
 #include "engine/output/csv.hpp"
 #include "engine/runs/error_target.hpp"
-#include "firmwatt/errors.hpp"
 
 namespace firmwatt {
 namespace {
-
-/// Reads the flag, if it is given. It means nothing without the flag `needs`.
-template <typename Number>
-void read_run_flag(const Request& request, const std::string& name, const std::string& needs,
-                   Number& value, Range range) {
-  const std::optional<std::string> text = request.extra(name);
-  if (!text) return;
-  if (!request.extra(needs))
-    throw InputError(
-        fmt::format("{} needs {}; give both, or neither", flag_of(name), flag_of(needs)));
-  if constexpr (std::is_same_v<Number, std::string>) {
-    value = *text;
-  } else {
-    assign({name, 0, &value, range, "", ""}, {&*text, 1}, flag_of(name));
-  }
-}
-
-std::optional<ErrorTarget> requested_target(const Request& request, Study study) {
-  ErrorTarget target;
-  read_run_flag(request, "target_error", "target_error", target.error, {0, 1e60, true});
-  read_run_flag(request, "target_metric", "target_error", target.metric, {});
-  read_run_flag(request, "max_paths", "target_error", target.max_paths, {1, kMaxPaths});
-  if (target.error == 0) return std::nullopt;
-  target = checked_target(study, target);
-  if (request.parameters.paths != Parameters().paths)
-    warn(request, "--target-error takes the place of --paths; --max-paths sets a limit");
-  return target;
-}
-
-Shard parse_shard(const std::string& text) {
-  Shard shard;
-  const std::size_t slash = text.find('/');
-  try {
-    const std::string number = text.substr(0, slash);
-    const std::string count = slash == std::string::npos ? "" : text.substr(slash + 1);
-    assign({"", 0, &shard.count, {1, kMaxShards}, "", ""}, {&count, 1}, "");
-    assign({"", 0, &shard.number, {1, static_cast<long double>(shard.count)}, "", ""}, {&number, 1},
-           "");
-  } catch (const InputError&) {
-    throw InputError(fmt::format(
-        "--shard: '{}' cannot be used; give I/N, such as 2/8, with I from 1 to N and N at most {}",
-        text, kMaxShards));
-  }
-  return shard;
-}
-
-RunOptions requested_options(const Request& request) {
-  RunOptions options{.checkpoint = request.extra("checkpoint").value_or(""),
-                     .network = request.network};
-  read_run_flag(request, "checkpoint_interval", "checkpoint", options.checkpoint_seconds, {0, 1e6});
-  options.on_resume = [&request, path = options.checkpoint](std::uint64_t paths) {
-    tell(request, fmt::format("resuming from {}, which holds {} paths", path, paths));
-  };
-  return options;
-}
 
 std::string target_sentence(const ErrorTarget& target, const Estimate& figure,
                             std::uint64_t paths) {
@@ -89,42 +32,6 @@ std::string target_sentence(const ErrorTarget& target, const Estimate& figure,
 }
 
 }  // namespace
-
-std::vector<ExtraFlag> with_run_flags(std::vector<ExtraFlag> own) {
-  own.insert(
-      own.end(),
-      {report_flag(),
-       {"target_error", "X", "In place of --paths, run until the standard error is this small"},
-       {"target_metric", "NAME",
-        "Figure of that error, named as in the CSV (default: the main mean)"},
-       {"max_paths", "N",
-        fmt::format("Give up on that error after this many paths (default {})",
-                    ErrorTarget().max_paths)},
-       {"checkpoint", "FILE", "Save the run here as it goes; the same command resumes it"},
-       {"checkpoint_interval", "SECONDS",
-        fmt::format("Time between saves (default {})", RunOptions().checkpoint_seconds)},
-       {"shard", "I/N", "Run share I of N, counted from 1, and write it to --output for merge"}});
-  return own;
-}
-
-std::optional<CampaignResult> run_requested(const Request& request, Campaign& campaign) {
-  campaign.target = requested_target(request, campaign.study);
-  const RunOptions options = requested_options(request);
-  Destination destination(request.output);
-  Execution execution = request.execution;
-  std::optional<DeferredSignals> deferred;
-  if (!options.checkpoint.empty() && execution.stop == nullptr) {
-    deferred.emplace();
-    execution.stop = DeferredSignals::flag();
-  }
-  const std::optional<std::string> share = request.extra("shard");
-  if (!share) return run_campaign(campaign, execution, options);
-  const Shard shard = parse_shard(*share);
-  if (request.output.empty())
-    throw InputError(fmt::format("--shard needs a file; add --output part{}.shard", shard.number));
-  destination.write_whole(run_shard(campaign, shard, execution, options));
-  return std::nullopt;
-}
 
 ExitCode run_study(Study study, const Request& request) {
   Campaign campaign = single_run(study, request.parameters);

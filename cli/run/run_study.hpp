@@ -1,17 +1,10 @@
-// What the commands that simulate share: targets, checkpoints, shards and ranks.
+// A single study, from its request to its output.
 #pragma once
 
 #include "cli/command.hpp"
 #include "engine/runs/campaign.hpp"
 
 namespace firmwatt {
-
-/// A command's own flags, then those that run_requested reads.
-std::vector<ExtraFlag> with_run_flags(std::vector<ExtraFlag> own);
-
-/// Runs the campaign as the flags ask, and sets its target. Empty if --shard wrote its file
-/// instead.
-std::optional<CampaignResult> run_requested(const Request& request, Campaign& campaign);
 
 /// Runs the study with the request's parameters, and writes its result.
 ExitCode run_study(Study study, const Request& request);
