@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <boost/math/distributions/chi_squared.hpp>
-#include <boost/math/distributions/students_t.hpp>
+#include <boost/math/special_functions/erf.hpp>
 #include <cmath>
 #include <numbers>
 #include <vector>
@@ -75,8 +75,7 @@ Estimate sample_mean(std::span<const double> values) {
   const std::size_t batches = batch_count(count);
   const double plain = std::sqrt(moments.variance() / static_cast<double>(count));
   const double batched = std::sqrt(batched_variance(values, batches));
-  const double margin =
-      std::max(student_factor(count - 1) * plain, student_factor(batches - 1) * batched);
+  const double margin = std::max(student_95(count) * plain, student_95(batches) * batched);
   return {moments.mean, std::max(plain, batched), {moments.mean - margin, moments.mean + margin}};
 }
 
@@ -117,7 +116,7 @@ Estimate sample_share(std::span<const double> values) {
   // Events that come in clusters are worth fewer trials.
   const Estimate mean = sample_mean(values);
   const double worth = moments_of(values).variance() *
-                       std::pow(student_factor(count - 1) / (*mean.ci95[1] - *mean.value), 2);
+                       std::pow(student_95(count) / (*mean.ci95[1] - *mean.value), 2);
   if (std::round(worth) >= static_cast<double>(count)) return share;
   const auto trials = static_cast<std::uint64_t>(std::ceil(worth));
   const double expected = *share.value * static_cast<double>(trials);
@@ -162,12 +161,6 @@ double normal_log_likelihood(double variance, std::size_t count) {
 
 double standard_normal_quantile(double probability) {
   return -std::numbers::sqrt2 * boost::math::erfc_inv(2 * probability, SamplePolicy());
-}
-
-double student_factor(std::size_t degrees) {
-  return quantile(
-      boost::math::students_t_distribution<double, SamplePolicy>(static_cast<double>(degrees)),
-      0.975);
 }
 
 std::array<double, 2> chi_squared_range(std::size_t degrees) {

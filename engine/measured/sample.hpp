@@ -52,8 +52,6 @@ Estimate lognormal_estimate(double value, double relative_error);
 double normal_log_likelihood(double variance, std::size_t count);
 double standard_normal_quantile(double probability);
 
-/// Student's factor for a 95% interval.
-double student_factor(std::size_t degrees);
 /// The 2.5% and 97.5% points of the chi-squared law.
 std::array<double, 2> chi_squared_range(std::size_t degrees);
 

@@ -22,7 +22,7 @@ GbmFit fit_gbm(std::span<const double> returns, double step_hours) {
   const std::size_t count = returns.size();
   const auto n = static_cast<double>(count);
   const double mu_error = sigma * std::sqrt((1 / step_hours + sigma * sigma / 2) / n);
-  const double mu_margin = student_factor(count - 1) * mu_error * std::sqrt(n / (n - 1));
+  const double mu_margin = student_95(count) * mu_error * std::sqrt(n / (n - 1));
   const auto [low, high] = chi_squared_range(count - 1);
 
   // The drift is the mean of these terms.
