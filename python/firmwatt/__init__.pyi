@@ -186,14 +186,14 @@ def backtest(
             0 with --mu and --sigma).
         plot: Also draw the observed and predicted figures, as SVG.
         report: Also write one HTML page: conclusion, figures, plots and command.
-        block_power: Power of one battery block (default 1).
+        block_power: Power of one battery block [kW] (default 1).
         reliability: Share of paths that the buffer must cover; if given, also the battery or the
             weights (default 0.999).
         contract: hedge: What is due when generation ends below the demand: the gap, or the whole
             demand (default deficit). One of deficit, full.
         tolerance: reserve: Expected squared mismatch allowed in an interval, as a share of the base
             power squared (default 0.01).
-        base_power: reserve: Base of the tolerance; the demand if not given.
+        base_power: reserve: Base of the tolerance; the demand if not given [kW].
         interval_steps: reserve: Fixed length of the intervals; 0 takes the longest that the
             tolerance allows (default 0).
         paths: Paths to simulate for each window (default 10000).
