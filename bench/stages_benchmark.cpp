@@ -5,6 +5,7 @@
 #include "bench/study_kernels.hpp"
 #include "bench/variants.hpp"
 #include "engine/scheduling/simulation.hpp"
+#include "engine/studies/precision.hpp"
 
 namespace firmwatt {
 namespace {

@@ -6,6 +6,7 @@
 #include "bench/study_kernels.hpp"
 #include "bench/variants.hpp"
 #include "engine/scheduling/stopwatch.hpp"
+#include "engine/studies/precision.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {

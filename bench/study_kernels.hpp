@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "engine/parameters/settings.hpp"
-#include "engine/studies/allocate_tables.hpp"
-#include "engine/studies/hedge_tables.hpp"
-#include "engine/studies/reserve_tables.hpp"
-#include "engine/studies/units.hpp"
+#include "engine/studies/allocate/allocate_tables.hpp"
+#include "engine/studies/allocate/units.hpp"
+#include "engine/studies/hedge/hedge_tables.hpp"
+#include "engine/studies/reserve/reserve_tables.hpp"
 #include "kernels/kernels.hpp"
 
 namespace firmwatt {

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "engine/scheduling/target.hpp"
-#include "engine/studies/generation.hpp"
+#include "engine/studies/precision.hpp"
 #include "kernels/kernels.hpp"
 
 namespace firmwatt::validation {

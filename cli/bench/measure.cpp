@@ -9,7 +9,7 @@
 #include "engine/scheduling/stopwatch.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/scheduling/team.hpp"
-#include "engine/studies/generation.hpp"
+#include "engine/studies/precision.hpp"
 #include "firmwatt/firmwatt.hpp"
 #include "kernels/operations.hpp"
 

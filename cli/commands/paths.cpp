@@ -10,7 +10,7 @@
 #include "engine/output/json.hpp"
 #include "engine/parameters/stress.hpp"
 #include "engine/scheduling/simulation.hpp"
-#include "engine/studies/generation.hpp"
+#include "engine/studies/generation/generation.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {

@@ -1,7 +1,7 @@
 #include "cli/flags/table_flags.hpp"
 
 #include "cli/output/messages.hpp"
-#include "engine/studies/units.hpp"
+#include "engine/studies/allocate/units.hpp"
 #include "engine/sweep/cases/listed_cases.hpp"
 #include "engine/table/unit_tables.hpp"
 #include "firmwatt/errors.hpp"

@@ -6,7 +6,7 @@
 
 #include "cli/report/study_plots.hpp"
 #include "engine/runs/hedge_errors.hpp"
-#include "engine/studies/generation.hpp"
+#include "engine/studies/generation/generation.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt::report {

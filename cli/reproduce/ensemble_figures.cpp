@@ -6,7 +6,7 @@
 
 #include "cli/reproduce/figures.hpp"
 #include "engine/statistics/estimates.hpp"
-#include "engine/studies/units.hpp"
+#include "engine/studies/allocate/units.hpp"
 
 namespace firmwatt {
 namespace {

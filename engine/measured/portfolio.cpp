@@ -9,7 +9,7 @@
 
 #include <filesystem>
 #include "engine/measured/sample.hpp"
-#include "engine/studies/generation.hpp"
+#include "engine/studies/precision.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {

@@ -8,7 +8,8 @@
 #include "engine/sampling/groups.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/statistics/estimates.hpp"
-#include "engine/studies/generation.hpp"
+#include "engine/studies/generation/generation.hpp"
+#include "engine/studies/precision.hpp"
 #include "firmwatt/evaluator.hpp"
 
 namespace firmwatt {

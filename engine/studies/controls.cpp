@@ -7,7 +7,7 @@
 #include "engine/closed_forms/hedge_formulas.hpp"
 #include "engine/parameters/stress.hpp"
 #include "engine/statistics/estimates.hpp"
-#include "engine/studies/reserve_tables.hpp"
+#include "engine/studies/reserve/reserve_tables.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {

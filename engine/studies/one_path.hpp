@@ -5,8 +5,8 @@
 #include <array>
 
 #include "engine/scheduling/target.hpp"
-#include "engine/studies/hedge_tables.hpp"
-#include "engine/studies/reserve_kernel.hpp"
+#include "engine/studies/hedge/hedge_tables.hpp"
+#include "engine/studies/reserve/reserve_kernel.hpp"
 
 namespace firmwatt {
 

@@ -1,6 +1,6 @@
 #include "engine/studies/plan.hpp"
 
-#include "engine/studies/units.hpp"
+#include "engine/studies/allocate/units.hpp"
 
 namespace firmwatt {
 

@@ -6,6 +6,7 @@
 
 #include "engine/parameters/settings.hpp"
 #include "engine/parameters/stress.hpp"
+#include "engine/studies/precision.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {

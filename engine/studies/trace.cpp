@@ -5,6 +5,7 @@
 #include "engine/parameters/settings.hpp"
 #include "engine/parameters/stress.hpp"
 #include "engine/studies/one_path.hpp"
+#include "engine/studies/precision.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {

@@ -6,7 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/parameters/suggestion.hpp"
-#include "engine/studies/units.hpp"
+#include "engine/studies/allocate/units.hpp"
 #include "engine/sweep/cases/listed_cases.hpp"
 #include "engine/sweep/cases/spacing.hpp"
 #include "engine/table/cells.hpp"

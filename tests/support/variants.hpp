@@ -7,7 +7,7 @@
 
 #include "engine/parameters/settings.hpp"
 #include "engine/scheduling/target.hpp"
-#include "engine/studies/generation.hpp"
+#include "engine/studies/precision.hpp"
 
 namespace firmwatt {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "engine/studies/units.hpp"
+#include "engine/studies/allocate/units.hpp"
 #include "validation/checks/experiment.hpp"
 #include "validation/reference/quadratic_program.hpp"
 

@@ -11,7 +11,7 @@
 #include "engine/scheduling/simulation.hpp"
 #include "engine/scheduling/stopwatch.hpp"
 #include "engine/statistics/estimates.hpp"
-#include "engine/studies/generation.hpp"
+#include "engine/studies/precision.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {

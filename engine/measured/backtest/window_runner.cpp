@@ -4,9 +4,9 @@
 
 #include "engine/scheduling/simulation.hpp"
 #include "engine/scheduling/target.hpp"
-#include "engine/studies/hedge_tables.hpp"
+#include "engine/studies/hedge/hedge_tables.hpp"
 #include "engine/studies/replay.hpp"
-#include "engine/studies/reserve_tables.hpp"
+#include "engine/studies/reserve/reserve_tables.hpp"
 #include "kernels/kernels.hpp"
 
 namespace firmwatt {

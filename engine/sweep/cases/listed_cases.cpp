@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "engine/studies/units.hpp"
+#include "engine/studies/allocate/units.hpp"
 #include "engine/sweep/cases/variable.hpp"
 #include "firmwatt/errors.hpp"
 

@@ -1,4 +1,4 @@
-#include "engine/studies/process_tables.hpp"
+#include "engine/studies/generation/process_tables.hpp"
 
 #include <fmt/format.h>
 

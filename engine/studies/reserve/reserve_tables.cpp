@@ -1,4 +1,4 @@
-#include "engine/studies/reserve_tables.hpp"
+#include "engine/studies/reserve/reserve_tables.hpp"
 
 #include <algorithm>
 #include <bit>
@@ -7,6 +7,7 @@
 #include <type_traits>
 
 #include "engine/parameters/stress.hpp"
+#include "engine/studies/precision.hpp"
 
 namespace firmwatt {
 namespace {

@@ -1,4 +1,4 @@
-#include "engine/studies/battery.hpp"
+#include "engine/studies/reserve/battery.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,8 @@
 
 #include "engine/parameters/stress.hpp"
 #include "engine/statistics/estimates.hpp"
-#include "engine/studies/reserve_tables.hpp"
+#include "engine/studies/precision.hpp"
+#include "engine/studies/reserve/reserve_tables.hpp"
 
 namespace firmwatt {
 namespace {

@@ -1,4 +1,4 @@
-#include "engine/studies/units.hpp"
+#include "engine/studies/allocate/units.hpp"
 
 #include <fmt/format.h>
 

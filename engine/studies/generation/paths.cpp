@@ -8,7 +8,8 @@
 #include "engine/scheduling/simulation.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/scheduling/team.hpp"
-#include "engine/studies/generation.hpp"
+#include "engine/studies/generation/generation.hpp"
+#include "engine/studies/precision.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {

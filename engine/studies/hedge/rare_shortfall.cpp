@@ -1,4 +1,4 @@
-#include "engine/studies/rare_shortfall.hpp"
+#include "engine/studies/hedge/rare_shortfall.hpp"
 
 #include <fmt/format.h>
 
@@ -9,7 +9,8 @@
 #include "engine/parameters/stress.hpp"
 #include "engine/sampling/tilt.hpp"
 #include "engine/statistics/estimates.hpp"
-#include "engine/studies/hedge_tables.hpp"
+#include "engine/studies/hedge/hedge_tables.hpp"
+#include "engine/studies/precision.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {

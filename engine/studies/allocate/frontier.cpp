@@ -1,4 +1,4 @@
-#include "engine/studies/frontier.hpp"
+#include "engine/studies/allocate/frontier.hpp"
 
 #include <fmt/format.h>
 

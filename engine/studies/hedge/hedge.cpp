@@ -7,10 +7,10 @@
 #include "engine/sampling/groups.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/controls.hpp"
-#include "engine/studies/generation.hpp"
-#include "engine/studies/hedge_tables.hpp"
+#include "engine/studies/hedge/hedge_tables.hpp"
+#include "engine/studies/hedge/rare_shortfall.hpp"
 #include "engine/studies/plan.hpp"
-#include "engine/studies/rare_shortfall.hpp"
+#include "engine/studies/precision.hpp"
 
 namespace firmwatt {
 namespace {

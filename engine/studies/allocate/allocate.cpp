@@ -5,11 +5,11 @@
 #include "engine/closed_forms/hedge_formulas.hpp"
 #include "engine/solver/solve.hpp"
 #include "engine/statistics/estimates.hpp"
-#include "engine/studies/allocate_tables.hpp"
-#include "engine/studies/frontier.hpp"
-#include "engine/studies/generation.hpp"
+#include "engine/studies/allocate/allocate_tables.hpp"
+#include "engine/studies/allocate/frontier.hpp"
+#include "engine/studies/allocate/units.hpp"
 #include "engine/studies/plan.hpp"
-#include "engine/studies/units.hpp"
+#include "engine/studies/precision.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {

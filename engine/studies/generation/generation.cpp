@@ -1,4 +1,4 @@
-#include "engine/studies/generation.hpp"
+#include "engine/studies/generation/generation.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "engine/studies/process_tables.hpp"
+#include "engine/studies/generation/process_tables.hpp"
+#include "engine/studies/precision.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -15,17 +16,6 @@ namespace {
 constexpr long double kLog2E = std::numbers::log2e_v<long double>;
 
 }  // namespace
-
-template <typename T>
-void check_reach(long double log2_reach, const char* what) {
-  if (log2_reach <= kHighestLog2<T>) return;
-  const bool single = sizeof(T) == sizeof(float);
-  throw InputError(fmt::format(
-      "{} can reach 1e{:.0f} times its scale, and {} overflows past 1e{:.0f}; give smaller "
-      "values{}",
-      what, std::ceil(static_cast<double>(log2_reach) * std::log10(2)), single ? "f32" : "f64",
-      std::floor(kHighestLog2<T> * std::log10(2)), single ? " or --precision f64" : ""));
-}
 
 template <typename T>
 GenerationTables<T>::GenerationTables(const Parameters& parameters, double unit)
@@ -151,8 +141,6 @@ double time_at(const Parameters& parameters, std::uint64_t step) {
                              parameters.steps);
 }
 
-template void check_reach<float>(long double, const char*);
-template void check_reach<double>(long double, const char*);
 template class GenerationTables<float>;
 template class GenerationTables<double>;
 

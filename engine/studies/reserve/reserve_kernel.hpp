@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "engine/studies/battery.hpp"
-#include "engine/studies/reserve_tables.hpp"
+#include "engine/studies/reserve/battery.hpp"
+#include "engine/studies/reserve/reserve_tables.hpp"
 #include "kernels/kernels.hpp"
 
 namespace firmwatt {

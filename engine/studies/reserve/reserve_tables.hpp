@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "engine/closed_forms/reserve_formulas.hpp"
-#include "engine/studies/generation.hpp"
+#include "engine/studies/generation/generation.hpp"
 
 namespace firmwatt {
 

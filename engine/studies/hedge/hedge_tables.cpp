@@ -1,4 +1,4 @@
-#include "engine/studies/hedge_tables.hpp"
+#include "engine/studies/hedge/hedge_tables.hpp"
 
 #include <algorithm>
 #include <cmath>

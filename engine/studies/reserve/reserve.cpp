@@ -4,10 +4,11 @@
 #include "engine/parameters/stress.hpp"
 #include "engine/sampling/groups.hpp"
 #include "engine/statistics/estimates.hpp"
-#include "engine/studies/battery.hpp"
 #include "engine/studies/controls.hpp"
 #include "engine/studies/plan.hpp"
-#include "engine/studies/reserve_kernel.hpp"
+#include "engine/studies/precision.hpp"
+#include "engine/studies/reserve/battery.hpp"
+#include "engine/studies/reserve/reserve_kernel.hpp"
 
 namespace firmwatt {
 namespace {

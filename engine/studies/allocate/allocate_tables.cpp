@@ -1,4 +1,4 @@
-#include "engine/studies/allocate_tables.hpp"
+#include "engine/studies/allocate/allocate_tables.hpp"
 
 #include <fmt/format.h>
 
@@ -7,7 +7,7 @@
 #include <numbers>
 
 #include "engine/solver/factor.hpp"
-#include "engine/studies/generation.hpp"
+#include "engine/studies/precision.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
