@@ -17,8 +17,8 @@ struct OperationCounts {
 inline constexpr OperationCounts kOperationCounts[] = {
     {"avx512", "f64", 51.7, 66.0, 36.0},
     {"avx512", "f32", 52.9, 84.6, 50.9},
-    {"avx2", "f64", 77.5, 101.3, 51.4},
-    {"avx2", "f32", 94.4, 109.8, 79.2},
+    {"avx2", "f64", 67.9, 83.3, 46.9},
+    {"avx2", "f32", 100.7, 101.1, 81.0},
 };
 
 }  // namespace firmwatt::kernels
