@@ -77,8 +77,12 @@ BacktestSetup backtest_setup(const Request& request, Execution& execution) {
   }
   BacktestSetup setup{policy == "hedge" ? kHedge : kReserve, {}, {.paths = kBacktestPaths}};
   for (const Setting& setting : policy_settings(setup.policy, execution)) {
-    if (const auto text = request.extra(std::string(setting.name)))
-      assign(setting, {&*text, 1}, flag_of(setting.name));
+    const auto text = request.extra(std::string(setting.name));
+    if (!text) continue;
+    assign(setting, {&*text, 1}, flag_of(setting.name));
+    // One config may serve both policies.
+    if ((setting.studies & setup.study) == 0 && !request.extra("config"))
+      warn(request, fmt::format("{} has no effect on the {}", flag_of(setting.name), policy));
   }
   const std::vector<Setting> declared = settings_of(setup.policy);
   const auto range_of = [&](std::string_view name) {

@@ -81,6 +81,16 @@ TEST_F(MeasuredCommands, AResultRepeatsItsRun) {
   }
 }
 
+TEST_F(MeasuredCommands, ABacktestWarnsOfTheOtherPolicysFlags) {
+  const std::string flags =
+      " meter.csv --column Hill --steps 4 --paths 200 --reliability 0.9 --tolerance 0.1";
+  using testing::HasSubstr;
+  EXPECT_THAT(run("backtest hedge" + flags).err,
+              AllOf(HasSubstr("--tolerance has no effect"), Not(HasSubstr("--reliability"))));
+  EXPECT_THAT(run("backtest reserve" + flags).err,
+              AllOf(HasSubstr("--reliability has no effect"), Not(HasSubstr("--tolerance"))));
+}
+
 TEST_F(MeasuredCommands, TheExampleGetsAPlainVerdictAPlotAndATable) {
   EXPECT_THAT(run("fit meter.csv --column Hill").out,
               testing::HasSubstr("Do not trust a GBM here"));

@@ -9,6 +9,7 @@
 #include "engine/measured/backtest/backtest.hpp"
 #include "engine/measured/fit/fit.hpp"
 #include "engine/measured/portfolio.hpp"
+#include "engine/measured/sample.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {
@@ -61,6 +62,15 @@ bool covers(const Estimate& estimate, double truth) {
 /// Four standard errors of a count that has the chance `share` in each trial.
 double count_margin(double trials, double share) {
   return 4 * std::sqrt(trials * share * (1 - share));
+}
+
+TEST(SampleCover, IsZeroWithNoErrorWhereEveryWindowEndsWellAbove) {
+  std::vector<double> errors(1000);
+  std::iota(errors.begin(), errors.end(), 1.0);
+  const Estimate cover = sample_cover(errors, 0.9);
+  EXPECT_EQ(cover.value, 0);
+  EXPECT_EQ(cover.ci95[1], 0);
+  EXPECT_EQ(cover.std_error, 0);
 }
 
 TEST(Fit, MatchesAWorkedExampleAndAccountsForEveryRow) {
