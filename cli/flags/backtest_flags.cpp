@@ -10,7 +10,6 @@
 #include "cli/flags/series_flags.hpp"
 #include "cli/output/messages.hpp"
 #include "cli/output/side_files.hpp"
-#include "cli/request/arguments.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -26,6 +25,10 @@ std::vector<Setting> policy_settings(Parameters& policy, Execution& execution) {
   std::erase_if(settings, [&](const Setting& setting) {
     return std::ranges::count(kTaken, setting.name) == 0;
   });
+  // With an ideal battery, the reserve has nothing to size.
+  Setting& reliability = *std::ranges::find(settings, "reliability", &Setting::name);
+  reliability.studies = kHedge;
+  reliability.help = "Share of windows that the buffer must cover";
   return settings;
 }
 
