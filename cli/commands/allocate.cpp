@@ -1,6 +1,6 @@
 #include "cli/flags/series_flags.hpp"
 #include "cli/flags/table_flags.hpp"
-#include "cli/measured/allocate_series.hpp"
+#include "cli/run/allocate_series.hpp"
 #include "cli/run/run_flags.hpp"
 #include "cli/run/run_study.hpp"
 #include "firmwatt/errors.hpp"

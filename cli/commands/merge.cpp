@@ -8,7 +8,7 @@
 #include "cli/output/destination.hpp"
 #include "cli/output/side_files.hpp"
 #include "cli/run/run_study.hpp"
-#include "cli/sweep/report.hpp"
+#include "cli/run/sweep_report.hpp"
 #include "cli/text/layout.hpp"
 #include "engine/output/csv.hpp"
 #include "engine/runs/error_target.hpp"

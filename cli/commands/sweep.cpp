@@ -7,7 +7,7 @@
 #include "cli/output/destination.hpp"
 #include "cli/output/messages.hpp"
 #include "cli/run/run_flags.hpp"
-#include "cli/sweep/report.hpp"
+#include "cli/run/sweep_report.hpp"
 #include "cli/sweep/sweep_text.hpp"
 #include "engine/sweep/cases/spacing.hpp"
 #include "firmwatt/errors.hpp"

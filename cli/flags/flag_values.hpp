@@ -1,4 +1,4 @@
-// The values of flags that are not a study's parameters, checked as those of parameters are.
+// Flags that are not a study's parameters, described and checked as parameters are.
 #pragma once
 
 #include <cstdint>
@@ -8,6 +8,9 @@
 #include "cli/command.hpp"
 
 namespace firmwatt {
+
+/// As help shows it, with its unit and its present value as the default.
+ExtraFlag describe_setting(const Setting& setting);
 
 template <typename Number>
 Number flag_number(const std::string& text, const std::string& name, Range range) {

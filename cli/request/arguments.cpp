@@ -4,6 +4,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "cli/flags/flag_values.hpp"
 #include "cli/request/request.hpp"
 #include "engine/parameters/suggestion.hpp"
 #include "firmwatt/errors.hpp"
@@ -91,19 +92,6 @@ std::string reason_for_lack(const std::string& command, const std::string& flag)
 }
 
 }  // namespace
-
-ExtraFlag describe_setting(const Setting& setting) {
-  ExtraFlag flag{std::string(setting.name), is_list(setting) ? "A,B,..." : "X",
-                 std::string(setting.help)};
-  if (std::holds_alternative<std::uint64_t*>(setting.value)) flag.placeholder = "N";
-  if (const auto* choice = std::get_if<Choice>(&setting.value))
-    flag.placeholder = fmt::format("{}", fmt::join(choice->names, "|"));
-  if (is_switch(setting)) return {flag.name, "", flag.help};
-  if (!setting.unit.empty()) flag.help += fmt::format(" [{}]", setting.unit);
-  if (const std::string value = text_of(setting); !value.empty())
-    flag.help += fmt::format(" (default {})", value);
-  return flag;
-}
 
 Arguments parse_arguments(const std::vector<Command>& commands, int argc, const char* const* argv) {
   Arguments arguments;

@@ -16,9 +16,6 @@ struct Arguments {
   std::string reply;  ///< That help or version.
 };
 
-/// As help shows it, with its unit and its present value as the default.
-ExtraFlag describe_setting(const Setting& setting);
-
 /// Throws InputError for an unknown command or flag, or a flag without its value.
 Arguments parse_arguments(const std::vector<Command>& commands, int argc, const char* const* argv);
 

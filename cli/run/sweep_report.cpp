@@ -1,4 +1,4 @@
-#include "cli/sweep/report.hpp"
+#include "cli/run/sweep_report.hpp"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "cli/measured/allocate_series.hpp"
+#include "cli/run/allocate_series.hpp"
 
 #include <fmt/format.h>
 
