@@ -187,8 +187,7 @@ def backtest(
         plot: Also draw the observed and predicted figures, as SVG.
         report: Also write one HTML page: conclusion, figures, plots and command.
         block_power: Power of one battery block [kW] (default 1).
-        reliability: Share of paths that the buffer must cover; if given, also the battery or the
-            weights (default 0.999).
+        reliability: hedge: Share of windows that the buffer must cover (default 0.999).
         contract: hedge: What is due when generation ends below the demand: the gap, or the whole
             demand (default deficit). One of deficit, full.
         tolerance: reserve: Expected squared mismatch allowed in an interval, as a share of the base
