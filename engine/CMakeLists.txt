@@ -7,3 +7,7 @@ target_compile_definitions(firmwatt PRIVATE FIRMWATT_VERSION="${PROJECT_VERSION}
 target_link_libraries(firmwatt PRIVATE
   OpenMP::OpenMP_CXX TBB::tbb Eigen3::Eigen Boost::boost fmt::fmt nlohmann_json::nlohmann_json
   tomlplusplus::tomlplusplus FastFloat::fast_float date::date)
+if(FIRMWATT_SANITIZE)
+  # This saves the tests several times what it costs the compiler.
+  target_compile_options(firmwatt PRIVATE -O1)
+endif()
