@@ -1,8 +1,7 @@
 // Sweeps, from stating the cases to the last byte of CSV, against one run of as many paths.
 #include <benchmark/benchmark.h>
 
-#include <chrono>
-
+#include "engine/scheduling/stopwatch.hpp"
 #include "engine/sweep/results/sweep_table.hpp"
 #include "firmwatt/firmwatt.hpp"
 
@@ -11,9 +10,9 @@ namespace {
 
 template <typename Work>
 double wall_seconds_of(const Work& work) {
-  const auto start = std::chrono::steady_clock::now();
+  const Stopwatch stopwatch;
   work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  return stopwatch.seconds();
 }
 
 /// The two take turns, so that `ratio` holds on a busy machine too. The time shown is the sweep's.

@@ -98,10 +98,10 @@ std::string speed_conclusion(const Report& report) {
       best = &m;
   }
   const std::size_t repeats = first->rates.size();
-  std::string closing = fmt::format(
-      "At best, {} runs {} million path-steps a second in {} here, on {} thread{} with {}. ",
-      best->study, millions_text(best->median()), best->precision, best->threads,
-      best->threads == 1 ? "" : "s", best->backend);
+  std::string closing =
+      fmt::format("At best, {} runs {} million path-steps a second in {} here, on {} with {}. ",
+                  best->study, millions_text(best->median()), best->precision,
+                  count_of(best->threads, "thread"), best->backend);
   closing += repeats == 1 ? "One repeat shows no spread."
                           : fmt::format(
                                 "Figures are medians of {} repeats, and the spread is that of "
