@@ -8,7 +8,7 @@
 #include "cli/bench/comparison.hpp"
 #include "cli/bench/measure.hpp"
 #include "cli/bench/report_text.hpp"
-#include "firmwatt/errors.hpp"
+#include "tests/support/refusal.hpp"
 
 namespace firmwatt::bench {
 namespace {
@@ -60,22 +60,18 @@ TEST(BenchReport, ReadsWhatItSaves) {
 }
 
 TEST(BenchReport, NamesWhatIsWrongWithAFile) {
-  const auto refusal = [](const std::string& text) -> std::string {
-    try {
-      parse_report(text, "old.json");
-    } catch (const InputError& error) {
-      return error.what();
-    }
-    return "accepted";
+  const auto refusal_of = [](const std::string& text) {
+    return refusal([&] { parse_report(text, "old.json"); });
   };
   const auto with = [&](const std::string& pointer, const Json& value) {
     Json document = saved(made_up(steady(5e8)));
     document[Json::json_pointer(pointer)] = value;
-    return refusal(document.dump());
+    return refusal_of(document.dump());
   };
-  EXPECT_THAT(refusal("{\n  ]"), HasSubstr("old.json: not valid JSON: parse error at line 2"));
-  EXPECT_THAT(refusal("[1]"), HasSubstr("old.json lacks format"));
-  EXPECT_THAT(refusal(std::string(100'000, '[') + std::string(100'000, ']')), HasSubstr("lacks"));
+  EXPECT_THAT(refusal_of("{\n  ]"), HasSubstr("old.json: not valid JSON: parse error at line 2"));
+  EXPECT_THAT(refusal_of("[1]"), HasSubstr("old.json lacks format"));
+  EXPECT_THAT(refusal_of(std::string(100'000, '[') + std::string(100'000, ']')),
+              HasSubstr("lacks"));
   EXPECT_THAT(with("/format", 2), HasSubstr("format is 2; it must be 1"));
   EXPECT_THAT(with("/study", "hedge"), HasSubstr("study is \"hedge\""));
   EXPECT_THAT(with("/results", 3), HasSubstr("lacks results.cpu"));
