@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(firmwatt VERSION 0.2.0 LANGUAGES CXX
+project(firmwatt VERSION 0.3.0 LANGUAGES CXX
   DESCRIPTION "Monte Carlo engine for microgrid power guarantees")
 
 option(FIRMWATT_TESTS "Build the tests" OFF)
