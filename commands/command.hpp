@@ -38,7 +38,9 @@ struct Request {
   std::map<std::string, std::vector<std::string>> repeated;  ///< Those of the repeatable flags.
   std::vector<std::string> words;                            ///< What followed no flag.
   std::set<std::string> typed;  ///< The flags that were given outside a config.
-  Network* network = nullptr;   ///< The other ranks, under MPI.
+  /// The shell command that makes this request, or nothing if its data is in no file.
+  std::string typed_command;
+  Network* network = nullptr;  ///< The other ranks, under MPI.
   /// Warnings, already given, that the simulated paths do not stand for the measured series.
   std::vector<std::string> series_doubts;
   /// Data in memory, by a name such as "<data>" that is given in place of a file's path.

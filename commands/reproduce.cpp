@@ -47,12 +47,12 @@ Outcome run_reproduce(const Request& request) {
     outcome.files[folder / (name + ".csv")] = plot::to_csv(figure);
   }
   outcome.files[folder / "claims.md"] =
-      fmt::format("# The paper's claims\n\n{} paths a run, seed {}, {}.\n\n{}", p.paths, p.seed,
-                  text_of(p, "precision"), claims_table(claims));
+      fmt::format("# The paper's claims\n\nSeed {}, {}.\n\n{}", p.seed, text_of(p, "precision"),
+                  claims_table(claims));
   for (const Claim& claim : claims) {
     outcome.summary +=
         wrapped(fmt::format("{}: {}.", claim.holds ? "HOLDS" : "DOES NOT HOLD", claim.statement)) +
-        wrapped(claim.measured + ".") + '\n';
+        wrapped(fmt::format("{}. From {} paths.", claim.measured, claim.paths)) + '\n';
   }
   outcome.summary += fmt::format("Wrote claims.md and {} figures, as SVG and CSV, to {}\n",
                                  figures.size(), folder.string());

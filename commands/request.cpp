@@ -7,6 +7,7 @@
 #include <filesystem>
 
 #include "commands/files/file_checks.hpp"
+#include "commands/files/typed_command.hpp"
 #include "commands/flags/bootstrap_flags.hpp"
 #include "commands/flags/flag_values.hpp"
 #include "commands/flags/policy_flags.hpp"
@@ -200,6 +201,7 @@ Request make_request(const Arguments& arguments, Listener listener) {
     request.typed.insert(name);
   }
   request.words = arguments.words;
+  request.typed_command = typed_command(arguments);
   request.frames = arguments.frames;
   request.functions = arguments.functions;
   // A command that writes a folder has no single output.

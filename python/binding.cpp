@@ -15,6 +15,7 @@
 #include <utility>
 
 #include "commands/files/side_files.hpp"
+#include "commands/files/typed_command.hpp"
 #include "commands/flags/flag_values.hpp"
 #include "commands/request.hpp"
 #include "engine/parameters/suggestion.hpp"
@@ -177,7 +178,7 @@ class Call {
   /// A fragment for a notebook and a whole page, if the result has a report.
   [[nodiscard]] std::optional<std::pair<std::string, std::string>> html() const {
     if (!page_) return std::nullopt;
-    const report::Page page = page_();
+    const report::Page page = with_short_command(page_(), request_);
     return std::pair(report::to_fragment(page), report::to_html(page));
   }
 

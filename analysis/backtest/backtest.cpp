@@ -61,7 +61,7 @@ std::vector<WindowStatistic> statistics_of(const Figures& figures, bool has_buff
         {kRelativeRow, kMean, "relative_error/mean", "mean of error / demand", "", kHedged},
         {kRelativeRow, kStd, "relative_error/std", "std. deviation of error / demand", "", kHedged},
         {kShortRow, kShare, "shortfall_probability", "windows that end short", ""},
-        {kShortfallRow, kPositiveMean, "expected_shortfall", "expected shortfall", "kW", kHedged},
+        {kShortfallRow, kPositiveMean, "expected_shortfall", "mean shortfall", "kW", kHedged},
         {kBreachRow, kShare, "breach_probability", "windows past the model's buffer", ""}};
   } else {
     for (const FigureSpec& figure : figures) {

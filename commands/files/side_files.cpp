@@ -1,6 +1,7 @@
 #include "commands/files/side_files.hpp"
 
 #include "commands/files/destination.hpp"
+#include "commands/files/typed_command.hpp"
 #include "io/results/arrays.hpp"
 #include "io/table/cells.hpp"
 
@@ -8,7 +9,7 @@ namespace firmwatt {
 
 void write_side_files(const Request& request, const Outcome& outcome) {
   if (const auto path = request.extra("report"); path && outcome.page)
-    Destination(*path).write_whole(report::to_html(outcome.page()));
+    Destination(*path).write_whole(report::to_html(with_short_command(outcome.page(), request)));
   if (const auto path = request.extra("plot"); path && outcome.plot)
     Destination(*path).write_whole(plot::to_svg(outcome.plot()));
   if (const auto path = request.extra("per_path"); path && *path != kInMemory && outcome.per_path) {

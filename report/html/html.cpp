@@ -4,6 +4,7 @@
 
 #include "firmwatt/version.hpp"
 #include "report/html/page.hpp"
+#include "report/html/repeat_command.hpp"
 #include "report/plot/drawing.hpp"
 
 namespace firmwatt::report {
@@ -111,9 +112,8 @@ std::string table_html(const Table& table) {
 
 /// Each flag is a block, so that a line does not break at its dashes.
 std::string command_html(std::string_view command) {
-  constexpr std::size_t kMostPrinted = 4000;
   std::string html = "<pre>";
-  if (command.size() > kMostPrinted) {
+  if (command.size() > kLongestCommand) {
     html = element("p", "It holds its data, so copy it from the screen; print shows its start.",
                    "note") +
            "<pre class=\"long\">";

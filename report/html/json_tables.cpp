@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/studies/study.hpp"
+#include "report/studies/study_text.hpp"
 #include "report/studies/units.hpp"
 
 namespace firmwatt::report {
@@ -36,19 +37,25 @@ struct Place {
   std::string column;  ///< As in a CSV header.
   std::string label;
   const Figures* figures;
-  UnitOfPower power;
+  const Parameters* parameters;
 
+  /// A figure keeps the label that the text gives it, which says what threshold or reliability it
+  /// is for. Within a part, the other labels lean on the rows above them, so the keys serve better.
   [[nodiscard]] Place below(const std::string& key) const {
-    if (column.empty()) return {key, words_of(key), figures, power};
-    return {column + '_' + key, label.empty() ? words_of(key) : label + ": " + words_of(key),
-            figures, power};
+    const std::string inner = column.empty() ? key : column + '_' + key;
+    const FigureSpec* figure = figure_of_column(*figures, inner);
+    const bool is_labelled = figure != nullptr && figure->key == key && !figure->label.empty() &&
+                             (column.empty() || figure->label.find('{') != std::string_view::npos);
+    const std::string words =
+        is_labelled ? filled_label(figure->label, *parameters) : words_of(key);
+    return {inner, label.empty() ? words : label + ": " + words, figures, parameters};
   }
   [[nodiscard]] std::string heading() const {
-    return with_unit(label, unit_of_column(*figures, column, power));
+    return with_unit(label, unit_of_column(*figures, column, parameters->power_unit));
   }
   /// Of a member of this list's items, or of the item itself.
   [[nodiscard]] std::string item_unit(const std::string& key = "") const {
-    return unit_of_column(*figures, column + "_0_" + key, power);
+    return unit_of_column(*figures, column + "_0_" + key, parameters->power_unit);
   }
 };
 
@@ -114,10 +121,11 @@ void gather_figures(const Json& json, const Place& place, std::vector<Table>& ta
 
 }  // namespace
 
-std::vector<Table> result_tables(const Json& results, const Figures& figures, UnitOfPower power) {
+std::vector<Table> result_tables(const Json& results, const Figures& figures,
+                                 const Parameters& parameters) {
   std::vector<Table> tables{{"Key figures", {estimate_header("figure")}}};
   Table values{"Other figures", {{"figure", "value"}}};
-  gather_figures(results, {"", "", &figures, power}, tables, values);
+  gather_figures(results, {"", "", &figures, &parameters}, tables, values);
   tables.push_back(std::move(values));
   return tables;
 }

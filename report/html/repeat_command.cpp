@@ -13,26 +13,6 @@ namespace {
 
 constexpr std::size_t kMostItemsAsFlags = 24;
 
-/// Bytes that a page cannot show are left to printf.
-std::string shell_word(std::string_view text) {
-  constexpr std::string_view kPlain =
-      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.,:/=%@";
-  if (!text.empty() && text.find_first_not_of(kPlain) == std::string_view::npos)
-    return std::string(text);
-  std::string word = "'";
-  while (!text.empty()) {
-    const auto byte = static_cast<unsigned char>(text.front());
-    const std::size_t length = plot::character_length(text);
-    if (length == 0 || byte < ' ') {
-      word += fmt::format(R"sh('"$(printf '\{:03o}')"')sh", byte);
-    } else {
-      word += byte == '\'' ? R"('\'')" : text.substr(0, length);
-    }
-    text.remove_prefix(std::max<std::size_t>(length, 1));
-  }
-  return word + '\'';
-}
-
 std::string typed_value(const Json& value) {
   if (value.is_number_float()) return fmt::to_string(value.get<double>());
   return value.is_string() ? value.get<std::string>() : value.dump();
@@ -63,12 +43,35 @@ std::string flags_text(const std::string& name, const Json& value) {
   for (const Json& item : value) items.push_back(typed_value(item));
   if (is_joined_list(name)) items = {fmt::to_string(fmt::join(items, ","))};
   std::string text;
-  for (const std::string& item : items)
-    text += ' ' + flag_of(name) + (item.starts_with('-') ? '=' : ' ') + shell_word(item);
+  for (const std::string& item : items) text += flag_text(name, item);
   return text;
 }
 
 }  // namespace
+
+/// Bytes that a page cannot show are left to printf.
+std::string shell_word(std::string_view text) {
+  constexpr std::string_view kPlain =
+      "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+.,:/=%@";
+  if (!text.empty() && text.find_first_not_of(kPlain) == std::string_view::npos)
+    return std::string(text);
+  std::string word = "'";
+  while (!text.empty()) {
+    const auto byte = static_cast<unsigned char>(text.front());
+    const std::size_t length = plot::character_length(text);
+    if (length == 0 || byte < ' ') {
+      word += fmt::format(R"sh('"$(printf '\{:03o}')"')sh", byte);
+    } else {
+      word += byte == '\'' ? R"('\'')" : text.substr(0, length);
+    }
+    text.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return word + '\'';
+}
+
+std::string flag_text(const std::string& name, const std::string& value) {
+  return ' ' + flag_of(name) + (value.starts_with('-') ? '=' : ' ') + shell_word(value);
+}
 
 std::string repeat_command(const std::string& command, const Json& parameters, Isa isa,
                            const std::vector<std::string>& words) {

@@ -18,14 +18,25 @@ namespace {
 using report::Plot;
 
 std::string hedge_title(const Parameters& p) {
-  return fmt::format("Hedge: {:g} kW due in {:g} h", p.demand, p.horizon);
+  return fmt::format("Hedge: {:g} kW due in {:g} h{}", p.demand, p.horizon,
+                     p.policy == Policy::kPaper ? "" : ", " + text_of(p, "policy") + " policy");
 }
 
-std::string exchange_line(const Parameters& p) {
-  if (!has_real_exchange(p)) return "";
-  return fmt::format("Rebalancing in {} blocks, with a loss of {} and a band of {:g} units\n",
-                     p.whole_blocks ? "whole" : "fractional", percent_text(p.exchange_loss),
-                     p.band);
+/// The policy's own settings, and what rebalancing costs.
+std::string policy_lines(const Parameters& p) {
+  std::string text;
+  if (p.policy == Policy::kWhalleyWilmott)
+    text =
+        fmt::format("The policy's band follows from a risk aversion of {:g}/kW\n", p.risk_aversion);
+  if (p.policy == Policy::kTable) {
+    text =
+        fmt::format("The policy's table has {} and {}\n", count_of(p.holding_hours.size(), "time"),
+                    count_of(p.holding_powers.size(), "power"));
+  }
+  if (!has_real_exchange(p)) return text;
+  return text + fmt::format("Rebalancing in {} blocks, with a loss of {}{}\n",
+                            p.whole_blocks ? "whole" : "fractional", percent_text(p.exchange_loss),
+                            p.band > 0 ? fmt::format(" and a band of {:g} units", p.band) : "");
 }
 
 std::string hedge_body(const Parameters& p, const AnyResult& any) {
@@ -49,7 +60,7 @@ std::string hedge_body(const Parameters& p, const AnyResult& any) {
       "Closed form at the start: portfolio {:.6g} kW, from {:.6g} generation units and\n"
       "{:.6g} battery blocks of {:g} kW; non-critical load {:.6g} kW\n\n"
       "{}\nErrors range from {} kW (path {}) to {} kW.\n",
-      text_of(p, "contract"), generation_text(p) + exchange_line(p), run_text(p, result.run),
+      text_of(p, "contract"), generation_text(p) + policy_lines(p), run_text(p, result.run),
       result.initial.portfolio, result.initial.generation_units, result.initial.battery_blocks,
       p.block_power, result.initial.non_critical_load, text_table(rows), short_number(error.min, 4),
       result.worst_path, short_number(error.max, 4));

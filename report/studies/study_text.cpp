@@ -11,7 +11,15 @@
 namespace firmwatt {
 namespace {
 
-/// The label, with a parameter's value in place of its {name}.
+std::string plain_body(const Parameters& p, const AnyResult& result) {
+  std::vector<TextRow> rows{estimate_header("Figure")};
+  add_estimate_rows(p, result, std::nullopt, rows);
+  return fmt::format("\n{}{}\n{}\n", generation_text(p), run_text(p, result.run()),
+                     text_table(rows));
+}
+
+}  // namespace
+
 std::string filled_label(std::string_view label, const Parameters& p) {
   const std::size_t open = label.find('{');
   if (open == std::string_view::npos) return std::string(label);
@@ -22,15 +30,6 @@ std::string filled_label(std::string_view label, const Parameters& p) {
                      name == "reliability" ? percent_text(value) : fmt::format("{:g}", value),
                      label.substr(close + 1));
 }
-
-std::string plain_body(const Parameters& p, const AnyResult& result) {
-  std::vector<TextRow> rows{estimate_header("Figure")};
-  add_estimate_rows(p, result, std::nullopt, rows);
-  return fmt::format("\n{}{}\n{}\n", generation_text(p), run_text(p, result.run()),
-                     text_table(rows));
-}
-
-}  // namespace
 
 void add_estimate_rows(const Parameters& p, const AnyResult& result,
                        const std::optional<std::string>& within, std::vector<TextRow>& rows) {

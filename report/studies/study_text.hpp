@@ -22,6 +22,9 @@ std::string conclusion_text(const Parameters& parameters, const AnyResult& resul
 /// The lines on the process, the capacity and what the controller believes.
 std::string generation_text(const Parameters& p);
 
+/// A figure's label, with a parameter's value in place of its {name}.
+std::string filled_label(std::string_view label, const Parameters& p);
+
 /// Adds a row for each estimate that has a label: those directly `within` the part of this name, or
 /// at the top for an empty name, or all of them for none.
 void add_estimate_rows(const Parameters& p, const AnyResult& result,

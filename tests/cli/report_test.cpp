@@ -89,6 +89,42 @@ TEST_F(Reports, TheCommandOnThePageRepeatsTheRun) {
   }
 }
 
+TEST_F(Reports, TheCommandNamesLargeFilesInsteadOfHoldingThem) {
+  std::string table = "hours,power,units\n";
+  std::string series = "PV\n";
+  for (int i = 0; i < 2000; ++i) {
+    table += fmt::format("{},{},-0.{}\n", i / 50, 1 + i % 50, i);
+    series += fmt::format("1.{}\n", i * 37 % 100);
+  }
+  write("big.csv", table);
+  write("pv.csv", series);
+  for (const char* arguments :
+       {"hedge --holdings big.csv --steps 4 --paths 500 --mu=-0.1 --whole-blocks",
+        "compare hedge --case label=a --case label=b,holdings=big.csv --steps 4 --paths 500",
+        "outage --series pv.csv --step 1h --demand 1.5 --battery-energy 4"}) {
+    const nlohmann::json first = run_json(std::string(arguments) + " --report page.html");
+    const std::string command =
+        shown_text(part_between(read("page.html"), "<pre", "</pre>").insert(0, "<"));
+    EXPECT_LT(command.size(), 400);
+    EXPECT_THAT(command, HasSubstr(".csv"));
+    EXPECT_EQ(pasted(command)["results"], first["results"]) << command;
+  }
+}
+
+TEST_F(Reports, NameThePolicyAndWhatEachFigureIsFor) {
+  const std::string hedge =
+      "hedge --steps 4 --paths 500 --policy whalley-wilmott --exchange-loss 0.01 "
+      "--shortfall-above 3";
+  for (const std::string& text : {run(hedge).out, page(hedge)}) {
+    EXPECT_THAT(text, HasSubstr("due in 5 h, whalley-wilmott policy"));
+    EXPECT_THAT(text, HasSubstr("chance of over 3 kW short"));
+    EXPECT_THAT(text, HasSubstr("buffer for 99.9%"));
+    EXPECT_THAT(text, HasSubstr("mean shortfall"));
+    EXPECT_THAT(text, Not(HasSubstr("expected shortfall")));
+    EXPECT_THAT(text, Not(HasSubstr("band of 0 units")));
+  }
+}
+
 TEST_F(Reports, AnyNamesSurviveTheCommand) {
   const std::vector<std::string> pieces{"'",  "\"", "$HOME", "`", "\\", " ", "\t",  "\n", ",", "-",
                                         "--", "[",  "]",     "é", "*",  "#", "END", "=",  "!"};

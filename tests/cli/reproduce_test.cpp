@@ -34,6 +34,11 @@ ExitCode reproduce_with(const decltype(Arguments::flags)& flags) {
 TEST(Reproduce, VerdictsFollowTheMeasurements) {
   Measurements m = measure_paper({.paths = kTestPaths}, {});
   EXPECT_EQ(verdicts(m), "ynnnyynnnyyyn");
+  // The third and fourth claims part the replayed paths, by where the generation ends.
+  const std::vector<Claim> claims = judge_claims(m);
+  EXPECT_EQ(claims[1].paths, kTestPaths);
+  EXPECT_EQ(claims[2].paths + claims[3].paths, m.replays.size());
+  EXPECT_THAT(claims_table({claims[7]}), HasSubstr("| 500 | no |"));
 
   m.deficit_by_steps.back().result = m.deficit_by_steps.front().result;
   m.hedge.shortfall_probability.value = 0;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <set>
 
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/reserve/closed_forms.hpp"
@@ -26,9 +27,14 @@ bool clearly_below(const Estimate& estimate, double level) {
 
 std::string chance_text(const Estimate& share) { return estimate_text(scaled(share, 100)) + "%"; }
 
+struct ReplayMean {
+  Estimate mean;
+  std::uint64_t paths = 0;
+};
+
 /// The mean over the replayed paths for which `figure` has a value.
-Estimate mean_over_replays(const Measurements& m,
-                           const std::function<std::optional<double>(const Replay&)>& figure) {
+ReplayMean mean_over_replays(const Measurements& m,
+                             const std::function<std::optional<double>(const Replay&)>& figure) {
   std::vector<double> values;
   for (const Replay& replay : m.replays) {
     if (const auto value = figure(replay)) values.push_back(*value);
@@ -36,7 +42,7 @@ Estimate mean_over_replays(const Measurements& m,
   if (values.empty()) return {};
   Tally tally({}, values.front());
   tally.add_block(values, 0);
-  return estimate_mean(tally);
+  return {estimate_mean(tally), values.size()};
 }
 
 Claim limit_claim(const Measurements& m) {
@@ -46,7 +52,7 @@ Claim limit_claim(const Measurements& m) {
           fmt::format("The error's standard deviation falls with the number of rebalances at order "
                       "{}, to {} kW at {}",
                       estimate_text(order), estimate_text(fastest.error.std), steps),
-          clearly_above(order, 0)};
+          clearly_above(order, 0), m.scenario.paths};
 }
 
 Claim almost_sure_claim(const Measurements& m) {
@@ -55,22 +61,23 @@ Claim almost_sure_claim(const Measurements& m) {
                       "reliability takes a buffer of {} kW",
                       chance_text(m.hedge.shortfall_probability), estimate_text(m.hedge.error.std),
                       100 * m.scenario.reliability, estimate_text(m.hedge.buffer)),
-          !clearly_above(m.hedge.shortfall_probability, 1 - m.scenario.reliability)};
+          !clearly_above(m.hedge.shortfall_probability, 1 - m.scenario.reliability),
+          m.scenario.paths};
 }
 
 Claim surplus_claim(const Measurements& m) {
-  const Estimate left = mean_over_replays(m, [&](const Replay& r) {
+  const auto [left, paths] = mean_over_replays(m, [&](const Replay& r) {
     return r.generation.back() < m.scenario.demand ? std::nullopt
                                                    : std::optional(std::abs(r.portfolio.back()));
   });
   return {
       "Rebalancing once a minute, the portfolio ends at 0 when generation ends above the demand",
       fmt::format("On such paths it ends {} kW from 0 on average", estimate_text(left)),
-      !clearly_above(left, 0)};
+      !clearly_above(left, 0), paths};
 }
 
 Claim contract_claim(const Measurements& m) {
-  const Estimate held = mean_over_replays(m, [&](const Replay& r) {
+  const auto [held, paths] = mean_over_replays(m, [&](const Replay& r) {
     return r.generation.back() < m.scenario.demand ? std::optional(r.portfolio.back())
                                                    : std::nullopt;
   });
@@ -78,10 +85,10 @@ Claim contract_claim(const Measurements& m) {
       "The policy solves the problem as stated: it holds the whole demand when generation ends "
       "below it",
       fmt::format("On such paths it holds {} kW of {} kW on average, the deficit. `--contract "
-                  "full` hedges the whole demand, and converges at order {}",
+                  "full` hedges the whole demand, and converges at order {} in runs of {} paths",
                   estimate_text(held), m.scenario.demand,
-                  estimate_text(convergence_order(m.full_by_steps))),
-      !clearly_below(held, m.scenario.demand)};
+                  estimate_text(convergence_order(m.full_by_steps)), m.scenario.paths),
+      !clearly_below(held, m.scenario.demand), paths};
 }
 
 /// Compares Theorem 1 for neighbouring deadlines, at every replayed state before the earliest.
@@ -89,14 +96,16 @@ std::vector<Claim> deadline_claims(const Measurements& m) {
   struct Count {
     std::uint64_t compared = 0;
     std::uint64_t contrary = 0;
-    void add(long double gain) {
+    std::set<std::uint64_t> paths;
+    void add(const Replay& replay, long double gain) {
+      paths.insert(replay.path);
       ++compared;
       contrary += gain < -1e-15L ? 1 : 0;
     }
     [[nodiscard]] Claim claim(const std::string& statement, const std::string& remark = "") const {
       return {statement,
               fmt::format("The opposite in {} of {} comparisons{}", contrary, compared, remark),
-              compared > 0 && contrary == 0};
+              compared > 0 && contrary == 0, paths.size()};
     }
   } portfolio, blocks_above, blocks_below;
   for (const Replay& replay : m.replays) {
@@ -104,11 +113,11 @@ std::vector<Claim> deadline_claims(const Measurements& m) {
       Holding sooner = holding_for_deadline(m.scenario, replay, step, kPaperHorizons[0]);
       for (std::size_t i = 1; i < kPaperHorizons.size(); ++i) {
         const Holding later = holding_for_deadline(m.scenario, replay, step, kPaperHorizons[i]);
-        portfolio.add(later.portfolio - sooner.portfolio);
+        portfolio.add(replay, later.portfolio - sooner.portfolio);
         if (replay.generation[step] < m.scenario.demand) {
-          blocks_below.add(sooner.battery_power - later.battery_power);
+          blocks_below.add(replay, sooner.battery_power - later.battery_power);
         } else {
-          blocks_above.add(later.battery_power - sooner.battery_power);
+          blocks_above.add(replay, later.battery_power - sooner.battery_power);
         }
         sooner = later;
       }
@@ -139,13 +148,13 @@ double cost_of_printed_blocks(const Parameters& p, const Replay& r) {
 }
 
 Claim proposition_claim(const Measurements& m) {
-  const Estimate cost =
+  const auto [cost, paths] =
       mean_over_replays(m, [&](const Replay& r) { return cost_of_printed_blocks(m.scenario, r); });
   return {"Proposition 1, as printed, minimises the mismatch",
           fmt::format("Its factor e^(μt) counts the drift twice. On the same paths and intervals, "
                       "the factor adds {} kW² to the mean squared mismatch",
                       estimate_text(cost)),
-          !clearly_above(cost, 0)};
+          !clearly_above(cost, 0), paths};
 }
 
 double allowed_mismatch(const Parameters& p) { return p.tolerance * p.demand * p.demand; }
@@ -160,12 +169,12 @@ Claim tolerance_claim(const Measurements& m) {
           estimate_text(r.mean_squared_mismatch), allowed_mismatch(m.scenario),
           100 * value_of(r.unmet_intervals) / value_of(r.intervals),
           estimate_text(r.spilled_energy), estimate_text(r.unserved_energy)),
-      !clearly_above(r.mean_squared_mismatch, allowed_mismatch(m.scenario))};
+      !clearly_above(r.mean_squared_mismatch, allowed_mismatch(m.scenario)), m.scenario.paths};
 }
 
 Claim tracking_claim(const Measurements& m) {
   const Parameters& p = m.scenario;
-  const Estimate gap = mean_over_replays(m, [&](const Replay& r) {
+  const auto [gap, paths] = mean_over_replays(m, [&](const Replay& r) {
     double squares = 0;
     for (std::size_t step = 0; step < p.steps; ++step) {
       for (const double power : {r.generation[step], r.generation[step + 1]})
@@ -178,7 +187,7 @@ Claim tracking_claim(const Measurements& m) {
           fmt::format("With Proposition 1 corrected, their mean squared difference is {} kW², "
                       "against the tolerance of {:g} kW²",
                       estimate_text(gap), allowed_mismatch(p)),
-          !clearly_above(gap, allowed_mismatch(p))};
+          !clearly_above(gap, allowed_mismatch(p)), paths};
 }
 
 Claim variance_claim(const Measurements& m) {
@@ -199,20 +208,21 @@ Claim variance_claim(const Measurements& m) {
           fmt::format("At {} demands, the largest KKT residual is {} 1e-9, and {} of {} feasible "
                       "rivals have a lower simulated variance",
                       m.allocation_by_demand.size(), optimal ? "below" : "above", better, rivals),
-          optimal && better == 0};
+          optimal && better == 0, m.scenario.paths};
 }
 
 std::vector<Claim> critical_production_claims(const Measurements& m) {
   const auto& [demand, result] = m.allocation_by_demand.at(m.allocation_by_demand.size() / 2);
   const PortfolioFigures& output = result.simulated;
-  return {{"In critical production, the allocation meets the demand on average",
-           fmt::format("The mean output is {} kW for a demand of {} kW", estimate_text(output.mean),
-                       demand),
-           !clearly_below(output.mean, demand)},
-          {"In critical production, the allocation meets the demand reliably",
-           fmt::format("{} of draws fall below the demand of {} kW",
-                       chance_text(output.shortfall_probability), demand),
-           !clearly_above(output.shortfall_probability, 1 - m.scenario.reliability)}};
+  return {
+      {"In critical production, the allocation meets the demand on average",
+       fmt::format("The mean output is {} kW for a demand of {} kW", estimate_text(output.mean),
+                   demand),
+       !clearly_below(output.mean, demand), m.scenario.paths},
+      {"In critical production, the allocation meets the demand reliably",
+       fmt::format("{} of draws fall below the demand of {} kW",
+                   chance_text(output.shortfall_probability), demand),
+       !clearly_above(output.shortfall_probability, 1 - m.scenario.reliability), m.scenario.paths}};
 }
 
 }  // namespace
@@ -228,9 +238,10 @@ std::vector<Claim> judge_claims(const Measurements& m) {
 }
 
 std::string claims_table(const std::vector<Claim>& claims) {
-  std::string table = "| Claim | Measured (± one standard error) | Holds |\n|---|---|---|\n";
+  std::string table =
+      "| Claim | Measured (± one standard error) | Paths | Holds |\n|---|---|---|---|\n";
   for (const Claim& claim : claims)
-    table += fmt::format("| {} | {} | {} |\n", claim.statement, claim.measured,
+    table += fmt::format("| {} | {} | {} | {} |\n", claim.statement, claim.measured, claim.paths,
                          claim.holds ? "yes" : "no");
   return table;
 }

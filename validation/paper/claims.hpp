@@ -11,6 +11,7 @@ struct Claim {
   std::string statement;
   std::string measured;  ///< With the rule that decides, where that is not plain.
   bool holds;
+  std::uint64_t paths;  ///< How many paths of each run the measurement rests on.
 };
 
 std::vector<Claim> judge_claims(const Measurements& m);

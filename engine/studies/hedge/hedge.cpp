@@ -63,7 +63,7 @@ Figures hedge_figures(const Parameters& p) {
               {"", "", "kW", &Quantile::estimate}}, true, quantile_names)}),
       {"shortfall_probability", "chance of shortfall", "", &HedgeResult::shortfall_probability,
        {kProbability, kError}},
-      {"expected_shortfall", "expected shortfall", "kW", &HedgeResult::expected_shortfall,
+      {"expected_shortfall", "mean shortfall", "kW", &HedgeResult::expected_shortfall,
        {kMean, shortfall_column(p), unit, growth, {{0, 1}}}},
       {"buffer", "buffer for {reliability}", "kW", &HedgeResult::buffer, {kCover, kError, unit}},
       {"committed_power", "committed power", "kW", &HedgeResult::committed_power},

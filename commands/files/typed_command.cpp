@@ -1,0 +1,80 @@
+#include "commands/files/typed_command.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "analysis/sweep/cases/listed_cases.hpp"
+#include "engine/studies/study.hpp"
+#include "report/html/repeat_command.hpp"
+
+namespace firmwatt {
+namespace {
+
+bool is_left_out_of_command(const std::string& name) {
+  return fmt::format("|{}|format|quiet|threads|", kOutputFlags).find('|' + name + '|') !=
+         std::string::npos;
+}
+
+/// Builds the command, and notes whether every file can be read again.
+struct CommandWriter {
+  std::string lasting_path(const std::string& path) {
+    std::error_code error;
+    // Standard input may be a regular file now, and another one later.
+    if (path == "-" || path.starts_with("/dev/") || path.starts_with("/proc/") ||
+        !std::filesystem::exists(path, error) || std::filesystem::is_fifo(path, error))
+      repeats = false;
+    return std::filesystem::absolute(path, error).string();
+  }
+
+  std::string lasting_case(const std::string& listed) {
+    if (listed.find("holdings=") == std::string::npos) return listed;
+    std::string parts;
+    for (const auto& [name, value] : parse_case(listed, "--case"))
+      parts += fmt::format(",{}={}", name, name == "holdings" ? lasting_path(value) : value);
+    return parts.substr(1);
+  }
+
+  void add(const std::string& name, std::string value) {
+    if (is_left_out_of_command(name)) return;
+    const auto flag = std::ranges::find(flags, name, &ExtraFlag::name);
+    if (flag != flags.end() && flag->placeholder == "FILE") value = lasting_path(value);
+    if (name == "case") value = lasting_case(value);
+    // A switch takes its value only after an equals sign.
+    text += value == "true" || value == "false" ? fmt::format(" {}={}", flag_of(name), value)
+                                                : report::flag_text(name, value);
+  }
+
+  std::vector<ExtraFlag> flags;
+  std::string text;
+  bool repeats = true;
+};
+
+}  // namespace
+
+std::string typed_command(const Arguments& arguments) {
+  if (!arguments.frames.empty() || !arguments.functions.empty()) return "";
+  CommandWriter writer{command_flags(*arguments.command), "firmwatt " + arguments.command->name};
+  for (const std::string& word : arguments.words) {
+    writer.text +=
+        ' ' + report::shell_word(study_named(word) != nullptr ? word : writer.lasting_path(word));
+  }
+  for (const auto& [name, value] : arguments.flags) {
+    const auto* numbers = std::get_if<std::vector<double>>(&value);
+    if (numbers != nullptr && numbers->size() > report::kLongestCommand) return "";
+    writer.add(name, value_text(value));
+  }
+  for (const auto& [name, values] : arguments.repeated) {
+    for (const std::string& value : values) writer.add(name, value);
+  }
+  return writer.repeats && writer.text.size() <= report::kLongestCommand ? writer.text : "";
+}
+
+report::Page with_short_command(report::Page page, const Request& request) {
+  if (page.command.size() > report::kLongestCommand && !request.typed_command.empty())
+    page.command = request.typed_command;
+  return page;
+}
+
+}  // namespace firmwatt

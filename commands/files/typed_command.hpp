@@ -1,0 +1,18 @@
+// A report's command holds every parameter, so it needs no file. Where files gave much data, the
+// command that names those files takes its place.
+#pragma once
+
+#include <string>
+
+#include "commands/request.hpp"
+
+namespace firmwatt {
+
+/// The arguments as a shell command that runs from any folder, without the flags that say where the
+/// result goes. Empty if some data came from memory or a pipe.
+std::string typed_command(const Arguments& arguments);
+
+/// The page, with the request's typed command if its own is too long to read.
+report::Page with_short_command(report::Page page, const Request& request);
+
+}  // namespace firmwatt
