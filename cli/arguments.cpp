@@ -6,27 +6,23 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 
-#include "commands/flags/flag_values.hpp"
-#include "commands/flags/series_flags.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/suggestion.hpp"
 #include "firmwatt/errors.hpp"
 #include "firmwatt/version.hpp"
-#include "io/table/cells.hpp"
 
 namespace firmwatt {
 namespace {
 
 /// Whether the flag says which data is read, or how.
-bool describes_input(const ExtraFlag& flag) {
-  if (flag.placeholder == "FILE") return !is_listed(flag.name, kOutputFlags);
-  return is_listed(flag.name, "load_column|load_unit|charge_column|gaps") ||
-         std::ranges::count(with_measured_flags({}), flag.name, &ExtraFlag::name) > 0;
+bool describes_input(const FlagSpec& flag) {
+  if (flag.placeholder == "FILE") return !flag.is_output;
+  return flag.topic == kDataTopic || flag.topic == kReadingTopic;
 }
 
 /// Scripts override a setting by giving it again. But a second file, column or unit is more likely
 /// meant to add to the first, which it cannot.
-void keep_flag(const ExtraFlag& flag, const std::string& text, Arguments& arguments) {
+void keep_flag(const FlagSpec& flag, const std::string& text, Arguments& arguments) {
   const auto [kept, is_new] = arguments.flags.emplace(flag.name, text);
   if (is_new || value_text(kept->second) == text) return;
   const std::string twice = fmt::format("{} is given twice, as {} and as {}", flag_of(flag.name),
@@ -41,13 +37,7 @@ void add_command(CLI::App& app, const Command& command, Arguments& arguments) {
   parser->footer(fmt::format("Examples:\n  {}", fmt::join(command.examples, "\n  ")));
   if (!command.words.empty())
     parser->add_option("arguments", arguments.words)->type_name(command.words);
-  Request defaults;
-  defaults.parameters = command.defaults;
-  std::vector<ExtraFlag> flags;
-  for (const Setting& setting : command_settings(command, defaults))
-    flags.push_back(describe_setting(setting));
-  for (ExtraFlag& flag : command_flags(command)) flags.push_back(std::move(flag));
-  for (const ExtraFlag& flag : flags) {
+  for (const FlagSpec& flag : described_flags(Request(command))) {
     const auto keep = [&arguments, flag](const std::string& text) {
       keep_flag(flag, text, arguments);
     };

@@ -45,7 +45,7 @@ ExitCode run_command_line(int argc, const char* const* argv, Network* network) {
     Destination("").write_whole(reply);
     return kDone;
   }
-  Request request = make_request(arguments, print_message);
+  Request request(arguments, print_message);
   request.network = network;
   request.defer_interrupts = defer_signals;
   ProgressBar bar;

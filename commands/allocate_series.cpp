@@ -7,9 +7,7 @@
 
 #include "analysis/measured/portfolio.hpp"
 #include "analysis/measured/results_json.hpp"
-#include "commands/flags/flag_values.hpp"
 #include "commands/flags/series_flags.hpp"
-#include "commands/run/run_flags.hpp"
 #include "firmwatt/firmwatt.hpp"
 #include "io/results/csv.hpp"
 #include "io/text/layout.hpp"
@@ -24,8 +22,8 @@ namespace {
 constexpr double kDefaultHoldout = 0.3;
 
 std::vector<MeasuredFile> read_unit_files(const Request& request) {
-  const std::vector<std::string> paths = request.values("series");
-  return read_series_files(paths, split_columns(request.values("columns")), "--columns",
+  const std::vector<std::string>& paths = *request.source.series;
+  return read_series_files(paths, split_columns(*request.plant.columns), "--columns",
                            [&](std::size_t i, const std::vector<std::string>& names) {
                              return read_selected(
                                  paths[i], names,
@@ -38,12 +36,12 @@ std::vector<MeasuredFile> read_unit_files(const Request& request) {
 
 Outcome allocate_from_series(const Request& request) {
   Parameters p = request.parameters;
-  for (const ExtraFlag& flag : with_run_flags({})) {
-    if (flag.name != "report" && request.extra(flag.name))
+  for (const Flag* flag : request.run.members) {
+    if (flag->given())
       throw InputError(fmt::format("{} cannot be used with --series; leave it out, and set --paths",
-                                   flag_of(flag.name)));
+                                   flag_of(flag->name)));
   }
-  const double holdout = real_flag(request, "holdout", {0, 1}).value_or(kDefaultHoldout);
+  const double holdout = request.tables.holdout.value_or(kDefaultHoldout);
   const std::vector<MeasuredFile> files = read_unit_files(request);
   std::vector<Readings> readings;
   for (const MeasuredFile& file : files) {
@@ -58,7 +56,7 @@ Outcome allocate_from_series(const Request& request) {
   const std::size_t earlier = estimation_rows(units, holdout);
   UnitMoments moments = estimate_units(units, earlier);
   // A result that is run again as a config brings back the very same estimates.
-  if (request.extra("units") || request.extra("covariance") || !p.variances.empty() ||
+  if (request.tables.units || request.tables.covariance || !p.variances.empty() ||
       p.correlation != 0 || (!p.means.empty() && p.means != moments.means) ||
       (!p.covariance.empty() && p.covariance != moments.covariance)) {
     throw InputError(
@@ -83,7 +81,7 @@ Outcome allocate_from_series(const Request& request) {
       rows, rows + units.left_out, earlier, time_of(0), time_of(earlier - 1), rows - earlier);
   Json parameters = parameters_json(kAllocate, p);
   for (const MeasuredFile& file : files) parameters["series"].push_back(source_name(file, request));
-  if (request.repeated.contains("columns")) parameters["columns"] = request.repeated.at("columns");
+  if (request.plant.columns.given()) parameters["columns"] = *request.plant.columns;
   parameters["holdout"] = holdout;
   echo_measured_flags(request, parameters);
   std::string understood;

@@ -9,7 +9,7 @@
 
 #include "bench/machine/comparison.hpp"
 #include "bench/machine/measure.hpp"
-#include "commands/flags/flag_values.hpp"
+#include "commands/flags/series_flags.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/studies/study.hpp"
 #include "firmwatt/errors.hpp"
@@ -21,12 +21,29 @@
 namespace firmwatt {
 namespace {
 
+// clang-format off
+struct BenchFlags : FlagGroup {
+  BenchFlags() : FlagGroup("Measurements") {}
+  TextFlag compare{this, "compare", "FILE", "Tell real changes from noise, against this saved report"};
+  RealFlag fail_on_regression{this, "fail_on_regression", "PERCENT",
+      "Exit with 1 if a measurement has lost more than this share of that report's speed", {0, 100}};
+  TextFlag study{this, "study", "NAME,...", "Time only these studies; the first also on more threads"};
+  TextFlag threads{this, "threads", "N,...", "The counts of threads to time, or one number for 1, 2, 4 and so on up to it"};
+  TextFlag load{this, "load", "FILE", "Show this saved report instead of measuring"};
+  CountFlag repeats{this, "repeats", "N", "Times that each measurement is taken (default 9)", {1, bench::kMaxRepeats}};
+  RealFlag seconds{this, "seconds", "X", "Length of one repeat of one measurement (default 0.04)", {0, 60, true}};
+  CountFlag paths{this, "paths", "N", "Paths for each thread in one repeat, in place of --seconds", {1, 1e12}};
+  TextFlag precision{this, "precision", "f64|f32", "Measure only this precision"};
+  TextFlag backend{this, "backend", "openmp|tbb", "Measure only this threading library"};
+};
+// clang-format on
+
 /// An outage needs a site, and a replay cannot run for as long as a measurement takes.
 bool is_timed(const StudyDescription& study) { return study.id != kOutage; }
 
 std::vector<Study> chosen_studies(const Request& request) {
   std::vector<std::string> names = request.words;
-  if (const auto list = request.extra("study"))
+  if (const auto list = request.own<BenchFlags>().study.get())
     std::ranges::move(split_trimmed(*list, ","), std::back_inserter(names));
   std::vector<Study> studies;
   for (const std::string& name : names) {
@@ -42,17 +59,17 @@ std::vector<Study> chosen_studies(const Request& request) {
 
 /// A list gives the very counts to time. One number is only the most, and goes into `execution`.
 std::vector<std::uint64_t> chosen_threads(const Request& request, Execution& execution) {
-  const std::optional<std::string> given = request.extra("threads");
+  const std::optional<std::string> given = request.own<BenchFlags>().threads.get();
   if (!given) return {};
   const std::vector<std::string> items = split_trimmed(*given, ",");
   if (items.size() <= 1) {
-    execution.threads = flag_number<std::uint64_t>(*given, "threads", {0, kMostThreads});
+    execution.threads = flag_number<std::uint64_t>(*given, "--threads", {0, kMostThreads});
     return {};
   }
   // Speed-ups are counted from one thread.
   std::set<std::uint64_t> counts{1};
   for (const std::string& item : items)
-    counts.insert(flag_number<std::uint64_t>(item, "threads", {1, kMostThreads}));
+    counts.insert(flag_number<std::uint64_t>(item, "--threads", {1, kMostThreads}));
   return {counts.begin(), counts.end()};
 }
 
@@ -108,21 +125,16 @@ void apply_limit(const bench::Comparison& comparison, double percent, Outcome& o
       percent, count_of(unsure, "measurement")));
 }
 
-bench::Options bench_options(Request request) {
+bench::Options bench_options(const Request& request) {
+  const auto& flags = request.own<BenchFlags>();
   bench::Options options{.paths = request.parameters.paths,
                          .scenario = request.parameters,
                          .studies = chosen_studies(request)};
-  const auto take = [&](const std::string& name, const std::vector<Setting>& settings) {
-    return assign_if_given(*std::ranges::find(settings, name, &Setting::name), request);
-  };
-  options.repeats =
-      count_flag(request, "repeats", {1, bench::kMaxRepeats}).value_or(options.repeats);
-  options.sample_seconds =
-      real_flag(request, "seconds", {0, 60, true}).value_or(options.sample_seconds);
-  options.paths = count_flag(request, "paths", {1, 1e12}).value_or(options.paths);
-  if (take("precision", settings_of(request.parameters)))
-    options.precision = request.parameters.precision;
-  if (take("backend", settings_of(request.execution))) options.backend = request.execution.backend;
+  options.repeats = flags.repeats.value_or(options.repeats);
+  options.sample_seconds = flags.seconds.value_or(options.sample_seconds);
+  options.paths = flags.paths.value_or(options.paths);
+  if (flags.precision) options.precision = request.parameters.precision;
+  if (flags.backend) options.backend = request.execution.backend;
   return options;
 }
 
@@ -133,14 +145,15 @@ std::optional<bench::Report> saved_report(const std::optional<std::string>& path
 }
 
 Outcome run_bench(const Request& request) {
+  const auto& flags = request.own<BenchFlags>();
   bench::Options options = bench_options(request);
   Execution execution = request.execution;
   options.threads = chosen_threads(request, execution);
-  const std::optional<double> percent = real_flag(request, "fail_on_regression", {0, 100});
-  if (percent && !request.extra("compare"))
+  const std::optional<double> percent = flags.fail_on_regression.get();
+  if (percent && !flags.compare)
     throw InputError("--fail-on-regression needs a report to judge by; add --compare OLD.json");
-  const std::optional<bench::Report> old = saved_report(request.extra("compare"));
-  const std::optional<bench::Report> loaded = saved_report(request.extra("load"));
+  const std::optional<bench::Report> old = saved_report(flags.compare.get());
+  const std::optional<bench::Report> loaded = saved_report(flags.load.get());
   bench::Report report = loaded ? *loaded : bench::measure(options, execution);
   const Json scenario = scenario_json(options);
   if (!loaded) report.scenario = scenario_text(scenario);
@@ -160,9 +173,8 @@ Outcome run_bench(const Request& request) {
     for (const Study study : options.studies) names.push_back(name_of(study));
     if (!names.empty()) parameters["study"] = fmt::to_string(fmt::join(names, ","));
   }
-  for (const char* name : {"precision", "backend", "load"}) {
-    if (const auto value = request.extra(name)) parameters[name] = *value;
-  }
+  for (const Flag* flag : {&flags.precision, &flags.backend, &flags.load})
+    echo_flag(*flag, parameters);
   Outcome outcome;
   if (percent && comparison) apply_limit(*comparison, *percent, outcome);
   if (report.first_study() != nullptr)
@@ -179,15 +191,14 @@ Outcome run_bench(const Request& request) {
     return document_json("bench", parameters, results, bench::run_json(report));
   };
   // The page shows the command that repeats the measurement, which takes more flags.
-  for (const char* name : {"load", "compare"}) {
-    if (const auto path = request.extra(name))
-      parameters[name] = std::filesystem::absolute(*path).string();
+  for (const TextFlag* path : {&flags.load, &flags.compare}) {
+    if (*path) parameters[path->name] = std::filesystem::absolute(**path).string();
   }
   for (const char* name : {"threads", "isa"}) {
     const std::string value = text_of(execution, name);
     if (value != text_of(Execution(), name)) parameters[name] = value;
   }
-  if (!options.threads.empty()) parameters["threads"] = *request.extra("threads");
+  if (!options.threads.empty()) parameters["threads"] = *flags.threads;
   outcome.page = [=] {
     return report::bench_page(parameters, report, comparison ? &*comparison : nullptr);
   };
@@ -204,21 +215,20 @@ Command bench_command() {
        "firmwatt bench --compare old.json --fail-on-regression 10",
        "firmwatt bench --study reserve --battery-energy 20 --threads 1,2,8 --plot scaling.svg"},
       kPolicies | kAllocate | kFixedScenario,
-      {{"compare", "FILE", "Tell real changes from noise, against this saved report"},
-       {"fail_on_regression", "PERCENT",
-        "Exit with 1 if a measurement has lost more than this share of that report's speed"},
-       {"study", "NAME,...", "Time only these studies; the first also on more threads"},
-       {"threads", "N,...",
-        "The counts of threads to time, or one number for 1, 2, 4 and so on up to it"},
-       {"plot", "FILE", "Draw speed against threads as SVG, with the ideal line"},
-       {"load", "FILE", "Show this saved report instead of measuring"},
-       {"repeats", "N", "Times that each measurement is taken (default 9)"},
-       {"seconds", "X", "Length of one repeat of one measurement (default 0.04)"},
-       {"paths", "N", "Paths for each thread in one repeat, in place of --seconds"},
-       {"precision", "f64|f32", "Measure only this precision"},
-       {"backend", "openmp|tbb", "Measure only this threading library"},
-       report_flag()},
+      [](Request& r) {
+        r.take(r.own<BenchFlags>(), r.views.report,
+               r.views.plot.about("Draw speed against threads as SVG, with the ideal line"));
+      },
       run_bench};
+  // These flags hide the settings of their names, since they have no default.
+  command.prepare = [](Request& r) {
+    const auto& own = r.own<BenchFlags>();
+    for (const Setting& setting : r.settings) {
+      for (const TextFlag* flag : {&own.precision, &own.backend}) {
+        if (flag->name == setting.name && *flag) assign_typed(setting, **flag, flag_of(flag->name));
+      }
+    }
+  };
   command.defaults.paths = 0;
   command.words = "[STUDY]";
   return command;

@@ -4,12 +4,11 @@
 #include <functional>
 #include <map>
 #include <memory>
-#include <optional>
-#include <set>
 #include <string>
 #include <vector>
 
-#include "commands/flags/value.hpp"
+#include "commands/flags/data_flags.hpp"
+#include "commands/flags/study_flags.hpp"
 #include "commands/outcome.hpp"
 #include "engine/parameters/settings.hpp"
 #include "io/table/frame.hpp"
@@ -27,17 +26,39 @@ enum class Severity { kNote, kWarning };
 /// Hears at once what cannot wait for the outcome, such as that a run resumes from a checkpoint.
 using Listener = std::function<void(Severity, const std::string& message)>;
 
+struct Arguments;
+struct Command;
+
 /// What the flags and the config file ask for, already checked against the declared ranges.
 struct Request {
+  /// The command's flags and defaults, with nothing given.
+  explicit Request(const Command& asked);
+  /// Applies the config file, then the flags. Throws InputError for one that cannot be used.
+  Request(const Arguments& arguments, Listener hearer);
+
+  const Command* command;
   Parameters parameters;
   Execution execution;
+  // A flag that the command does not take is never given.
+  CommonFlags common;
+  ViewFlags views;
+  RunFlags run;
+  CaseFlags cases;
+  TableFlags tables;
+  SourceFlags source;
+  ModelFlags model;
+  PlantFlags plant;
+  LoadFlags load;
+  ReadingFlags reading;
+  FileFlags file;
+  std::vector<Flag*> flags;  ///< Those that the command takes, in the order of its help.
+  /// Those of the parameters and of `execution` that it takes. A flag may hide one of its name.
+  std::vector<Setting> settings;
+
   std::string format;  ///< One of the command's formats.
   std::string output;  ///< Empty for standard output.
   bool quiet = false;
-  std::map<std::string, Value> extras;  ///< The values of the extra flags that were given.
-  std::map<std::string, std::vector<std::string>> repeated;  ///< Those of the repeatable flags.
-  std::vector<std::string> words;                            ///< What followed no flag.
-  std::set<std::string> typed;  ///< The flags that were given outside a config.
+  std::vector<std::string> words;  ///< What followed no flag.
   /// The shell command that makes this request, or nothing if its data is in no file.
   std::string typed_command;
   Network* network = nullptr;  ///< The other ranks, under MPI.
@@ -54,20 +75,42 @@ struct Request {
   /// Whether the result goes to standard output as text, which spells out some warnings itself.
   [[nodiscard]] bool prints_text() const { return format == "text" && output.empty(); }
 
-  [[nodiscard]] std::optional<std::string> extra(const std::string& name) const {
-    const auto found = extras.find(name);
-    return found == extras.end() ? std::nullopt : std::optional(value_text(found->second));
-  }
-  /// The values of a repeatable flag, which are none if it was not given.
-  [[nodiscard]] std::vector<std::string> values(const std::string& name) const {
-    const auto found = repeated.find(name);
-    return found == repeated.end() ? std::vector<std::string>() : found->second;
-  }
   /// The data that stands for this path, or null if the path names a file.
   [[nodiscard]] const Frame* frame(const std::string& path) const {
     const auto found = frames.find(path);
     return found == frames.end() ? nullptr : &found->second;
   }
+
+  [[nodiscard]] Origin origin(const Setting& setting) const;
+  /// As in origin(&Parameters::demand).
+  template <typename Held>
+  [[nodiscard]] Origin origin(Held Parameters::*member) const {
+    const auto found = origins_.find(&(parameters.*member));
+    return found == origins_.end() ? Origin::kDefault : found->second;
+  }
+  [[nodiscard]] bool given(const auto& which) const { return origin(which) != Origin::kDefault; }
+  [[nodiscard]] bool typed(const auto& which) const { return origin(which) == Origin::kTyped; }
+
+  /// For Command::declare: the command takes these flags, and every flag of these groups.
+  void take(auto&... some) { (take_one(some), ...); }
+  /// The flags that are the command's alone. Command::declare makes them, by asking first.
+  template <typename Group>
+  Group& own() {
+    if (!own_) own_ = std::make_unique<Group>();
+    return dynamic_cast<Group&>(*own_);
+  }
+  template <typename Group>
+  [[nodiscard]] const Group& own() const {
+    return dynamic_cast<const Group&>(*own_);
+  }
+
+ private:
+  friend class RequestReader;
+  void take_one(Flag& flag);
+  void take_one(FlagGroup& group);
+
+  std::unique_ptr<FlagGroup> own_;
+  std::map<const void*, Origin> origins_;  ///< Of the settings, by the places of their values.
 };
 
 /// These two tell the request's listener, and say nothing under --quiet.
@@ -77,40 +120,20 @@ void warn(const Request& request, const std::string& warning);
 /// A message that quotes pages of input keeps only its start and its end.
 std::string shown_message(std::string_view message);
 
-/// A flag that is not a study's parameter. It hides a parameter of the same name.
-struct ExtraFlag {
-  std::string name;
-  std::string placeholder;  ///< In a config, a FILE is relative to the config's folder.
-  std::string help;
-  /// It may be given several times, or with several values. In a config it takes a list.
-  bool repeatable = false;
-};
-
-/// The flags that name a file to be written, parted by '|'.
-inline constexpr std::string_view kOutputFlags = "output|report|plot|per_path|checkpoint";
-
-inline ExtraFlag report_flag() {
-  return {"report", "FILE", "Also write one HTML page: conclusion, figures, plots and command"};
-}
-
-/// As the value of --per-path, it keeps the figures in the outcome and writes no file.
-inline constexpr std::string_view kInMemory = "<memory>";
-
-inline ExtraFlag per_path_flag() {
-  return {"per_path", "FILE", "Also write each path's figures, as .npy or .csv"};
-}
-
 struct Command {
   std::string name;
   std::string summary;
   std::vector<std::string> examples;
   unsigned studies = 0;  ///< The command takes the settings of these studies.
-  std::vector<ExtraFlag> extra_flags{};
+  /// Takes the command's flags, beside those of its studies' data and those of every command.
+  std::function<void(Request&)> declare = [](Request&) {};
   std::function<Outcome(const Request&)> run{};
   std::vector<std::string> formats{"text", "json", "csv"};  ///< The default comes first.
   Parameters defaults{};
   /// How help shows the words that follow no flag, such as "FILE". Empty if there are none.
   std::string words{};
+  /// Adjusts the request once its flags are read.
+  std::function<void(Request&)> prepare = [](Request&) {};
 };
 
 /// In the order of the help.

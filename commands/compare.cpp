@@ -1,6 +1,5 @@
 // The command compare.
 #include <algorithm>
-#include <iterator>
 #include <nlohmann/json.hpp>
 
 #include "commands/flags/case_flags.hpp"
@@ -67,7 +66,7 @@ struct ComparisonRun {
 
 Outcome run_compare(const Request& request) {
   const bool has_only_functions = !request.functions.empty() && request.words.empty() &&
-                                  request.functions.size() == request.repeated.at("case").size();
+                                  request.functions.size() == request.cases.listed->size();
   const Study study =
       has_only_functions ? kPaths : requested_study(request, "compare", "--vary band=0,0.01");
   const auto run = std::make_shared<const ComparisonRun>(request, requested_sweep(request, study));
@@ -83,16 +82,16 @@ Outcome run_compare(const Request& request) {
 }  // namespace
 
 Command compare_command() {
-  std::vector<ExtraFlag> flags = case_flags();
-  flags.insert(flags.end(),
-               {{"metric", "NAME,...", "Figures to judge and draw, named as in the CSV", true},
-                {"plot", "FILE", "Draw the differences as a forest plot, in SVG"}});
-  std::ranges::move(unit_flags(), std::back_inserter(flags));
-  flags = with_run_flags(std::move(flags), /*has_shards=*/false);
-  std::ranges::find(flags, "target_error", &ExtraFlag::name)->help =
-      "In place of --paths, run until every difference has so small a standard error";
-  std::ranges::find(flags, "target_metric", &ExtraFlag::name)->help =
-      "Figure of that error (default: the first metric)";
+  const auto declare = [](Request& r) {
+    r.run.target_error.about(
+        "In place of --paths, run until every difference has so small a standard error");
+    r.run.target_metric.about("Figure of that error (default: the first metric)");
+    r.take(r.cases, r.views.metric.about("Figures to judge and draw, named as in the CSV"),
+           r.views.plot.about("Draw the differences as a forest plot, in SVG"), r.views.report,
+           r.run);
+    std::erase(r.flags, &r.run.shard);
+    take_unit_flags(r);
+  };
   return {
       .name = "compare",
       .summary =
@@ -102,7 +101,7 @@ Command compare_command() {
            "firmwatt compare hedge --vary band=0,0.001 --metric buffer --plot forest.svg",
            "firmwatt compare reserve --vary tolerance=0.01,0.02 --target-error 0.01"},
       .studies = kEveryStudy,
-      .extra_flags = flags,
+      .declare = declare,
       .run = run_compare,
       .words = study_names("|")};
 }

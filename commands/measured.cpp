@@ -28,7 +28,7 @@ std::string requested_file(const Request& request, std::size_t words_before, con
         quote_cell(request.words.back()), usage));
   }
   const auto path =
-      request.words.size() > words_before ? request.words.back() : request.extra("file");
+      request.words.size() > words_before ? request.words.back() : request.source.file.get();
   if (!path) throw InputError(fmt::format("a file is needed; write {}", usage));
   return *path;
 }
@@ -40,9 +40,10 @@ Outcome run_fit(const Request& request) {
   // No other process takes a load, or several plants.
   if (process == Process::kSite || (!process && names_several_series(request)))
     return run_site_fit(path, request);
-  for (const char* name : {"load", "load_column", "gaps"}) {
-    if (request.extra(name) && !request.extra("config"))
-      throw InputError(fmt::format("{} is for the site model; give --process site", flag_of(name)));
+  for (const Flag* flag : {&request.load.file, &request.load.column, &request.plant.gaps}) {
+    if (flag->given() && !request.common.config)
+      throw InputError(
+          fmt::format("{} is for the site model; give --process site", flag_of(flag->name)));
   }
   const auto file = shared(read_measured_column(path, request));
   FitResult result = fit_readings(file->columns[0], floor);
@@ -80,14 +81,13 @@ std::string windows_csv(const Json& windows) {
 }
 
 Outcome run_policy_backtest(const Request& request) {
-  Execution execution = request.execution;
-  const BacktestSetup setup = backtest_setup(request, execution);
+  const BacktestSetup setup = backtest_setup(request);
   const auto file = shared(read_measured_column(
       requested_file(request, 1, "firmwatt backtest hedge|reserve FILE --column NAME --steps N"),
       request));
   if (const auto warning = unknown_units_warning(*file)) warn(request, *warning);
   const auto result =
-      shared(backtest(setup.study, file->columns[0], setup.rules, setup.policy, execution));
+      shared(backtest(setup.study, file->columns[0], setup.rules, setup.policy, request.execution));
   const Json parameters = backtest_parameters(request, *file, setup);
   Outcome outcome{.is_large = true, .warnings = result->warnings};
   outcome.document = [=] {
@@ -103,11 +103,16 @@ Outcome run_policy_backtest(const Request& request) {
 }
 
 Outcome run_backtest(const Request& request) {
-  const bool is_outage =
-      (request.words.empty() ? request.extra("policy").value_or("") : request.words[0]) == "outage";
-  for (const ExtraFlag& flag : outage_backtest_flags()) {
-    if (!is_outage && request.extra(flag.name) && !request.extra("config"))
-      throw InputError(fmt::format("{} is for backtest outage; leave it out", flag_of(flag.name)));
+  const bool is_outage = backtested_name(request) == "outage";
+  const auto refuse = [&](std::string_view name) {
+    if (!is_outage && !request.common.config)
+      throw InputError(fmt::format("{} is for backtest outage; leave it out", flag_of(name)));
+  };
+  const auto& flags = request.own<BacktestFlags>();
+  if (flags.holdout.given()) refuse(flags.holdout.name);
+  if (flags.every.given()) refuse(flags.every.name);
+  for (const Setting& setting : request.settings) {
+    if (is_site_backtest_setting(setting) && request.given(setting)) refuse(setting.name);
   }
   Outcome outcome =
       is_outage ? run_outage_backtest(
@@ -125,39 +130,43 @@ Outcome run_backtest(const Request& request) {
 }  // namespace
 
 Command fit_command() {
+  const auto declare = [](Request& r) {
+    r.take(r.model.floor.about("Use only readings above this, in the column's unit or as a share "
+                               "of the maximum (default 2%)"),
+           r.model.process.about("The process that a TOML output holds: gbm (default), "
+                                 "mean-reverting, jump, bootstrap, site or best"),
+           r.source.file, r.views.report, r.plant, r.load, r.reading, r.file);
+  };
   return {.name = "fit",
           .summary = "Fit the processes to measured generation, and say which describes it best",
           .examples = {"firmwatt fit meter.csv --column Power --hours 10-15",
                        "firmwatt fit meter.csv --column Power --to 2024-06-30 --output gbm.toml",
                        "firmwatt fit meter.csv --column PV --load-column Load --process site "
                        "--output site.toml"},
-          .extra_flags = with_site_flags({{"floor", "X|X%",
-                                           "Use only readings above this, in the column's unit or "
-                                           "as a share of the maximum (default 2%)"},
-                                          {"process", "NAME",
-                                           "The process that a TOML output holds: gbm (default), "
-                                           "mean-reverting, jump, bootstrap, site or best"},
-                                          {"file", "FILE", "The file, for a config to name"},
-                                          report_flag()},
-                                         /*has_load=*/true),
+          .declare = declare,
           .run = run_fit,
           .formats = {"text", "json", "csv", "toml"},
           .words = "FILE"};
 }
 
 Command backtest_command() {
-  std::vector<ExtraFlag> flags = backtest_flags();
-  for (ExtraFlag& flag : outage_backtest_flags()) flags.push_back(std::move(flag));
+  // For a site, a typed --demand takes the place of a config's load.
+  const auto prepare = [](Request& r) {
+    for (Flag* flag : {&r.load.file, &r.load.column}) {
+      if (r.own<BacktestFlags>().demand.typed() && !flag->typed()) flag->reset();
+    }
+  };
   return {.name = "backtest",
           .summary = "Run a study on measured generation, beside what the model predicts",
           .examples =
               {"firmwatt backtest hedge meter.csv --column Power --steps 12 --plot hedge.svg",
                "firmwatt backtest reserve meter.csv --column Power --steps 24 --demand 40",
                "firmwatt backtest outage meter.csv --column PV --load-column Load --duration 24"},
-          .extra_flags = with_site_flags(std::move(flags), /*has_load=*/true),
+          .declare = declare_backtest,
           .run = run_backtest,
           .formats = {"text", "json", "csv", "svg"},
-          .words = backtest_study_names("|") + "|outage FILE"};
+          .words = backtest_study_names("|") + "|outage FILE",
+          .prepare = prepare};
 }
 
 }  // namespace firmwatt

@@ -34,9 +34,10 @@ Outcome run_merge(const Request& request) {
   if (merged.mixes_rounding()) note(request, std::string(kMixedRoundingNote));
   const Campaign campaign = merged.campaign();
   if (!campaign.description.empty()) return merge_sweep(request, merged);
-  for (const ExtraFlag& flag : sweep_report_flags()) {
-    if (request.extra(flag.name) || request.repeated.contains(flag.name))
-      throw InputError(flag_of(flag.name) + " is for sweeps, and these files hold a single run");
+  const ViewFlags& views = request.views;
+  for (const Flag* flag : std::vector<const Flag*>{&views.metric, &views.plot, &views.lines}) {
+    if (flag->given())
+      throw InputError(flag_of(flag->name) + " is for sweeps, and these files hold a single run");
   }
   return study_outcome(request, campaign, merged.results(request.execution));
 }
@@ -83,14 +84,14 @@ Outcome run_inspect(const Request& request) {
 }  // namespace
 
 Command merge_command() {
-  std::vector<ExtraFlag> flags = sweep_report_flags();
-  flags.push_back(report_flag());
-  return {.name = "merge",
-          .summary = "Give the results of a run's shards, or of a finished checkpoint",
-          .examples = {"firmwatt merge part*.shard --output hedge.json"},
-          .extra_flags = flags,
-          .run = run_merge,
-          .words = "FILE"};
+  return {
+      .name = "merge",
+      .summary = "Give the results of a run's shards, or of a finished checkpoint",
+      .examples = {"firmwatt merge part*.shard --output hedge.json"},
+      .declare =
+          [](Request& r) { r.take(r.views.metric, r.views.plot, r.views.lines, r.views.report); },
+      .run = run_merge,
+      .words = "FILE"};
 }
 
 Command inspect_command() {

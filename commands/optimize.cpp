@@ -1,6 +1,4 @@
 // The command optimize.
-#include <algorithm>
-#include <iterator>
 #include <nlohmann/json.hpp>
 
 #include "commands/flags/case_flags.hpp"
@@ -10,11 +8,20 @@
 namespace firmwatt {
 namespace {
 
+// clang-format off
+struct SearchFlags : FlagGroup {
+  SearchFlags() : FlagGroup("Search") {}
+  TextFlag minimize{this, "minimize", "FIGURE", "Figure to make least, named as in the CSV, or a parameter that varies"};
+  TextFlag maximize{this, "maximize", "FIGURE", "The same, to make greatest"};
+  RepeatedFlag subject_to{this, "subject_to", "FIGURE<=LIMIT", "A limit on another figure, with <= or >="};
+};
+// clang-format on
+
 Outcome run_optimize(const Request& request) {
+  const auto& flags = request.own<SearchFlags>();
   const Study study =
       requested_study(request, "optimize", "--vary band=0:0.1 --minimize committed_power");
-  const Search search{request.values("vary"), request.extra("minimize").value_or(""),
-                      request.extra("maximize").value_or(""), request.values("subject_to")};
+  const Search search{*request.cases.vary, *flags.minimize, *flags.maximize, *flags.subject_to};
   const auto problem = shared(Problem(study, requested_base(request, study), search));
   const auto found = shared(search_best(*problem, request.execution, {.network = request.network}));
   Outcome outcome{.warnings = found->warnings};
@@ -32,16 +39,13 @@ Outcome run_optimize(const Request& request) {
 }  // namespace
 
 Command optimize_command() {
-  std::vector<ExtraFlag> flags{
-      {"vary", "NAME=LOW:HIGH[:log]", "Search this range of a parameter; give one to four", true},
-      {"minimize", "FIGURE",
-       "Figure to make least, named as in the CSV, or a parameter that varies"},
-      {"maximize", "FIGURE", "The same, to make greatest"},
-      {"subject_to", "FIGURE<=LIMIT", "A limit on another figure, with <= or >=", true},
-      study_flag(),
-      {"plot", "FILE", "Draw the trials as SVG"},
-      report_flag()};
-  std::ranges::move(unit_flags(), std::back_inserter(flags));
+  const auto declare = [](Request& r) {
+    r.cases.vary.placeholder = "NAME=LOW:HIGH[:log]";
+    r.take(r.cases.vary.about("Search this range of a parameter; give one to four"),
+           r.own<SearchFlags>(), r.cases.study, r.views.plot.about("Draw the trials as SVG"),
+           r.views.report);
+    take_unit_flags(r);
+  };
   return {.name = "optimize",
           .summary = "Find the setting that makes a figure least, under limits on others",
           .examples =
@@ -50,7 +54,7 @@ Command optimize_command() {
                "firmwatt optimize reserve --vary battery_energy=1:100 --minimize battery_energy "
                "--subject-to 'battery_loss_of_load_probability<=0.01'"},
           .studies = kEveryStudy,
-          .extra_flags = flags,
+          .declare = declare,
           .run = run_optimize,
           .words = study_names("|")};
 }

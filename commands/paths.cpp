@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <span>
 
-#include "commands/flags/flag_values.hpp"
+#include "commands/command.hpp"
 #include "engine/processes/generation.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "firmwatt/firmwatt.hpp"
@@ -16,6 +16,15 @@ namespace {
 /// JSON is built in memory, at several times the size of the values.
 constexpr double kMostJsonValues = 1e7;
 constexpr std::size_t kBytesPerPiece = 1 << 16;
+
+struct PathFlags : FlagGroup {
+  PathFlags() : FlagGroup(kOutputTopic) {}
+  CountFlag first{this,
+                  "first_path",
+                  "INDEX",
+                  "Number of the first path, for working in chunks (default 0)",
+                  {0, kMaxPaths - 1}};
+};
 
 void write_path_columns(const Writer& write, const Parameters& p, std::uint64_t first,
                         std::span<const double> values) {
@@ -52,7 +61,7 @@ Outcome run_paths(const Request& request) {
         fmt::format("--format: JSON takes at most {:g} values; give fewer paths, or use csv or npy",
                     kMostJsonValues));
   }
-  const std::uint64_t first = count_flag(request, "first_path", {0, kMaxPaths - 1}).value_or(0);
+  const std::uint64_t first = *request.own<PathFlags>().first;
   const auto values =
       std::make_shared<std::vector<double>>(paths_from(first, p, request.execution));
   Outcome outcome{.is_large = true, .paths = values};
@@ -80,8 +89,7 @@ Command paths_command() {
           .examples = {"firmwatt paths --paths 5 --output paths.csv",
                        "firmwatt paths --paths 1e4 --output paths.npy"},
           .studies = kPaths,
-          .extra_flags = {{"first_path", "INDEX",
-                           "Number of the first path, for working in chunks (default 0)"}},
+          .declare = [](Request& r) { r.take(r.own<PathFlags>()); },
           .run = run_paths,
           .formats = {"csv", "npy", "json", "text"},
           .defaults = {.paths = 10}};

@@ -16,6 +16,11 @@ namespace {
 /// Fewer cannot bound the buffer for 99.9% from both sides.
 constexpr std::uint64_t kFewestPathsToReproduce = 4000;
 
+struct PaperFlags : FlagGroup {
+  PaperFlags() : FlagGroup(kOutputTopic) {}
+  TextFlag folder{this, "output", "DIR", "Folder for the figures, their data and the claims"};
+};
+
 std::filesystem::path output_folder(const std::string& name) {
   if (name.empty()) throw InputError("reproduce needs --output DIR, the folder for its figures");
   std::error_code error;
@@ -34,7 +39,7 @@ Outcome run_reproduce(const Request& request) {
     throw InputError(fmt::format("--paths: {} are too few to judge the claims; give at least {}",
                                  p.paths, kFewestPathsToReproduce));
   }
-  const std::filesystem::path folder = output_folder(request.extra("output").value_or(""));
+  const std::filesystem::path folder = output_folder(*request.own<PaperFlags>().folder);
   // A folder that cannot be written is refused before the simulations.
   const Destination trial(folder / "claims.md");
   const Measurements measurements = measure_paper(p, request.execution);
@@ -67,7 +72,7 @@ Command reproduce_command() {
           .examples = {"firmwatt reproduce --output paper",
                        "firmwatt reproduce --output paper --paths 1e6 --seed 2"},
           .studies = kFixedScenario,
-          .extra_flags = {{"output", "DIR", "Folder for the figures, their data and the claims"}},
+          .declare = [](Request& r) { r.take(r.own<PaperFlags>()); },
           .run = run_reproduce,
           .formats = {"text"},
           .defaults = {.paths = 200'000}};

@@ -5,11 +5,11 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <set>
 
 #include "commands/files/file_checks.hpp"
 #include "commands/files/typed_command.hpp"
 #include "commands/flags/bootstrap_flags.hpp"
-#include "commands/flags/flag_values.hpp"
 #include "commands/flags/policy_flags.hpp"
 #include "commands/flags/site_files.hpp"
 #include "commands/flags/site_flags.hpp"
@@ -22,13 +22,6 @@
 namespace firmwatt {
 namespace {
 
-std::vector<Setting> study_settings(unsigned studies, Request& request) {
-  std::vector<Setting> settings = settings_of(request.parameters);
-  for (Setting& setting : settings_of(request.execution)) settings.push_back(std::move(setting));
-  std::erase_if(settings, [&](const Setting& setting) { return (setting.studies & studies) == 0; });
-  return settings;
-}
-
 /// The checks of these options have scenarios of their own.
 bool takes_stress(const Command& command) { return command.name != "validate"; }
 
@@ -37,95 +30,31 @@ bool takes_series(const Command& command) {
 }
 
 /// Those by which the commands of these studies read measured series.
-std::vector<ExtraFlag> series_flags(unsigned studies) {
-  std::vector<ExtraFlag> flags{
-      {"series", "FILE", "Measured generation, to replay, resample or fit", true},
-      {"start", "TIME", "site: date and time at which paths start, such as 12-21T16:00"},
-      {"scale", "X",
-       "Multiply the generation by this, which resizes the plant; -1 if it is logged as negative",
-       true}};
-  if ((studies & kGeneration) != 0)
-    flags.push_back(
-        {"floor", "X|X%", "Leave out readings up to this (default 2% of the greatest)"});
-  if ((studies & kOutage) != 0)
-    flags.push_back(
-        {"charge_column", "NAME", "Column of the stored energy at each start, in kWh or %"});
-  return with_site_flags(std::move(flags), /*has_load=*/(studies & kOutage) != 0);
+void take_series_flags(Request& r, unsigned studies) {
+  r.take(r.source.series, r.model.start,
+         r.reading.scale.about("Multiply the generation by this, which resizes the plant; -1 if it "
+                               "is logged as negative"));
+  if ((studies & kGeneration) != 0) r.take(r.model.floor);
+  r.take(r.plant);
+  if ((studies & kOutage) != 0) r.take(r.load, r.source.charge_column);
+  r.take(r.reading, r.file);
 }
 
-/// An entry that the command has no use for is ignored. Files are looked for from `folder`.
-void apply_entry(const ConfigEntry& entry, const Command& command,
-                 const std::filesystem::path& folder, Request& request) {
-  const std::vector<Setting> settings = study_settings(command.studies, request);
-  const auto setting = std::ranges::find(settings, entry.key, &Setting::name);
-  const std::vector<ExtraFlag> flags = command_flags(command);
-  const auto flag = std::ranges::find(flags, entry.key, &ExtraFlag::name);
-  if (flag != flags.end() && flag->repeatable) {
-    std::vector<std::string>& values = request.repeated[entry.key] = with_items_apart(entry).items;
-    if (flag->placeholder == "FILE") {
-      for (std::string& value : values) value = (folder / value).string();
-    }
-    return;
+/// The keys that some command knows, sorted.
+std::vector<std::string> config_keys() {
+  std::set<std::string> known;
+  for (const Command& command : all_commands()) {
+    for (const FlagSpec& flag : described_flags(Request(command))) known.insert(flag.name);
   }
-  if (flag != flags.end() && (entry.is_text || setting == settings.end())) {
-    if (entry.items.size() != 1 || entry.items[0].empty() ||
-        (entry.is_joined && entry.items[0].find(',') != std::string::npos))
-      throw InputError(entry.source + " needs one value");
-    request.extras[entry.key] =
-        flag->placeholder == "FILE" ? (folder / entry.items[0]).string() : entry.items[0];
-    return;
-  }
-  if (setting == settings.end()) return;
-  // The config of a backtest names its study under this key.
-  if (entry.key == "policy" && entry.source != flag_of(entry.key) && entry.items.size() == 1 &&
-      study_named(entry.items[0]) != nullptr)
-    return;
-  if (entry.is_text || entry.is_joined) {
-    assign_typed(*setting, entry.items[0], entry.source);
-  } else {
-    assign(*setting, entry.items, entry.source);
-  }
-}
-
-void apply_flag(const std::string& name, const Value& value, const Command& command,
-                Request& request) {
-  if (const auto* text = std::get_if<std::string>(&value))
-    return apply_entry({name, {*text}, true, flag_of(name)}, command, {}, request);
-  const std::vector<Setting> settings = study_settings(command.studies, request);
-  const auto setting = std::ranges::find(settings, name, &Setting::name);
-  if (setting != settings.end()) return assign_value(*setting, value, flag_of(name));
-  request.extras[name] = value;
-}
-
-/// One config can serve several commands, so a key is wrong only if none of them knows it.
-/// Returns its keys.
-std::set<std::string> apply_config(const Config& config, const std::string& path,
-                                   const Command& command, Request& request) {
-  std::vector<std::string> known;
-  for (const Command& other : all_commands()) {
-    for (const Setting& setting : command_settings(other, request))
-      known.emplace_back(setting.name);
-    for (const ExtraFlag& flag : command_flags(other)) known.push_back(flag.name);
-  }
-  std::ranges::sort(known);
-  known.erase(std::unique(known.begin(), known.end()), known.end());
-  std::erase(known, "config");
-  std::set<std::string> keys;
-  for (const ConfigEntry& entry : config.entries) {
-    keys.insert(entry.key);
-    if (!std::ranges::binary_search(known, entry.key)) {
-      throw InputError(entry.source + " is not a known key" + suggestion(entry.key, known));
-    }
-    apply_entry(entry, command, std::filesystem::path(path).parent_path(), request);
-  }
-  return keys;
+  known.erase("config");
+  return {known.begin(), known.end()};
 }
 
 std::string choose_format(const Command& command, const Request& request) {
   const auto offered = [&](const std::string& format) {
     return std::ranges::count(command.formats, format) > 0;
   };
-  if (const auto format = request.extra("format")) {
+  if (const auto format = request.common.format.get()) {
     if (offered(*format)) return *format;
     throw InputError(fmt::format("--format: {} cannot be used; give one of {}", quote_cell(*format),
                                  fmt::join(command.formats, ", ")));
@@ -135,7 +64,7 @@ std::string choose_format(const Command& command, const Request& request) {
   std::ranges::transform(extension, extension.begin(),
                          [](unsigned char c) { return std::tolower(c); });
   std::string format = extension == ".txt" ? "text" : extension.substr(1);
-  const bool is_shard = request.extra("shard").has_value();
+  const bool is_shard = request.run.shard.given();
   if (is_shard && offered(format)) {
     throw InputError(fmt::format(
         "--output: a shard is not {}, but input for merge; name it NAME.shard", format));
@@ -149,85 +78,142 @@ std::string choose_format(const Command& command, const Request& request) {
 
 }  // namespace
 
-std::vector<Setting> command_settings(const Command& command, Request& request) {
-  std::vector<Setting> settings = study_settings(command.studies, request);
-  const std::vector<ExtraFlag> flags = command_flags(command);
-  std::erase_if(settings, [&](const Setting& setting) {
-    return std::ranges::count(flags, setting.name, &ExtraFlag::name) > 0 ||
-           ((setting.studies & kStress) != 0 && !takes_stress(command));
-  });
-  return settings;
+/// Stores values by their names, which nothing after it needs.
+class RequestReader {
+ public:
+  explicit RequestReader(Request& request) : request_(&request) {}
+
+  /// One config can serve several commands, so a key is wrong only if none of them knows it.
+  void apply(const Config& config, const std::filesystem::path& path) {
+    const std::vector<std::string> known = config_keys();
+    for (const ConfigEntry& entry : config.entries) {
+      if (!std::ranges::binary_search(known, entry.key))
+        throw InputError(entry.source + " is not a known key" + suggestion(entry.key, known));
+      apply(entry, Origin::kConfig, path.parent_path());
+    }
+  }
+
+  void apply(const std::string& name, const Value& value) {
+    const Setting* setting = setting_named(name);
+    if (std::holds_alternative<std::string>(value) || setting == nullptr)
+      return apply({name, {value_text(value)}, true, flag_of(name)}, Origin::kTyped);
+    assign_value(*setting, value, flag_of(name));
+    request_->origins_[place_of(*setting)] = Origin::kTyped;
+  }
+
+  /// An entry that the command has no use for is ignored. Files are looked for from `folder`.
+  void apply(const ConfigEntry& entry, Origin origin, const std::filesystem::path& folder = {}) {
+    const Setting* setting = setting_named(entry.key);
+    const auto flag = std::ranges::find(request_->flags, entry.key, &Flag::name);
+    if (flag != request_->flags.end() &&
+        ((*flag)->repeatable || entry.is_text || setting == nullptr)) {
+      std::vector<std::string> items = with_items_apart(entry).items;
+      if (!(*flag)->repeatable && (items.size() != 1 || items[0].empty()))
+        throw InputError(entry.source + " needs one value");
+      if ((*flag)->placeholder == "FILE") {
+        for (std::string& item : items) item = (folder / item).string();
+      }
+      return (*flag)->set(std::move(items), origin, entry.source);
+    }
+    if (setting == nullptr) return;
+    request_->origins_[place_of(*setting)] = origin;
+    // The config of a backtest names its study under this key.
+    if (place_of(*setting) == &request_->parameters.policy && origin == Origin::kConfig &&
+        entry.items.size() == 1 && study_named(entry.items[0]) != nullptr)
+      return;
+    if (entry.is_text || entry.is_joined) {
+      assign_typed(*setting, entry.items[0], entry.source);
+    } else {
+      assign(*setting, entry.items, entry.source);
+    }
+  }
+
+ private:
+  [[nodiscard]] const Setting* setting_named(const std::string& name) const {
+    const auto found = std::ranges::find(request_->settings, name, &Setting::name);
+    return found == request_->settings.end() ? nullptr : &*found;
+  }
+
+  Request* request_;
+};
+
+Request::Request(const Command& asked)
+    : command(&asked), parameters(asked.defaults), settings(settings_of(parameters)) {
+  for (Setting& setting : settings_of(execution)) settings.push_back(std::move(setting));
+  std::erase_if(settings, [&](const Setting& one) { return (one.studies & asked.studies) == 0; });
+  common.format.placeholder = fmt::to_string(fmt::join(asked.formats, "|"));
+  asked.declare(*this);
+  if (takes_series(asked)) take_series_flags(*this, asked.studies);
+  if (takes_stress(asked) && (asked.studies & kHedge) != 0) take(tables.holdings);
+  take(common);
 }
 
-std::vector<ExtraFlag> command_flags(const Command& command) {
-  std::vector<ExtraFlag> flags = command.extra_flags;
-  std::vector<ExtraFlag> common =
-      takes_series(command) ? series_flags(command.studies) : std::vector<ExtraFlag>();
-  if (takes_stress(command) && (command.studies & kHedge) != 0) {
-    common.push_back(holdings_flag());
-  }
-  common.insert(
-      common.end(),
-      {{"format", fmt::format("{}", fmt::join(command.formats, "|")), "Form of the output"},
-       {"output", "FILE", "Write to this file, in the format of its extension"},
-       {"config", "FILE", "Read parameters from a TOML file or a JSON result; flags override it"},
-       {"quiet", "", "Show no progress bar and no warnings"}});
-  for (const ExtraFlag& flag : common) {
-    if (std::ranges::count(flags, flag.name, &ExtraFlag::name) == 0) flags.push_back(flag);
-  }
-  return flags;
-}
-
-Request make_request(const Arguments& arguments, Listener listener) {
-  const Command& command = *arguments.command;
-  const auto& flags = arguments.flags;
-  Request request;
-  request.listener = std::move(listener);
-  request.parameters = command.defaults;
-  std::set<std::string> given;
+Request::Request(const Arguments& arguments, Listener hearer) : Request(*arguments.command) {
+  listener = std::move(hearer);
+  words = arguments.words;
+  frames = arguments.frames;
+  functions = arguments.functions;
+  typed_command = shell_command(arguments, *this);
+  RequestReader reader(*this);
   Config config;
-  const std::string config_path = flags.contains("config") ? value_text(flags.at("config")) : "";
-  if (flags.contains("config")) {
-    config = read_config(config_path);
-    given = apply_config(config, config_path, command, request);
+  if (const auto path = arguments.flags.find(common.config.name); path != arguments.flags.end()) {
+    config = read_config(value_text(path->second));
+    reader.apply(config, value_text(path->second));
   }
-  for (const auto& [name, value] : flags) {
-    apply_flag(name, value, command, request);
-    given.insert(name);
-    request.typed.insert(name);
-  }
-  for (const auto& [name, values] : arguments.repeated) {
-    request.repeated[name] = values;
-    request.typed.insert(name);
-  }
-  request.words = arguments.words;
-  request.typed_command = typed_command(arguments);
-  request.frames = arguments.frames;
-  request.functions = arguments.functions;
-  // A command that writes a folder has no single output.
-  if (std::ranges::count(command.extra_flags, "DIR", &ExtraFlag::placeholder) == 0)
-    request.output = request.extra("output").value_or("");
-  request.format = choose_format(command, request);
-  request.quiet = is_switched_on(request, "quiet");
-  for (const std::string& warning : arguments.warnings) warn(request, warning);
+  for (const auto& [name, value] : arguments.flags) reader.apply(name, value);
+  for (const auto& [name, values] : arguments.repeated)
+    reader.apply({name, values, true, flag_of(name)}, Origin::kTyped);
+  output = *common.output;
+  format = choose_format(*command, *this);
+  quiet = *common.quiet;
+  for (const std::string& warning : arguments.warnings) warn(*this, warning);
+  // The series is not read, but the command can then say which process it leaves out.
+  if (!takes_stress(*command) && !given(&Parameters::process) &&
+      std::ranges::count(config.entries, source.series.name, &ConfigEntry::key) > 0)
+    parameters.process = Process::kBootstrap;
   config.entries.clear();  // They may be as large as a covariance, and are no longer needed.
   if (config.guessed_encoding) {
-    warn(request,
-         config_path +
+    warn(*this,
+         *common.config +
              " is not Unicode and was read as Windows-1252; if names look wrong, save it as UTF-8");
   }
-  check_files(command, request, config.study);
-  // The series is not read, but the command can then say which process it leaves out.
-  if (!takes_stress(command) && given.contains("series") && !given.contains("process"))
-    request.parameters.process = Process::kBootstrap;
-  if (!takes_series(command)) return request;
-  load_holdings(request, request.parameters);
-  const bool has_table = given.contains("holdings") || given.contains("holding_units");
-  if (has_table && !given.contains("policy")) request.parameters.policy = Policy::kTable;
-  if (arguments.repeated.contains("column") && !request.repeated.contains("series"))
+  check_files(*this, config.study);
+  command->prepare(*this);
+  if (!takes_series(*command)) return;
+  load_holdings(*this, parameters);
+  if ((tables.holdings || given(&Parameters::holding_units)) && !given(&Parameters::policy))
+    parameters.policy = Policy::kTable;
+  if (plant.column.typed() && !source.series.given())
     throw InputError("--column names a column of a measured file; give that with --series");
-  if (!load_site(command, given, request)) load_bootstrap_series(request, given);
-  return request;
+  if (!load_site(*this)) load_bootstrap_series(*this);
+}
+
+Origin Request::origin(const Setting& setting) const {
+  const auto found = origins_.find(place_of(setting));
+  return found == origins_.end() ? Origin::kDefault : found->second;
+}
+
+void Request::take_one(Flag& flag) {
+  if (std::ranges::count(flags, flag.name, &Flag::name) == 0) flags.push_back(&flag);
+}
+
+void Request::take_one(FlagGroup& group) {
+  for (Flag* flag : group.members) take_one(*flag);
+}
+
+bool is_offered(const Request& request, const Setting& setting) {
+  return (setting.studies & kStress) == 0 || takes_stress(*request.command);
+}
+
+std::vector<FlagSpec> described_flags(const Request& request) {
+  std::vector<FlagSpec> described;
+  for (const Setting& setting : request.settings) {
+    if (std::ranges::count(request.flags, setting.name, &Flag::name) == 0 &&
+        is_offered(request, setting))
+      described.push_back(describe_setting(setting));
+  }
+  for (const FlagSpec* flag : request.flags) described.push_back(*flag);
+  return described;
 }
 
 }  // namespace firmwatt

@@ -19,13 +19,10 @@ struct Arguments {
   std::vector<std::string> warnings{};  ///< About the way in which they were written.
 };
 
-/// The settings that `command` takes, bound to `request`.
-std::vector<Setting> command_settings(const Command& command, Request& request);
+/// False for a setting that the command takes from a config alone.
+bool is_offered(const Request& request, const Setting& setting);
 
-/// Its extra flags, then those of every command.
-std::vector<ExtraFlag> command_flags(const Command& command);
-
-/// Applies the config file, then the flags. Throws InputError for one that cannot be used.
-Request make_request(const Arguments& arguments, Listener listener);
+/// The settings and then the flags that the request's command takes, as help shows them.
+std::vector<FlagSpec> described_flags(const Request& request);
 
 }  // namespace firmwatt

@@ -7,8 +7,8 @@
 #include <nlohmann/json.hpp>
 
 #include "analysis/measured/results_json.hpp"
+#include "commands/flags/backtest_flags.hpp"
 #include "commands/flags/fit_config.hpp"
-#include "commands/flags/flag_values.hpp"
 #include "commands/flags/site_files.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "firmwatt/errors.hpp"
@@ -21,38 +21,28 @@
 namespace firmwatt {
 namespace {
 
-constexpr std::string_view kOwnBacktestSettings =
-    "duration|load_scale|battery_power|charge_efficiency|discharge_efficiency";
-
-std::vector<Setting> settings_named(Parameters& p, std::string_view names) {
-  std::vector<Setting> settings = settings_of(p);
-  std::erase_if(settings, [&](const Setting& setting) { return !is_listed(setting.name, names); });
-  return settings;
-}
-
-/// A typed --demand takes the place of a config's load.
-Request without_replaced_load(Request request) {
-  for (const char* name : {"load", "load_column"}) {
-    if (request.typed.contains("demand") && !request.typed.contains(name))
-      request.extras.erase(name);
-  }
-  return request;
-}
-
 /// The outage that a backtest's flags describe. Adds them to `echo`.
 Parameters backtested_outage(const Request& request, const SiteRecord& record, Json& echo) {
   constexpr std::uint64_t kWindowPaths = 4000;
-  Parameters p{.demand = 0, .paths = kWindowPaths, .scale = plant_scale(request)};
-  const std::vector<Setting> settings =
-      settings_named(p, std::string(kOwnBacktestSettings) + "|demand|paths|seed");
-  for (const Setting& setting : settings) assign_if_given(setting, request);
-  if (!record.load.empty() && !request.typed.contains("demand")) p.demand = 0;
+  const RealFlag& demand = request.own<BacktestFlags>().demand;
+  const Parameters& given = request.parameters;
+  Parameters p{.demand = record.load.empty() || demand.typed() ? *demand : 0,
+               .paths = request.given(&Parameters::paths) ? given.paths : kWindowPaths,
+               .seed = given.seed,
+               .scale = plant_scale(request)};
+  p.duration = given.duration;
+  p.load_scale = given.load_scale;
+  p.battery_power = given.battery_power;
+  p.charge_efficiency = given.charge_efficiency;
+  p.discharge_efficiency = given.discharge_efficiency;
   if (record.load.empty() && p.demand == 0)
     throw InputError("backtest outage needs a load; give --demand KW, or --load-column NAME");
   if (!record.load.empty() && p.demand > 0)
     throw InputError("--demand and a measured load both give the load; keep one");
   const Json all = parameters_json(kOutage, p);
-  for (const Setting& setting : settings) {
+  for (const Setting& setting : settings_of(p)) {
+    if (!is_site_backtest_setting(setting) && !is_listed(setting.name, "demand|paths|seed"))
+      continue;
     if (const auto value = all.find(setting.name); value != all.end()) echo[value.key()] = *value;
   }
   return p;
@@ -139,38 +129,26 @@ void add_site_fit(const std::shared_ptr<const FittedSite>& fitted, const Json& s
   };
 }
 
-std::vector<ExtraFlag> outage_backtest_flags() {
-  std::vector<ExtraFlag> flags{
-      {"holdout", "X", "outage: share of the last rows that the fit does not see (default 0.3)"},
-      {"every", "N", "outage: rows from one window to the next (default: those of an hour)"}};
-  Parameters defaults;
-  for (const Setting& setting : settings_named(defaults, kOwnBacktestSettings)) {
-    flags.push_back(describe_setting(setting));
-    flags.back().help = "outage: " + flags.back().help;
-  }
-  return flags;
-}
-
 Outcome run_outage_backtest(const std::string& path, const Request& request) {
-  for (const char* name :
-       {"steps", "demand_ratio", "mu", "sigma", "warm_up", "floor", "reliability"}) {
-    if (request.typed.contains(name))
-      warn(request, fmt::format("{} has no effect on the backtest of outage", flag_of(name)));
+  const auto& flags = request.own<BacktestFlags>();
+  for (const Flag* flag :
+       std::vector<const Flag*>{&flags.steps, &flags.demand_ratio, &flags.mu, &flags.sigma,
+                                &flags.warm_up, &request.model.floor}) {
+    if (flag->typed())
+      warn(request, fmt::format("{} has no effect on the backtest of outage", flag_of(flag->name)));
   }
-  if (const auto process = request.extra("process"); process && fold_name(*process) != "site")
+  if (request.typed(&Parameters::reliability))
+    warn(request, "--reliability has no effect on the backtest of outage");
+  if (const auto process = request.model.process.get(); process && fold_name(*process) != "site")
     throw InputError(
         fmt::format("process is '{}', but backtest outage tests the site model", *process));
-  Execution execution = request.execution;
-  for (const Setting& setting : settings_of(execution)) assign_if_given(setting, request);
-  OutageWindowRules rules;
-  rules.holdout = real_flag(request, "holdout", {0, 1, true}).value_or(rules.holdout);
-  rules.every = count_flag(request, "every", {1, 1e9}).value_or(0);
-  const Request reading = without_replaced_load(request);
-  const auto site = shared(read_site({path}, reading));
-  Json parameters = site_source(*site, reading);
+  OutageWindowRules rules{.every = *flags.every};
+  rules.holdout = flags.holdout.value_or(rules.holdout);
+  const auto site = shared(read_site({path}, request));
+  Json parameters = site_source(*site, request);
   parameters["policy"] = "outage";
   const Parameters p = backtested_outage(request, site->record, parameters);
-  const auto result = shared(backtest_outage(site->record, rules, p, execution));
+  const auto result = shared(backtest_outage(site->record, rules, p, request.execution));
   parameters["holdout"] = rules.holdout;
   parameters["every"] = result->every;
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
 #include "analysis/fit/fit.hpp"
 #include "analysis/site/fitted_site.hpp"
@@ -20,8 +19,6 @@ std::shared_ptr<const FittedSite> site_if_best(const MeasuredFile& file, FitResu
 void add_site_fit(const std::shared_ptr<const FittedSite>& fitted, const Json& source,
                   Outcome& outcome);
 
-/// Those that backtest takes for outage alone.
-std::vector<ExtraFlag> outage_backtest_flags();
 Outcome run_outage_backtest(const std::string& path, const Request& request);
 
 }  // namespace firmwatt

@@ -2,7 +2,6 @@
 #include <nlohmann/json.hpp>
 
 #include "commands/flags/case_flags.hpp"
-#include "commands/flags/flag_values.hpp"
 #include "commands/flags/table_flags.hpp"
 #include "commands/run/run_flags.hpp"
 #include "commands/run/sweep_report.hpp"
@@ -18,9 +17,9 @@ std::string dry_run_summary(const SweepReport& report, const Request& request) {
   const Spool::Footprint footprint =
       sweep_footprint(sweep, expected,
                       {.csv = request.format == "csv",
-                       .saved = request.extra("checkpoint") || request.extra("shard"),
+                       .saved = request.run.checkpoint || request.run.shard,
                        .panels = report.panels()});
-  if (request.extra("format") == "json") {
+  if (*request.common.format == "json") {
     const Json results{{"cases", expected.cases},
                        {"out_of_range", expected.out_of_range},
                        {"paths", expected.paths},
@@ -34,8 +33,8 @@ std::string dry_run_summary(const SweepReport& report, const Request& request) {
                       {"dry_run", results}});
   }
   std::string text = forecast_text(sweep, expected, footprint);
-  if (request.extra("shard")) text += "That is for all the shards together.\n";
-  if (request.extra("target_error"))
+  if (request.run.shard) text += "That is for all the shards together.\n";
+  if (request.run.target_error)
     text += "That is for --paths in each case; --target-error may take fewer or more.\n";
   return text;
 }
@@ -44,7 +43,7 @@ Outcome run_sweep(const Request& request) {
   const auto report = std::make_shared<SweepReport>(
       Sweep(requested_sweep(request, requested_study(request, "sweep", "--vary sigma=0.1:0.5:9"))),
       request);
-  if (is_switched_on(request, "dry_run")) return {.summary = dry_run_summary(*report, request)};
+  if (request.views.dry_run) return {.summary = dry_run_summary(*report, request)};
   Campaign campaign = campaign_of(report->sweep());
   campaign.receiver = report->table().receiver();
   return run_requested(request, campaign, [&](const CampaignResult& result) {
@@ -56,11 +55,11 @@ Outcome run_sweep(const Request& request) {
 }  // namespace
 
 Command sweep_command() {
-  std::vector<ExtraFlag> flags = case_flags();
-  flags.push_back(
-      {"dry_run", "", "Only show the number of cases, and the expected time and memory"});
-  for (const auto& more : {sweep_report_flags(), unit_flags()})
-    flags.insert(flags.end(), more.begin(), more.end());
+  const auto declare = [](Request& r) {
+    r.take(r.cases, r.views.dry_run, r.views.metric, r.views.plot, r.views.lines, r.views.report,
+           r.run);
+    take_unit_flags(r);
+  };
   return {
       .name = "sweep",
       .summary = "Run a study for many cases, on the same random numbers",
@@ -72,7 +71,7 @@ Command sweep_command() {
            "firmwatt sweep allocate --cases cases.csv --paths 0",
            "firmwatt sweep --config sweep.toml"},
       .studies = kEveryStudy,
-      .extra_flags = with_run_flags(std::move(flags)),
+      .declare = declare,
       .run = run_sweep,
       .words = study_names("|")};
 }

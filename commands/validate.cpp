@@ -17,6 +17,11 @@
 namespace firmwatt {
 namespace {
 
+struct CheckFlags : FlagGroup {
+  CheckFlags() : FlagGroup("Checks") {}
+  TextFlag filter{this, "filter", "TEXT", "Run only the checks whose names contain this"};
+};
+
 std::string validation_verdict(const validation::Report& report) {
   const std::vector<std::string> failures = report.failures();
   if (!failures.empty()) {
@@ -69,7 +74,7 @@ Json validation_parameters(const Request& request) {
   for (const Setting& setting : settings_of(unused)) {
     if ((setting.studies & kStress) != 0) parameters.erase(std::string(setting.name));
   }
-  if (const auto filter = request.extra("filter")) parameters["filter"] = *filter;
+  if (const auto filter = request.own<CheckFlags>().filter.get()) parameters["filter"] = *filter;
   return parameters;
 }
 
@@ -95,7 +100,7 @@ Json validation_json(const Request& request, const validation::Report& report, d
 Outcome run_validate(const Request& request) {
   const Stopwatch stopwatch;
   const validation::Report report = validation::validate(request.parameters, request.execution,
-                                                         request.extra("filter").value_or(""));
+                                                         *request.own<CheckFlags>().filter);
   Outcome outcome{.status = report.passed() ? kDone : kFailed};
   outcome.document = [json = validation_json(request, report, stopwatch.seconds())] {
     return json;
@@ -116,14 +121,13 @@ Outcome run_validate(const Request& request) {
 }  // namespace
 
 Command validate_command() {
-  Command command{
-      "validate",
-      "Check the engine against independent references, on this machine",
-      {"firmwatt validate", "firmwatt validate --sigma 0.5 --precision f32 --isa avx2",
-       "firmwatt validate --filter hedge --paths 1e7"},
-      kEveryStudy,
-      {{"filter", "TEXT", "Run only the checks whose names contain this"}, report_flag()},
-      run_validate};
+  Command command{"validate",
+                  "Check the engine against independent references, on this machine",
+                  {"firmwatt validate", "firmwatt validate --sigma 0.5 --precision f32 --isa avx2",
+                   "firmwatt validate --filter hedge --paths 1e7"},
+                  kEveryStudy,
+                  [](Request& r) { r.take(r.own<CheckFlags>(), r.views.report); },
+                  run_validate};
   command.defaults.paths = validation::kDefaultPaths;
   return command;
 }

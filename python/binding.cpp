@@ -16,7 +16,6 @@
 
 #include "commands/files/side_files.hpp"
 #include "commands/files/typed_command.hpp"
-#include "commands/flags/flag_values.hpp"
 #include "commands/request.hpp"
 #include "engine/parameters/suggestion.hpp"
 #include "engine/processes/process.hpp"
@@ -55,21 +54,19 @@ const Command& find_command(const std::string& name) {
 /// of its default. A flag may share the name of a setting.
 nb::dict declarations() {
   nb::dict all;
-  for (Command command : offered_commands()) {
-    const std::vector<ExtraFlag> flags = command_flags(command);
-    command.extra_flags.clear();
-    Request defaults;
-    defaults.parameters = command.defaults;
+  for (const Command& command : offered_commands()) {
+    const Request defaults(command);
     nb::list rows;
-    const auto add = [&](const ExtraFlag& flag, const std::string& usual) {
+    const auto add = [&](const FlagSpec& flag, const std::string& usual) {
       rows.append(nb::make_tuple(flag.name, flag.placeholder, flag.help, flag.repeatable, usual));
     };
-    for (const Setting& setting : command_settings(command, defaults)) {
+    for (const Setting& setting : defaults.settings) {
+      if (!is_offered(defaults, setting)) continue;
       // A setting that acts by being given has no default to show.
       const bool has_default = is_in_force(setting, static_cast<Study>(command.studies));
       add(describe_setting(setting), has_default ? text_of(setting) : "");
     }
-    for (const ExtraFlag& flag : flags) add(flag, "");
+    for (const Flag* flag : defaults.flags) add(*flag, "");
     all[command.name.c_str()] = rows;
   }
   return all;
@@ -153,7 +150,7 @@ class Call {
     frames_ = nb::dict();
     functions_ = nb::dict();
     if (!paths) return python_object(document);
-    return owning_array(paths, request_.parameters.steps + 1);
+    return owning_array(paths, request_->parameters.steps + 1);
   }
 
   /// The names of each path's figures and an array with a column for each, once, or else None.
@@ -165,7 +162,7 @@ class Call {
   }
 
   /// The length of a step in the scenario that was run.
-  [[nodiscard]] double hours_of_step() const { return step_hours(request_.parameters); }
+  [[nodiscard]] double hours_of_step() const { return step_hours(request_->parameters); }
 
   /// Each message, after whether it is a warning.
   [[nodiscard]] nb::list messages() const {
@@ -178,7 +175,7 @@ class Call {
   /// A fragment for a notebook and a whole page, if the result has a report.
   [[nodiscard]] std::optional<std::pair<std::string, std::string>> html() const {
     if (!page_) return std::nullopt;
-    const report::Page page = with_short_command(page_(), request_);
+    const report::Page page = with_short_command(page_(), *request_);
     return std::pair(report::to_fragment(page), report::to_html(page));
   }
 
@@ -193,23 +190,23 @@ class Call {
   /// Does the work without the GIL, and keeps its messages and the means to make its page.
   std::pair<Json, std::shared_ptr<std::vector<double>>> perform() {
     const nb::gil_scoped_release released;
-    request_ = make_request(std::exchange(arguments_, {arguments_.command}),
-                            [this](Severity severity, const std::string& message) {
-                              messages_.emplace_back(severity, shown_message(message));
-                            });
-    request_.output.clear();
-    request_.quiet = false;
-    request_.execution.stop = &stop_;
-    request_.execution.progress = [this](std::uint64_t done, std::uint64_t total) {
+    request_ = std::make_unique<Request>(std::exchange(arguments_, {arguments_.command}),
+                                         [this](Severity severity, const std::string& message) {
+                                           messages_.emplace_back(severity, shown_message(message));
+                                         });
+    request_->output.clear();
+    request_->quiet = false;
+    request_->execution.stop = &stop_;
+    request_->execution.progress = [this](std::uint64_t done, std::uint64_t total) {
       const std::lock_guard lock(mutex_);
       progress_ = {done, total};
     };
-    const Outcome outcome = arguments_.command->run(request_);
+    const Outcome outcome = arguments_.command->run(*request_);
     if (!outcome.failure.empty()) throw InputError(outcome.failure);
     if (!outcome.document)
       throw InputError("the config asks for a dry run, which only the command line offers");
-    write_side_files(request_, outcome);
-    for (const std::string& warning : outcome.warnings) warn(request_, warning);
+    write_side_files(*request_, outcome);
+    for (const std::string& warning : outcome.warnings) warn(*request_, warning);
     per_path_ = outcome.per_path;
     page_ = outcome.page;
     if (page_ && outcome.is_large) page_ = [page = page_()] { return page; };
@@ -220,7 +217,7 @@ class Call {
   nb::dict frames_;     ///< Keeps the arrays alive until the run has read them.
   nb::dict functions_;  ///< Likewise.
   std::shared_ptr<PathFigures> per_path_;
-  Request request_;
+  std::unique_ptr<Request> request_;
   std::vector<std::pair<Severity, std::string>> messages_;
   std::function<report::Page()> page_;
   std::atomic<bool> stop_ = false;

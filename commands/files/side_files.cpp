@@ -8,11 +8,12 @@
 namespace firmwatt {
 
 void write_side_files(const Request& request, const Outcome& outcome) {
-  if (const auto path = request.extra("report"); path && outcome.page)
+  if (const auto path = request.views.report.get(); path && outcome.page)
     Destination(*path).write_whole(report::to_html(with_short_command(outcome.page(), request)));
-  if (const auto path = request.extra("plot"); path && outcome.plot)
+  if (const auto path = request.views.plot.get(); path && outcome.plot)
     Destination(*path).write_whole(plot::to_svg(outcome.plot()));
-  if (const auto path = request.extra("per_path"); path && *path != kInMemory && outcome.per_path) {
+  if (const auto path = request.views.per_path.get();
+      path && *path != kInMemory && outcome.per_path) {
     Destination file(*path);
     const Writer write = [&](std::string_view piece) { file.write(piece); };
     if (fold_name(*path).ends_with(".npy")) {

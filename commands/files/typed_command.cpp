@@ -12,11 +12,6 @@
 namespace firmwatt {
 namespace {
 
-bool is_left_out_of_command(const std::string& name) {
-  return fmt::format("|{}|format|quiet|threads|", kOutputFlags).find('|' + name + '|') !=
-         std::string::npos;
-}
-
 /// Builds the command, and notes whether every file can be read again.
 struct CommandWriter {
   std::string lasting_path(const std::string& path) {
@@ -37,25 +32,28 @@ struct CommandWriter {
   }
 
   void add(const std::string& name, std::string value) {
-    if (is_left_out_of_command(name)) return;
-    const auto flag = std::ranges::find(flags, name, &ExtraFlag::name);
-    if (flag != flags.end() && flag->placeholder == "FILE") value = lasting_path(value);
-    if (name == "case") value = lasting_case(value);
+    const auto found = std::ranges::find(request->flags, name, &Flag::name);
+    const Flag* flag = found == request->flags.end() ? nullptr : *found;
+    if (flag == &request->common.format || flag == &request->common.quiet || name == "threads" ||
+        (flag != nullptr && flag->is_output))
+      return;
+    if (flag != nullptr && flag->placeholder == "FILE") value = lasting_path(value);
+    if (flag == &request->cases.listed) value = lasting_case(value);
     // A switch takes its value only after an equals sign.
     text += value == "true" || value == "false" ? fmt::format(" {}={}", flag_of(name), value)
                                                 : report::flag_text(name, value);
   }
 
-  std::vector<ExtraFlag> flags;
+  const Request* request;
   std::string text;
   bool repeats = true;
 };
 
 }  // namespace
 
-std::string typed_command(const Arguments& arguments) {
+std::string shell_command(const Arguments& arguments, const Request& request) {
   if (!arguments.frames.empty() || !arguments.functions.empty()) return "";
-  CommandWriter writer{command_flags(*arguments.command), "firmwatt " + arguments.command->name};
+  CommandWriter writer{&request, "firmwatt " + arguments.command->name};
   for (const std::string& word : arguments.words) {
     writer.text +=
         ' ' + report::shell_word(study_named(word) != nullptr ? word : writer.lasting_path(word));

@@ -10,7 +10,7 @@ namespace firmwatt {
 
 /// The arguments as a shell command that runs from any folder, without the flags that say where the
 /// result goes. Empty if some data came from memory or a pipe.
-std::string typed_command(const Arguments& arguments);
+std::string shell_command(const Arguments& arguments, const Request& request);
 
 /// The page, with the request's typed command if its own is too long to read.
 report::Page with_short_command(report::Page page, const Request& request);

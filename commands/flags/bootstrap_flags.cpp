@@ -15,18 +15,19 @@ namespace firmwatt {
 namespace {
 
 /// Returns the choices that it made, as flags.
-std::vector<std::string> settle_from_returns(Parameters& p, const Readings& readings,
-                                             const std::set<std::string>& given) {
+std::vector<std::string> settle_from_returns(Request& request, const Readings& readings) {
+  Parameters& p = request.parameters;
   const Gbm gbm = unbiased_gbm(p.returns, readings.step_hours());
   std::vector<std::string> chosen;
-  const auto settle = [&]<typename Value>(const char* name, Value& value, double found) {
-    if (given.contains(name)) return;
-    value = static_cast<Value>(found);
+  const auto settle = [&]<typename Value>(const char* name, Value Parameters::*member,
+                                          double found) {
+    if (request.given(member)) return;
+    p.*member = static_cast<Value>(found);
     chosen.push_back(fmt::format("--{} {:.6g}", name, found));
   };
-  settle("steps", p.steps, readings.steps_in(p.horizon));
-  settle("mu", p.mu, gbm.mu);
-  settle("sigma", p.sigma, gbm.sigma);
+  settle("steps", &Parameters::steps, readings.steps_in(p.horizon));
+  settle("mu", &Parameters::mu, gbm.mu);
+  settle("sigma", &Parameters::sigma, gbm.sigma);
   return chosen;
 }
 
@@ -73,18 +74,19 @@ std::vector<std::string> doubts_of_resampling(const Parameters& p, const Reading
 
 }  // namespace
 
-void load_bootstrap_series(Request& request, const std::set<std::string>& given) {
+void load_bootstrap_series(Request& request) {
   // With `columns`, a shared config means its series for allocate.
-  if (!request.repeated.contains("series") ||
-      (given.contains("columns") && !given.contains("process")))
+  if (!request.source.series.given() ||
+      (request.plant.columns.given() && !request.plant.columns.typed() &&
+       !request.given(&Parameters::process)))
     return;
   Parameters& p = request.parameters;
-  if (!given.contains("process")) p.process = Process::kBootstrap;
-  if (p.process != Process::kBootstrap && !request.repeated.contains("vary")) {
+  if (!request.given(&Parameters::process)) p.process = Process::kBootstrap;
+  if (p.process != Process::kBootstrap && !request.cases.vary.given()) {
     warn(request, "without --process bootstrap or site, --series has no effect");
     return;
   }
-  const std::vector<std::string>& files = request.repeated.at("series");
+  const std::vector<std::string>& files = *request.source.series;
   if (files.size() != 1)
     throw InputError(fmt::format("--series: the bootstrap takes one file, not {}", files.size()));
   const MeasuredFile file = read_measured_column(files[0], request);
@@ -99,7 +101,7 @@ void load_bootstrap_series(Request& request, const std::set<std::string>& given)
         files[0], p.returns.size(), floor));
   }
   p.returns_step = readings.step_hours();
-  const std::vector<std::string> chosen = settle_from_returns(p, readings, given);
+  const std::vector<std::string> chosen = settle_from_returns(request, readings);
   note(request, fmt::format("resampling {} returns of '{}', each over {:g} h{}{}", p.returns.size(),
                             file.series.columns[0].title, readings.step_hours(),
                             chosen.empty() ? "" : "; they give ", fmt::join(chosen, " ")));

@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "analysis/sweep/cases/spacing.hpp"
-#include "commands/flags/flag_values.hpp"
 #include "commands/flags/policy_flags.hpp"
 #include "commands/flags/table_flags.hpp"
 #include "firmwatt/errors.hpp"
@@ -25,17 +23,9 @@ void warn_of_unused_settings(Study study, const Request& request) {
 
 }  // namespace
 
-ExtraFlag study_flag() { return {"study", "NAME", "The study, where a config has to name it"}; }
-
-std::vector<ExtraFlag> case_flags() {
-  return {
-      {"vary", "NAME=VALUES",
-       "Vary a parameter over A,B,... or LOW:HIGH:COUNT[:log]; several make a grid", true},
-      {"latin", "N",
-       "Sample the ranges that have no count, LOW:HIGH[:log], at N points of a Latin hypercube"},
-      {"cases", "FILE", "Table with a row for each case and a column for each parameter"},
-      {"case", "NAME=X,...", "One more case", true},
-      study_flag()};
+void warn_if_unused(const Setting& setting, Study study, const Request& request) {
+  if ((setting.studies & study) == 0)
+    warn(request, fmt::format("{} has no effect on {}", flag_of(setting.name), name_of(study)));
 }
 
 Study requested_study(const Request& request, std::string_view command, std::string_view example) {
@@ -45,8 +35,7 @@ Study requested_study(const Request& request, std::string_view command, std::str
         "no spaces",
         request.words[1]));
   }
-  const std::string name =
-      request.words.empty() ? request.extra("study").value_or("") : request.words[0];
+  const std::string name = request.words.empty() ? *request.cases.study : request.words[0];
   if (name.empty())
     throw InputError(
         fmt::format("{0} needs a study, as in 'firmwatt {0} hedge {1}'", command, example));
@@ -63,8 +52,8 @@ Parameters requested_base(const Request& request, Study study) {
 }
 
 SweepSpec requested_sweep(const Request& request, Study study) {
-  SweepSpec spec{study, requested_base(request, study), request.values("vary")};
-  spec.latin = count_flag(request, "latin", {1, kMaxCases}).value_or(0);
+  SweepSpec spec{study, requested_base(request, study), *request.cases.vary};
+  spec.latin = *request.cases.latin;
   spec.cases = requested_cases(request, spec.study, spec.base);
   for (std::string& text : spec.cases) text = with_holdings_read(text, request);
   return spec;

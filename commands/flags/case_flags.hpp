@@ -2,16 +2,15 @@
 #pragma once
 
 #include <string_view>
-#include <vector>
 
 #include "analysis/sweep/sweep.hpp"
 #include "commands/command.hpp"
 
 namespace firmwatt {
 
-ExtraFlag study_flag();
-/// --vary, --latin, --cases, --case and the one above.
-std::vector<ExtraFlag> case_flags();
+/// For a setting that was given. It is no error if the study lacks it, because one config can serve
+/// several studies.
+void warn_if_unused(const Setting& setting, Study study, const Request& request);
 
 /// `example` shows the command's flags, for the message that a study is needed.
 Study requested_study(const Request& request, std::string_view command, std::string_view example);

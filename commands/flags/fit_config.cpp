@@ -86,7 +86,7 @@ Process config_process(const Request& request, const FitResult& result) {
 }  // namespace
 
 std::optional<Process> process_flag(const Request& request) {
-  const std::string name = request.extra("process").value_or("gbm");
+  const std::string name = request.model.process.value_or("gbm");
   if (fold_name(name) == "best") return std::nullopt;
   for (const Process process : {Process::kGbm, Process::kMeanReverting, Process::kJump,
                                 Process::kBootstrap, Process::kSite}) {

@@ -18,13 +18,8 @@ HoldingGrid requested_holdings(const std::string& path, const Request& request) 
 
 }  // namespace
 
-ExtraFlag holdings_flag() {
-  return {"holdings", "FILE",
-          "Policy of your own: a table with the columns hours, power and units"};
-}
-
 void load_holdings(const Request& request, Parameters& parameters) {
-  const std::optional<std::string> path = request.extra("holdings");
+  const std::optional<std::string> path = request.tables.holdings.get();
   if (!path) return;
   HoldingGrid grid = requested_holdings(*path, request);
   parameters.holding_hours = std::move(grid.hours);

@@ -7,8 +7,6 @@
 
 namespace firmwatt {
 
-ExtraFlag holdings_flag();
-
 /// Puts the table of --holdings in the parameters, if the flag was given.
 void load_holdings(const Request& request, Parameters& parameters);
 

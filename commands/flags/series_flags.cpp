@@ -5,11 +5,8 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <iterator>
 #include <nlohmann/json.hpp>
 
-#include "commands/flags/flag_values.hpp"
-#include "commands/flags/table_flags.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
@@ -21,10 +18,10 @@ namespace {
 /// "10" or "10:30", in hours.
 double parse_clock_hour(const std::string& text) {
   const std::size_t colon = text.find(':');
-  if (colon == std::string::npos) return flag_number<double>(text, "hours", {0, 24});
+  if (colon == std::string::npos) return flag_number<double>(text, "--hours", {0, 24});
   return static_cast<double>(
-             60 * flag_number<std::uint64_t>(text.substr(0, colon), "hours", {0, 24}) +
-             flag_number<std::uint64_t>(text.substr(colon + 1), "hours", {0, 59})) /
+             60 * flag_number<std::uint64_t>(text.substr(0, colon), "--hours", {0, 24}) +
+             flag_number<std::uint64_t>(text.substr(colon + 1), "--hours", {0, 59})) /
          60;
 }
 
@@ -44,84 +41,60 @@ Selection::Hours parse_hours_flag(const std::string& text) {
   return hours;
 }
 
-std::optional<std::string> value_for_file(const Request& request, const std::string& name,
-                                          FileOrdinal file) {
-  const std::vector<std::string> values = request.values(name);
+std::optional<std::string> value_for_file(const RepeatedFlag& flag, FileOrdinal file) {
+  const std::vector<std::string>& values = *flag;
   if (values.empty()) return std::nullopt;
   if (values.size() == file.count) return values[file.index];
   if (std::ranges::count(values, values[0]) == std::ssize(values)) return values[0];
-  throw InputError(fmt::format("{} is given {} times, for {}; give it once{}", flag_of(name),
+  throw InputError(fmt::format("{} is given {} times, for {}; give it once{}", flag_of(flag.name),
                                values.size(), count_of(file.count, "file"),
                                file.count > 1 ? ", or once for each file" : ""));
 }
 
 }  // namespace
 
-std::vector<ExtraFlag> with_measured_flags(std::vector<ExtraFlag> own) {
-  std::vector<ExtraFlag> shared{
-      {"from", "TIME", "Use rows from this date or time on"},
-      {"to", "TIME", "Use rows before this time, or to the end of this date"},
-      {"hours", "A-B", "Use these hours of each day: 10-15 is from 10:00, before 15:00"},
-      {"time_column", "NAME", "Column of times, or several as Date,Time, or none"},
-      {"step", "DURATION", "Time between rows, such as 15min, where the file does not give it"},
-      {"date_order", "dmy|mdy|ymd|swapped",
-       "Order of day, month and year, where it is ambiguous; swapped undoes a spreadsheet's "
-       "mix-up"},
-      {"stamps", "start|end", "Which end of its interval each time marks", true},
-      {"unit", "UNIT", "Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh"},
-      {"scale", "X", "Multiply the values by this; -1 for generation that is logged as negative",
-       true},
-      {"cumulative", "yes|no", "Whether the values are the readings of a counter"},
-      {"missing", "MARK,...", "Further words or numbers that stand for a missing value"},
-      {"where", "COLUMN=VALUE",
-       "Read only these rows of a file that holds several series; repeat it to narrow them", true}};
-  std::ranges::move(file_flags(), std::back_inserter(shared));
-  for (ExtraFlag& flag : shared) {
-    if (std::ranges::count(own, flag.name, &ExtraFlag::name) == 0) own.push_back(std::move(flag));
-  }
-  return own;
+void echo_flag(const Flag& flag, Json& parameters) {
+  const std::vector<std::string>& texts = flag.texts();
+  if (texts.empty()) return;
+  Json& value = parameters[flag.name] = texts.size() == 1 ? Json(texts[0]) : Json(texts);
+  if (flag.placeholder.empty()) value = texts[0] == "true";
+}
+
+void echo_flags(const FlagGroup& group, Json& parameters) {
+  for (const Flag* flag : group.members) echo_flag(*flag, parameters);
 }
 
 void echo_measured_flags(const Request& request, Json& parameters) {
-  echo_flags(request, with_measured_flags({}), parameters);
-}
-
-void echo_flags(const Request& request, const std::vector<ExtraFlag>& flags, Json& parameters) {
-  for (const ExtraFlag& flag : flags) {
-    if (const auto value = request.extra(flag.name)) parameters[flag.name] = *value;
-    const std::vector<std::string> values = request.values(flag.name);
-    if (!values.empty())
-      parameters[flag.name] = values.size() == 1 ? Json(values[0]) : Json(values);
-  }
+  echo_flags(request.reading, parameters);
+  echo_flags(request.file, parameters);
 }
 
 std::optional<Floor> floor_flag(const Request& request) {
-  const auto text = request.extra("floor");
+  const auto text = request.model.floor.get();
   if (!text) return std::nullopt;
-  if (!text->ends_with('%')) return Floor{flag_number<double>(*text, "floor", {0, 1e30}), false};
-  return Floor{flag_number<double>(text->substr(0, text->size() - 1), "floor", {0, 100}) / 100,
+  if (!text->ends_with('%')) return Floor{flag_number<double>(*text, "--floor", {0, 1e30}), false};
+  return Floor{flag_number<double>(text->substr(0, text->size() - 1), "--floor", {0, 100}) / 100,
                true};
 }
 
 SeriesOptions series_options(const Request& request, const std::string& path,
                              const std::string& column_flag, FileOrdinal file) {
-  const auto text = [&](const char* name) { return request.extra(name).value_or(""); };
-  const auto own = [&](const char* name) { return value_for_file(request, name, file); };
-  const auto scale = own("scale");
-  return {.decimal = text("decimal"),
-          .date_order = fold_name(text("date_order")),
-          .step = text("step"),
-          .time_column = text("time_column"),
-          .unit = text("unit"),
-          .cumulative = fold_name(text("cumulative")),
-          .missing = text("missing"),
-          .where = request.values("where"),
-          .encoding = text("encoding"),
-          .scale = scale ? std::optional(flag_number<double>(*scale, "scale", {-1e30, 1e30}))
+  const ReadingFlags& flags = request.reading;
+  const auto scale = value_for_file(flags.scale, file);
+  return {.decimal = *request.file.decimal,
+          .date_order = fold_name(*flags.date_order),
+          .step = *flags.step,
+          .time_column = *flags.time_column,
+          .unit = *flags.unit,
+          .cumulative = fold_name(*flags.cumulative),
+          .missing = *flags.missing,
+          .where = *flags.where,
+          .encoding = *request.file.encoding,
+          .scale = scale ? std::optional(flag_number<double>(*scale, "--scale", {-1e30, 1e30}))
                          : std::nullopt,
-          .stamps = fold_name(own("stamps").value_or("")),
-          .sheet = own("sheet").value_or(""),
-          .member = own("member").value_or(""),
+          .stamps = fold_name(value_for_file(flags.stamps, file).value_or("")),
+          .sheet = value_for_file(request.file.sheet, file).value_or(""),
+          .member = value_for_file(request.file.member, file).value_or(""),
           .column_flag = column_flag,
           .frame = request.frame(path)};
 }
@@ -129,11 +102,11 @@ SeriesOptions series_options(const Request& request, const std::string& path,
 MeasuredFile read_selected(const std::string& path, const std::vector<std::string>& columns,
                            const SeriesOptions& options, const Request& request) {
   Selection selection;
-  if (const auto hours = request.extra("hours")) selection.hours = parse_hours_flag(*hours);
+  if (const auto hours = request.reading.hours.get()) selection.hours = parse_hours_flag(*hours);
   Series series = read_series(path, columns, options);
-  if (const auto from = request.extra("from"))
+  if (const auto from = request.reading.from.get())
     selection.from = parse_series_time(series, *from, "--from");
-  if (const auto to = request.extra("to"))
+  if (const auto to = request.reading.to.get())
     selection.to = parse_series_time(series, *to, "--to", true);
   return measured_file(std::move(series), selection);
 }
@@ -178,7 +151,7 @@ std::vector<std::string> split_columns(const std::vector<std::string>& lists) {
 }
 
 MeasuredFile read_measured_column(const std::string& path, const Request& request) {
-  std::vector<std::string> names = request.values("column");
+  std::vector<std::string> names = *request.plant.column;
   names.erase(std::unique(names.begin(), names.end()), names.end());
   if (names.size() > 1) {
     throw InputError(
@@ -195,7 +168,8 @@ std::string source_name(const MeasuredFile& file, const Request& request) {
 
 Json source_parameters(const char* file_key, const MeasuredFile& file, const Request& request) {
   Json parameters{{file_key, source_name(file, request)}};
-  echo_flags(request, {{"column", "", ""}, {"floor", "", ""}}, parameters);
+  echo_flag(request.plant.column, parameters);
+  echo_flag(request.model.floor, parameters);
   echo_measured_flags(request, parameters);
   return parameters;
 }

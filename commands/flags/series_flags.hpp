@@ -13,12 +13,11 @@
 
 namespace firmwatt {
 
-/// `own`, then the flags that select rows, then those of the reader.
-std::vector<ExtraFlag> with_measured_flags(std::vector<ExtraFlag> own);
-
-/// Adds those of the flags above that were given.
+/// Adds those of the flags that were given, as a config would hold them.
+void echo_flag(const Flag& flag, Json& parameters);
+void echo_flags(const FlagGroup& group, Json& parameters);
+/// Those that select rows, and those of the reader.
 void echo_measured_flags(const Request& request, Json& parameters);
-void echo_flags(const Request& request, const std::vector<ExtraFlag>& flags, Json& parameters);
 
 std::optional<Floor> floor_flag(const Request& request);
 

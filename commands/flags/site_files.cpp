@@ -6,7 +6,6 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "commands/flags/flag_values.hpp"
 #include "commands/flags/series_flags.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "firmwatt/errors.hpp"
@@ -16,20 +15,19 @@ namespace firmwatt {
 namespace {
 
 bool has_one_scale(const Request& request) {
-  const std::vector<std::string> scales = request.values("scale");
+  const std::vector<std::string>& scales = *request.reading.scale;
   return std::ranges::adjacent_find(scales, std::not_equal_to()) == scales.end();
 }
 
 std::vector<std::string> generation_names(const Request& request) {
-  std::vector<std::string> names = request.values("column");
-  for (std::string& name : split_columns(request.values("columns")))
-    names.push_back(std::move(name));
+  std::vector<std::string> names = *request.plant.column;
+  for (std::string& name : split_columns(*request.plant.columns)) names.push_back(std::move(name));
   return names;
 }
 
 /// Whether the rows of the logger's silence are generation of 0.
 bool gaps_are_zero(const Request& request) {
-  const std::string gaps = fold_name(request.extra("gaps").value_or("skip"));
+  const std::string gaps = fold_name(request.plant.gaps.value_or("skip"));
   if (is_listed(gaps, "skip|zero")) return gaps == "zero";
   throw InputError(fmt::format("--gaps: {} cannot be used; give skip or zero", quote_cell(gaps)));
 }
@@ -103,41 +101,24 @@ SiteRecord common_period(const SiteRecord& record, const Request& request) {
 
 }  // namespace
 
-std::vector<ExtraFlag> with_site_flags(std::vector<ExtraFlag> own, bool has_load) {
-  own.insert(
-      own.end(),
-      {{"column", "NAME", "Column of the generation; for outage and site, several add up", true},
-       {"columns", "A,B,...", "Several such columns at once", true},
-       {"gaps", "skip|zero",
-        "For outage and site: leave missing generation out (default), or take it as 0"}});
-  if (has_load) {
-    own.insert(own.end(),
-               {{"load_column", "NAME", "Column of the load, in place of --demand"},
-                {"load", "FILE", "Another file that holds the load, which is aligned by time"},
-                {"load_unit", "UNIT", "Unit of the load, if it differs from --unit"},
-                {"load_where", "COLUMN=VALUE", "As --where, for the file of --load", true}});
-  }
-  return with_measured_flags(std::move(own));
-}
-
 bool names_several_series(const Request& request) {
-  return request.extra("load") || request.extra("load_column") ||
+  return request.load.file.given() || request.load.column.given() ||
          generation_names(request).size() > 1;
 }
 
 double plant_scale(const Request& request) {
-  const std::vector<std::string> scales = request.values("scale");
+  const std::vector<std::string>& scales = *request.reading.scale;
   if (scales.empty() || !has_one_scale(request)) return 1;
-  return std::abs(flag_number<double>(scales[0], "scale", {-1e30, 1e30}));
+  return std::abs(flag_number<double>(scales[0], "--scale", {-1e30, 1e30}));
 }
 
 SiteFiles read_site(const std::vector<std::string>& paths, const Request& request) {
-  const std::optional<std::string> load_file = request.extra("load");
-  const std::optional<std::string> load_column = request.extra("load_column");
-  const std::optional<std::string> charge_column = request.extra("charge_column");
-  const SeriesOptions::Companion as_load{request.extra("load_unit").value_or("")};
+  const std::optional<std::string> load_file = request.load.file.get();
+  const std::optional<std::string> load_column = request.load.column.get();
+  const std::optional<std::string> charge_column = request.source.charge_column.get();
+  const SeriesOptions::Companion as_load{*request.load.unit};
   const bool has_own_load = load_column && !load_file;
-  if (!load_file && request.typed.contains("load_where"))
+  if (!load_file && request.load.where.typed())
     throw InputError("--load-where chooses rows of another file; give that with --load");
   const bool fills_gaps = gaps_are_zero(request);
   const std::size_t count = paths.size() + (load_file ? 1 : 0);
@@ -168,7 +149,7 @@ SiteFiles read_site(const std::vector<std::string>& paths, const Request& reques
     site.files = read_series_files(paths, generation_names(request), "--column", read);
   } catch (const InputError& error) {
     // A title may hold commas, so --column A,B is a list only if no column has that title.
-    const std::vector<std::string> named = request.values("column");
+    const std::vector<std::string>& named = *request.plant.column;
     if (named.size() != 1 || named[0].find(',') == std::string::npos ||
         std::string_view(error.what()).find("no column is named " + quote_cell(named[0])) ==
             std::string_view::npos)
@@ -190,7 +171,7 @@ SiteFiles read_site(const std::vector<std::string>& paths, const Request& reques
         series_options(request, *load_file, "--load-column", {count - 1, count});
     options.companions = {as_load};
     options.backdates_counters = true;
-    options.where = request.values("load_where");
+    options.where = *request.load.where;
     const std::vector<std::string> names =
         load_column ? std::vector{*load_column} : std::vector<std::string>();
     site.files.push_back(measured_file(read_series(*load_file, names, options), {}));
@@ -215,8 +196,10 @@ SiteFiles read_site(const std::vector<std::string>& paths, const Request& reques
 
 Json site_source(const SiteFiles& site, const Request& request) {
   Json parameters{{"file", source_name(site.files[0], request)}};
-  echo_flags(request, with_site_flags({}, /*has_load=*/true), parameters);
-  if (request.extra("load")) parameters["load"] = source_name(site.files.back(), request);
+  echo_flags(request.plant, parameters);
+  echo_flags(request.load, parameters);
+  echo_measured_flags(request, parameters);
+  if (request.load.file) parameters["load"] = source_name(site.files.back(), request);
   return parameters;
 }
 

@@ -9,9 +9,6 @@
 
 namespace firmwatt {
 
-/// `own`, then the flags that name a site's columns, then those of measured files.
-std::vector<ExtraFlag> with_site_flags(std::vector<ExtraFlag> own, bool has_load);
-
 /// Whether the flags name a load, or several columns of generation.
 bool names_several_series(const Request& request);
 

@@ -48,11 +48,9 @@ TypedTime parse_typed_time(const std::string& text, std::string_view flag) {
 
 class SiteLoader {
  public:
-  SiteLoader(const Command& command, const std::set<std::string>& given, Request& request)
-      : given_(&given), request_(&request), p_(&request.parameters) {
-    const unsigned studies = command.studies;
-    const std::string named =
-        request.words.empty() ? request.extra("study").value_or("") : request.words[0];
+  explicit SiteLoader(Request& request) : request_(&request), p_(&request.parameters) {
+    const unsigned studies = request.command->studies;
+    const std::string named = request.words.empty() ? *request.cases.study : request.words[0];
     study_ = studies;
     if (const StudyDescription* study = study_named(named);
         study != nullptr && studies == kEveryStudy)
@@ -61,29 +59,29 @@ class SiteLoader {
 
   bool load() {
     Parameters& p = *p_;
-    if (!given_->contains("process") && !p.site_model.empty()) p.process = Process::kSite;
-    if (p.process == Process::kGbm && study_ == kOutage && !is_typed("process"))
+    if (!request_->given(&Parameters::process) && !p.site_model.empty()) p.process = Process::kSite;
+    if (p.process == Process::kGbm && study_ == kOutage && !is_typed(&Parameters::process))
       p.process = Process::kReplay;
     const bool simulates = study_ != kAllocate && (p.process == Process::kSite || varies("site"));
     const bool replays = study_ == kOutage && (p.process == Process::kReplay || varies("replay"));
-    if (is_typed("start") && !simulates) {
+    if (request_->model.start.typed() && !simulates) {
       throw InputError(
           "--start is for --process site; a replay takes --from and --to for a period, and --trace "
           "TIME for one outage");
     }
     if (!simulates && study_ != kOutage) return false;
     if (!simulates && !replays) refuse_outage_process(p);
-    if (!request_->values("scale").empty()) p.scale = plant_scale(*request_);
+    if (!request_->reading.scale->empty()) p.scale = plant_scale(*request_);
     if (!simulates) forget_model();
     if (!replays) p = with_no_record(std::move(p));
-    read_series(replays || p.site_model.empty() || request_->extra("start"));
+    read_series(replays || p.site_model.empty() || request_->model.start);
     if (replays && site_) put_record(site_->record, p);
-    if (replays && !simulates && is_typed("paths"))
+    if (replays && !simulates && is_typed(&Parameters::paths))
       warn(*request_, "a replay runs every start of its record, so --paths has no effect");
     if (simulates) load_model();
     // A site's config has these for the controllers, and a sweep would warn that they are unused.
-    if (study_ == kOutage && !is_typed("mu")) p.mu = Parameters().mu;
-    if (study_ == kOutage && !is_typed("sigma")) p.sigma = Parameters().sigma;
+    if (study_ == kOutage && !is_typed(&Parameters::mu)) p.mu = Parameters().mu;
+    if (study_ == kOutage && !is_typed(&Parameters::sigma)) p.sigma = Parameters().sigma;
     if (study_ == kOutage) {
       choose_load(replays ? !p.record_load.empty() : model_.value().has_load());
     } else {
@@ -93,21 +91,19 @@ class SiteLoader {
   }
 
  private:
-  [[nodiscard]] bool is_typed(const std::string& name) const {
-    return request_->typed.contains(name);
-  }
+  [[nodiscard]] bool is_typed(auto Parameters::*member) const { return request_->typed(member); }
 
   /// Whether some case of a sweep may name this parameter or this value.
   [[nodiscard]] bool varies(std::string_view word) const {
     const auto names_it = [&](const std::string& text) {
       return std::ranges::count(split_trimmed(text, "=,"), word) > 0;
     };
-    return std::ranges::any_of(request_->values("vary"), names_it) ||
-           std::ranges::any_of(request_->values("case"), names_it);
+    return std::ranges::any_of(*request_->cases.vary, names_it) ||
+           std::ranges::any_of(*request_->cases.listed, names_it);
   }
 
   void forget_model() {
-    if (is_typed("site_model")) return;
+    if (is_typed(&Parameters::site_model)) return;
     p_->site_model.clear();
     p_->site_weather.clear();
   }
@@ -120,30 +116,34 @@ class SiteLoader {
   }
 
   void read_series(bool is_needed) {
-    const std::vector<std::string> paths = request_->values("series");
-    for (const char* name : {"load", "load_column", "charge_column"}) {
-      if (!is_typed(name) || (is_needed && !paths.empty())) continue;
+    const std::vector<std::string>& paths = *request_->source.series;
+    for (const Flag* flag :
+         {&request_->load.file, &request_->load.column, &request_->source.charge_column}) {
+      if (!flag->typed() || (is_needed && !paths.empty())) continue;
       throw InputError(fmt::format(
           paths.empty()
               ? fmt::runtime("{} goes with measured generation; give that with --series")
               : fmt::runtime(
                     "{} cannot change a model that is fitted already; leave out its --config"),
-          flag_of(name)));
+          flag_of(flag->name)));
     }
-    for (const char* name : {"from", "to", "hours", "step", "stamps", "unit", "load_unit", "gaps",
-                             "cumulative", "where", "time_column"}) {
-      if (!is_typed(name) || !paths.empty()) continue;
+    std::vector<const Flag*> reading{&request_->load.unit, &request_->plant.gaps};
+    reading.insert(reading.end(), request_->reading.members.begin(),
+                   request_->reading.members.end());
+    for (const Flag* flag : reading) {
+      if (!flag->typed() || !paths.empty() || flag == &request_->reading.scale) continue;
       throw InputError(fmt::format(
           "{} says how to read a file, and cannot change a stored record or model; give the file "
           "with --series",
-          flag_of(name)));
+          flag_of(flag->name)));
     }
     if (paths.empty()) return;
     if (!is_needed) {
       return warn(*request_,
                   "the model is fitted already, so without --start, --series has no effect");
     }
-    if (is_typed("demand") && (is_typed("load") || is_typed("load_column")))
+    if (is_typed(&Parameters::demand) &&
+        (request_->load.file.typed() || request_->load.column.typed()))
       throw InputError("--demand and a measured load both give the load; keep one");
     const SiteRecord& record = site_.emplace(read_site(paths, *request_)).record;
     for (const MeasuredFile& file : site_->files) {
@@ -165,7 +165,7 @@ class SiteLoader {
 
   void load_model() {
     Parameters& p = *p_;
-    if (request_->extra("charge_column") && p.process == Process::kSite)
+    if (request_->source.charge_column && p.process == Process::kSite)
       throw InputError(
           "--charge-column is for a replay; for --process site, give --initial-charge");
     if (p.site_model.empty() && site_) {
@@ -173,15 +173,15 @@ class SiteLoader {
       for (const std::string& doubt : site_doubts(fitted)) warn(*request_, doubt);
       p.site_model = fitted.model.encoded();
       if (fitted.belief && study_ != kOutage) {
-        if (!given_->contains("mu")) p.mu = fitted.belief->mu;
-        if (!given_->contains("sigma")) p.sigma = fitted.belief->sigma;
+        if (!request_->given(&Parameters::mu)) p.mu = fitted.belief->mu;
+        if (!request_->given(&Parameters::sigma)) p.sigma = fitted.belief->sigma;
       }
     }
     model_ = SiteModel::decode(p.site_model);
-    if (site_ && request_->extra("load_column") && !model_->has_load() && study_ == kOutage)
+    if (site_ && request_->load.column && !model_->has_load() && study_ == kOutage)
       throw InputError(
           "the config's model has no load; fit it with --load-column, or give --demand");
-    if (const auto start = request_->extra("start")) set_start(*start);
+    if (const auto start = request_->model.start.get()) set_start(*start);
   }
 
   void set_start(const std::string& text) {
@@ -232,17 +232,18 @@ class SiteLoader {
   void choose_load(bool is_measured) {
     Parameters& p = *p_;
     if (!is_measured) {
-      if (given_->contains("demand") || varies("demand") || request_->extra("cases") ||
+      if (request_->given(&Parameters::demand) || varies("demand") || request_->cases.table ||
           (p.record_generation.empty() && !model_))
         return;
       throw InputError(
           "outage needs a load; give --demand KW for a constant one, or --load-column NAME");
     }
-    if ((is_typed("demand") && p.demand > 0) ||
-        (varies("demand") && !is_typed("load_column") && !is_typed("load"))) {
+    if ((is_typed(&Parameters::demand) && p.demand > 0) ||
+        (varies("demand") && !request_->load.column.typed() && !request_->load.file.typed())) {
       p.load_scale = 0;
       note(*request_, "--demand takes the place of the measured load");
-    } else if (p.load_scale > 0 || !given_->contains("demand") || is_typed("load_scale")) {
+    } else if (p.load_scale > 0 || !request_->given(&Parameters::demand) ||
+               is_typed(&Parameters::load_scale)) {
       p.demand = 0;
     }
   }
@@ -250,19 +251,19 @@ class SiteLoader {
   /// The model has a step of its own, so of the horizon and the steps, one gives the other.
   void settle_grid(const SiteModel& model) {
     Parameters& p = *p_;
-    const auto rank = [&](const char* name) {
-      return (is_typed(name) ? 1 : 0) + (given_->contains(name) ? 1 : 0);
-    };
+    const Origin steps = request_->origin(&Parameters::steps);
+    const Origin horizon = request_->origin(&Parameters::horizon);
     const double step = model.step_hours();
-    if (rank("steps") > rank("horizon")) {
+    if (steps > horizon) {
       p.horizon = static_cast<double>(p.steps) * step;
-    } else if (rank("steps") < rank("horizon") || rank("steps") == 0) {
-      if (rank("horizon") == 0) p.horizon = kHoursInDay;
+    } else if (steps < horizon || steps == Origin::kDefault) {
+      if (horizon == Origin::kDefault) p.horizon = kHoursInDay;
       p.steps = static_cast<std::uint64_t>(std::clamp(std::round(p.horizon / step), 1.0, 1e6));
     }
-    if (is_typed("p0") || varies("p0")) p.start_from_p0 = true;
-    if (is_typed("start") && !is_typed("p0") && !varies("p0")) p.start_from_p0 = false;
-    if (given_->contains("demand") || (study_ & kPolicies) == 0) return;
+    if (is_typed(&Parameters::p0) || varies("p0")) p.start_from_p0 = true;
+    if (request_->model.start.typed() && !is_typed(&Parameters::p0) && !varies("p0"))
+      p.start_from_p0 = false;
+    if (request_->given(&Parameters::demand) || (study_ & kPolicies) == 0) return;
     p.demand = 0;
     for (std::size_t i = 0; i < model.plants(); ++i) p.demand += p.scale * model.series[i].mean;
     if (!varies("demand"))
@@ -270,7 +271,6 @@ class SiteLoader {
            fmt::format("with no --demand, the mean generation of {:.3g} kW is promised", p.demand));
   }
 
-  const std::set<std::string>* given_;
   Request* request_;
   Parameters* p_;
   unsigned study_;
@@ -280,9 +280,7 @@ class SiteLoader {
 
 }  // namespace
 
-bool load_site(const Command& command, const std::set<std::string>& given, Request& request) {
-  return SiteLoader(command, given, request).load();
-}
+bool load_site(Request& request) { return SiteLoader(request).load(); }
 
 std::uint64_t replayed_path_at(const Parameters& parameters, const std::string& time) {
   const TypedTime wanted = parse_typed_time(time, "--trace");

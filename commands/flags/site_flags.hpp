@@ -2,17 +2,16 @@
 #pragma once
 
 #include <cstdint>
-#include <set>
 #include <string>
 
-#include "commands/request.hpp"
+#include "commands/command.hpp"
 
 namespace firmwatt {
 
 /// Reads the series, fits the model and finds the weather at --start, as far as the request needs
-/// them. `given` has the keys of the flags and the config. Returns false, and does nothing, unless
+/// them.  Returns false, and does nothing, unless
 /// the request is for the outage study or the site model.
-bool load_site(const Command& command, const std::set<std::string>& given, Request& request);
+bool load_site(Request& request);
 
 /// The path of the replayed outage that starts at this time. It takes settled parameters.
 std::uint64_t replayed_path_at(const Parameters& parameters, const std::string& time);

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <iterator>
 
 #include "analysis/sweep/cases/listed_cases.hpp"
 #include "engine/studies/allocate/units.hpp"
@@ -17,10 +16,9 @@ namespace {
 /// The numbers stay as they are, so the demand is in the table's unit too.
 void adopt_power_unit(const std::string& unit, const std::string& path, const Request& request,
                       Parameters& p) {
-  const std::string given = text_of(p, "power_unit");
-  const std::vector<Setting> settings = settings_of(p);
-  const auto& choice =
-      std::get<Choice>(std::ranges::find(settings, "power_unit", &Setting::name)->value);
+  const Setting setting = setting_of(p, p.power_unit);
+  const std::string given = text_of(setting);
+  const auto& choice = std::get<Choice>(setting.value);
   // Capitals matter in one place only: mW is not MW.
   const auto known = std::ranges::find_if(choice.names, [&](std::string_view name) {
     return fold_name(name) == fold_name(unit) && !unit.starts_with("mW");
@@ -44,7 +42,7 @@ WrittenDigits adopt_covariance(const std::string& path, const Request& request, 
     throw InputError("--covariance needs the units' means; give --units or --means");
   CovarianceTable table =
       read_covariance(path, p.names, p.means.size(), table_options(request, path));
-  const std::string unit = text_of(p, "power_unit");
+  const std::string unit = text_of(setting_of(p, p.power_unit));
   if (!table.power_unit.empty() && unit_without_square(table.power_unit) != fold_name(unit)) {
     throw InputError(
         fmt::format("{} is in {}, but the means are in {}; convert one of them, or name that of "
@@ -58,34 +56,21 @@ WrittenDigits adopt_covariance(const std::string& path, const Request& request, 
 }  // namespace
 
 TableOptions table_options(const Request& request, const std::string& path) {
-  return {request.extra("decimal").value_or(""), request.extra("encoding").value_or(""),
-          request.frame(path), request.values("sheet"), request.values("member")};
+  return {*request.file.decimal, *request.file.encoding, request.frame(path), *request.file.sheet,
+          *request.file.member};
 }
 
-std::vector<ExtraFlag> file_flags() {
-  return {{"decimal", "point|comma", "Decimal mark of the tables, where it is ambiguous"},
-          {"encoding", "NAME", "Code page of text that is not Unicode (default cp1252)"},
-          {"sheet", "NAME", "Sheet of a workbook, or list in JSON, where several fit", true},
-          {"member", "NAME", "File in a zip archive, where several fit", true}};
-}
-
-std::vector<ExtraFlag> unit_flags() {
-  std::vector<ExtraFlag> flags{
-      {"units", "FILE", "Table with the columns name, mean, and variance or std"},
-      {"covariance", "FILE", "Square table of covariances, with or without names"}};
-  std::ranges::move(file_flags(), std::back_inserter(flags));
-  return flags;
-}
+void take_unit_flags(Request& r) { r.take(r.tables.units, r.tables.covariance, r.file); }
 
 Parameters parameters_with_units(const Request& request) {
   Parameters p = request.parameters;
-  if (const auto path = request.extra("units")) {
+  if (const auto path = request.tables.units.get()) {
     if (!p.means.empty() || !p.variances.empty()) {
       throw InputError(
           "--units already gives the means and variances; leave out --means and --variances");
     }
     UnitTable units = read_units(*path, table_options(request, *path));
-    if (units.variances.empty() && p.covariance.empty() && !request.extra("covariance")) {
+    if (units.variances.empty() && p.covariance.empty() && !request.tables.covariance) {
       throw InputError(*path + " has no column 'variance' or 'std'; add one, or give --covariance");
     }
     for (const std::string& warning : units.warnings) warn(request, warning);
@@ -95,7 +80,7 @@ Parameters parameters_with_units(const Request& request) {
     p.variances = std::move(units.variances);
   }
   WrittenDigits digits;
-  if (const auto path = request.extra("covariance")) {
+  if (const auto path = request.tables.covariance.get()) {
     digits = adopt_covariance(*path, request, p);
   } else if (p.means.size() <= kMostRepairedUnits) {
     for (const double entry : p.covariance) digits.add(fmt::to_string(entry), entry);
@@ -112,8 +97,8 @@ Parameters parameters_with_units(const Request& request) {
 
 std::vector<std::string> requested_cases(const Request& request, Study study,
                                          const Parameters& base) {
-  std::vector<std::string> cases = request.values("case");
-  if (const auto path = request.extra("cases")) {
+  std::vector<std::string> cases = *request.cases.listed;
+  if (const auto path = request.cases.table.get()) {
     const CaseTable table = read_cases(*path, study, base, table_options(request, *path));
     cases.insert(cases.end(), table.cases.begin(), table.cases.end());
     for (const std::string& warning : table.warnings) warn(request, warning);

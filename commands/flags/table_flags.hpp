@@ -13,11 +13,8 @@ struct TableOptions;
 /// How to read the table at this path.
 TableOptions table_options(const Request& request, const std::string& path);
 
-/// The flags of tables and series alike: --decimal, --encoding, --sheet and --member.
-std::vector<ExtraFlag> file_flags();
-
-/// --units and --covariance, then those of files.
-std::vector<ExtraFlag> unit_flags();
+/// Takes --units and --covariance, and the flags of files.
+void take_unit_flags(Request& request);
 
 /// The request's parameters, with the units from those tables, or else the default ones.
 Parameters parameters_with_units(const Request& request);

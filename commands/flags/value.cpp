@@ -4,6 +4,8 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <stdexcept>
+#include <type_traits>
 
 namespace firmwatt {
 namespace {
@@ -32,6 +34,25 @@ bool store_numbers(const Setting& setting, const Value& value) {
 }
 
 }  // namespace
+
+const void* place_of(const Setting& setting) {
+  return std::visit(
+      []<typename Held>(const Held& held) -> const void* {
+        if constexpr (std::is_same_v<Held, Choice>) {
+          return held.value;
+        } else {
+          return held;
+        }
+      },
+      setting.value);
+}
+
+Setting setting_at(Parameters& parameters, const void* place) {
+  for (Setting& setting : settings_of(parameters)) {
+    if (place_of(setting) == place) return std::move(setting);
+  }
+  throw std::logic_error("a parameter is not declared");
+}
 
 std::string value_text(const Value& value) {
   if (const auto* text = std::get_if<std::string>(&value)) return *text;

@@ -14,6 +14,14 @@ namespace firmwatt {
 using Value =
     std::variant<std::string, std::vector<std::string>, std::uint64_t, std::vector<double>>;
 
+/// Where the setting keeps its value, which identifies it.
+const void* place_of(const Setting& setting);
+Setting setting_at(Parameters& parameters, const void* place);
+/// As in setting_of(p, p.demand).
+Setting setting_of(Parameters& parameters, const auto& member) {
+  return setting_at(parameters, &member);
+}
+
 /// The value as a user would type it.
 std::string value_text(const Value& value);
 

@@ -6,9 +6,6 @@
 
 namespace firmwatt {
 
-/// A command's own flags, then those that run_requested reads.
-std::vector<ExtraFlag> with_run_flags(std::vector<ExtraFlag> own, bool has_shards = true);
-
 /// The target's metric is as it was given, and perhaps empty.
 std::optional<ErrorTarget> requested_target(const Request& request);
 RunOptions requested_options(const Request& request);

@@ -35,11 +35,11 @@ std::string target_sentence(const ErrorTarget& target, const Estimate& figure,
 Outcome run_study(StudyRef study, Parameters parameters, const Request& request) {
   const Campaign campaign = single_run(study, std::move(parameters));
   FigureRecorder recorder(study);
-  const bool records = request.extra("per_path").has_value();
+  const bool records = request.views.per_path.given();
   // Otherwise not every path passes through this process, or their number is not yet known. They
   // are then run again at the end.
-  const bool records_now = records && request.network == nullptr && !request.extra("checkpoint") &&
-                           !request.extra("target_error");
+  const bool records_now =
+      records && request.network == nullptr && !request.run.checkpoint && !request.run.target_error;
   Campaign running = campaign;
   if (records_now) running.study = recorder.study();
   return run_requested(request, running, [&](const CampaignResult& finished) {

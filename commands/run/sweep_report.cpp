@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
-#include "commands/flags/flag_values.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
 #include "report/html/pages.hpp"
@@ -15,18 +14,10 @@
 
 namespace firmwatt {
 
-std::vector<ExtraFlag> sweep_report_flags() {
-  return {{"metric", "NAME,...", "Figures of a sweep to print and draw, named as in its CSV", true},
-          {"plot", "FILE", "Draw a sweep as SVG: lines for one parameter, a heat map for two"},
-          {"lines", "", "Draw two parameters as a family of lines instead"}};
-}
-
 std::vector<std::string> requested_metrics(const Request& request) {
   std::vector<std::string> metrics;
-  if (const auto chosen = request.repeated.find("metric"); chosen != request.repeated.end()) {
-    for (const std::string& list : chosen->second) {
-      for (std::string& name : split_trimmed(list, ",")) metrics.push_back(std::move(name));
-    }
+  for (const std::string& list : *request.views.metric) {
+    for (std::string& name : split_trimmed(list, ",")) metrics.push_back(std::move(name));
   }
   return metrics;
 }
@@ -35,7 +26,7 @@ SweepReport::SweepReport(Sweep sweep, const Request& request)
     : sweep_(std::move(sweep)),
       request_(&request),
       metrics_(requested_metrics(request)),
-      lines_(is_switched_on(request, "lines")) {
+      lines_(*request.views.lines) {
   if (!metrics_.empty()) {
     constexpr std::size_t kFewCases = 2;
     constexpr std::size_t kManyCases = 200;
@@ -45,7 +36,7 @@ SweepReport::SweepReport(Sweep sweep, const Request& request)
     if (!std::ranges::all_of(metrics_, known))
       check_metrics(metrics_, sampled_figure_names(sweep_, kManyCases, request.execution));
   }
-  if (request.extra("plot") || (lines_ && request.extra("report"))) {
+  if (request.views.plot || (lines_ && request.views.report)) {
     picture_.emplace(sweep_, lines_);
   } else if (lines_) {
     throw InputError("--lines says how to draw; add --plot FILE.svg or --report FILE.html");
@@ -53,7 +44,7 @@ SweepReport::SweepReport(Sweep sweep, const Request& request)
 }
 
 std::size_t SweepReport::panels() const {
-  if (request_->extra("report"))
+  if (request_->views.report)
     return metrics_.empty() ? sweep_.study()->headline.size() : metrics_.size();
   return picture_ ? std::max<std::size_t>(metrics_.size(), 1) : 0;
 }

@@ -11,9 +11,6 @@
 
 namespace firmwatt {
 
-/// --plot and its kin.
-std::vector<ExtraFlag> sweep_report_flags();
-
 /// The names that --metric gives.
 std::vector<std::string> requested_metrics(const Request& request);
 

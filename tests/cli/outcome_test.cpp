@@ -11,7 +11,7 @@ namespace {
 
 TEST(Outcome, HoldsEveryFormAndPrintsNothing) {
   const Command& command = all_commands().front();
-  const Request request = make_request(
+  const Request request(
       {&command,
        {{"paths", std::uint64_t{500}}, {"sigma", std::vector{0.1 + 0.2}}, {"jump_rate", "3"}}},
       {});
@@ -31,7 +31,7 @@ TEST(Outcome, ATypedValueIsRefusedAsItsTextIs) {
   const Command& command = all_commands().front();
   const auto refused = [&](const char* name, const Value& value, const char* cause) {
     const Arguments arguments{&command, {{name, value}}};
-    EXPECT_THAT([&] { make_request(arguments, {}); },
+    EXPECT_THAT([&] { const Request request(arguments, {}); },
                 testing::ThrowsMessage<InputError>(testing::HasSubstr(cause)));
   };
   refused("sigma", std::vector{-1.0}, "--sigma: '-1' cannot be used");

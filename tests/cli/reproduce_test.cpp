@@ -25,7 +25,7 @@ std::string verdicts(const Measurements& m) {
 
 ExitCode reproduce_with(const decltype(Arguments::flags)& flags) {
   const Command command = reproduce_command();
-  const Request request = make_request({&command, flags}, {});
+  const Request request({&command, flags}, {});
   const Outcome outcome = command.run(request);
   write_side_files(request, outcome);
   return outcome.status;

@@ -49,10 +49,10 @@ std::string defaults_text(const Setting& setting, const std::vector<Command>& co
   const std::string usual = text_of(setting);
   std::string text = usual;
   for (const Command& command : commands) {
-    Request request;
-    request.parameters = command.defaults;
-    for (const Setting& own : command_settings(command, request)) {
-      if (own.name == setting.name && text_of(own) != usual)
+    const Request request(command);
+    for (const Setting& own : request.settings) {
+      if (own.name == setting.name &&
+          std::ranges::count(request.flags, own.name, &Flag::name) == 0 && text_of(own) != usual)
         text += fmt::format("; {} for {}", text_of(own), command.name);
     }
   }
@@ -74,8 +74,9 @@ void print_settings(std::string_view title, const std::vector<Setting>& settings
 void print_other_flags(const std::vector<Command>& commands) {
   std::map<std::tuple<std::string, std::string, std::string>, std::vector<std::string>> users;
   for (const Command& command : commands) {
-    for (const ExtraFlag& flag : command_flags(command))
-      users[{flag.name, flag.placeholder, flag.help}].push_back(command.name);
+    const Request request(command);
+    for (const Flag* flag : request.flags)
+      users[{flag->name, flag->placeholder, flag->help}].push_back(command.name);
   }
   print_heading("Other flags", {"Flag", "Meaning", "Commands"});
   for (const auto& [flag, names] : users) {
