@@ -189,9 +189,10 @@ TEST_P(UnfinishedCheckpoints, CanBeFinished) {
   EXPECT_GT(before["paths_done"], 0);
   if (!is_like_machine) GTEST_SKIP() << "paths of a machine that rounds otherwise cannot be added";
   expect_straight_result(run_json(GetParam().arguments + " --checkpoint " + file));
-  EXPECT_EQ(read("err").find("rounds differently") != std::string::npos, GetParam().is_f32());
-  EXPECT_EQ(run("merge " + file).err.find("rounds differently") != std::string::npos,
-            GetParam().is_f32());
+  // Only the first release rounded otherwise in f32.
+  const bool is_mixed = GetParam().is_f32() && GetParam().release.filename() == "0.1.0";
+  EXPECT_EQ(read("err").find("rounds differently") != std::string::npos, is_mixed);
+  EXPECT_EQ(run("merge " + file).err.find("rounds differently") != std::string::npos, is_mixed);
   EXPECT_EQ(run_json("inspect " + file)["finished"], true);
 }
 
@@ -201,14 +202,15 @@ INSTANTIATE_TEST_SUITE_P(Stored, UnfinishedCheckpoints, testing::ValuesIn(runs_w
 using HalfOfTheShards = Released;
 
 TEST_P(HalfOfTheShards, MergeWithTheOtherHalfFromThisBuild) {
-  EXPECT_EQ(run_json("inspect sharded-3.shard")["shard"], "3/4");
+  const std::string& name = GetParam().name;
+  EXPECT_EQ(run_json(fmt::format("inspect {}-3.shard", name))["shard"], "3/4");
   if (!is_like_machine) GTEST_SKIP() << "paths of a machine that rounds otherwise cannot be added";
   for (const int part : {2, 4}) {
-    const Reply reply = run(
-        fmt::format("{0} --shard {1}/4 --output sharded-{1}.shard", GetParam().arguments, part));
+    const Reply reply = run(fmt::format("{0} --shard {1}/4 --output {2}-{1}.shard",
+                                        GetParam().arguments, part, name));
     ASSERT_EQ(reply.code, 0) << reply.err;
   }
-  expect_straight_result(run_json("merge sharded-?.shard"));
+  expect_straight_result(run_json(fmt::format("merge {}-?.shard", name)));
 }
 
 INSTANTIATE_TEST_SUITE_P(Stored, HalfOfTheShards, testing::ValuesIn(runs_with("-1.shard")),
