@@ -6,7 +6,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build_packages=(
   cmake g++ make ninja-build libboost-math-dev libcli11-dev libeigen3-dev libfast-float-dev
   libfmt-dev libhowardhinnant-date-dev libhwy-dev libtbb-dev libtomlplusplus-dev nlohmann-json3-dev
-  libarchive-dev libbz2-dev libexpat1-dev liblzma-dev libzstd-dev nettle-dev zlib1g-dev
+  libarchive-dev libbz2-dev libexpat1-dev liblzma-dev libzstd-dev nettle-dev tzdata zlib1g-dev
 )
 # shellcheck disable=SC2034  # Read by the scripts that source this file.
 test_packages=(

@@ -12,7 +12,9 @@
 #include "io/series/body_reader.hpp"
 #include "io/series/layout/day_rows.hpp"
 #include "io/series/time/axis.hpp"
+#include "io/series/time/clock_changes.hpp"
 #include "io/series/time/months.hpp"
+#include "io/series/time/stated_zone.hpp"
 #include "io/series/values/counters.hpp"
 #include "io/series/values/scaling.hpp"
 #include "io/table/frame_rows.hpp"
@@ -44,6 +46,7 @@ void check_series_options(const SeriesOptions& options) {
     require(filter.find('=') != std::string::npos, "--where", filter, "COLUMN=VALUE");
   require(options.scale != 0, "--scale", "0", "another number, such as 1000 or -1");
   if (!options.step.empty()) parse_step(options.step);
+  if (!options.timezone.empty()) TimeZone::of_flag(options.timezone, "--timezone");
 }
 
 std::vector<std::size_t> value_columns(const Layout& layout, const TimeSource& source,
@@ -69,70 +72,6 @@ std::vector<std::size_t> value_columns(const Layout& layout, const TimeSource& s
   throw InputError(fmt::format("{}: name the column to read with {}{}{}", layout.head->path, flag,
                                columns.empty() ? "" : "; those with numbers are ",
                                layout.list(columns)));
-}
-
-// Sets the step, and brings the values to one for each step.
-void settle_step(Series& series, const SeriesOptions& options) {
-  Spacing spacing = find_spacing(series.times);
-  const bool monthly =
-      std::abs(spacing.step / kSecondsPerMonth - 1) < 0.1 && !month_lengths(series).empty();
-  if (monthly) spacing.step = kSecondsPerMonth;
-  if (spacing.step == 0) {
-    throw InputError(fmt::format(
-        "{}: all rows have the same time in {}; name another --time-column, or give --step",
-        series.path, quote_cell(series.time_column)));
-  }
-  if (options.step.empty() && !spacing.regular) {
-    throw InputError(
-        fmt::format("{}: the times in {} are not evenly spaced; give --step, such as --step 15min, "
-                    "to average the rows within each step",
-                    series.path, quote_cell(series.time_column)));
-  }
-  const double step = series.step_seconds =
-      options.step.empty() ? spacing.step : parse_step(options.step);
-  const bool as_given =
-      spacing.regular && std::abs(spacing.step - step) <= step / (monthly ? 50 : 100);
-  if (spacing.regular && !as_given && step < 1.9 * spacing.step) {
-    throw InputError(
-        fmt::format("--step is {}, but the rows of {} are {} apart; leave it out, give a multiple "
-                    "to average them, or give --time-column none to overrule the times",
-                    format_step(step), series.path, format_step(spacing.step)));
-  }
-  for (std::size_t index = 0; index < series.columns.size(); ++index) {
-    SeriesColumn& column = series.columns[index];
-    SeriesOptions own = options.for_column(index, series.columns.size());
-    column.is_state = own.is_state;
-    column.is_companion = own.is_companion;
-    // A scale of 1 says that negative values are meant, and another size does not.
-    if (own.scale && own.scales_later && own.scale != 1)
-      own.scale = *own.scale < 0 ? std::optional(-1.0) : std::nullopt;
-    if (!own.is_companion) apply_scale(series, column, own.scale);
-    difference_if_counter(series, column, own.cumulative, (as_given ? 1.1 : 2) * step);
-    for (std::size_t i = 1; as_given && column.cumulative && i < series.times.size(); ++i) {
-      // A reading that comes late has counted for longer.
-      column.values[i] *= step / (series.times[i] - series.times[i - 1]);
-    }
-    if (column.cumulative && own.backdates_counters && !series.marked_ends && !monthly &&
-        own.stamps.empty())
-      backdate_counter(series, column);
-    if (const auto unit = parse_power_unit(column.unit)) {
-      column.to_kilowatts = unit->kilo * (unit->energy ? kSecondsPerHour / step : 1);
-    }
-  }
-  if (monthly && as_given) level_months(series);
-  const bool mixed = spacing.regular && level_other_steps(series, spacing.step);
-  if (!as_given || (mixed && !options.step.empty() &&
-                    std::ranges::count(series.columns, true, &SeriesColumn::cumulative) == 0)) {
-    const std::size_t rows = series.times.size();
-    average_rows(series, spacing.regular ? std::optional(spacing.step) : std::nullopt, step);
-    if (series.times.size() < 2) {
-      throw InputError(fmt::format("--step is {}, which holds all rows of {}; give a shorter one",
-                                   format_step(step), series.path));
-    }
-    series.notes.push_back(
-        fmt::format("{} rows are combined into {} steps.", rows, series.times.size()));
-  }
-  for (std::size_t i = 1; i < series.times.size(); ++i) series.gaps += series.follows(i) ? 0 : 1;
 }
 
 // Whether a sheet or a member of an archive has the columns, and times unless --step gives them.
@@ -204,8 +143,8 @@ Series series_of_rows(const std::string& path, std::unique_ptr<RowSource> rows,
   if (head.guessed_encoding) series.notes.emplace_back(kGuessedEncodingNote);
   WrittenTimes times = body.finish(series);
   resolve_times(source, options, times, series);
-  order_rows(series, std::move(times.lines));
-  settle_step(series, options);
+  series.zone.stated = stated_zone(layout, source);
+  order_rows(series, std::move(times.lines), options);
   return series;
 }
 
@@ -224,8 +163,8 @@ SeriesOptions SeriesOptions::for_column(std::size_t index, std::size_t count) co
   return own;
 }
 
-Series read_series(const std::string& path, const std::vector<std::string>& column_names,
-                   const SeriesOptions& options) {
+Series read_series_rows(const std::string& path, const std::vector<std::string>& column_names,
+                        const SeriesOptions& options) {
   check_series_options(options);
   // Each name is compared with every title.
   if (column_names.size() > kMaxTableColumns) {
@@ -233,6 +172,78 @@ Series read_series(const std::string& path, const std::vector<std::string>& colu
                                  options.column_flag, column_names.size(), kMaxTableColumns));
   }
   return series_of_rows(path, series_rows(path, column_names, options), column_names, options);
+}
+
+void settle_step(Series& series, const SeriesOptions& options) {
+  Spacing spacing = find_spacing(series.times);
+  const bool monthly =
+      std::abs(spacing.step / kSecondsPerMonth - 1) < 0.1 && !month_lengths(series).empty();
+  if (monthly) spacing.step = kSecondsPerMonth;
+  if (spacing.step == 0) {
+    throw InputError(fmt::format(
+        "{}: all rows have the same time in {}; name another --time-column, or give --step",
+        series.path, quote_cell(series.time_column)));
+  }
+  if (options.step.empty() && !spacing.regular) {
+    throw InputError(
+        fmt::format("{}: the times in {} are not evenly spaced; give --step, such as --step 15min, "
+                    "to average the rows within each step",
+                    series.path, quote_cell(series.time_column)));
+  }
+  const double step = series.step_seconds =
+      options.step.empty() ? spacing.step : parse_step(options.step);
+  const bool as_given =
+      spacing.regular && std::abs(spacing.step - step) <= step / (monthly ? 50 : 100);
+  if (spacing.regular && !as_given && step < 1.9 * spacing.step) {
+    throw InputError(
+        fmt::format("--step is {}, but the rows of {} are {} apart; leave it out, give a multiple "
+                    "to average them, or give --time-column none to overrule the times",
+                    format_step(step), series.path, format_step(spacing.step)));
+  }
+  for (std::size_t index = 0; index < series.columns.size(); ++index) {
+    SeriesColumn& column = series.columns[index];
+    SeriesOptions own = options.for_column(index, series.columns.size());
+    column.is_state = own.is_state;
+    column.is_companion = own.is_companion;
+    // A scale of 1 says that negative values are meant, and another size does not.
+    if (own.scale && own.scales_later && own.scale != 1)
+      own.scale = *own.scale < 0 ? std::optional(-1.0) : std::nullopt;
+    if (!own.is_companion) apply_scale(series, column, own.scale);
+    difference_if_counter(series, column, own.cumulative, (as_given ? 1.1 : 2) * step);
+    for (std::size_t i = 1; as_given && column.cumulative && i < series.times.size(); ++i) {
+      // A reading that comes late has counted for longer.
+      column.values[i] *= step / (series.times[i] - series.times[i - 1]);
+    }
+    if (column.cumulative && own.backdates_counters && !series.marked_ends && !monthly &&
+        own.stamps.empty())
+      backdate_counter(series, column);
+    if (const auto unit = parse_power_unit(column.unit)) {
+      column.to_kilowatts = unit->kilo * (unit->energy ? kSecondsPerHour / step : 1);
+    }
+  }
+  if (monthly && as_given) level_months(series);
+  const bool mixed = spacing.regular && level_other_steps(series, spacing.step);
+  if (!as_given || (mixed && !options.step.empty() &&
+                    std::ranges::count(series.columns, true, &SeriesColumn::cumulative) == 0)) {
+    const std::size_t rows = series.times.size();
+    average_rows(series, spacing.regular ? std::optional(spacing.step) : std::nullopt, step);
+    if (series.times.size() < 2) {
+      throw InputError(fmt::format("--step is {}, which holds all rows of {}; give a shorter one",
+                                   format_step(step), series.path));
+    }
+    series.notes.push_back(
+        fmt::format("{} rows are combined into {} steps.", rows, series.times.size()));
+  }
+  for (std::size_t i = 1; i < series.times.size(); ++i) series.gaps += series.follows(i) ? 0 : 1;
+}
+
+Series read_series(const std::string& path, const std::vector<std::string>& column_names,
+                   const SeriesOptions& options) {
+  Series series = read_series_rows(path, column_names, options);
+  if (!options.timezone.empty() && series.zone.is_known())
+    show_on_clock(series, TimeZone::of_flag(options.timezone, "--timezone"));
+  settle_step(series, options);
+  return series;
 }
 
 }  // namespace firmwatt

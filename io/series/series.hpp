@@ -27,6 +27,7 @@ struct SeriesOptions {
   std::string stamps{};                  ///< "start" or "end": what a time marks of its interval.
   std::string sheet{};                   ///< Of a workbook, or a list in JSON.
   std::string member{};                  ///< Of a zip file.
+  std::string timezone{};                ///< Of times whose zone the file does not state.
   std::string column_flag = "--column";  ///< What messages call the flag that names the columns.
   const Frame* frame = nullptr;  ///< Is read in place of the file, whose path is then only a name.
   /// Only the sign of `scale` is applied, since the caller resizes the plant itself.
@@ -34,6 +35,8 @@ struct SeriesOptions {
   /// A counter's increase goes to the step in which it happened, and not to the row that shows it.
   /// That matters where columns are set against each other.
   bool backdates_counters = false;
+  /// A zone that the file states in words is used even without `timezone`, as a second file needs.
+  bool uses_stated_zone = false;
 
   /// A column that is not generation, such as a load. `scale` does not apply to it.
   struct Companion {
@@ -81,6 +84,24 @@ enum class TimeKind {
   kElapsed,   ///< No dates: time since the start, or since the first midnight.
 };
 
+/// What ties the times of a series to UTC.
+struct SeriesZone {
+  enum Source : std::uint8_t {
+    kUnknown,
+    kStamps,  ///< They have offsets, or are in UTC.
+    kText,    ///< A title or a line above the header.
+    kFlag,
+  };
+  Source source = kUnknown;
+  std::string name;    ///< Empty if it is unknown, or if the stamps have offsets other than 0.
+  std::string stated;  ///< The zone that the file names in words, whether it is used or not.
+  bool keeps_standard_time = false;  ///< All year, although the zone may have summer time.
+  /// The clock after an hour that is missing as if for summer time, when the zone has no change.
+  std::optional<double> stray_skip;
+
+  [[nodiscard]] bool is_known() const { return source != kUnknown; }
+};
+
 /// Columns of measurements on one strictly rising time axis.
 struct Series {
   std::string path;
@@ -90,6 +111,7 @@ struct Series {
   std::vector<double> times;
   /// What the file's clock is ahead of each time, in seconds. Empty if that is always 0.
   std::vector<std::int32_t> clock_offsets;
+  SeriesZone zone;
   double step_seconds = 0;
   std::vector<SeriesColumn> columns;  ///< In the order asked for.
 
@@ -116,6 +138,13 @@ struct Series {
 /// of numbers. Throws InputError if the file is bad or ambiguous.
 Series read_series(const std::string& path, const std::vector<std::string>& column_names,
                    const SeriesOptions& options = {});
+
+/// The two halves of read_series, for a caller that sets one file's times by another's between
+/// them. The first gives the rows in the order of time, on the file's own clock. The second sets
+/// the step, and brings the values to one for each step.
+Series read_series_rows(const std::string& path, const std::vector<std::string>& column_names,
+                        const SeriesOptions& options);
+void settle_step(Series& series, const SeriesOptions& options);
 
 /// Lines that tell the user what was understood: header line, time column, step, units and notes.
 std::vector<std::string> describe_series(const Series& series);

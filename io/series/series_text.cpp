@@ -8,6 +8,7 @@
 #include "io/series/time/dates.hpp"
 #include "io/series/time/months.hpp"
 #include "io/series/time/stamp.hpp"
+#include "io/series/time/zone.hpp"
 #include "io/table/cells.hpp"
 #include "io/text/layout.hpp"
 
@@ -50,14 +51,14 @@ std::optional<double> clock_of_date(const Series& series, const Stamp& stamp, bo
 }  // namespace
 
 std::vector<std::string> describe_series(const Series& series) {
-  const bool utc = series.time_kind == TimeKind::kZoned && series.clock_offsets.empty();
+  const std::string& zone = series.zone.name;
   std::vector<std::string> lines{
       fmt::format("{}; {}{}; step {}.",
                   series.header_line > 0 ? fmt::format("Header on line {}", series.header_line)
                                          : "No header line",
                   series.time_column.empty() ? "no time column"
                                              : "time from " + quote_cell(series.time_column),
-                  utc ? " in UTC" : "", format_step(series.step_seconds)),
+                  zone.empty() ? "" : " in " + zone, format_step(series.step_seconds)),
       fmt::format("{} rows from {} to {}{}.", series.rows, format_series_time(series, 0),
                   format_series_time(series, series.times.size() - 1),
                   series.gaps == 0
@@ -115,9 +116,7 @@ std::string format_series_time(const Series& series, std::size_t row) {
   if (ms % 1000 != 0) text += fmt::format(".{:03}", ms % 1000);
   if (series.time_kind != TimeKind::kZoned) return text;
   if (series.clock_offsets.empty()) return text + "Z";
-  const int minutes = series.clock_offsets[row] / 60;
-  return text + fmt::format("{}{:02}:{:02}", minutes < 0 ? '-' : '+', std::abs(minutes) / 60,
-                            std::abs(minutes) % 60);
+  return text + offset_text(series.clock_offsets[row]);
 }
 
 std::string format_step(double seconds) {

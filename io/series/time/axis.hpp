@@ -11,7 +11,7 @@ namespace firmwatt {
 /// Makes the times rise strictly: turns the rows round or sorts them, undoes changes of the clocks
 /// and drops repeats. `lines` are the rows' lines in the file. Throws InputError if the rows are
 /// not one series.
-void order_rows(Series& series, std::vector<std::uint32_t> lines);
+void order_rows(Series& series, std::vector<std::uint32_t> lines, const SeriesOptions& options);
 
 struct Spacing {
   double step = 0;  ///< The commonest time between neighbours.

@@ -216,6 +216,11 @@ void resolve_times(const TimeSource& source, const SeriesOptions& options, Writt
       !written.dates.empty() || source.has(TimeSource::kEpoch) || source.has(TimeSource::kSerial);
   const bool zoned = source.utc || source.has(TimeSource::kEpoch) || !written.offsets.empty();
   series.time_kind = !dated ? TimeKind::kElapsed : (zoned ? TimeKind::kZoned : TimeKind::kLocal);
+  if (dated && zoned) {
+    series.zone.source = SeriesZone::kStamps;
+    if (std::ranges::all_of(written.offsets, [](std::int32_t offset) { return offset == 0; }))
+      series.zone.name = "UTC";
+  }
   const bool marks_ends = settle_stamps(source, options.stamps, written, series);
   if (!written.periods.empty()) add_periods(source, options, written, series);
   if (!written.dates.empty()) add_dates(options, written, series);

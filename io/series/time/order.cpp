@@ -1,11 +1,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include "firmwatt/errors.hpp"
 #include "io/series/time/axis.hpp"
-#include "io/series/time/dates.hpp"
+#include "io/series/time/clock_changes.hpp"
 #include "io/text/layout.hpp"
 
 namespace firmwatt {
@@ -14,51 +15,6 @@ namespace {
 constexpr std::string_view kSeveralSeriesAdvice =
     "if the file holds several series, pick one with --where COLUMN=VALUE; otherwise name the "
     "right --time-column, or give --time-column none with --step";
-
-// The Sundays on which Europe, North America, Australia and New Zealand change their clocks.
-bool clocks_may_change(double clock, bool forward) {
-  const double hour = hour_of_day(clock);
-  date::sys_days day = day_of_clock(clock);
-  // Where hours or periods are counted, the short or long day shows only at its end.
-  if (hour == 0 && date::weekday(day) == date::Monday) day -= date::days(1);
-  if (hour > 4.25 || date::weekday(day) != date::Sunday) return false;
-  const date::year_month_day today(day);
-  const auto week = (static_cast<unsigned>(today.day()) + 6) / 7;
-  const bool last = date::year_month_day(day + date::days(7)).month() != today.month();
-  const date::month month = today.month();
-  if (month == date::April) return week == 1;
-  if (!forward) return (month == date::October && last) || (month == date::November && week == 1);
-  return (month == date::March && (last || week == 2)) || (month == date::September && last) ||
-         (month == date::October && week == 1);
-}
-
-void undo_clock_changes(Series& series, const std::vector<std::uint32_t>& lines) {
-  std::vector<double>& times = series.times;
-  const double step = find_spacing(times).step;
-  if (step > kSecondsPerHour) return;
-  std::vector<std::uint32_t> changes;
-  std::int32_t offset = 0;
-  double last_change = -HUGE_VAL;
-  for (std::size_t i = 1; i < times.size(); ++i) {
-    const double jump = times[i] - series.clock(i - 1) - step;
-    if (std::abs(std::abs(jump) - kSecondsPerHour) <= step / 10 &&
-        std::abs(times[i] - last_change) > 2 * kSecondsPerDay &&
-        clocks_may_change(times[i], jump > 0)) {
-      offset += jump > 0 ? 3600 : -3600;
-      last_change = times[i];
-      changes.push_back(lines[i]);
-      series.clock_offsets.resize(times.size());
-    }
-    if (offset == 0) continue;
-    series.clock_offsets[i] = offset;
-    times[i] -= offset;
-  }
-  if (changes.empty()) return;
-  series.notes.push_back(fmt::format(
-      "The clocks change for daylight saving at line {}{}.", changes[0],
-      changes.size() > 1 ? fmt::format(", and {} after it", count_of(changes.size() - 1, "time"))
-                         : ""));
-}
 
 template <typename Change>
 void change_rows(Series& series, std::vector<std::uint32_t>& lines, Change change) {
@@ -106,7 +62,7 @@ std::vector<std::uint32_t> without_repeats(Series& series, const std::vector<std
 
 }  // namespace
 
-void order_rows(Series& series, std::vector<std::uint32_t> lines) {
+void order_rows(Series& series, std::vector<std::uint32_t> lines, const SeriesOptions& options) {
   const std::vector<double>& times = series.times;
   std::ptrdiff_t trend = 0;
   for (std::size_t i = 1; i < times.size(); ++i) {
@@ -116,7 +72,7 @@ void order_rows(Series& series, std::vector<std::uint32_t> lines) {
     change_rows(series, lines, [](auto& rows) { std::reverse(rows.begin(), rows.end()); });
     series.notes.emplace_back("The newest row comes first.");
   }
-  if (series.time_kind == TimeKind::kLocal) undo_clock_changes(series, lines);
+  place_on_time_line(series, lines, options);
   if (std::ranges::adjacent_find(times, std::greater_equal()) == times.end()) return;
 
   std::vector<std::uint32_t> order(times.size());
