@@ -8,7 +8,6 @@
 #include "analysis/optimize/optimize.hpp"
 #include "analysis/site/site_fit.hpp"
 #include "analysis/sweep/results/sweep_table.hpp"
-#include "engine/parameters/fields.hpp"
 #include "engine/runs/figure_recorder.hpp"
 #include "engine/studies/evaluator.hpp"
 #include "firmwatt/firmwatt.hpp"
@@ -52,7 +51,8 @@ std::vector<SweepCase> sweep(const std::string& study, const Parameters& base,
     row.parameters.paths = found.paths;
     found.result->run() = outcome.run;
     hold_result(*found.result, row.result);
-    if (found.result->study().id == kOutage) row.outage = found.result->as<OutageResult>();
+    if (*found.result->whole().type == typeid(OutageResult))
+      row.outage = found.result->as<OutageResult>();
   }
   return cases;
 }
@@ -101,27 +101,17 @@ BestSetting optimize(const std::string& study, const Parameters& base, const Sea
 FittedModel fit(const MeasuredPower& measured) {
   const Readings readings = even_readings(measured);
   const FitResult fitted = fit_readings(readings);
-  FittedModel model{fitted.gbm.mu,
-                    fitted.gbm.sigma,
-                    {},
-                    fitted.diagnostics.verdict + '\n' + process_verdict(fitted)};
+  FittedModel model{
+      fitted.gbm.mu, fitted.gbm.sigma,
+      fitted_scenario(readings, fitted, fitted.processes.best.value_or(Process::kGbm)),
+      fitted.diagnostics.verdict + '\n' + process_verdict(fitted)};
   Parameters& p = model.parameters;
-  p.p0 = p.demand = fitted.typical_power;
-  p.steps = static_cast<std::uint64_t>(readings.steps_in(p.horizon));
+  // The caller's own step, which a round trip through seconds could move by a bit.
   p.horizon = static_cast<double>(p.steps) * measured.step_hours;
-  p.process = fitted.processes.best.value_or(Process::kGbm);
-  p.policy_mu = p.mu = fitted.gbm.mu.value.value();
-  p.policy_sigma = p.sigma = fitted.gbm.sigma.value.value();
-  if (p.process == Process::kGbm) p.policy_mu = p.policy_sigma = std::nullopt;
   if (p.process == Process::kBootstrap) {
     p.returns = log_returns(readings, fitted.floor).values;
     p.returns_step = measured.step_hours;
     p.block_steps = fitted.processes.block_steps;
-  }
-  for (const FittedParameter& parameter : fitted_parameters(fitted, p.process)) {
-    ByteWriter value;
-    value.real(parameter.estimate.value.value());
-    p = with_fields(std::move(p), {{parameter.name, value.bytes}});
   }
   return model;
 }

@@ -38,8 +38,8 @@ struct BenchFlags : FlagGroup {
 };
 // clang-format on
 
-/// An outage needs a site, and a replay cannot run for as long as a measurement takes.
-bool is_timed(const StudyDescription& study) { return study.id != kOutage; }
+/// A study of a record needs a site, and a replay cannot run for as long as a measurement takes.
+bool is_timed(const StudyDescription& study) { return !takes_setting(study.id, "record_step"); }
 
 std::vector<Study> chosen_studies(const Request& request) {
   std::vector<std::string> names = request.words;
@@ -210,7 +210,7 @@ Outcome run_bench(const Request& request) {
 Command bench_command() {
   Command command{
       "bench",
-      "Measure the speed of each study on this machine",
+      "Measure the speed of " + study_names(", ", is_timed) + " on this machine",
       {"firmwatt bench", "firmwatt bench --output old.json",
        "firmwatt bench --compare old.json --fail-on-regression 10",
        "firmwatt bench --study reserve --battery-energy 20 --threads 1,2,8 --plot scaling.svg"},

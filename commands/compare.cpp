@@ -1,4 +1,6 @@
 // The command compare.
+#include "commands/compare.hpp"
+
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
@@ -14,8 +16,8 @@ namespace {
 
 /// The results of a comparison, which its outcome shares.
 struct ComparisonRun {
-  ComparisonRun(const Request& request, const SweepSpec& spec)
-      : sweep(spec), paired(pair_cases(request)), table(sweep, request.execution) {
+  ComparisonRun(const Request& request, Sweep cases, PairedCases found)
+      : sweep(std::move(cases)), paired(std::move(found)), table(sweep, request.execution) {
     const CaseReceiver receive = table.receiver();
     for (std::size_t index = 0; index < sweep.size(); ++index)
       receive(index, paired.cases()[index].found);
@@ -25,19 +27,6 @@ struct ComparisonRun {
     parameters["metric"] = paired.metrics();
     // A command cannot repeat a caller's functions.
     if (!request.functions.empty()) parameters.erase("study");
-  }
-
-  [[nodiscard]] PairedCases pair_cases(const Request& request) const {
-    Campaign campaign = campaign_of(sweep);
-    campaign.target = requested_target(request);
-    std::map<std::size_t, StudyRef> own_studies;
-    for (std::size_t index = 0; index < std::min(sweep.size(), kMostComparedCases); ++index) {
-      const auto own = request.functions.find(sweep.listed_case(index));
-      if (own != request.functions.end()) own_studies.emplace(index, own->second->study());
-    }
-    const RunOptions options = requested_options(request);
-    return {campaign, own_studies, requested_metrics(request),
-            Interruptible(request, options).execution, options};
   }
 
   [[nodiscard]] Json document() const {
@@ -64,12 +53,22 @@ struct ComparisonRun {
   Json parameters;
 };
 
-Outcome run_compare(const Request& request) {
-  const bool has_only_functions = !request.functions.empty() && request.words.empty() &&
-                                  request.functions.size() == request.cases.listed->size();
-  const Study study =
-      has_only_functions ? kPaths : requested_study(request, "compare", "--vary band=0,0.01");
-  const auto run = std::make_shared<const ComparisonRun>(request, requested_sweep(request, study));
+PairedCases pair_cases(const Sweep& sweep, const Request& request) {
+  Campaign campaign = campaign_of(sweep);
+  campaign.target = requested_target(request);
+  std::map<std::size_t, StudyRef> own_studies;
+  for (std::size_t index = 0; index < std::min(sweep.size(), kMostComparedCases); ++index) {
+    const auto own = request.functions.find(sweep.listed_case(index));
+    if (own != request.functions.end()) own_studies.emplace(index, own->second->study());
+  }
+  const RunOptions options = requested_options(request);
+  return {campaign, own_studies, requested_metrics(request),
+          Interruptible(request, options).execution, options};
+}
+
+Outcome comparison_outcome(const Request& request, Sweep sweep, PairedCases paired) {
+  const auto run =
+      std::make_shared<const ComparisonRun>(request, std::move(sweep), std::move(paired));
   Outcome outcome{.document = [=] { return run->document(); }};
   outcome.offer("text", [=] { return report::comparison_summary(run->table, run->paired); });
   outcome.formats["csv"] = [=](const Writer& write) { run->write_csv(write); };
@@ -79,7 +78,23 @@ Outcome run_compare(const Request& request) {
   return outcome;
 }
 
+Outcome run_compare(const Request& request) {
+  const bool has_only_functions = !request.functions.empty() && request.words.empty() &&
+                                  request.functions.size() == request.cases.listed->size();
+  const Study study =
+      has_only_functions ? kPaths : requested_study(request, "compare", "--vary band=0,0.01");
+  Sweep sweep(requested_sweep(request, study));
+  PairedCases paired = pair_cases(sweep, request);
+  return comparison_outcome(request, std::move(sweep), std::move(paired));
+}
+
 }  // namespace
+
+Outcome merge_comparison(const Request& request, const MergedRun& merged, Sweep sweep,
+                         const Json& stated) {
+  return comparison_outcome(request, std::move(sweep),
+                            {merged, stated, requested_metrics(request), request.execution});
+}
 
 Command compare_command() {
   const auto declare = [](Request& r) {

@@ -5,6 +5,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "commands/compare.hpp"
 #include "commands/run/run_study.hpp"
 #include "commands/run/sweep_report.hpp"
 #include "io/results/csv.hpp"
@@ -15,15 +16,14 @@ namespace {
 
 Outcome merge_sweep(const Request& request, const MergedRun& merged) {
   const Campaign campaign = merged.campaign();
-  // A comparison's cases are a sweep's.
   std::string_view description = campaign.description;
-  if (description.starts_with(kComparisonPrefix))
-    description.remove_prefix(kComparisonPrefix.size());
-  Sweep sweep = Sweep::from_json(Json::parse(description, nullptr, false));
-  if (campaign.size != sweep.size()) {
-    throw InputError(fmt::format("the sweep has {} cases, but there are results for {}",
-                                 sweep.size(), campaign.size));
-  }
+  const bool compares = description.starts_with(kComparisonPrefix);
+  if (compares) description.remove_prefix(kComparisonPrefix.size());
+  const Json stated = Json::parse(description, nullptr, false);
+  Sweep sweep = Sweep::from_json(stated, campaign.size);
+  if (compares && request.views.lines)
+    throw InputError("--lines is for sweeps, and this file holds a comparison");
+  if (compares) return merge_comparison(request, merged, std::move(sweep), stated);
   const auto report = std::make_shared<SweepReport>(std::move(sweep), request);
   report->table().run = merged.results(request.execution, report->table().receiver()).run;
   return report->outcome(campaign.target);

@@ -60,20 +60,18 @@ Command sweep_command() {
            r.run);
     take_unit_flags(r);
   };
-  return {
-      .name = "sweep",
-      .summary = "Run a study for many cases, on the same random numbers",
-      .examples =
-          {"firmwatt sweep hedge --vary sigma=0.1:0.5:9 --vary steps=30,300 --output out.csv",
-           "firmwatt sweep hedge --vary steps=10:1000:9:log --metric buffer --plot buffer.svg",
-           "firmwatt sweep reserve --vary p0=10:30 --vary sigma=0.1:0.5 --latin 200 --dry-run",
-           "firmwatt sweep outage --config site.toml --vary scale=1:3:5 --vary battery_energy=5,10",
-           "firmwatt sweep allocate --cases cases.csv --paths 0",
-           "firmwatt sweep --config sweep.toml"},
-      .studies = kEveryStudy,
-      .declare = declare,
-      .run = run_sweep,
-      .words = study_names("|")};
+  return {.name = "sweep",
+          .summary = "Run a study for many cases, on the same random numbers",
+          .examples =
+              {"firmwatt sweep hedge --vary sigma=0.1:0.5:9 --vary steps=30,300 --output out.csv",
+               "firmwatt sweep hedge --vary steps=10:1000:9:log --metric buffer --plot buffer.svg",
+               "firmwatt sweep reserve --vary p0=10:30 --vary sigma=0.1:0.5 --latin 200 --dry-run",
+               "firmwatt sweep allocate --cases cases.csv --paths 0",
+               "firmwatt sweep --config sweep.toml"},
+          .studies = kEveryStudy,
+          .declare = declare,
+          .run = run_sweep,
+          .words = study_names("|")};
 }
 
 }  // namespace firmwatt

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <filesystem>
+#include <functional>
 #include <nlohmann/json.hpp>
 
 #include "engine/parameters/suggestion.hpp"
@@ -14,7 +15,6 @@
 #include "engine/runs/sharing.hpp"
 #include "engine/sampling/groups.hpp"
 #include "firmwatt/errors.hpp"
-#include "io/results/csv.hpp"
 
 namespace firmwatt {
 namespace {
@@ -85,14 +85,19 @@ Preference preference_for(const StudyDescription& study, const std::string& figu
   return std::ranges::any_of(study.wanted_high, names_it) ? Preference::kHigh : Preference::kLow;
 }
 
-/// Removes the figures that were set to null, and the parts that this leaves empty.
-void prune_nulls(Json& json) {
-  if (!json.is_structured() || is_estimate(json)) return;
-  for (auto member = json.begin(); member != json.end();) {
-    prune_nulls(*member);
-    member = member->empty() ? json.erase(member) : std::next(member);
+/// A plain figure that is the same on both halves of a split does not depend on the paths. The
+/// others get no standard error.
+std::map<std::string, Estimate> plain_figures(const CaseResult& found) {
+  const Figures& outline = found.result.value().study().outline;
+  std::map<std::string, Estimate> figures = figures_by_name(outline, found.result->whole());
+  for (const AnyResult& half : found.halves.results) {
+    for (const auto& [name, figure] : figures_by_name(outline, half.whole())) {
+      const auto whole = figures.find(name);
+      if (whole != figures.end() && whole->second.value != figure.value)
+        whole->second.std_error.reset();
+    }
   }
-  if (json.size() == 1 && json.is_object() && is_label_key(json.begin().key())) json = nullptr;
+  return figures;
 }
 
 }  // namespace
@@ -120,6 +125,11 @@ PairedCases::PairedCases(const Campaign& campaign,
   round.parameters = with_paths;
   run_round(round, own_studies, {execution.threads, execution.backend, execution.isa}, {});
   choose_metrics(campaign.study);
+  // A checkpoint holds one round of paths, so merge learns from here what the rounds aimed at.
+  Json stated = Json::parse(campaign.description.empty() ? "{}" : campaign.description);
+  stated["metric"] = metrics_;
+  if (target_) stated["target"] = target_json(*target_);
+  round.description = std::string(kComparisonPrefix) + stated.dump();
   run_ = {};
   paths = target_ ? first_round_paths(*target_, options.checkpoint) : kMaxPaths;
   kept_.clear();
@@ -135,6 +145,24 @@ PairedCases::PairedCases(const Campaign& campaign,
     options.on_resume = {};
   }
   kept_.clear();
+  judge();
+}
+
+PairedCases::PairedCases(const MergedRun& saved, const Json& stated,
+                         std::vector<std::string> metrics, const Execution& execution)
+    : cases_(saved.campaign().size), metrics_(std::move(metrics)) {
+  try {
+    // Release 0.2.0 saved neither.
+    if (metrics_.empty()) metrics_ = stated.value("metric", metrics_);
+    if (const auto aim = stated.find("target"); aim != stated.end())
+      target_ = ErrorTarget{aim->at("error"), aim->at("metric"), aim->at("max_paths")};
+  } catch (const Json::exception& error) {
+    throw InputError(fmt::format("the comparison's description cannot be read: {}", error.what()));
+  }
+  run_ = saved.results(execution, std::bind_front(&PairedCases::keep, this)).run;
+  pair(saved.campaign());
+  choose_metrics(saved.campaign().study);
+  if (target_) check_target(*target_);
   judge();
 }
 
@@ -155,13 +183,7 @@ void PairedCases::run_round(const Campaign& campaign,
     part.study = *entry.first;
     part.size = indices.size();
     part.parameters = [&](std::uint64_t i) { return campaign.parameters(indices[i]); };
-    part.receiver = [&](std::uint64_t i, const CaseResult& found) {
-      Case& kept = cases_[indices[i]] = {found};
-      if (found.result) kept.figures = split_figures(*found.result, found.halves);
-      // Two of them are enough to tell which plain figures depend on the paths.
-      std::vector<AnyResult>& halves = kept.found.halves.results;
-      if (halves.size() > 2) halves.erase(halves.begin() + 2, halves.end());
-    };
+    part.receiver = [&](std::uint64_t i, const CaseResult& found) { keep(indices[i], found); };
     RunOptions own = options;
     if (target_ && options.checkpoint.empty()) own.kept = &kept_[entry.first];
     if (entry.first->id == kPaths) own.network = nullptr;
@@ -170,12 +192,20 @@ void PairedCases::run_round(const Campaign& campaign,
     run_ = run_campaign(part, execution, own).run;
     run_.seconds += earlier;
   }
-  if (!cases_[0].found.result)
-    throw InputError("the baseline has no figures: " + cases_[0].found.refusal);
   pair(campaign);
 }
 
+void PairedCases::keep(std::size_t index, const CaseResult& found) {
+  Case& kept = cases_[index] = {found};
+  if (found.result) kept.figures = split_figures(*found.result, found.halves);
+  // Two of them are enough to tell which plain figures depend on the paths.
+  std::vector<AnyResult>& halves = kept.found.halves.results;
+  if (halves.size() > 2) halves.erase(halves.begin() + 2, halves.end());
+}
+
 void PairedCases::pair(const Campaign& campaign) {
+  if (!cases_[0].found.result)
+    throw InputError("the baseline has no figures: " + cases_[0].found.refusal);
   const Case& baseline = cases_[0];
   const auto simulation_of = [&](std::size_t index) {
     const StudyDescription& study = cases_[index].found.result.value().study();
@@ -218,7 +248,7 @@ void PairedCases::choose_metrics(StudyRef study) {
     if (std::ranges::any_of(cases_, has_it)) shared.push_back(figure.first);
   }
   if (shared.empty()) {
-    const std::string& refusal = cases_[1].found.refusal;
+    const std::string& refusal = cases_.at(1).found.refusal;
     throw InputError(
         refusal.empty()
             ? "no case has a figure in common with the baseline; name your function's figures alike"
@@ -284,39 +314,17 @@ void PairedCases::judge() {
 Json PairedCases::json(std::size_t index) const {
   const Case& later = cases_[index];
   if (index == 0 || !later.found.result) return Json::object();
-  // A plain figure that is the same on both halves of a split does not depend on the paths.
-  const auto plain_figures = [](const CaseResult& found) {
-    std::map<std::string, Estimate> figures = figures_by_name(results_json(found.result.value()));
-    for (const AnyResult& half : found.halves.results) {
-      for (const auto& [name, figure] : figures_by_name(results_json(half))) {
-        if (figures[name].value != figure.value) figures[name].std_error.reset();
-      }
-    }
-    return figures;
-  };
-  const std::map<std::string, Estimate> own = plain_figures(later.found);
+  std::map<std::string, Estimate> values;
+  for (const auto& [name, difference] : later.differences) values[name] = difference.estimate;
   const std::map<std::string, Estimate> base = plain_figures(cases_[0].found);
-  const auto difference_in = [&](const std::string& name, Json cell) -> Json {
-    if (const auto found = later.differences.find(name); found != later.differences.end()) {
-      for (const char* part : {"exact", "reliable"}) cell.erase(part);
-      cell.update(estimate_json(found->second.estimate));
-      return cell;
-    }
-    // Whole numbers name paths and steps, and have no difference to speak of.
-    if (!cell.is_number_float() || !base.contains(name)) return nullptr;
-    const double value = cell.get<double>() - base.at(name).value.value_or(0);
-    const bool is_exact = own.at(name).std_error && base.at(name).std_error;
-    return estimate_json(is_exact ? Estimate{value, 0.0, {value, value}} : Estimate{value});
-  };
-  Json difference = results_json(*later.found.result);
-  std::vector<std::pair<std::string, const Json*>> cells;
-  for_each_cell(
-      difference,
-      [&](const std::string& name, const Json& cell) { cells.emplace_back(name, &cell); }, "",
-      is_estimate);
-  // The cells lie within `difference`, which is not const.
-  for (const auto& [name, cell] : cells) *const_cast<Json*>(cell) = difference_in(name, *cell);
-  prune_nulls(difference);
+  for (const auto& [name, own] : plain_figures(later.found)) {
+    if (later.figures.contains(name) || !base.contains(name) || !own.value) continue;
+    const double value = *own.value - base.at(name).value.value_or(0);
+    const bool is_exact = own.std_error && base.at(name).std_error;
+    values[name] = is_exact ? Estimate{value, 0.0, {value, value}} : Estimate{value};
+  }
+  const AnyResult& result = *later.found.result;
+  Json difference = results_json(result.study().outline, result.whole(), values);
   Json verdicts = Json::object();
   for (const std::string& metric : metrics_) {
     const auto found = later.verdicts.find(metric);

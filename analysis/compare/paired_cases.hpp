@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "analysis/compare/difference.hpp"
-#include "engine/runs/campaign.hpp"
+#include "engine/runs/merge.hpp"
 #include "io/results/json.hpp"
 
 namespace firmwatt {
@@ -29,6 +29,10 @@ class PairedCases {
   /// figures.
   PairedCases(const Campaign& campaign, const std::map<std::size_t, StudyRef>& own_studies,
               std::vector<std::string> metrics, const Execution& execution, RunOptions options);
+  /// The same from the tallies of a finished comparison, with no path run again. `stated` is its
+  /// description, which gives its target, and its metrics unless others are asked for.
+  PairedCases(const MergedRun& saved, const Json& stated, std::vector<std::string> metrics,
+              const Execution& execution);
 
   [[nodiscard]] const std::vector<Case>& cases() const { return cases_; }
   /// The figures that have verdicts.
@@ -45,6 +49,7 @@ class PairedCases {
  private:
   void run_round(const Campaign& campaign, const std::map<std::size_t, StudyRef>& own_studies,
                  const Execution& execution, const RunOptions& options);
+  void keep(std::size_t index, const CaseResult& found);
   void pair(const Campaign& campaign);
   void choose_metrics(StudyRef study);
   /// Says in each case whether the target is reached, and returns how many paths all would need.

@@ -2,6 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <tuple>
+
+#include "engine/parameters/settings.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -65,6 +69,24 @@ std::vector<FittedParameter> fitted_parameters(const FitResult& result, Process 
             {"jump_std", "", fit->jump_std}};
   }
   return {};
+}
+
+Parameters fitted_scenario(const Readings& readings, const FitResult& result, Process process) {
+  Parameters p{.p0 = result.typical_power,
+               .mu = result.gbm.mu.value.value(),
+               .sigma = result.gbm.sigma.value.value(),
+               .demand = result.typical_power,
+               .process = process};
+  p.steps = static_cast<std::uint64_t>(readings.steps_in(p.horizon));
+  p.horizon = static_cast<double>(p.steps) * readings.step_seconds / kSecondsPerHour;
+  if (process != Process::kGbm) std::tie(p.policy_mu, p.policy_sigma) = std::pair(p.mu, p.sigma);
+  const std::vector<Setting> settings = settings_of(p);
+  for (const auto& [name, unit, estimate] : fitted_parameters(result, process)) {
+    const auto& place = std::ranges::find(settings, std::string_view(name), &Setting::name)->value;
+    if (const auto* real = std::get_if<double*>(&place)) **real = estimate.value.value();
+    if (const auto* real = std::get_if<std::optional<double>*>(&place)) **real = estimate.value;
+  }
+  return p;
 }
 
 std::string case_for_site(const FitResult& result) {

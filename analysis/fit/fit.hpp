@@ -27,6 +27,10 @@ struct FittedParameter {
 /// Empty for the bootstrap, and for a process that could not be fitted.
 std::vector<FittedParameter> fitted_parameters(const FitResult& result, Process process);
 
+/// Parameters with the fitted process, under a controller that believes the fitted GBM. They start
+/// at the typical power, which is also the demand, and have a step for each reading.
+Parameters fitted_scenario(const Readings& readings, const FitResult& result, Process process);
+
 /// Why the site model would describe the readings better than these processes. Empty if it would
 /// not.
 std::string case_for_site(const FitResult& result);

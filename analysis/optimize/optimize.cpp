@@ -63,9 +63,9 @@ class PatternSearch {
         const SearchTrial& up = *around[2 * axis + 1];
         const double moved = std::abs(next->place[axis] - best->place[axis]) / steps_[axis];
         const bool is_finest =
-            steps_[axis] < 1e-7 || (problem_->axes[axis].range.whole &&
-                                    std::max(up.values[axis] - best->values[axis],
-                                             best->values[axis] - down.values[axis]) <= 1);
+            steps_[axis] < 1e-7 ||
+            std::max(up.values[axis] - best->values[axis], best->values[axis] - down.values[axis]) <
+                1.5 * problem_->axes[axis].variable.grain;
         if (gained && moved > 0.9) {
           if (moved > 1.5) steps_[axis] = std::min(2 * steps_[axis], 0.25);
         } else if (!is_finest && !(is_alike(down, *best) && is_alike(up, *best))) {
@@ -80,14 +80,14 @@ class PatternSearch {
   }
 
  private:
-  /// A whole number moves by at least 1.
+  /// A parameter with a grain moves by at least that.
   [[nodiscard]] SearchPlace moved(const SearchTrial& from, SearchPlace place, std::size_t axis,
                                   double direction) const {
     const SearchAxis& along = problem_->axes[axis];
     place[axis] += direction * steps_[axis];
-    if (along.range.whole && along.value(place[axis]) == from.values[axis])
-      place[axis] = along.share_of(
-          std::max(from.values[axis] + direction, static_cast<double>(along.range.low)));
+    if (along.variable.grain > 0 && along.value(place[axis]) == from.values[axis])
+      place[axis] = along.share_of(std::max(from.values[axis] + direction * along.variable.grain,
+                                            static_cast<double>(along.range.low)));
     return place;
   }
 
@@ -286,8 +286,9 @@ SearchOutcome search_best(const Problem& problem, const Execution& execution,
       {}, best, std::move(fresh), result, goal_figures(problem, best.values, result)};
   if (best.is_feasible()) outcome.flat = flat_parameters(problem, trials, best);
   for (std::size_t axis = 0; axis < best.place.size() && best.is_feasible(); ++axis) {
-    if (best.place[axis] <= 0 || best.place[axis] >= 1)
-      outcome.on_bound.push_back(problem.axes[axis].variable.name);
+    const SearchAxis& along = problem.axes[axis];
+    if (best.values[axis] == along.value(0) || best.values[axis] == along.value(1))
+      outcome.on_bound.push_back(along.variable.name);
   }
   add_search_warnings(problem, outcome);
   outcome.tried.assign(trials.all().begin(), trials.all().end());

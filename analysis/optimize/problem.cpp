@@ -57,9 +57,10 @@ Goal parse_limit(const std::string& text) {
 double SearchAxis::value(double share) const {
   const auto low = static_cast<double>(range.low);
   const auto high = static_cast<double>(range.high);
-  if (share <= 0 || share >= 1) return share <= 0 ? low : high;
+  share = std::clamp(share, 0.0, 1.0);
   const auto exact = static_cast<double>(spelled_number(value_at(range, share)).value_or(0));
-  if (range.whole) return exact;
+  if (range.grain > 0) return exact;
+  if (share == 0 || share == 1) return share == 0 ? low : high;
   // A narrow range needs more digits, to tell its own values apart.
   const double digits =
       6 + std::clamp(std::floor(std::log10(std::abs(exact) / (high - low))), 0.0, 9.0);
@@ -78,13 +79,11 @@ std::string Goal::figure() const {
 }
 
 Problem::Problem(StudyRef searched, const Parameters& given, Search stated)
-    : study(searched), base(study->with_defaults(given)), search(std::move(stated)) {
+    : study(searched), base(study->settle(study->with_defaults(given))), search(std::move(stated)) {
   if (search.vary.empty() || search.vary.size() > kMostSearchAxes)
     throw InputError("optimize takes one to four ranges, as in --vary band=0.001:0.1:log");
   if (search.minimize.empty() == search.maximize.empty())
     throw InputError("optimize needs one goal; give --minimize FIGURE or --maximize FIGURE");
-  // A replay has as many paths as its record has starts.
-  if (study == kOutage) base = settled(study, std::move(base));
   const std::vector<Variable> known = variables_of(study, base);
   const auto axis_named = [&](const std::string& name) -> std::optional<std::size_t> {
     for (std::size_t i = 0; i < axes.size(); ++i) {

@@ -4,11 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <nlohmann/json.hpp>
 
 #include "engine/parameters/suggestion.hpp"
 #include "firmwatt/errors.hpp"
-#include "io/results/csv.hpp"
 
 namespace firmwatt {
 
@@ -31,7 +29,8 @@ std::tuple<double, double, double> rank_of(const Problem& problem, std::span<con
 
 std::vector<Estimate> goal_figures(const Problem& problem, const std::vector<double>& values,
                                    const AnyResult& result) {
-  const std::map<std::string, Estimate> named = figures_by_name(results_json(result));
+  const std::map<std::string, Estimate> named =
+      figures_by_name(result.study().outline, result.whole());
   std::vector<Estimate> figures;
   for (const Goal& goal : problem.goals) {
     if (goal.axis) {

@@ -119,6 +119,7 @@ bool Sweep::add_axis(const std::vector<Variable>& known, const std::string& text
       variable.values.push_back(item);
       continue;
     }
+    if (!spec_.rounds_to_grain && variable.kind == Variable::Kind::kReal) variable.grain = 0;
     const ValueRange range = parse_range(variable, item, "--vary");
     variable.log = range.log;
     if (!range.count) {
@@ -169,7 +170,7 @@ Json Sweep::json() const {
   return json;
 }
 
-Sweep Sweep::from_json(const Json& json) {
+Sweep Sweep::from_json(const Json& json, std::size_t size) {
   SweepSpec spec;
   try {
     spec.study = sweep_study(json.at("study").get<std::string>());
@@ -186,7 +187,12 @@ Sweep Sweep::from_json(const Json& json) {
     for (const Json& item : *value) items.push_back(typed_json(item));
     assign(setting, items, setting.name);
   }
-  return Sweep(std::move(spec));
+  for (const bool rounds : {true, false}) {
+    spec.rounds_to_grain = rounds;
+    if (Sweep sweep(spec); sweep.size() == size) return sweep;
+  }
+  throw InputError(
+      fmt::format("there are results for {} cases, and the sweep has another number", size));
 }
 
 Parameters Sweep::parameters(std::size_t index) const {
@@ -211,7 +217,7 @@ Json Sweep::parameters_json(std::size_t index) const {
   }
   try {
     // A replay has as many paths as its record has starts.
-    if (spec_.study == kOutage) parameters.paths = settled(kOutage, parameters).paths;
+    parameters.paths = study()->settle(parameters).paths;
   } catch (const InputError&) {  // NOLINT(bugprone-empty-catch)
     // The case is refused, and its status says why.
   }

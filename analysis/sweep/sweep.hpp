@@ -21,6 +21,8 @@ struct SweepSpec {
   std::uint64_t latin = 0;
   /// Such as "sigma=0.2,steps=30,label=calm".
   std::vector<std::string> cases{};
+  /// Up to release 0.2.0, saved sweeps had a refused case for each value off its parameter's grain.
+  bool rounds_to_grain = true;
 };
 
 /// Throws InputError unless this names a study that can be swept.
@@ -36,7 +38,8 @@ class Sweep {
 
   /// The base parameters and the flags that state the cases: enough to repeat the sweep.
   [[nodiscard]] Json json() const;
-  static Sweep from_json(const Json& json);
+  /// Throws InputError unless it states a sweep of `size` cases.
+  static Sweep from_json(const Json& json, std::size_t size);
 
   [[nodiscard]] StudyRef study() const { return spec_.study; }
   [[nodiscard]] const Parameters& base() const { return spec_.base; }

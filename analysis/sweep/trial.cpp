@@ -94,16 +94,26 @@ SweepForecast forecast(const Sweep& sweep, const Execution& execution) {
     }
   }
 
-  const std::vector<std::size_t> indices = sample_of_cases(sweep.size(), 64);
+  std::vector<std::size_t> indices;
+  bool can_shorten = true;  // A replay runs all of its record's starts, whatever it is asked.
   const auto timed = [&](double share) {
     const Stopwatch watch;
-    result.threads = run_trial(sweep, indices, share, execution).run.threads;
+    const CampaignResult trial = run_trial(sweep, indices, share, execution);
+    result.threads = trial.run.threads;
+    for (const CaseResult& found : trial.cases)
+      can_shorten = can_shorten && (share != kOnePath || found.paths <= 1);
     return watch.seconds();
   };
-  // A case costs its tables and estimates, and then so much for each path.
-  const double overhead = timed(kOnePath);
-  double share = std::min(1.0, 256 / most_paths);
-  double seconds = timed(share);
+  // A case costs its tables and estimates, and then so much for each path. Where the first cost is
+  // high, fewer cases are tried.
+  double overhead = 0;
+  for (std::size_t most = 4; most <= 64 && overhead < 0.05 && indices.size() < sweep.size();
+       most *= 4) {
+    indices = sample_of_cases(sweep.size(), most);
+    overhead = timed(kOnePath);
+  }
+  double share = can_shorten ? std::min(1.0, 256 / most_paths) : 1;
+  double seconds = can_shorten ? timed(share) : overhead;
   while (share < 1 && seconds < std::max(0.3, 3 * overhead)) {
     share = std::min(1.0, 4 * share);
     seconds = timed(share);
@@ -111,6 +121,7 @@ SweepForecast forecast(const Sweep& sweep, const Execution& execution) {
   if (share < 1) seconds = overhead + (seconds - overhead) / share;
   result.seconds =
       seconds * static_cast<double>(sweep.size()) / static_cast<double>(indices.size());
+  if (!can_shorten) indices = {indices[indices.size() / 2]};
   result.each_case = case_sizes(sweep, indices, share, execution);
   return result;
 }

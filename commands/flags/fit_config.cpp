@@ -109,13 +109,13 @@ std::string fit_config(const MeasuredFile& file, const FitResult& result, const 
                parameter_entries(result, Process::kGbm);
   } else {
     entries += parameter_entries(result, process);
-    if (process != Process::kGbm) {
-      entries += fmt::format(
-          "\n# The controller believes the fitted GBM.\npolicy_mu = {}\npolicy_sigma = {}\n",
-          *result.gbm.mu.value, *result.gbm.sigma.value);
-    }
   }
-  const double steps = readings.steps_in(Parameters().horizon);
+  const Parameters p = fitted_scenario(readings, result, process);
+  if (p.policy_mu && p.policy_sigma && process != Process::kBootstrap) {
+    entries += fmt::format(
+        "\n# The controller believes the fitted GBM.\npolicy_mu = {}\npolicy_sigma = {}\n",
+        *p.policy_mu, *p.policy_sigma);
+  }
   return fmt::format(
       "{}{}format = {}\n{}\n"
       "# Starting points, to replace with your own: the mean reading above the floor, in kW,\n"
@@ -125,8 +125,7 @@ std::string fit_config(const MeasuredFile& file, const FitResult& result, const 
                                result.gbm.returns, file.series.columns[0].title, file.series.path,
                                file.time_of(0), file.time_of(readings.values.size() - 1))),
       toml_comment(process == Process::kGbm ? result.diagnostics.verdict : process_verdict(result)),
-      kFormatVersion, entries, result.typical_power, result.typical_power,
-      steps * readings.step_seconds / kSecondsPerHour, static_cast<std::uint64_t>(steps));
+      kFormatVersion, entries, p.p0, p.demand, p.horizon, p.steps);
 }
 
 std::string site_config(const FittedSite& fitted, const Json& source) {

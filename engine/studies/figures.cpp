@@ -7,6 +7,37 @@
 namespace firmwatt {
 namespace {
 
+/// What follows `key` and a '_' in the name, if the name starts with that key.
+std::optional<std::string_view> after_key(std::string_view name, std::string_view key) {
+  if (key.empty()) return name;
+  if (!name.starts_with(key) || (name.size() > key.size() && name[key.size()] != '_'))
+    return std::nullopt;
+  return name.substr(std::min(name.size(), key.size() + 1));
+}
+
+/// Visits each figure that applies and is neither a part nor an item's label.
+template <typename Visit>
+void for_each_figure(const Figures& figures, Part result, bool add, const std::string& prefix,
+                     const Visit& visit) {
+  for (const FigureSpec& figure : figures) {
+    if (!figure.applies || is_label_key(figure.key)) continue;
+    const FigureValue value = figure.member.find(result, add);
+    const std::string name = joined_name(prefix, figure.key);
+    if (const auto* inner = std::get_if<Part>(&value)) {
+      for_each_figure(figure.parts, *inner, add, name, visit);
+    } else if (const auto* items = std::get_if<std::vector<Part>>(&value)) {
+      for (std::size_t i = 0; i < items->size(); ++i) {
+        for_each_figure(figure.parts, (*items)[i], add,
+                        joined_name(name, item_name(figure.parts, (*items)[i], i)), visit);
+      }
+    } else {
+      visit(figure, name, value);
+    }
+  }
+}
+
+}  // namespace
+
 std::string joined_name(const std::string& prefix, std::string_view key) {
   return prefix + (prefix.empty() || key.empty() ? "" : "_") + std::string(key);
 }
@@ -18,33 +49,32 @@ std::string item_name(const Figures& figures, Part item, std::size_t index) {
   return std::string(std::get<std::string_view>(label));
 }
 
-/// What follows `key` and a '_' in the name, if the name starts with that key.
-std::optional<std::string_view> after_key(std::string_view name, std::string_view key) {
-  if (key.empty()) return name;
-  if (!name.starts_with(key) || (name.size() > key.size() && name[key.size()] != '_'))
-    return std::nullopt;
-  return name.substr(std::min(name.size(), key.size() + 1));
+void for_each_estimate(const Figures& figures, Part result, const EstimateVisitor& visit,
+                       bool add) {
+  for_each_figure(figures, result, add, "",
+                  [&](const FigureSpec& figure, const std::string& name, const FigureValue& value) {
+                    if (const auto* estimate = std::get_if<Estimate*>(&value))
+                      visit(figure, name, **estimate);
+                  });
 }
 
-}  // namespace
-
-void for_each_estimate(const Figures& figures, Part result, const EstimateVisitor& visit, bool add,
-                       const std::string& prefix) {
-  for (const FigureSpec& figure : figures) {
-    if (!figure.applies) continue;
-    const FigureValue value = figure.member.find(result, add);
-    if (const auto* estimate = std::get_if<Estimate*>(&value)) {
-      visit(figure, joined_name(prefix, figure.key), **estimate);
-    } else if (const auto* inner = std::get_if<Part>(&value)) {
-      for_each_estimate(figure.parts, *inner, visit, add, joined_name(prefix, figure.key));
-    } else if (const auto* items = std::get_if<std::vector<Part>>(&value)) {
-      for (std::size_t i = 0; i < items->size(); ++i) {
-        for_each_estimate(
-            figure.parts, (*items)[i], visit, add,
-            joined_name(joined_name(prefix, figure.key), item_name(figure.parts, (*items)[i], i)));
-      }
-    }
-  }
+std::map<std::string, Estimate> figures_by_name(const Figures& figures, Part result) {
+  std::map<std::string, Estimate> named;
+  const auto exactly = [](double value) { return Estimate{value, 0.0, {value, value}}; };
+  for_each_figure(figures, result, false, "",
+                  [&](const FigureSpec&, const std::string& name, const FigureValue& value) {
+                    if (const auto* estimate = std::get_if<Estimate*>(&value))
+                      named[name] = **estimate;
+                    if (const auto* real = std::get_if<double*>(&value))
+                      named[name] = exactly(**real);
+                    if (const auto* count = std::get_if<std::uint64_t*>(&value))
+                      named[name] = exactly(static_cast<double>(**count));
+                    if (const auto* list = std::get_if<std::vector<double>*>(&value)) {
+                      for (std::size_t i = 0; i < (*list)->size(); ++i)
+                        named[joined_name(name, std::to_string(i))] = exactly((**list)[i]);
+                    }
+                  });
+  return named;
 }
 
 std::vector<std::string> estimate_names(const Figures& figures, const std::string& prefix) {

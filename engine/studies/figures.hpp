@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <functional>
+#include <map>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -140,11 +141,17 @@ inline bool is_label_key(std::string_view key) { return key == "probability" || 
 
 /// A figure's *name* is its keys joined by '_', with an item's label or else its index for a key.
 /// It heads the figure's column in CSV, and is what flags such as --metric take.
+std::string joined_name(const std::string& prefix, std::string_view key);
+std::string item_name(const Figures& figures, Part item, std::size_t index);
+
 using EstimateVisitor = std::function<void(const FigureSpec&, const std::string& name, Estimate&)>;
 
 /// Visits the estimates that apply, in the table's order. With `add`, absent ones are made first.
 void for_each_estimate(const Figures& figures, Part result, const EstimateVisitor& visit,
-                       bool add = false, const std::string& prefix = "");
+                       bool add = false);
+
+/// Each estimate and each plain number by its name. The latter have an error of 0.
+std::map<std::string, Estimate> figures_by_name(const Figures& figures, Part result);
 
 /// The name of every estimate that some result could have.
 std::vector<std::string> estimate_names(const Figures& figures, const std::string& prefix = "");

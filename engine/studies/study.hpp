@@ -120,6 +120,11 @@ struct StudyDescription {
   /// Resets the parameters that one figure does not depend on, though others do.
   void (*forget_unused)(std::string_view figure, Parameters&) = nullptr;
 
+  /// What a real parameter must be a multiple of, or 0. Sweeps and searches round their ranges to
+  /// it.
+  double (*grain)(std::string_view parameter,
+                  const Parameters&) = [](std::string_view, const Parameters&) { return 0.0; };
+
   /// The table for those who need only keys, labels and units. Every row applies.
   Figures outline = outline_of(figures({}));
 

@@ -16,14 +16,13 @@ std::string item_label(const Json& item, std::size_t index) {
 
 }  // namespace
 
-void for_each_cell(const Json& json, const CellVisitor& visit, const std::string& path,
-                   const JsonTest& is_whole) {
-  if (!json.is_structured() || (is_whole && is_whole(json))) return visit(path, json);
+void for_each_cell(const Json& json, const CellVisitor& visit, const std::string& path) {
+  if (!json.is_structured()) return visit(path, json);
   if (json.is_array()) {
     // Such a list would take thousands of columns.
     if (is_long_list(path)) return;
     for (std::size_t i = 0; i < json.size(); ++i)
-      for_each_cell(json[i], visit, path + '_' + item_label(json[i], i), is_whole);
+      for_each_cell(json[i], visit, path + '_' + item_label(json[i], i));
   } else {
     const std::string prefix = path.empty() ? "" : path + '_';
     for (const auto& [key, member] : json.items()) {
@@ -31,22 +30,10 @@ void for_each_cell(const Json& json, const CellVisitor& visit, const std::string
         visit(prefix + "ci95_low", member[0]);
         visit(prefix + "ci95_high", member[1]);
       } else if (!is_label_key(key)) {
-        for_each_cell(member, visit, key == "value" ? path : prefix + key, is_whole);
+        for_each_cell(member, visit, key == "value" ? path : prefix + key);
       }
     }
   }
-}
-
-std::map<std::string, Estimate> figures_by_name(const Json& results) {
-  std::map<std::string, Estimate> figures;
-  const CellVisitor keep = [&](const std::string& name, const Json& cell) {
-    if (cell.is_object()) figures[name] = estimate_in(cell);
-    if (!cell.is_number()) return;
-    const auto value = cell.get<double>();
-    figures[name] = {value, 0.0, {value, value}};
-  };
-  for_each_cell(results, keep, "", is_estimate);
-  return figures;
 }
 
 std::string csv_text_cell(std::string_view text) {

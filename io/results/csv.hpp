@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <map>
 #include <string>
 #include <string_view>
 
@@ -11,15 +10,8 @@ namespace firmwatt {
 
 using CellVisitor = std::function<void(const std::string& column, const Json& cell)>;
 
-using JsonTest = std::function<bool(const Json&)>;
-
-/// Visits each value in order, with the name of its column: its JSON path, after `path`. An object
-/// or a list that passes `is_whole` is visited as one value.
-void for_each_cell(const Json& json, const CellVisitor& visit, const std::string& path = "",
-                   const JsonTest& is_whole = {});
-
-/// Each estimate and each plain number by the name of its column. The latter have an error of 0.
-std::map<std::string, Estimate> figures_by_name(const Json& results);
+/// Visits each value in order, with the name of its column: its JSON path, after `path`.
+void for_each_cell(const Json& json, const CellVisitor& visit, const std::string& path = "");
 
 /// A cell that a spreadsheet shows as this text and never runs as a formula.
 std::string csv_text_cell(std::string_view text);

@@ -111,6 +111,45 @@ Json results_json(const AnyResult& result) {
   return FigureJson{result.study().outline}(result.whole());
 }
 
+Json results_json(const Figures& figures, Part result,
+                  const std::map<std::string, Estimate>& values, const std::string& prefix) {
+  const auto given = [&](const std::string& name) {
+    return values.contains(name) ? estimate_json(values.at(name)) : Json();
+  };
+  // In a point of a curve, the members before the estimate say where the point lies.
+  const bool is_point = !figures.empty() && figures.back().key.empty() &&
+                        std::holds_alternative<Estimate*>(figures.back().member.blank);
+  Json json;
+  bool has_value = false;
+  for (const FigureSpec& figure : figures) {
+    const FigureValue value = figure.member.find(result, false);
+    const std::string name = joined_name(prefix, figure.key);
+    const bool is_label = is_label_key(figure.key) || (is_point && !figure.key.empty());
+    Json member;
+    const auto append = [&](Json item) {
+      if (!item.is_null()) member.push_back(std::move(item));
+    };
+    if (is_label) {
+      member = std::visit(FigureJson{figure.parts}, value);
+    } else if (const auto* inner = std::get_if<Part>(&value)) {
+      member = results_json(figure.parts, *inner, values, name);
+    } else if (const auto* items = std::get_if<std::vector<Part>>(&value)) {
+      for (std::size_t i = 0; const Part item : *items)
+        append(results_json(figure.parts, item, values,
+                            joined_name(name, item_name(figure.parts, item, i++))));
+    } else if (const auto* list = std::get_if<std::vector<double>*>(&value)) {
+      for (std::size_t i = 0; i < (*list)->size(); ++i)
+        append(given(joined_name(name, std::to_string(i))));
+    } else if (!std::holds_alternative<std::uint64_t*>(value)) {
+      member = given(name);
+    }
+    if (member.is_null()) continue;
+    has_value = has_value || !is_label;
+    json.update(figure.key.empty() ? member : Json{{figure.key, member}});
+  }
+  return has_value ? json : Json();
+}
+
 Json target_json(const ErrorTarget& target) {
   return {{"metric", target.metric}, {"error", target.error}, {"max_paths", target.max_paths}};
 }

@@ -21,6 +21,10 @@ bool is_estimate(const Json& json);
 Estimate estimate_in(const Json& json);
 
 Json results_json(const AnyResult& result);
+/// The same keys, with `values` in place of the figures of their names. It leaves out the other
+/// figures, and whole numbers, which name paths and steps. Null if nothing is left.
+Json results_json(const Figures& figures, Part result,
+                  const std::map<std::string, Estimate>& values, const std::string& prefix = "");
 /// A list with an object for each row.
 Json results_json(const Trace& trace);
 

@@ -157,7 +157,8 @@ std::optional<std::size_t> Table::find_column(const std::vector<std::string_view
 }
 
 Table read_table(const std::string& path, const std::vector<std::string_view>& known_names,
-                 const TableOptions& options, const std::vector<std::string_view>& telling_names) {
+                 const TableOptions& options, const std::vector<std::string_view>& telling_names,
+                 const RowChoice& choose_rows) {
   const auto suits = [&](const Grid& head) {
     return has_header_with(head, telling_names.empty() ? known_names : telling_names);
   };
@@ -175,7 +176,7 @@ Table read_table(const std::string& path, const std::vector<std::string_view>& k
   for (const auto title : header->cells) table.columns.push_back(parse_column_title(title));
   const std::vector<std::string_view> titles = header->cells;
   rows.erase(rows.begin(), header + 1);
-  if (const auto footer = drop_footer(rows); !footer.empty())
+  if (const auto footer = choose_rows ? choose_rows(table) : drop_footer(rows); !footer.empty())
     table.warnings.push_back(table.path + ": " + left_out_lines(footer, footer.size()));
   if (table.guessed_encoding)
     table.warnings.push_back(fmt::format("{}: {}", table.path, kGuessedEncodingNote));

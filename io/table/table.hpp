@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -38,11 +39,15 @@ struct Table : Grid {
 /// Whether one of the first rows has a title with one of these names.
 bool has_header_with(const Grid& grid, const std::vector<std::string_view>& names);
 
+/// Takes the place of drop_footer, for a reader that can tell its own rows from notes and comments.
+using RowChoice = std::function<std::vector<std::size_t>(Table&)>;
+
 /// Reads a table of at least one row. Its header is the row that has most of `known_names`. Of
 /// several sheets, it is on the one that has one of `telling_names`, which by default are the same.
 Table read_table(const std::string& path, const std::vector<std::string_view>& known_names,
                  const TableOptions& options = {},
-                 const std::vector<std::string_view>& telling_names = {});
+                 const std::vector<std::string_view>& telling_names = {},
+                 const RowChoice& choose_rows = {});
 
 /// The decimal mark that the numbers in these columns use; cells that are words do not count.
 /// Throws InputError if they disagree, or if their values depend on a mark that none reveals.

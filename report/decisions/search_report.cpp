@@ -32,7 +32,9 @@ Json trial_json(const Problem& problem, const SearchTrial& trial) {
   for (std::size_t i = 0; i < problem.axes.size(); ++i) {
     const double value = trial.values[i];
     json["parameters"][problem.axes[i].variable.name] =
-        problem.axes[i].range.whole ? Json(static_cast<std::uint64_t>(value)) : Json(value);
+        problem.axes[i].variable.kind == Variable::Kind::kCount
+            ? Json(static_cast<std::uint64_t>(value))
+            : Json(value);
   }
   for (std::size_t i = 0; i < trial.figures.size(); ++i) {
     if (!problem.goals[i].axis)

@@ -113,8 +113,11 @@ std::string variable_text(const Sweep& sweep, const Variable& variable, std::siz
 
 std::string case_text(const Sweep& sweep, std::size_t index) {
   std::vector<std::string> parts;
-  for (const Variable& variable : sweep.variables())
-    parts.push_back(variable_text(sweep, variable, index));
+  for (const Variable& variable : sweep.variables()) {
+    // A case that has no policy's table, say, need not name it.
+    if (!is_long_list(variable.name) || !variable.value(index).empty())
+      parts.push_back(variable_text(sweep, variable, index));
+  }
   return fmt::to_string(fmt::join(parts, ", "));
 }
 

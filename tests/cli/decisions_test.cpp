@@ -45,6 +45,31 @@ TEST_F(Decisions, AComparisonResumesAndRepeatsWithTheSameBits) {
             mine["difference"]["error"]["std"]["value"] < 0 ? "better" : "worse");
 }
 
+TEST_F(Decisions, MergeGivesTheComparisonOfAFinishedCheckpoint) {
+  for (const std::string length : {"--paths 3000", "--target-error 0.01 --metric error_std"}) {
+    nlohmann::json straight =
+        run_json("compare hedge --steps 4 --vary band=0,0.3 --checkpoint saved " + length);
+    nlohmann::json merged = run_json("merge saved");
+    EXPECT_TRUE(run_json("merge saved --metric buffer")["results"]["cases"][1]["verdict"].contains(
+        "buffer"));
+    straight.erase("run");
+    merged.erase("run");
+    EXPECT_EQ(merged, straight);
+    std::filesystem::remove(folder / "saved");
+  }
+}
+
+TEST_F(Decisions, ASearchTriesOnlyDurationsOfWholeSteps) {
+  std::string dark = "PV\n";
+  for (int hour = 0; hour < 500; ++hour) dark += hour % 100 == 0 ? "0.1\n" : "0\n";
+  write("dark.csv", dark);
+  // A battery without limit survives each outage whole.
+  const nlohmann::json found = run_json(
+      "optimize outage --series dark.csv --step 1h --demand 1 --vary duration=3.5:72 "
+      "--maximize duration --subject-to 'survival_hours_max<=22.5'");
+  EXPECT_EQ(found["results"]["best"]["parameters"]["duration"], 22);
+}
+
 TEST_F(Decisions, ASearchRepeatsFromItsResult) {
   const nlohmann::json found = run_json(
       "optimize hedge --steps 6 --paths 4096 --exchange-loss 0.05 --vary band=0:1 "

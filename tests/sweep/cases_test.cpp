@@ -100,12 +100,12 @@ TEST(Hypercube, HasOnePointInEachPartOfEachRange) {
 TEST(Description, GivesTheSameCasesAgain) {
   const Sweep sweep(
       {kReserve, {.mu = 0.1 + 0.2, .seed = ~0ULL}, {"demand=5,6", "p0=1:9"}, 3, {"steps=4", ""}});
-  const Sweep again = Sweep::from_json(Json::parse(sweep.json().dump()));
+  const Sweep again = Sweep::from_json(Json::parse(sweep.json().dump()), sweep.size());
   ASSERT_EQ(again.size(), 12);
   for (std::size_t i = 0; i < 12; ++i)
     EXPECT_EQ(again.parameters_json(i), sweep.parameters_json(i));
   EXPECT_EQ(again.parameters_json(1)["base_power"], 6);
-  EXPECT_THROW(Sweep::from_json({{"study", "hedge"}, {"vary", 3}}), InputError);
+  EXPECT_THROW(Sweep::from_json({{"study", "hedge"}, {"vary", 3}}, 1), InputError);
 }
 
 TEST(Misspelling, IsRefusedWithItsCause) {
@@ -146,6 +146,35 @@ TEST_F(CaseFiles, ReadsWhatSpreadsheetsSave) {
               ElementsAre("means=1,2,3,4,variances_0=5"));
 }
 
+TEST_F(CaseFiles, EveryRowWithALabelOrAValueIsACase) {
+  EXPECT_THAT(cases_in_table("name,sigma,p0\nbase,,\nb,0.2,20\nas it is today,,\n"),
+              ElementsAre("label=base", "sigma=0.2,p0=20,label=b", "label=as it is today"));
+  EXPECT_THAT(cases_in_table("name,sigma\nMin,0.1\nMean,0.2\nTotal,0.3\nSource: a guess\n"),
+              ElementsAre("sigma=0.1,label=Min", "sigma=0.2,label=Mean", "sigma=0.3,label=Total"));
+  EXPECT_THAT(cases_in_table("name,sigma\n#1,0.1\n# calm, then windy\n# 2,0.2\n#b,0.3\n"),
+              ElementsAre("sigma=0.1,label=#1", "sigma=0.2,label=#2", "sigma=0.3,label=#b"));
+  // Without a column of labels, a # can only start a comment.
+  EXPECT_THAT(cases_in_table("mu,sigma\n1,2\n# 3,4\n"), ElementsAre("mu=1,sigma=2"));
+  const std::filesystem::path beside = std::filesystem::path(file("")).parent_path() / "own.csv";
+  EXPECT_THAT(cases_in_table("name,holdings\npaper,\nmine,own.csv\n"),
+              ElementsAre("label=paper", "holdings=" + beside.string() + ",label=mine"));
+}
+
+TEST(Ranges, OfADurationAreRoundedToTheRecordsSteps) {
+  const Parameters record{.record_generation = std::vector<double>(400), .record_step = 0.25};
+  const auto durations = [&](const std::string& range, std::uint64_t latin = 0) {
+    return Sweep({kOutage, record, {"duration=" + range}, latin}).variables()[0].values;
+  };
+  EXPECT_THAT(durations("1:2:4"), ElementsAre("1", "1.25", "1.75", "2"));
+  EXPECT_THAT(durations("1.1:0.1:9"), ElementsAre("1", "0.75", "0.5", "0.25"));
+  EXPECT_THAT(durations("0.9:1.8", 4), testing::UnorderedElementsAre("1", "1.25", "1.5", "1.75"));
+  EXPECT_THAT([&] { durations("1.05:1.2:2"); },
+              ThrowsMessage<InputError>(HasSubstr("steps of 0.25 h")));
+  // What an earlier release saved has a case for each value.
+  const Json saved = Sweep({kOutage, record, {"duration=1:2:9"}}).json();
+  EXPECT_EQ(Sweep::from_json(saved, 9).variables()[0].values[1], "1.125");
+}
+
 TEST_F(CaseFiles, NamesThePlaceOfAFault) {
   const auto refused = [&](const char* text, const char* cause) {
     EXPECT_THAT([&] { cases_in_table(text); }, ThrowsMessage<InputError>(HasSubstr(cause)));
@@ -153,7 +182,6 @@ TEST_F(CaseFiles, NamesThePlaceOfAFault) {
   refused("mu,sigma\n1,2\n3,high\n4,5\n", "line 3, column 2");
   refused("mu,sigam\n1,2\n", "did you mean sigma?");
   refused("mu,demand (MW)\n1,2\n", "give demand in kW");
-  refused("name,mu\na,1\nb,\nc,2\n", "line 3: 'b' gives no parameter");
   refused("mu,MU\n1,2\n", "two columns give mu");
 }
 

@@ -18,7 +18,7 @@ struct ValueRange {
   long double high = 0;
   std::optional<std::size_t> count{};
   bool log = false;
-  bool whole = false;  ///< Its variable takes only whole numbers.
+  long double grain = 0;  ///< As in its Variable. Both ends are multiples of it.
 };
 
 /// Throws InputError, which starts with `source`.
@@ -27,7 +27,7 @@ ValueRange parse_range(const Variable& variable, std::string_view text, std::str
 /// The value that lies this share of the way along the range, as a user would type it.
 std::string value_at(const ValueRange& range, long double share);
 
-/// `count` values from one end to the other. Whole numbers are rounded, and repeats dropped.
+/// `count` values from one end to the other. They are rounded to the grain, and repeats dropped.
 std::vector<std::string> spaced_values(const ValueRange& range, std::size_t count);
 
 /// One side of a Latin hypercube: a random value in each of `count` equal parts, in random order.

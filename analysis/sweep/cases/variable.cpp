@@ -8,6 +8,7 @@
 #include <cstdlib>
 
 #include "engine/parameters/suggestion.hpp"
+#include "engine/studies/study.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
 
@@ -32,7 +33,14 @@ std::vector<Variable> variables_of(Study study, Parameters base) {
   for (std::size_t i = 0; i < settings.size(); ++i) {
     const Setting& setting = settings[i];
     if ((setting.studies & study) == 0) continue;
-    variables.push_back({std::string(setting.name), i, {}, variable_kind(setting), setting.unit});
+    const Variable::Kind kind = variable_kind(setting);
+    variables.push_back(
+        {std::string(setting.name),
+         i,
+         {},
+         kind,
+         setting.unit,
+         kind == Variable::Kind::kCount ? 1 : StudyRef(study)->grain(setting.name, base)});
     const auto* list = std::get_if<std::vector<double>*>(&setting.value);
     if (list == nullptr || (*list)->size() > kMostItems) continue;
     for (std::size_t item = 0; item < (*list)->size(); ++item) {

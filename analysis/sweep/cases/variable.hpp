@@ -19,6 +19,8 @@ struct Variable {
   std::optional<std::size_t> item{};  ///< That item.
   Kind kind = Kind::kReal;
   std::string_view unit{};
+  /// It takes only multiples of this, such as 1 for a count. It is 0 if any value will do.
+  double grain = 0;
   bool log = false;  ///< Its values were spaced by equal ratios.
   /// As a user would type them. An empty one leaves the parameter as it is.
   std::vector<std::string> values{};

@@ -249,6 +249,13 @@ Parameters settle_outage(Parameters p) {
   return p;
 }
 
+/// An outage lasts a whole number of steps.
+double outage_grain(std::string_view parameter, const Parameters& p) {
+  if (parameter != "duration") return 0;
+  if (p.process == Process::kReplay || p.site_model.empty()) return p.record_step.value_or(0);
+  return SiteModel::decode(p.site_model).step_hours();
+}
+
 /// The sizes that a battery needs do not depend on the capacity that it has.
 void forget_unused_by_outage(std::string_view figure, Parameters& p) {
   if (!figure.ends_with("_needed")) return;
@@ -271,27 +278,29 @@ void refuse_outage_process(const Parameters& p) {
 }
 
 StudyDescription describe_outage() {
-  return {
-      .id = kOutage,
-      .name = "outage",
-      .summary =
-          "Find how long a real site carries its load without the grid, and size its battery",
-      .examples = {"firmwatt outage --series meter.csv --column PV --load-column Load "
-                   "--battery-energy 10",
-                   "firmwatt outage --series meter.csv --column PV --demand 0.5 --duration 72 "
-                   "--reliability 0.95",
-                   "firmwatt outage --config site.toml --start 12-21T16:00 --battery-energy 10"},
-      .result_type = &typeid(OutageResult),
-      .figures = outage_figures,
-      .plan = plan_outage,
-      .main_mean = "survival_hours_mean",
-      .headline = {"survival_probability", "survival_hours_mean", "energy_needed"},
-      .trace = trace_outage,
-      .forget_reading = [](Parameters& p) { p.reliability = 0; },
-      .wanted_high = {"survival", "by_month", "by_hour"},
-      .settle = settle_outage,
-      .dependent_paths = dependent_outages,
-      .forget_unused = forget_unused_by_outage};
+  return {.id = kOutage,
+          .name = "outage",
+          .summary =
+              "Find how long a real site carries its load without the grid, and size its battery",
+          .examples = {"firmwatt outage --series meter.csv --column PV --load-column Load "
+                       "--battery-energy 10",
+                       "firmwatt outage --series meter.csv --column PV --demand 0.5 --duration 72 "
+                       "--reliability 0.95",
+                       "firmwatt outage --config site.toml --start 12-21T16:00 --battery-energy 10",
+                       "firmwatt sweep outage --config site.toml --vary scale=1:3:5 --vary "
+                       "battery_energy=5,10"},
+          .result_type = &typeid(OutageResult),
+          .figures = outage_figures,
+          .plan = plan_outage,
+          .main_mean = "survival_hours_mean",
+          .headline = {"survival_probability", "survival_hours_mean", "energy_needed"},
+          .trace = trace_outage,
+          .forget_reading = [](Parameters& p) { p.reliability = 0; },
+          .wanted_high = {"survival", "by_month", "by_hour"},
+          .settle = settle_outage,
+          .dependent_paths = dependent_outages,
+          .forget_unused = forget_unused_by_outage,
+          .grain = outage_grain};
 }
 
 OutageResult outage(const Parameters& parameters, const Execution& execution) {
