@@ -12,6 +12,7 @@
 #include "cli/program.hpp"
 #include "engine/runs/cluster.hpp"
 #include "engine/scheduling/cores.hpp"
+#include "engine/scheduling/cpu_quota.hpp"
 #include "engine/scheduling/team.hpp"
 
 namespace firmwatt {
@@ -41,7 +42,7 @@ std::uint64_t share_of_cores() {
     unbind_openmp_threads(mine);
   }
   if (std::getenv("OMP_NUM_THREADS") != nullptr) return 0;
-  return std::max(1, CPU_COUNT(&mine) / sharers);
+  return std::max(1, within_cpu_quota(CPU_COUNT(&mine)) / sharers);
 }
 
 /// MPI's default handler ends every rank if one of these calls fails.

@@ -5,14 +5,18 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cstdlib>
 #include <exception>
 #include <optional>
+#include <string>
 #include <thread>
 #include <vector>
 
 #include "engine/scheduling/cores.hpp"
+#include "engine/scheduling/cpu_quota.hpp"
 #include "engine/scheduling/tbb_team.hpp"
 #include "engine/scheduling/thread_limits.hpp"
+#include "firmwatt/errors.hpp"
 
 namespace firmwatt {
 namespace {
@@ -58,11 +62,11 @@ class OpenMpTeam final : public Team {
   int threads_;
 };
 
-/// For a forked process, whose OpenMP and oneTBB may count on threads that only its parent has.
-/// This team's threads last for one run.
-class ForkedTeam final : public Team {
+/// For a forked process, whose OpenMP and oneTBB may count on threads that only its parent has,
+/// and for OpenMP with too little stack. This team's threads last for one run.
+class PlainTeam final : public Team {
  public:
-  explicit ForkedTeam(int threads) : threads_(threads) {}
+  explicit PlainTeam(int threads) : threads_(threads) {}
 
   [[nodiscard]] std::size_t size() const override { return threads_; }
 
@@ -89,20 +93,27 @@ class ForkedTeam final : public Team {
 }  // namespace
 
 std::unique_ptr<Team> Team::create(Backend backend, std::uint64_t threads, std::uint64_t blocks) {
+  if (default_stack_bytes() < kLeastStackBytes) {
+    throw InputError("a thread's stack is too small; raise its limit, as with 'ulimit -s " +
+                     std::to_string(kAmpleStackBytes >> 10) + "'");
+  }
   const bool forked = getpid() != kLoadingProcess;
   const auto wanted = [&](int by_default) {
+    // A count that the user has set for OpenMP holds, as does that of --threads.
+    if (backend == Backend::kTbb || std::getenv("OMP_NUM_THREADS") == nullptr)
+      by_default = within_cpu_quota(by_default);
     return static_cast<int>(
         std::clamp<std::uint64_t>(blocks, 1, threads == 0 ? by_default : threads));
   };
   if (backend == Backend::kTbb) {
     const int size = wanted(tbb_default_threads());
-    if (forked) return std::make_unique<ForkedTeam>(startable_threads(size, default_stack_bytes()));
+    if (forked) return std::make_unique<PlainTeam>(startable_threads(size, default_stack_bytes()));
     return make_tbb_team(startable_threads(size, tbb_stack_bytes()));
   }
-  const int size = startable_threads(std::min(wanted(omp_get_max_threads()), openmp_thread_limit()),
-                                     openmp_stack_bytes());
-  if (forked) return std::make_unique<ForkedTeam>(size);
-  return std::make_unique<OpenMpTeam>(size);
+  const int size = std::min(wanted(omp_get_max_threads()), openmp_thread_limit());
+  if (forked || openmp_stack_bytes() < kAmpleStackBytes)
+    return std::make_unique<PlainTeam>(startable_threads(size, default_stack_bytes()));
+  return std::make_unique<OpenMpTeam>(startable_threads(size, openmp_stack_bytes()));
 }
 
 void unbind_openmp_threads(const cpu_set_t& cores) { unbound_cores = cores; }

@@ -75,10 +75,16 @@ std::size_t default_stack_bytes() {
 }
 
 std::size_t openmp_stack_bytes() {
-  // Like OpenMP, read the environment once.
-  static const std::size_t kBytes =
-      std::max({default_stack_bytes(), bytes_in_variable("OMP_STACKSIZE"),
-                bytes_in_variable("GOMP_STACKSIZE"), bytes_in_variable("KMP_STACKSIZE")});
+  // Like OpenMP, read the environment once. Its libraries differ in which variables they obey.
+  static const std::size_t kBytes = [] {
+    std::size_t most = default_stack_bytes();
+    for (const char* name : {"OMP_STACKSIZE", "GOMP_STACKSIZE", "KMP_STACKSIZE"}) {
+      const std::size_t bytes = bytes_in_variable(name);
+      if (bytes > 0 && bytes < kAmpleStackBytes) return bytes;
+      most = std::max(most, bytes);
+    }
+    return most;
+  }();
   return kBytes;
 }
 

@@ -6,6 +6,11 @@
 
 namespace firmwatt {
 
+/// The kernels keep their tiles on the stack, and need over a third of this.
+inline constexpr std::size_t kLeastStackBytes = std::size_t{256} << 10;
+/// This also leaves room for a caller's own evaluator.
+inline constexpr std::size_t kAmpleStackBytes = std::size_t{1} << 20;
+
 /// The bytes of stack that a new thread gets by default.
 std::size_t default_stack_bytes();
 

@@ -45,6 +45,12 @@ TEST_F(ThreadSettings, AThreadThatTheSystemRefusesIsDoneWithout) {
   EXPECT_EQ(threads_under("OMP_STACKSIZE=1000000000G", "--threads 4"), 1);
 }
 
+TEST_F(ThreadSettings, TooLittleStackIsDoneWithoutOrRefused) {
+  EXPECT_EQ(threads_under("OMP_STACKSIZE=64K", "--threads 4"), 4);
+  EXPECT_EQ(threads_under("GOMP_STACKSIZE=16", "--threads 4"), 4);
+  EXPECT_THAT(run("hedge", "ulimit -s 200;").err, testing::HasSubstr("ulimit -s 1024"));
+}
+
 #ifdef FIRMWATT_MPIEXEC
 TEST_F(ThreadSettings, RanksThatShareCoresAreNotBoundToTheFirst) {
   // Prints the cores of the shell, then those of each rank once the run is under way.
