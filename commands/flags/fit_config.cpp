@@ -29,7 +29,11 @@ std::string toml_comment(std::string text) {
 
 std::string toml_entry(const std::string& key, const Json& value) {
   try {
-    return fmt::format("{} = {}\n", key, value.dump());
+    // JSON's escapes are TOML's too, but it leaves the control character DEL as it is.
+    std::string text = key + " = ";
+    for (const char c : value.dump())
+      text += c == 0x7F ? std::string("\\u007F") : std::string(1, c);
+    return text + '\n';
   } catch (const Json::type_error&) {
     throw InputError(
         fmt::format("a config cannot name this {}, which is not UTF-8; rename it", key));

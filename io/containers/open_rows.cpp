@@ -11,7 +11,9 @@
 #include "io/containers/gzip.hpp"
 #include "io/containers/signatures.hpp"
 #include "io/containers/zip.hpp"
+#include "io/green_button/meter_rows.hpp"
 #include "io/records/record_rows.hpp"
+#include "io/series/series.hpp"
 #include "io/table/cells.hpp"
 #include "io/table/no_table.hpp"
 #include "io/table/row_stream.hpp"
@@ -23,7 +25,7 @@ namespace {
 constexpr std::size_t kMostPartsTried = 200;
 constexpr std::size_t kMostPartsListed = 30;
 
-/// One of the sheets, members or lists in a file.
+/// One of the sheets, members, lists or lengths of reading in a file.
 struct FilePart {
   std::string name;
   bool hidden = false;  ///< It is read only if the user names it.
@@ -76,6 +78,7 @@ class TableFinder {
                                          wanted_.may_be_one_column, wanted_.max_cells);
     }
     if (format == FileFormat::kJson) return open_list(std::move(bytes));
+    if (format == FileFormat::kXml) return open_feed(std::move(bytes));
     if (depth == kMostNestedContainers) {
       throw InputError(fmt::format("{}: archives are nested deeper than the limit of {}; unpack it",
                                    bytes.name(), kMostNestedContainers));
@@ -107,13 +110,26 @@ class TableFinder {
     return choose(name, parts, {"list", "--sheet", options_.sheets});
   }
 
+  std::unique_ptr<RowSource> open_feed(ByteStream bytes) {
+    const std::string name = bytes.name();
+    const GreenButtonFeed feed = read_green_button(std::move(bytes));
+    FileParts parts;
+    for (const ReadingLength& length : reading_lengths(feed, name)) {
+      parts.push_back({format_step(static_cast<double>(length.seconds)), length.is_minor,
+                       [&feed, length](const std::string& place) {
+                         return meter_rows(feed, length.seconds, place);
+                       }});
+    }
+    return choose(name, parts, {"reading length", "--sheet", options_.sheets});
+  }
+
   std::unique_ptr<RowSource> open_sheet(Zip zip) {
     const std::string name = zip.name();
     const auto book = std::make_shared<const Workbook>(std::move(zip));
     FileParts parts;
     for (const Workbook::Sheet& sheet : book->sheets()) {
-      parts.push_back({sheet.name, sheet.hidden, [book, &sheet](const std::string& place) {
-                         return sheet_rows(book, sheet, place);
+      parts.push_back({sheet.name, sheet.hidden, [this, book, &sheet](const std::string& place) {
+                         return sheet_rows(book, sheet, place, wanted_.takes_units);
                        }});
     }
     return choose(name, parts, {"sheet", "--sheet", options_.sheets});

@@ -21,6 +21,7 @@ struct WantedTable {
   bool may_be_one_column = false;  ///< Lets 0,5 under a single name be one number.
   /// Whether the first rows of a sheet or a member could be the table. If empty, any could.
   std::function<bool(const Grid& head)> suits{};
+  bool takes_units = false;  ///< A number in a sheet may come with the unit of its format.
 };
 
 /// Of several sheets or members, opens the one that `options` names or else the only one that

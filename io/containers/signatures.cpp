@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "io/table/cells.hpp"
 #include "io/table/no_table.hpp"
 
 namespace firmwatt {
@@ -48,14 +49,18 @@ constexpr std::array<UnreadFormat, 12> kUnreadFormats = {{
 }
 
 // A table may start with a title in brackets, so the mark after the first one counts too.
-bool starts_as_json(std::string_view start) {
-  // These are blanks, and the byte-order marks and zero bytes of Unicode's encodings.
-  constexpr std::string_view kPassed = " \t\r\n\0\xEF\xBB\xBF\xFF\xFE"sv;
-  const std::size_t first = start.find_first_not_of(kPassed);
-  const std::size_t second = start.find_first_not_of(kPassed, std::min(first, start.size()) + 1);
-  if (second == std::string_view::npos) return false;
-  return (start[first] == '{' && "\"}"sv.find(start[second]) != std::string_view::npos) ||
-         (start[first] == '[' && "{[]"sv.find(start[second]) != std::string_view::npos);
+bool starts_as_json(std::string_view ink) {
+  return ink.size() > 1 && ((ink[0] == '{' && "\"}"sv.find(ink[1]) != std::string_view::npos) ||
+                            (ink[0] == '[' && "{[]"sv.find(ink[1]) != std::string_view::npos));
+}
+
+// Some tables have titles such as <DATE>, so a bracket alone is not enough.
+bool starts_as_markup(std::string_view ink) {
+  return ink.starts_with('<') &&
+         (ink.find("xmlns") != std::string_view::npos ||
+          std::ranges::any_of(
+              std::array{"<?xml", "<!doctype", "<feed", "<html", "<table"},
+              [start = fold_name(ink)](auto tag) { return start.starts_with(tag); }));
 }
 
 }  // namespace
@@ -67,7 +72,12 @@ FileFormat format_of(std::string_view start, const std::string& name) {
     if (start.substr(std::min(format.offset, start.size())).starts_with(format.signature))
       refuse_format(name, format.kind, format.remedy);
   }
-  return starts_as_json(start) ? FileFormat::kJson : FileFormat::kText;
+  // These are blanks, and the byte-order marks and zero bytes of Unicode's encodings.
+  constexpr std::string_view kPassed = " \t\r\n\0\xEF\xBB\xBF\xFF\xFE"sv;
+  std::string ink(start);
+  std::erase_if(ink, [&](char c) { return kPassed.find(c) != std::string_view::npos; });
+  if (starts_as_markup(ink)) return FileFormat::kXml;
+  return starts_as_json(ink) ? FileFormat::kJson : FileFormat::kText;
 }
 
 void refuse_other_spreadsheets(const std::vector<std::string>& members, const std::string& name) {

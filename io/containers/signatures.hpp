@@ -8,7 +8,7 @@
 
 namespace firmwatt {
 
-enum class FileFormat : std::uint8_t { kText, kJson, kGzip, kZip };
+enum class FileFormat : std::uint8_t { kText, kJson, kXml, kGzip, kZip };
 
 /// Judges by the first bytes. Throws NoTable, with the way to read it, for a format that is known
 /// and not read.

@@ -12,6 +12,7 @@
 
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
+#include "io/table/decoder.hpp"
 
 namespace firmwatt {
 
@@ -21,6 +22,12 @@ struct ZipBytes {
   std::shared_ptr<SourceFile> file;
   std::string held{};
   std::size_t size = 0;
+
+  /// Returns -1 if reading fails.
+  la_ssize_t read_at(char* buffer, std::size_t most, std::size_t place) const {
+    if (held.empty()) return file->read_at(buffer, most, place);
+    return static_cast<la_ssize_t>(held.copy(buffer, most, std::min(place, held.size())));
+  }
 };
 
 namespace {
@@ -81,13 +88,8 @@ class ZipPass {
  private:
   static la_ssize_t read_block(archive* /*archive*/, void* self, const void** block) {
     auto& pass = *static_cast<ZipPass*>(self);
-    const ZipBytes& bytes = *pass.bytes_;
     *block = pass.block_.data();
-    const la_ssize_t count =
-        bytes.held.empty()
-            ? bytes.file->read_at(pass.block_.data(), kZipBlockBytes, pass.place_)
-            : static_cast<la_ssize_t>(bytes.held.copy(pass.block_.data(), kZipBlockBytes,
-                                                      std::min(pass.place_, bytes.size)));
+    const la_ssize_t count = pass.bytes_->read_at(pass.block_.data(), kZipBlockBytes, pass.place_);
     if (count > 0) pass.place_ += static_cast<std::size_t>(count);
     return count;
   }
@@ -128,9 +130,38 @@ ZipBytes zip_bytes(ByteStream& stream) {
   return bytes;
 }
 
+/// A zip file ends with a record that points to its index, and a comment of up to 65,535 bytes.
+/// libarchive looks for that record only in the last 16 KiB.
+ZipBytes without_comment(ZipBytes bytes) {
+  constexpr std::size_t kRecordBytes = 22;  // The last two are the length of the comment.
+  std::string tail(std::min<std::size_t>(bytes.size, kRecordBytes + 0xFFFF), '\0');
+  if (bytes.read_at(tail.data(), tail.size(), bytes.size - tail.size()) != std::ssize(tail))
+    return bytes;
+  for (std::size_t end = tail.size(); end >= kRecordBytes; --end) {
+    const std::size_t comment = static_cast<unsigned char>(tail[end - 2]) +
+                                std::size_t{256} * static_cast<unsigned char>(tail[end - 1]);
+    if (end + comment != tail.size() || tail.compare(end - kRecordBytes, 4, "PK\5\6") != 0)
+      continue;
+    bytes.size -= comment;
+    break;
+  }
+  return bytes;
+}
+
+/// By the zip format, a name that is not UTF-8 is in the code page of the first IBM PC.
+std::string name_in_utf8(std::string name) {
+  std::string text;
+  if (std::ranges::all_of(name, [](unsigned char c) { return c < 0x80; })) return name;
+  for (const char* encoding : {"UTF-8", "CP437"}) {
+    if (is_known_encoding(encoding) && Decoder(encoding).move_as_utf8(name, true, text))
+      return text;
+  }
+  return name;
+}
+
 }  // namespace
 
-Zip::Zip(ByteStream bytes) : bytes_(std::make_shared<ZipBytes>(zip_bytes(bytes))) {
+Zip::Zip(ByteStream bytes) : bytes_(std::make_shared<ZipBytes>(without_comment(zip_bytes(bytes)))) {
   ZipPass pass(bytes_);
   while (archive_entry* entry = pass.next_member()) {
     if (members_.size() == kMostZipMembers) {
@@ -138,7 +169,8 @@ Zip::Zip(ByteStream bytes) : bytes_(std::make_shared<ZipBytes>(zip_bytes(bytes))
                                    name(), kMostZipMembers));
     }
     const char* path = archive_entry_pathname(entry);
-    members_.push_back(path != nullptr ? path : fmt::format("member {}", members_.size() + 1));
+    members_.push_back(path != nullptr ? name_in_utf8(path)
+                                       : fmt::format("member {}", members_.size() + 1));
   }
 }
 

@@ -61,6 +61,10 @@ BodyReader::BodyReader(const Layout& layout, const TimeSource& source,
     if (!flag.empty()) add_filter(flag);
   }
   for (std::size_t i = 0; i < layout.columns.size() && filters_.empty(); ++i) {
+    // What stands behind an empty column is beside the table, and says nothing of its rows.
+    if (i > std::ranges::max(columns_) && layout.columns[i].kind == CellKind::kMissing &&
+        layout.columns[i].parts.empty())
+      break;
     if (names_a_device(layout.columns[i])) labels_.push_back({i});
     const auto totals = std::ranges::count_if(
         layout.sample, [&](const GridRow* row) { return is_total_label(row->cell(i)); });

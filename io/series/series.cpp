@@ -4,12 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <memory>
 #include <utility>
 
 #include "firmwatt/errors.hpp"
 #include "io/containers/open_rows.hpp"
 #include "io/series/body_reader.hpp"
+#include "io/series/join_blocks.hpp"
+#include "io/series/layout/blocks.hpp"
 #include "io/series/layout/day_rows.hpp"
 #include "io/series/time/axis.hpp"
 #include "io/series/time/clock_changes.hpp"
@@ -26,6 +29,8 @@ namespace {
 // One byte short of 4 GiB, so that a line's number fits in 32 bits.
 constexpr std::size_t kMostSeriesBytes = 0xFFFF'FFFF;
 
+constexpr const char* kUnitChoices = "W, Wh or J, which may have k, M or G in front";
+
 void check_series_options(const SeriesOptions& options) {
   const auto require = [](bool good, const char* flag, const std::string& value,
                           const char* right) {
@@ -35,11 +40,10 @@ void check_series_options(const SeriesOptions& options) {
   require(is_listed(options.date_order, "dmy|mdy|ymd|swapped"), "--date-order", options.date_order,
           "dmy, mdy, ymd or swapped");
   require(is_listed(options.cumulative, "yes|no"), "--cumulative", options.cumulative, "yes or no");
-  require(parse_power_unit(options.unit).has_value(), "--unit", options.unit,
-          "W, kW, MW, GW, Wh, kWh, MWh or GWh");
+  require(parse_power_unit(options.unit).has_value(), "--unit", options.unit, kUnitChoices);
   for (const SeriesOptions::Companion& companion : options.companions) {
     require(parse_power_unit(companion.unit).has_value(), "--load-unit", companion.unit,
-            "W, kW, MW, GW, Wh, kWh, MWh or GWh");
+            kUnitChoices);
   }
   require(is_listed(options.stamps, "start|end"), "--stamps", options.stamps, "start or end");
   for (const std::string& filter : options.where)
@@ -99,7 +103,8 @@ std::unique_ptr<RowSource> series_rows(const std::string& path,
   if (!options.member.empty()) choices.members = {options.member};
   return open_rows(path, choices,
                    {kMostSeriesBytes, kMaxRowCells, /*may_be_one_column=*/true,
-                    [&](const Grid& head) { return may_hold_series(head, names, options); }});
+                    [&](const Grid& head) { return may_hold_series(head, names, options); },
+                    /*takes_units=*/true});
 }
 
 Series series_of_rows(const std::string& path, std::unique_ptr<RowSource> rows,
@@ -148,6 +153,24 @@ Series series_of_rows(const std::string& path, std::unique_ptr<RowSource> rows,
   return series;
 }
 
+// Reads each column from its own blocks, in a pass of its own.
+Series series_of_blocks(const std::string& path, const std::vector<std::string>& names,
+                        const SeriesOptions& options) {
+  std::vector<Series> parts;
+  for (const BlockChoice& choice : choose_blocks(series_rows(path, names, options), names)) {
+    // Companions are the last of the columns.
+    SeriesOptions own = options;
+    const std::size_t to_come = names.size() - parts.size();
+    own.companions.clear();
+    if (to_come <= options.companions.size())
+      own.companions = {options.companions[options.companions.size() - to_come]};
+    parts.push_back(series_of_rows(path, rows_of_blocks(series_rows(path, names, options), choice),
+                                   choice.column, own));
+    if (!choice.caption.empty()) parts.back().columns[0].title.insert(0, choice.caption + " ");
+  }
+  return join_blocks(std::move(parts));
+}
+
 }  // namespace
 
 SeriesOptions SeriesOptions::for_column(std::size_t index, std::size_t count) const {
@@ -171,7 +194,16 @@ Series read_series_rows(const std::string& path, const std::vector<std::string>&
     throw InputError(fmt::format("{}: {} columns are over the limit of {}; choose fewer",
                                  options.column_flag, column_names.size(), kMaxTableColumns));
   }
-  return series_of_rows(path, series_rows(path, column_names, options), column_names, options);
+  try {
+    return series_of_rows(path, series_rows(path, column_names, options), column_names, options);
+  } catch (const UnknownColumn& error) {
+    // It may be in a block further down. Only a file can be read again to find out.
+    if (std::ranges::count(column_names, error.name) == 0 || options.frame != nullptr ||
+        !std::filesystem::is_regular_file(path) ||
+        !has_blocks(series_rows(path, column_names, options)))
+      throw;
+    return series_of_blocks(path, column_names, options);
+  }
 }
 
 void settle_step(Series& series, const SeriesOptions& options) {

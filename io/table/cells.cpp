@@ -18,6 +18,9 @@ constexpr std::array<std::string_view, 6> kCellBlanks = {" ",      "\t",     "\u
 constexpr std::array<std::string_view, 8> kGroupSeparators = {",", ".",      "'",      "\u2019",
                                                               " ", "\u00A0", "\u202F", "\u2009"};
 
+// Such a byte is no part of any blank.
+bool is_ink(char c) { return c > ' ' && static_cast<unsigned char>(c) < 0x80; }
+
 // Removes whichever of the prefixes starts the text, and returns it.
 std::string_view take_prefix(std::string_view& text, std::span<const std::string_view> prefixes) {
   for (const std::string_view prefix : prefixes) {
@@ -58,6 +61,14 @@ std::optional<double> parse_grouped_number(std::string_view text, char mark) {
   return parse_plain_number(digits.append(text), mark);
 }
 
+// In every language, most are a word between # and ! or ?, as #NAME? and #BEZUG! are.
+bool is_spreadsheet_error(std::string_view cell) {
+  if (cell.starts_with("Err:")) return cell.size() == 7 && has_only_digits(cell.substr(4));
+  if (!cell.starts_with('#') || cell.size() < 3) return false;
+  return ((cell.ends_with('!') || cell.ends_with('?')) && cell.find(' ') == std::string::npos) ||
+         is_listed(fold_name(cell), "#n/a|#nv|#n/d|#n/b|#gettingdata");
+}
+
 }  // namespace
 
 std::optional<double> parse_cell_number(std::string_view cell, DecimalMark mark) {
@@ -80,12 +91,13 @@ bool is_number_cell(std::string_view cell) {
 bool is_missing_mark(std::string_view cell) {
   if (cell.size() > 20) return false;
   // Folding drops hyphens, so that any row of them is the empty mark.
-  return is_listed(
-      fold_name(cell),
-      "|\u2013|\u2014|\u2212|.|..|...|?|*|/|nan|nan(ind)|na|n/a|n.a.|n/e|n.v.|k.a.|n/d|nd|null|"
-      "(null)|\\n|nil|none|<na>|missing|nodata|novalue|unknown|unavailable|notavailable|"
-      "invalid|offline|error|err|inf|+inf|infinity|#n/a|#nv|#value!|#wert!|#div/0!|"
-      "#num!|#ref!|#null!");
+  return is_spreadsheet_error(cell) ||
+         is_listed(
+             fold_name(cell),
+             "|\u2013|\u2014|\u2212|.|..|...|?|*|/|nan|nan(ind)|na|n/a|n.a.|n/e|n.v.|k.a.|n/"
+             "d|nd|null|"
+             "(null)|\\n|nil|none|<na>|missing|nodata|novalue|unknown|unavailable|notavailable|"
+             "invalid|offline|error|err|inf|+inf|infinity");
 }
 
 bool is_total_label(std::string_view cell) {
@@ -96,10 +108,9 @@ bool is_total_label(std::string_view cell) {
 
 // "#1" is a name, and a spreadsheet's error mark is a bad value that must not hide its row.
 bool starts_comment(std::string_view text) {
-  constexpr std::array<std::string_view, 7> kErrors = {"#DIV/0!", "#N/A",    "#NAME?", "#NUM!",
-                                                       "#REF!",   "#VALUE!", "#NULL!"};
-  return text.starts_with('#') && !is_number_cell(text.substr(1, 1)) &&
-         std::ranges::none_of(kErrors, [&](auto mark) { return text.starts_with(mark); });
+  if (!text.starts_with('#') || is_number_cell(text.substr(1, 1))) return false;
+  text = text.substr(0, 20);
+  return !is_spreadsheet_error(text.substr(0, text.find_first_of(",;|\t\n ")));
 }
 
 bool is_listed(std::string_view word, std::string_view list) {
@@ -113,7 +124,6 @@ bool is_listed(std::string_view word, std::string_view list) {
 }
 
 std::string_view trim_cell(std::string_view cell) {
-  const auto is_ink = [](unsigned char c) { return c > ' ' && c < 0x80; };
   if (cell.empty() || (is_ink(cell.front()) && is_ink(cell.back()))) return cell;
   for (std::size_t before = 0; before != cell.size();) {
     before = cell.size();
@@ -136,6 +146,7 @@ std::string with_plain_brackets(std::string_view title) {
   std::string plain;
   for (const char c : title) {
     plain += c;
+    if (static_cast<unsigned char>(c) < 0x80) continue;
     for (const auto& [wide, narrow] :
          {std::pair("（", "("), {"）", ")"}, {"【", "["}, {"】", "]"}, {"［", "["}, {"］", "]"}}) {
       if (plain.ends_with(wide)) plain.replace(plain.size() - 3, 3, narrow);
@@ -147,8 +158,8 @@ std::string with_plain_brackets(std::string_view title) {
 std::string fold_name(std::string_view name) {
   std::string folded;
   while (!name.empty()) {
-    if (!take_prefix(name, kCellBlanks).empty()) continue;
     const char c = name.front();
+    if (!is_ink(c) && !take_prefix(name, kCellBlanks).empty()) continue;
     name.remove_prefix(1);
     if (c == '_' || c == '-' || c == '\n') continue;
     const bool accented_capital =

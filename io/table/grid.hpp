@@ -62,6 +62,7 @@ struct GridForm {
   const char* row_noun = "line";
   bool has_file_columns = true;  ///< A column's number means something in the file.
   bool guessed_encoding = false;
+  bool days_from_1904 = false;       ///< A workbook of an old Mac counts its serial days from then.
   std::vector<std::string> notes{};  ///< Sentences on how it was found or reshaped.
 };
 

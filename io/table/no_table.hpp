@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -10,5 +12,11 @@ class NoTable : public InputError {
  public:
   using InputError::InputError;
 };
+
+[[noreturn]] inline void refuse_markup(const std::string& name) {
+  throw NoTable(
+      name +
+      ": this is XML or HTML, and no Green Button feed; open it, and save it as .xlsx or CSV");
+}
 
 }  // namespace firmwatt

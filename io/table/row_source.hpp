@@ -31,6 +31,7 @@ class RowSource {
   /// NoTable if there is no row.
   Grid take_rows(std::size_t most_rows = SIZE_MAX, std::size_t most_cells = SIZE_MAX);
 
+  [[nodiscard]] const GridForm& form() const { return form_; }
   void add_note(std::string note) { form_.notes.push_back(std::move(note)); }
 
  protected:

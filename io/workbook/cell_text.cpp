@@ -1,5 +1,9 @@
 #include "io/workbook/cell_text.hpp"
 
+#include <optional>
+
+#include "io/containers/xml_reader.hpp"
+
 namespace firmwatt {
 
 // <v> holds a value and <t> a run of text. <rPh> repeats Japanese text as it is pronounced.

@@ -1,8 +1,6 @@
 #pragma once
 
-#include <charconv>
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <string_view>
 
@@ -28,13 +26,5 @@ class CellText {
   bool in_text_ = false;
   bool in_reading_aid_ = false;
 };
-
-/// The whole number that is all of the text.
-inline std::optional<std::size_t> xml_index(std::string_view text, int base = 10) {
-  std::size_t value = 0;
-  const char* end = text.data() + text.size();
-  const auto result = std::from_chars(text.data(), end, value, base);
-  return result.ec == std::errc() && result.ptr == end ? std::optional(value) : std::nullopt;
-}
 
 }  // namespace firmwatt

@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
+#include "io/containers/xml_reader.hpp"
 #include "io/table/cells.hpp"
 #include "io/workbook/cell_text.hpp"
-#include "io/workbook/xml_reader.hpp"
 
 namespace firmwatt {
 namespace {
@@ -68,11 +68,17 @@ std::vector<TallCell> tall_cells(const Zip& zip, std::size_t member, const std::
 
 class SheetRows final : public RowSource, private XmlReader {
  public:
-  SheetRows(std::shared_ptr<const Workbook> book, std::size_t member, const std::string& place)
+  SheetRows(std::shared_ptr<const Workbook> book, std::size_t member, const std::string& place,
+            bool shows_units)
       // A number that is stored as text may have either decimal mark, as between tabs.
-      : RowSource({.path = place, .delimiter = '\t', .placing = CellPlacing::kFixed}),
+      : RowSource({.path = place,
+                   .delimiter = '\t',
+                   .placing = CellPlacing::kFixed,
+                   .days_from_1904 = book->counts_from_1904()}),
         XmlReader(book->zip().open(member, place)),
         book_(std::move(book)),
+        member_(member),
+        shows_units_(shows_units),
         tall_cells_(tall_cells(book_->zip(), member, place)) {}
 
   bool next(GridRow& row) override {
@@ -143,11 +149,28 @@ class SheetRows final : public RowSource, private XmlReader {
     return cells_[column];
   }
 
+  /// Libraries that write formulas leave out their results, or put 0 in their place. A 0 is true if
+  /// other formulas of its column have results, which takes a pass of its own to find out.
+  bool is_unworked_formula(std::string_view value) {
+    constexpr std::size_t kFewestResults = 2;  // One might be the total of the column.
+    if (value.empty()) return type_ != "str";
+    if (!book_->awaits_calculation()) return false;
+    if (value != "0") {
+      if (type_.empty() || type_ == "n") ++results_so_far_[column_];
+      return false;
+    }
+    if (!std::exchange(has_counted_results_, true)) {
+      SheetRows whole(book_, member_, form_.path, /*shows_units=*/false);
+      whole.has_counted_results_ = true;
+      while (whole.read_on()) {
+      }
+      results_in_sheet_ = std::move(whole.results_so_far_);
+    }
+    return results_in_sheet_[column_] < kFewestResults;
+  }
+
   void store_cell(std::string_view value) {
-    // Libraries that write formulas leave out their results, or put 0 in their place.
-    const bool unworked =
-        has_formula_ &&
-        (value.empty() ? type_ != "str" : value == "0" && book_->awaits_calculation());
+    const bool unworked = has_formula_ && is_unworked_formula(value);
     if (value.empty() && !unworked) return;
     Cell& cell = cell_at(column_);
     if (unworked) {
@@ -158,6 +181,8 @@ class SheetRows final : public RowSource, private XmlReader {
       cell.text = *text;
     } else if (type_ == "b") {
       cell.text = value == "0" ? "FALSE" : "TRUE";
+    } else if (type_ == "e" && !is_missing_mark(value)) {
+      cell.text = "#N/A";
     } else if (type_.empty() || type_ == "n") {
       store_number(value, cell);
     } else {
@@ -170,11 +195,16 @@ class SheetRows final : public RowSource, private XmlReader {
 
   void store_number(std::string_view value, Cell& cell) const {
     const auto number = parse_cell_number(value, DecimalMark::kPoint);
-    if (number && write_serial_day(*number, book_->format_of_style(style_),
-                                   book_->counts_from_1904(), cell.text)) {
+    const NumberFormat& format = book_->format_of_style(style_);
+    if (number && write_serial_day(*number, format.time, form_.days_from_1904, cell.text)) return;
+    cell.number = number.value_or(NAN);
+    if (number && shows_units_ && (!format.unit.empty() || format.exponent != 0)) {
+      // A spreadsheet shows 15 digits, which also hides the rounding of this product.
+      const double shown = *number * std::pow(10.0, format.exponent);
+      cell.text = fmt::format("{:.15g}{}", shown, format.unit);
+      if (format.exponent < 0) cell.number /= std::pow(10.0, -format.exponent);
       return;
     }
-    cell.number = number.value_or(NAN);
     // Writers differ: 2.0240315E7, 7.0 and 0.10000000000000001 were typed as 20240315, 7 and 0.1.
     const bool is_as_typed =
         value.size() < 16 && !value.ends_with(".0") && value.find('E') == std::string_view::npos;
@@ -193,10 +223,16 @@ class SheetRows final : public RowSource, private XmlReader {
   }
 
   std::shared_ptr<const Workbook> book_;
+  std::size_t member_;
+  bool shows_units_;
   std::vector<TallCell> tall_cells_;  ///< Those that start below the present row.
   /// For each column that is within a tall cell, its last row and its content.
   std::map<std::size_t, std::pair<std::size_t, Cell>> repeated_;
   std::size_t text_bytes_ = 0;
+  /// How many formulas of each column have a result other than 0: so far, and in the whole sheet.
+  std::map<std::size_t, std::size_t> results_so_far_;
+  std::map<std::size_t, std::size_t> results_in_sheet_;
+  bool has_counted_results_ = false;
 
   // The row that is being read. Cells past its width are kept only to reuse their memory.
   std::vector<Cell> cells_;
@@ -216,8 +252,9 @@ class SheetRows final : public RowSource, private XmlReader {
 }  // namespace
 
 std::unique_ptr<RowSource> sheet_rows(std::shared_ptr<const Workbook> book,
-                                      const Workbook::Sheet& sheet, const std::string& place) {
-  return std::make_unique<SheetRows>(std::move(book), sheet.member, place);
+                                      const Workbook::Sheet& sheet, const std::string& place,
+                                      bool shows_units) {
+  return std::make_unique<SheetRows>(std::move(book), sheet.member, place, shows_units);
 }
 
 }  // namespace firmwatt

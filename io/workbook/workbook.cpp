@@ -2,20 +2,17 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <filesystem>
 #include <map>
 #include <utility>
 
 #include "firmwatt/errors.hpp"
+#include "io/containers/xml_reader.hpp"
 #include "io/table/cells.hpp"
 #include "io/workbook/cell_text.hpp"
-#include "io/workbook/xml_reader.hpp"
 
 namespace firmwatt {
 namespace {
-
-constexpr std::string_view kBookPart = "xl/workbook.xml";
 
 // The names of parts ignore case, and some writers part their folders as Windows does.
 std::string part_key(std::string_view path) {
@@ -23,6 +20,13 @@ std::string part_key(std::string_view path) {
   for (char& c : key) c = c == '\\' ? '/' : static_cast<char>(c >= 'A' && c <= 'Z' ? c + 32 : c);
   return std::filesystem::path("/" + key).lexically_normal().relative_path().string();
 }
+
+/// A relationship of one part to another.
+struct PartLink {
+  std::string id;
+  std::string type;
+  std::string path;
+};
 
 class WorkbookParts {
  public:
@@ -42,6 +46,36 @@ class WorkbookParts {
 
   [[nodiscard]] ByteStream open(std::string_view path) const {
     return zip_.open(member(path), zip_.name());
+  }
+
+  /// The links of a part, or those of the whole package for an empty path.
+  [[nodiscard]] std::vector<PartLink> links(const std::string& path) const {
+    const std::string folder = path.substr(0, path.rfind('/') + 1);
+    std::vector<PartLink> found;
+    const ElementVisitor add = [&](std::string_view element, XmlAttributes link) {
+      if (element != "Relationship") return;
+      const std::string target(link["Target"]);
+      found.push_back({std::string(link["Id"]), std::string(link["Type"]),
+                       part_key(target.starts_with('/') ? target : folder + target)});
+    };
+    for_each_element(open(fmt::format("{}_rels/{}.rels", folder, path.substr(folder.size()))), add);
+    return found;
+  }
+
+  /// The part that lists the sheets, if there is one. Only its usual name is xl/workbook.xml.
+  [[nodiscard]] std::optional<std::string> book() const {
+    if (has("xl/workbook.xml")) return "xl/workbook.xml";
+    if (!has("_rels/.rels")) return std::nullopt;
+    for (const PartLink& link : links("")) {
+      if (!link.type.ends_with("/officeDocument") || !has(link.path)) continue;
+      // It might also be a text or a presentation.
+      bool lists_sheets = false;
+      for_each_element(open(link.path), [&](std::string_view element, XmlAttributes /*about*/) {
+        lists_sheets = lists_sheets || element == "sheets";
+      });
+      return lists_sheets ? std::optional(link.path) : std::nullopt;
+    }
+    return std::nullopt;
   }
 
  private:
@@ -74,41 +108,37 @@ class SharedStringReader final : public XmlReader {
 };
 
 // A cell's style is an index into <cellXfs>, whose entries name a format in <numFmts>.
-std::vector<TimeFormat> read_styles(ByteStream part) {
-  std::map<std::size_t, TimeFormat> spelt_out;
-  std::vector<TimeFormat> styles;
+std::vector<NumberFormat> read_styles(ByteStream part) {
+  std::map<std::size_t, NumberFormat> spelt_out;
+  std::vector<NumberFormat> styles;
   bool in_cell_styles = false;
   for_each_element(std::move(part), [&](std::string_view element, XmlAttributes attributes) {
     const std::size_t id = xml_index(attributes["numFmtId"]).value_or(0);
-    if (element == "numFmt") spelt_out[id] = time_format_of(attributes["formatCode"]);
+    if (element == "numFmt") spelt_out[id] = number_format_of(attributes["formatCode"]);
     if (element.ends_with("Xfs")) in_cell_styles = element == "cellXfs";
     if (element != "xf" || !in_cell_styles) return;
     const auto found = spelt_out.find(id);
-    styles.push_back(found != spelt_out.end() ? found->second : built_in_time_format(id));
+    styles.push_back(found != spelt_out.end() ? found->second : built_in_number_format(id));
   });
   return styles;
 }
 
 }  // namespace
 
-bool is_workbook(const Zip& zip) {
-  return std::ranges::any_of(
-      zip.members(), [](const std::string& member) { return part_key(member) == kBookPart; });
-}
+bool is_workbook(const Zip& zip) { return WorkbookParts(zip).book().has_value(); }
 
 Workbook::Workbook(Zip zip) : zip_(std::move(zip)) {
   const WorkbookParts parts(zip_);
   std::map<std::string, std::string, std::less<>> sheet_paths;
   std::string strings_path;
   std::string styles_path;
-  for_each_element(parts.open("xl/_rels/workbook.xml.rels"), [&](auto, XmlAttributes link) {
-    const std::string_view target = link["Target"];
-    const std::string path = fmt::format("{}{}", target.starts_with('/') ? "" : "xl/", target);
-    if (link["Type"].ends_with("/worksheet")) sheet_paths.emplace(link["Id"], path);
-    if (link["Type"].ends_with("/sharedStrings")) strings_path = path;
-    if (link["Type"].ends_with("/styles")) styles_path = path;
-  });
-  for_each_element(parts.open(kBookPart), [&](std::string_view element, XmlAttributes about) {
+  const std::string book = parts.book().value_or("");
+  for (const PartLink& link : parts.links(book)) {
+    if (link.type.ends_with("/worksheet")) sheet_paths.emplace(link.id, link.path);
+    if (link.type.ends_with("/sharedStrings")) strings_path = link.path;
+    if (link.type.ends_with("/styles")) styles_path = link.path;
+  }
+  for_each_element(parts.open(book), [&](std::string_view element, XmlAttributes about) {
     const auto is_set = [&](const char* name) { return is_listed(about[name], "1|true"); };
     if (element == "workbookPr") from_1904_ = from_1904_ || is_set("date1904");
     if (element == "calcPr") awaits_calculation_ = is_set("fullCalcOnLoad");

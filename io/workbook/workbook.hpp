@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "io/containers/zip.hpp"
-#include "io/workbook/serial_days.hpp"
+#include "io/workbook/number_format.hpp"
 
 namespace firmwatt {
 
@@ -35,18 +35,19 @@ class Workbook {
   /// Those of cells, without the sheets that are charts.
   [[nodiscard]] const std::vector<Sheet>& sheets() const { return sheets_; }
   [[nodiscard]] std::optional<std::string_view> shared_string(std::size_t index) const;
-  [[nodiscard]] TimeFormat format_of_style(std::size_t style) const {
-    return style < styles_.size() ? styles_[style] : TimeFormat();
+  [[nodiscard]] const NumberFormat& format_of_style(std::size_t style) const {
+    return style < styles_.size() ? styles_[style] : plain_;
   }
   [[nodiscard]] bool counts_from_1904() const { return from_1904_; }
-  /// Whether it was written by a program that leaves its formulas for a spreadsheet to work out.
+  /// Whether it was written by a program that may leave its formulas for a spreadsheet to work out.
   [[nodiscard]] bool awaits_calculation() const { return awaits_calculation_; }
 
  private:
   Zip zip_;
   std::vector<Sheet> sheets_;
   SharedStrings strings_;
-  std::vector<TimeFormat> styles_;
+  std::vector<NumberFormat> styles_;
+  NumberFormat plain_;
   bool from_1904_ = false;
   bool awaits_calculation_ = false;
 };

@@ -5,7 +5,7 @@
 
 #include "io/containers/byte_stream.hpp"
 #include "io/table/unit_tables.hpp"
-#include "io/workbook/serial_days.hpp"
+#include "io/workbook/number_format.hpp"
 #include "tests/series/series_files.hpp"
 #include "tests/support/packed_files.hpp"
 #include "tests/support/repeated.hpp"
@@ -185,6 +185,101 @@ TEST_F(Containers, CellsOfEveryTypeAreRead) {
   EXPECT_THAT(with("<c><f>1+1</f><v>0</v></c>", "<calcPr fullCalcOnLoad='1'/>"),
               HasSubstr("no saved result"));
   EXPECT_THAT(with("<c t='b'><v>1</v></c>"), HasSubstr("'TRUE'"));
+}
+
+/// A sheet with these cells under one title, an hour apart.
+std::string hourly_book(const std::string& title, const std::vector<std::string>& cells,
+                        const std::string& settings = "") {
+  std::vector<std::vector<std::string>> rows{{"\"t", '"' + title}};
+  for (const std::string& cell : cells)
+    rows.push_back({fmt::format("\"{}:00", rows.size() - 1), cell});
+  return workbook_of({{"A", sheet_xml(rows)}}, settings);
+}
+
+TEST_F(Containers, ANumberHasTheUnitThatItsFormatShows) {
+  EXPECT_EQ(outline(hourly_book("p", {"@5475", "@51.234", "@62500"})),
+            "0 h, 1 h: 475 1.234 2500 W");
+  EXPECT_EQ(outline(hourly_book("p", {"@62500", "@61250"})), "0 h, 1 h: 2.5 1.25 kW");
+  for (const auto& [code, shown] : PackedFiles{{"0.0%", "% 2"},
+                                               {"0\\%", "% 0"},
+                                               {R"(#,##0.00\ \k\W\h;[Red]-0)", "kWh 0"},
+                                               {R"([>=1000]0.0,,"MW";0"W")", "MW -6"},
+                                               {"0 [$kWh-409]", "kWh 0"},
+                                               {R"(General" kW"_))", "kW 0"},
+                                               {"#,##0,", " -3"},
+                                               {R"(0.0,"k")", " 0"},
+                                               {R"(0 "W/m2")", " 0"},
+                                               {"0.00E+00", " 0"}}) {
+    const NumberFormat format = number_format_of(code);
+    EXPECT_EQ(fmt::format("{} {}", format.unit, format.exponent), shown) << code;
+  }
+}
+
+TEST_F(Containers, PerCentStaysAShareUnlessItIsAChargeOrTitledSo) {
+  const std::vector<std::string> cells{"@40.9", "@40.07"};
+  EXPECT_THAT(read(hourly_book("p (%)", cells)).columns[0].values, ElementsAre(90, 7));
+  EXPECT_EQ(outline(hourly_book("p", cells), "p", {.companions = {{.is_state = true}}}),
+            "0 h, 1 h: 90 7 %");
+  EXPECT_EQ(outline(hourly_book("p", cells)), "0 h, 1 h: 0.9 0.07");
+  const std::string units = workbook_of({{"A", sheet_xml({{"\"mean"}, {"@40.9"}, {"@57"}})}});
+  EXPECT_THAT(read_units(file(units), {}).means, ElementsAre(0.9, 7));
+}
+
+TEST_F(Containers, PlainDaysCountFromTheWorkbooksEpoch) {
+  const std::string sheet = sheet_xml({{"\"Time", "\"p"}, {"43951", "2"}, {"43951.5", "1"}});
+  EXPECT_EQ(outline(workbook_of({{"A", sheet}}, "<workbookPr date1904='1'/>")),
+            "2024-05-01T00:00:00, 12 h: 2 1");
+  EXPECT_EQ(outline(workbook_of({{"A", sheet}})), "2020-04-30T00:00:00, 12 h: 2 1");
+}
+
+TEST_F(Containers, AnErrorInALoneColumnIsAGapAndNeverItsHeader) {
+  const SeriesOptions hourly{.step = "1h"};
+  const std::string gap = "0 h, 1 h: 3 1 2 nan 5 1 4 1 3";
+  for (const std::string error : {"#NAME?", "#SPILL!", "#BEZUG!", "#NV", "Err:502"}) {
+    EXPECT_EQ(outline("p\n3\n1\n2\n" + error + "\n5\n1\n4\n1\n3\n", "#1", hourly), gap) << error;
+  }
+  const std::string sheet = sheet_xml({{"\"p"}, {"3"}, {"<c t='e'><v>#NEW</v></c>"}, {"1"}});
+  EXPECT_EQ(outline(workbook_of({{"A", sheet}}), "p", hourly), "0 h, 1 h: 3 nan 1");
+  const std::string fault = "p\n3\n1\n2\nFault\n5\n1\n4\n1\n3\n";
+  EXPECT_THAT(outline(fault, "#1", hourly), HasSubstr("line 5: found 'Fault'"));
+  EXPECT_EQ(outline(fault, "#1", {.step = "1h", .missing = "Fault"}), gap);
+}
+
+TEST_F(Containers, AFormulasZeroIsTrueWhereOthersInItsColumnHaveResults) {
+  const auto with = [&](std::vector<std::string> results) {
+    for (std::string& result : results) result = "<c><f>A1</f><v>" + result + "</v></c>";
+    return outline(hourly_book("p", results, "<calcPr fullCalcOnLoad='1'/>"));
+  };
+  EXPECT_EQ(with({"0", "0", "2", "1"}), "0 h, 1 h: 0 0 2 1");
+  EXPECT_THAT(with({"0", "0", "0", "0"}), HasSubstr("no saved result"));
+}
+
+TEST_F(Containers, PartsAreFoundByTheirLinksAndStylesByTheirFallbacks) {
+  const auto link = [](const char* type, const char* target) {
+    return fmt::format("<Relationship Id='1' Type='/{}' Target='{}'/>", type, target);
+  };
+  const auto either = [](const std::string& style) {
+    return fmt::format(
+        "<mc:AlternateContent><mc:Choice>{0}</mc:Choice><mc:Fallback>{0}"
+        "</mc:Fallback></mc:AlternateContent>",
+        style);
+  };
+  EXPECT_EQ(outline(zipped({{"_rels/.rels", link("officeDocument", "/data/main.xml")},
+                            {"data/main.xml", "<sheets><sheet name='A' id='1'/></sheets>"},
+                            {"data/_rels/main.xml.rels", "<r>" + link("worksheet", "../a.xml") +
+                                                             link("styles", "s.xml") + "</r>"},
+                            {"data/s.xml", "<cellXfs>" + either("<xf/>") +
+                                               either("<xf numFmtId='22'/>") + "</cellXfs>"},
+                            {"a.xml", plain_sheet()}})),
+            kPlainOutline);
+}
+
+TEST_F(Containers, AZipMayHaveALongCommentAndNamesInTheOldCodePage) {
+  std::string zip = zipped({{"M_rz.csv", kPlainText}, {"April.csv", with_values("p", {"7", "3"})}});
+  for (std::size_t at = 0; (at = zip.find("M_rz", at)) != std::string::npos;) zip[at + 1] = '\x84';
+  zip.replace(zip.size() - 2, 2, std::string(2 + 0xFFFF, '\xFF'));
+  EXPECT_EQ(outline(zip, "p", {.member = "März.csv"}), kPlainOutline);
+  EXPECT_EQ(outline(gzipped(zip), "p", {.member = "März.csv"}), kPlainOutline);
 }
 
 TEST_F(Containers, JsonRecordsAreRows) {

@@ -1,4 +1,6 @@
 // Tables that are not simply a row for each time.
+#include <fmt/ranges.h>
+
 #include "tests/series/series_files.hpp"
 
 namespace firmwatt {
@@ -77,6 +79,66 @@ TEST_F(Shapes, ATableOfOtherColumnsMayFollow) {
   EXPECT_THAT(read(text).notes, testing::Contains(HasSubstr("from line 7")));
   EXPECT_EQ(outline(text, "q"), "0 h, 1 h: 7 6");
   EXPECT_EQ(outline(text + "\nt,p\n3:00,0\n"), "0 h, 1 h: 2 1 2 0");
+}
+
+TEST_F(Shapes, TheTitlesOfADayMayBeNumbersThatCutItEvenly) {
+  const std::string days = "\n2024-03-15" + across(48, [](int i) { return i % 5; }) +
+                           "\n2024-03-16" + across(48, [](int i) { return i % 3; }) + "\n";
+  for (const std::string& titles :
+       {across(48, [](int i) { return fmt::format("{:.1f}", i / 2.0); }),
+        across(48, [](int i) { return (i + 1) / 2.0; }), across(48, [](int i) { return 30 * i; }),
+        across(48, [](int i) { return i / 48.0; }),
+        across(48, [](int i) { return fmt::format("{}.{:02}", i / 2, i % 2 * 30); })}) {
+    const Series series = read_series(file("Date" + titles + days), {});
+    EXPECT_EQ(format_series_time(series, 0), "2024-03-15T00:00:00") << titles;
+    EXPECT_EQ(format_series_time(series, 95), "2024-03-16T23:30:00") << titles;
+    EXPECT_EQ(series.columns[0].values[50], 2) << titles;
+  }
+}
+
+TEST_F(Shapes, ColumnsMayComeFromBlocksThatTakeTurns) {
+  const std::string text =
+      "Day 1\nt,In (Wh)\n2024-03-15 22:00,5\n2024-03-15 23:00,4\n\n"
+      "Day 1\nt,Out (kW)\n2024-03-15 23:00,1\n\n"
+      "Day 2\nt,In (Wh)\n2024-03-16 00:00,6\n\nDay 2\nt,Out (kW)\n2024-03-16 00:00,3\n"
+      "2024-03-16 01:00,2\n";
+  const Series series = read_series(file(text), {"Out", "In"}, {.scale = 10, .companions = {{}}});
+  EXPECT_EQ(format_series_time(series, 0), "2024-03-15T22:00:00");
+  EXPECT_EQ(fmt::format("{} {}", fmt::join(series.columns[0].values, " "), series.columns[0].unit),
+            "nan 10 30 20 kW");
+  EXPECT_EQ(fmt::format("{} {}", fmt::join(series.columns[1].values, " "), series.columns[1].unit),
+            "5 4 6 nan Wh");
+  EXPECT_THAT(outline(text, "Up"),
+              HasSubstr("4 blocks have columns such as 'In (Wh)', 'Out (kW)'"));
+  EXPECT_THAT(refusal([&] {
+                read_series(file("t,a\n0:00,2\n1:00,1\n\nt,b\n0:00,2\n0:30,1\n"), {"a", "b"});
+              }),
+              HasSubstr("different steps"));
+}
+
+TEST_F(Shapes, ABlockIsPickedByItsCaptionOrNumberHoweverFarDownItIs) {
+  std::vector<std::string> values(2500, "1");
+  const std::string text = "Register 1\n" + with_values("p", values, 1) + "\nRegister 2\n" +
+                           with_values("p", {"7", "5", "6"}, 1);
+  for (const char* name : {"Register 2", "register 2 p", "block 2"})
+    EXPECT_EQ(outline(text, name), "2024-03-15T00:00:00, 1 min: 7 5 6") << name;
+  EXPECT_EQ(read(text, "Register 1").times.size(), 2500);
+  const std::string bare = with_values("p", {"3", "1", "2"}) + with_values("p", {"7", "5", "6"});
+  EXPECT_THAT(outline(bare), HasSubstr("'block 2'"));
+  EXPECT_EQ(outline(bare, "block 2"), "2024-03-15T00:00:00, 1 h: 7 5 6");
+}
+
+TEST_F(Shapes, NotesMayHaveMoreCellsThanTheHeader) {
+  for (const char* notes :
+       {",,Peak,5,6,7,8,9", ",Peak,5,6,7,8,9", ",,Total,5", ",,On,2024-03-15,5,6,7"}) {
+    EXPECT_EQ(outline(fmt::format("t,p\n0:00,2\n1:00,1{0}\n2:00,3{0}\n3:00,1\n4:00,2\n", notes)),
+              "0 h, 1 h: 2 1 3 1 2")
+        << notes;
+    EXPECT_EQ(outline(fmt::format("p,q\n2,1\n1.5,1.5{}\n3,1\n1,1\n", notes), "p", {.step = "1h"}),
+              "0 h, 1 h: 2 1.5 3 1")
+        << notes;
+  }
+  EXPECT_EQ(outline("t,p,,Summary\n0:00,2,,Total,6\n1:00,1,,Peak,3\n2:00,3\n"), "0 h, 1 h: 2 1 3");
 }
 
 TEST_F(Shapes, NotesBesideTheDataAreNotCellsThatSlid) {

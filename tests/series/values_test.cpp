@@ -89,6 +89,28 @@ TEST_F(SeriesFiles, EnergyKeepsItsMeaningWhereTheStepChanges) {
   EXPECT_EQ(outline(text, "kWh", {.step = "1h"}), "0 h, 1 h: 8 4 8 4 3 5 2 kWh");
 }
 
+TEST_F(SeriesFiles, JoulesAreEnergyUnlessTheyMayBeInitials) {
+  for (const auto& [title, kilowatts] :
+       {std::pair("p [J](Hourly)", 1 / 3.6e6), {"p (kJ)", 1 / 3.6e3}, {"p_MJ", 1 / 3.6}}) {
+    EXPECT_DOUBLE_EQ(read(with_values(title, {"2", "1"})).columns[0].to_kilowatts.value_or(0),
+                     kilowatts)
+        << title;
+  }
+  for (const char* title : {"J", "Block J", "MJ Smith", "Sun (MJ/m2)"})
+    EXPECT_FALSE(read(with_values(title, {"2", "1"}), title).columns[0].to_kilowatts) << title;
+  EXPECT_THAT(outline(with_values("p (MJ/h)", {"2", "1"})), testing::HasSubstr("in doubt"));
+}
+
+TEST_F(SeriesFiles, TheKindOfALongTablesRowsMayGiveTheUnit) {
+  const std::string sent = "t,Kind,Value\n0:00,Sent (kWh),2\n0:30,Sent (kWh),1\n";
+  const std::string all =
+      sent + "0:00,Peak (W),8\n0:30,Peak (W),7\n0:00,Roof 5 MW,4\n0:30,Roof 5 MW,3\n";
+  EXPECT_EQ(outline(sent, "Value"), "0 h, 30 min: 2 1 kWh");
+  EXPECT_EQ(outline(all, "Value", {.where = {"Kind=Sent (kWh)"}}), "0 h, 30 min: 2 1 kWh");
+  EXPECT_EQ(outline(all, "Value", {.where = {"Kind=Peak (W)"}}), "0 h, 30 min: 8 7 W");
+  EXPECT_EQ(outline(all, "Value", {.where = {"Kind=Roof 5 MW"}}), "0 h, 30 min: 4 3");
+}
+
 TEST_F(SeriesFiles, ReadsSeveralColumnsInTheOrderAskedFor) {
   const Series series = read_series(file("t,a (W),b (MW)\n1:00,1,2\n0:00,3,4\n"), {"B", "A"});
   EXPECT_THAT(series.columns[0].values, testing::ElementsAre(4, 2));

@@ -67,7 +67,8 @@ inline std::string sheet_xml(const std::vector<std::vector<std::string>>& rows,
   return xml + "</sheetData>" + after_rows + "</worksheet>";
 }
 
-/// Its styles are 1 for a date and time, 2 for a date and 3 for a clock. A sheet whose name starts
+/// Its styles are 1 for a date and time, 2 for a date, 3 for a clock, 4 for per cent, 5 for watts
+/// and 6 for watts that are shown as kW. A sheet whose name starts
 /// with a dot is hidden. `settings` is XML for the workbook's own part.
 inline std::string workbook_of(const PackedFiles& sheets, const std::string& settings = "",
                                const std::string& shared_strings = "") {
@@ -75,11 +76,13 @@ inline std::string workbook_of(const PackedFiles& sheets, const std::string& set
   std::string links =
       "<Relationship Type='/styles' Target='styles.xml'/>"
       "<Relationship Type='/sharedStrings' Target='/xl/sharedStrings.xml'/>";
-  PackedFiles parts{
-      {"xl/styles.xml",
-       "<styleSheet><cellStyleXfs><xf numFmtId='14'/></cellStyleXfs><cellXfs><xf/>"
-       "<xf numFmtId='22'/><xf numFmtId='14'/><xf numFmtId='20'/></cellXfs></styleSheet>"},
-      {"xl/sharedStrings.xml", "<sst>" + shared_strings + "</sst>"}};
+  PackedFiles parts{{"xl/styles.xml",
+                     "<styleSheet><numFmt numFmtId='164' formatCode='0 \"W\"'/>"
+                     "<numFmt numFmtId='165' formatCode='0.0, \"kW\"'/><cellStyleXfs><xf "
+                     "numFmtId='14'/></cellStyleXfs><cellXfs><xf/>"
+                     "<xf numFmtId='22'/><xf numFmtId='14'/><xf numFmtId='20'/><xf numFmtId='9'/>"
+                     "<xf numFmtId='164'/><xf numFmtId='165'/></cellXfs></styleSheet>"},
+                    {"xl/sharedStrings.xml", "<sst>" + shared_strings + "</sst>"}};
   for (const auto& [name, xml] : sheets) {
     const std::size_t id = parts.size();
     list += fmt::format("<x:sheet name='{}' r:id='{}' state='{}'/>", name, id,

@@ -35,7 +35,13 @@ bool is_title_without_unit(std::string_view written, const std::string& bare_nam
     return last != std::string_view::npos && parse_power_unit(title.substr(last + 1)) &&
            bare_title(title.substr(0, last)) == bare_name;
   }
-  const std::string before = bare_title(title.substr(0, open));
+  const std::string_view stem = trim_cell(title.substr(0, open));
+  // EnergyPlus writes the unit and then the step, as in "Site [kW](Hourly)".
+  if ((stem.ends_with(')') || stem.ends_with(']')) &&
+      bare_title(stem.substr(0, stem.find_last_of("(["))) == bare_name) {
+    return true;
+  }
+  const std::string before = bare_title(stem);
   const std::size_t close = std::min(title.find_first_of(")]", open), title.size());
   return before == bare_name || bare_title(title.substr(0, close)) == bare_name ||
          before + bare_title(title.substr(close)) == bare_name;
@@ -76,6 +82,10 @@ bool ends_in_notes(const Layout& layout, const GridRow& row) {
     const LayoutColumn& column = layout.columns[i];
     const CellKind kind = cell_kind(row.cells[i]);
     if (kind != CellKind::kMissing && kind != column.kind) return false;
+    // The notes have a title of their own, behind an empty column.
+    if (i > 0 && i + 2 == width && row.cells[i].empty() && column.parts.empty() &&
+        column.kind == CellKind::kMissing && layout.columns[i + 1].kind != CellKind::kNumber)
+      return true;
     if (kind != CellKind::kNumber) continue;
     // Numbers that were torn at their comma can make a column of words look like one of numbers.
     if (may_be_torn && !column.has_sure_numbers) return false;
@@ -103,6 +113,8 @@ std::vector<std::size_t> Layout::matches(std::string_view name) const {
   std::vector<std::size_t> found;
   int best = 3;
   for (std::size_t i = 0; i < columns.size(); ++i) {
+    // Trying every spelling on a million titles would take seconds.
+    if (i >= kMaxTableColumns && columns[i].title != name) continue;
     const auto fit = title_fit(columns[i], name, bare_name);
     if (!fit || *fit > best) continue;
     if (*fit < best) found.clear();
@@ -127,13 +139,14 @@ std::size_t Layout::column(std::string_view name) const {
   std::vector<std::size_t> all(columns.size());
   std::iota(all.begin(), all.end(), 0);
   std::ranges::copy_if(all, std::back_inserter(found), [&, bare = bare_title(name)](std::size_t i) {
-    return bare_title(columns[i].title).find(bare) != std::string::npos;
+    return i < kMaxTableColumns && bare_title(columns[i].title).find(bare) != std::string::npos;
   });
   const bool suggest = !found.empty() && found.size() <= 3 && all.size() > 5;
-  throw InputError(
+  throw UnknownColumn(
       fmt::format("{}: no column is named {}{}; the columns are {}{}", place, quote_cell(name),
                   suggest ? fmt::format(" (nearest: {})", list(found)) : "", list(all),
-                  head->guessed_encoding ? fmt::format(". {}", kGuessedEncodingNote) : ""));
+                  head->guessed_encoding ? fmt::format(". {}", kGuessedEncodingNote) : ""),
+      name);
 }
 
 bool Layout::numbers_rows() const {

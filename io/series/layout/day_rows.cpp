@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <span>
 #include <utility>
@@ -12,6 +13,7 @@
 #include "io/series/layout/titles.hpp"
 #include "io/series/layout/unit_in_text.hpp"
 #include "io/series/time/stamp.hpp"
+#include "io/series/time/time_reader.hpp"
 #include "io/table/cells.hpp"
 
 namespace firmwatt {
@@ -61,6 +63,30 @@ std::vector<std::string> counted_titles(const GridRow& row, std::size_t first) {
   return times;
 }
 
+// Numbers that cut a whole day into equal steps, from its start or up to its end. They may be hours
+// as in 13.5, minutes, fractions of the day, or the digits of a clock as in 13.30 and 1330.
+std::vector<std::string> spaced_titles(const GridRow& row, std::size_t first) {
+  using Minutes = double (*)(double);
+  const std::array<Minutes, 5> readings = {
+      [](double x) { return 60 * x; }, [](double x) { return x; },
+      [](double x) { return 1440 * x; }, [](double x) { return 100 * x - 40 * std::floor(x); },
+      [](double x) { return x - 40 * std::floor(x / 100); }};
+  for (const Minutes minutes_of : readings) {
+    const auto minute_at = [&](std::size_t i) {
+      return std::round(minutes_of(time_number(row.cell(first + i)).value_or(NAN)));
+    };
+    const double start = minute_at(0);
+    const double step = minute_at(1) - start;
+    if (!(step >= 1 && step <= 60) || (start != 0 && start != step)) continue;
+    std::vector<std::string> times;
+    for (int minute = static_cast<int>(start); minute_at(times.size()) == minute;
+         minute += static_cast<int>(step))
+      times.push_back(fmt::format("{:02}:{:02}", minute / 60, minute % 60));
+    if (static_cast<double>(times.size()) * step == 1440) return times;
+  }
+  return {};
+}
+
 // The column that tells the days apart. There is none if the rows have times of their own.
 std::optional<std::size_t> find_day_column(const Grid& head, const DayTable& table) {
   const GridRow& titles = head.rows[table.header];
@@ -87,8 +113,9 @@ std::optional<DayTable> day_table_at(const Grid& head, std::size_t header) {
     table.times = clock_titles(row, first);
     if (table.times.size() < kFewestDayColumns) {
       table.times = counted_titles(row, first);
-      table.time_title = table.times.size() <= 25 ? "hour" : "period";
+      if (!table.times.empty()) table.time_title = table.times.size() <= 25 ? "hour" : "period";
     }
+    if (table.times.empty()) table.times = spaced_titles(row, first);
     if (table.times.empty()) continue;
     // A row of data that happens to count up starts with its date, and a header with a word.
     const auto is_stamp = [](std::string_view cell) { return cell_kind(cell) == CellKind::kStamp; };

@@ -5,14 +5,14 @@
 
 #include <algorithm>
 #include <array>
-#include <map>
 #include <set>
+#include <span>
+#include <unordered_map>
 
 #include "firmwatt/errors.hpp"
 #include "io/series/layout/titles.hpp"
 #include "io/series/time/stamp.hpp"
 #include "io/table/cells.hpp"
-#include "io/table/no_table.hpp"
 
 namespace firmwatt {
 namespace {
@@ -59,8 +59,11 @@ std::vector<LayoutColumn> profile_columns(const std::vector<const GridRow*>& row
     }
   }
   std::vector<LayoutColumn> columns(counts.size());
-  for (std::size_t i = 0; i < counts.size(); ++i) {
+  bool is_sparse = true;
+  for (std::size_t i = counts.size(); i-- > 0;) {
     counts[i][0] = 0;
+    is_sparse = is_sparse && 2 * (counts[i][1] + counts[i][2] + counts[i][3]) < rows.size();
+    columns[i].may_be_notes = is_sparse && i > 0;
     columns[i].kind =
         static_cast<CellKind>(std::ranges::max_element(counts[i]) - counts[i].begin());
   }
@@ -71,7 +74,7 @@ std::vector<LayoutColumn> profile_columns(const std::vector<const GridRow*>& row
 bool fits_columns(const GridRow& row, const std::vector<LayoutColumn>& columns) {
   if (row.comment) return false;
   auto anchor = std::ranges::find(columns, CellKind::kStamp, &LayoutColumn::kind);
-  if (anchor == columns.end())
+  if (anchor == columns.end() || anchor->may_be_notes)
     anchor = std::ranges::find(columns, CellKind::kNumber, &LayoutColumn::kind);
   if (anchor == columns.end()) return false;
   const auto index = static_cast<std::size_t>(anchor - columns.begin());
@@ -94,8 +97,30 @@ bool is_unit_row(const GridRow& row) {
          filled_cells(row) - (row.cells.size() == 2 && parse_power_unit(row.cells[1]) ? 1 : 0);
 }
 
+// Where rows have no times, one of words such as "Fault" looks like a header. Taking it for one
+// would lose the rows of numbers that run up to it. A preamble may hold a lone number or two.
+bool is_word_among_numbers(const Layout& layout, std::size_t index,
+                           const std::vector<std::string>& names) {
+  constexpr std::size_t kRowsOfData = 3;
+  const GridRow& row = layout.head->rows[index];
+  if (row.after_gap || row.comment || index < kRowsOfData ||
+      std::ranges::count(layout.columns, CellKind::kStamp, &LayoutColumn::kind) > 0)
+    return false;
+  const auto is_data = [&](const GridRow& above) {
+    return above.cells.size() == row.cells.size() && fits_columns(above, layout.columns) &&
+           std::ranges::count(above.cells, CellKind::kText, cell_kind) == 0;
+  };
+  const auto is_asked_for = [&](std::string_view cell) {
+    return !names.empty() && fold_name(cell).starts_with(fold_name(names[0]));
+  };
+  return std::ranges::all_of(std::span(layout.head->rows).first(index).last(kRowsOfData),
+                             is_data) &&
+         std::ranges::none_of(row.cells, is_asked_for);
+}
+
 // Climbs from the sample over notes and earlier data to the lowest row of the header.
-std::optional<std::size_t> lowest_header_row(Layout& layout) {
+std::optional<std::size_t> lowest_header_row(Layout& layout,
+                                             const std::vector<std::string>& names) {
   const auto& rows = layout.head->rows;
   std::optional<std::size_t> comment;
   for (std::size_t i = layout.first_data_row; i-- > 0;) {
@@ -103,7 +128,8 @@ std::optional<std::size_t> lowest_header_row(Layout& layout) {
     if (fits_columns(row, layout.columns)) {
       if (comment) break;
       layout.first_data_row = i;
-    } else if (layout.is_header_like(row) && !(row.is_total() && row.has_number())) {
+    } else if (layout.is_header_like(row) && !(row.is_total() && row.has_number()) &&
+               !is_word_among_numbers(layout, i, names)) {
       if (row.comment && !is_unit_row(row)) {
         if (!comment) comment = i;
         continue;
@@ -180,7 +206,7 @@ void name_columns(Layout& layout, std::size_t lowest) {
     }
   }
   const GridRow& titles = rows[layout.title_row];
-  std::map<std::string_view, std::size_t> uses;
+  std::unordered_map<std::string_view, std::size_t> uses(titles.cells.size());
   for (const std::string_view title : titles.cells) ++uses[title];
   for (std::size_t j = 0; j < width; ++j) {
     LayoutColumn& column = layout.columns[j];
@@ -226,7 +252,7 @@ std::optional<Layout> layout_of_run(const Grid& head, const DataRun& run,
   }
   std::copy_if(first, run.rows.end(), std::back_inserter(layout.sample), fits);
   layout.title_row = layout.first_data_row = static_cast<std::size_t>(*first - head.rows.data());
-  if (const auto lowest = lowest_header_row(layout)) {
+  if (const auto lowest = lowest_header_row(layout, names)) {
     layout.has_header = true;
     layout.first_header_row = highest_header_row(layout, *lowest);
     layout.title_row = choose_title_row(layout, *lowest, names);
@@ -271,6 +297,10 @@ bool Layout::is_header_like(const GridRow& row) const {
   std::size_t words = 0;
   bool over_number = std::ranges::count(columns, CellKind::kNumber, &LayoutColumn::kind) == 0;
   for (std::size_t i = 0; i < columns.size(); ++i) {
+    // Notes beside the table have no titles. They are few, or stand behind an empty column.
+    if (i >= row.cells.size() && filled > 0 &&
+        (columns[i].may_be_notes || columns[i].kind == CellKind::kMissing))
+      break;
     if (!holds_data(columns[i].kind)) continue;
     ++expected;
     const CellKind kind = cell_kind(row.cell(i));
@@ -293,11 +323,6 @@ bool Layout::is_header_like(const GridRow& row) const {
 void refuse_other_text_formats(const Grid& head) {
   const GridRow& first = head.rows[0];
   const std::string start = fold_name(first.cell(0).substr(0, 9));
-  if (start.starts_with("<?xml") || start.starts_with("<html") || start.starts_with("<!doctype") ||
-      start.starts_with("<table")) {
-    throw NoTable(head.path +
-                  ": this is XML or HTML, not a table; open it, and save it as .xlsx or CSV");
-  }
   // Some retailers leave out the first record, which names the format.
   const bool lacks_first = start == "200" && head.rows.size() > 1 &&
                            head.rows[1].cell(0) == "300" && head.rows[1].cells.size() > 24 &&

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "firmwatt/errors.hpp"
 #include "io/table/grid.hpp"
 
 namespace firmwatt {
@@ -25,7 +26,16 @@ struct LayoutColumn {
   std::string title;                   ///< "#3" for an untitled third column.
   std::vector<std::string> parts;      ///< What stands above it in the rows of the header.
   CellKind kind = CellKind::kMissing;  ///< Of most of its cells near the top.
+  bool may_be_notes = false;           ///< It and all to its right are empty in most rows.
   bool has_sure_numbers = false;       ///< It has some in rows that are no wider than the header.
+};
+
+/// No column of the table has this name.
+class UnknownColumn : public InputError {
+ public:
+  UnknownColumn(const std::string& message, std::string_view wanted)
+      : InputError(message), name(wanted) {}
+  std::string name;
 };
 
 /// Where the table is in a file, judged by the file's first rows.
@@ -40,7 +50,8 @@ struct Layout {
 
   /// The columns that fit the name best: exactly, in another case or spacing, or without a unit.
   [[nodiscard]] std::vector<std::size_t> matches(std::string_view name) const;
-  /// The one column of this name. Throws InputError with the choices otherwise.
+  /// The one column of this name. Throws InputError with the choices otherwise, which is an
+  /// UnknownColumn if there is none.
   [[nodiscard]] std::size_t column(std::string_view name) const;
   /// The quoted titles of these columns, for a message.
   [[nodiscard]] std::string list(std::span<const std::size_t> indices) const;

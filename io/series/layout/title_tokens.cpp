@@ -47,6 +47,8 @@ std::string with_plain_units(std::string_view text) {
   std::string plain;
   for (const char c : narrow) {
     plain += c;
+    if (static_cast<unsigned char>(c) < 0x80 && c != '{' && c != '}' && c != '<' && c != '>')
+      continue;
     // The wide forms from U+FF01 to U+FF5E stand in the order of ASCII.
     const auto last = static_cast<unsigned char>(c);
     const std::string_view lead = std::string_view(plain).substr(0, plain.size() - 1);

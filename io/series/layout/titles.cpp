@@ -57,6 +57,15 @@ std::optional<PowerUnit> parse_power_unit(std::string_view text) {
   }
   if (text == "TWh") return PowerUnit{"TWh", 1e9, true};
   const std::string folded = fold_name(text);
+  for (const Prefix& prefix : kPrefixes) {
+    const std::size_t joule = folded.find('j');
+    if (joule == std::string::npos || text.starts_with("mJ")) break;
+    if ((text.ends_with('J') && joule + 1 == folded.size()) ||
+        is_listed(folded.substr(joule), "joule|joules")) {
+      if (is_listed(folded.substr(0, joule), prefix.spellings))
+        return PowerUnit{std::string(prefix.symbol) + "J", prefix.kilo / 3600, true};
+    }
+  }
   const std::size_t watt = folded.find('w');
   if (watt == std::string::npos) return std::nullopt;
   const std::string_view base = std::string_view(folded).substr(watt);

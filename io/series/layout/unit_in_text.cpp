@@ -72,8 +72,9 @@ class UnitMention {
 
   UnitInText judge() {
     if (unit_.verdict != UnitInText::kSure) return unit_;
+    if (is_joules() && may_be_initials()) return {};
     join_prefix();
-    join_hours();
+    if (!is_joules()) join_hours();
     join_numeral();
     // Any neighbour that speaks against the unit counts, and the weakest verdict holds.
     unit_.verdict = std::min({unit_.verdict, verdict_of_next(), verdict_of_previous()});
@@ -81,7 +82,14 @@ class UnitMention {
   }
 
  private:
-  bool is_energy() const { return unit_.name.ends_with('h'); }
+  bool is_joules() const { return unit_.name.ends_with('J'); }
+  bool is_energy() const { return unit_.name.ends_with('h') || is_joules(); }
+
+  // "Block J" and "MJ Smith" are names, unlike "Heat [J]" and "Energy_MJ".
+  bool may_be_initials() const {
+    if (tokens_[first_].text.size() > 2 || tokens_[first_ - 1].is("(|[|in|energy")) return false;
+    return unit_.name == "J" || tokens_[end_].kind != TitleToken::kEdge;
+  }
 
   // Programs that split names at capitals turn kWh into "K Wh".
   void join_prefix() {

@@ -13,8 +13,9 @@ namespace firmwatt {
 namespace {
 
 constexpr std::string_view kSeveralSeriesAdvice =
-    "if the file holds several series, pick one with --where COLUMN=VALUE; otherwise name the "
-    "right --time-column, or give --time-column none with --step";
+    "if the file holds several series, pick one with --where COLUMN=VALUE, or name a block "
+    "as the column, by its caption or as 'block 2'; otherwise name the right --time-column, or "
+    "give --time-column none with --step";
 
 template <typename Change>
 void change_rows(Series& series, std::vector<std::uint32_t>& lines, Change change) {

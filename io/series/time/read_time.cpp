@@ -13,6 +13,7 @@ namespace {
 
 // Some 3000 years, well inside what the calendar can print.
 constexpr double kMostTimeSeconds = 1e11;
+constexpr double kSerialOf1904 = 1462;
 
 struct RowTime {
   WrittenDate date;
@@ -143,6 +144,8 @@ bool read_time(const TimeSource& source, const Grid& head, const GridRow& row,
       return false;
     }
   }
+  if (head.days_from_1904 && source.has(TimeSource::kSerial))
+    time.seconds += kSerialOf1904 * kSecondsPerDay;
   if (source.monthly) time.date.fields[2] = 1;
   if (!times.seconds.empty()) {
     if (times.dates.empty() && time.date.form != WrittenDate::kNone) return false;

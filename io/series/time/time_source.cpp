@@ -306,7 +306,7 @@ bool TimeSource::uses(std::size_t column) const {
 
 TimeSource find_time_source(const Layout& layout, const std::string& flag) {
   if (flag == "none") return {};
-  std::vector<std::size_t> columns(layout.columns.size());
+  std::vector<std::size_t> columns(std::min(layout.columns.size(), kMaxTableColumns));
   std::iota(columns.begin(), columns.end(), 0);
   // An interval goes by its start.
   std::stable_partition(columns.begin(), columns.end(), [&](std::size_t i) {

@@ -16,6 +16,8 @@
 namespace firmwatt {
 namespace {
 
+constexpr std::string_view kValueWords = "value|values|quantity|wert|valeur|state";
+
 /// A unit, and the text in which it was found. For kOther, the name is that unit as written, if
 /// any.
 struct FoundUnit : UnitInText {
@@ -28,7 +30,8 @@ FoundUnit found_in(std::string_view text) { return {unit_in_text(text), std::str
 FoundUnit unit_in_header(const LayoutColumn& column) {
   FoundUnit weak;
   for (auto part = column.parts.rbegin(); part != column.parts.rend(); ++part) {
-    FoundUnit found = found_in(*part);
+    // A column may be called J as others are called A and B.
+    FoundUnit found = *part == column.title && *part == "J" ? FoundUnit() : found_in(*part);
     if (found.verdict > UnitInText::kMaybeSize) return found;
     const std::size_t open = std::min(part->find_last_of("(["), part->size());
     const std::string_view inside =
@@ -53,6 +56,15 @@ FoundUnit unit_in_its_column(const std::set<std::string, std::less<>>& cells) {
       return {{UnitInText::kSeveral}, fmt::format("{}", fmt::join(cells, ", "))};
   }
   return first;
+}
+
+// A label such as "Roof 5 kW" names a plant, so only a sure unit counts.
+FoundUnit unit_in_kinds(const std::vector<std::string>& kinds) {
+  std::set<std::string, std::less<>> with_units;
+  for (const std::string& kind : kinds) {
+    if (unit_in_text(kind).verdict == UnitInText::kSure) with_units.insert(kind);
+  }
+  return unit_in_its_column(with_units);
 }
 
 // Whether a folded label such as "p" or "punit" is about the column with this title.
@@ -137,6 +149,7 @@ FoundUnit find_unit(const Layout& layout, std::size_t index, const UnitsInRows& 
   };
   try_next([&] { return unit_in_its_column(rows.in_column); });
   try_next([&] { return unit_in_legend(column.title, legend); });
+  try_next([&] { return unit_in_kinds(rows.kinds); });
   try_next([&] { return unit_above_header(layout, lines); });
   if (found.verdict != UnitInText::kSure) return found;
   if (const auto text = factor_elsewhere(column, lines))
@@ -200,13 +213,28 @@ std::optional<std::size_t> column_of_units(const Layout& layout, std::size_t col
     if (holds_units(next)) return next;
   }
   // One that stands further off belongs to the column of values in a long table.
-  if (!title_has_word(layout.columns[column].title, "value|values|quantity|wert|valeur|state"))
-    return std::nullopt;
+  if (!title_has_word(layout.columns[column].title, kValueWords)) return std::nullopt;
   std::optional<std::size_t> found;
   for (std::size_t i = 0; i < layout.columns.size(); ++i) {
     if (holds_units(i) && std::exchange(found, i)) return std::nullopt;
   }
   return found;
+}
+
+std::vector<std::string> kinds_of_value(const Layout& layout, std::size_t column,
+                                        const std::vector<std::string>& where) {
+  std::vector<std::string> kinds;
+  if (!title_has_word(layout.columns[column].title, kValueWords) &&
+      std::ranges::count(layout.columns, CellKind::kNumber, &LayoutColumn::kind) > 1)
+    return kinds;
+  for (const std::string& filter : where) kinds.push_back(filter.substr(filter.find('=') + 1));
+  for (std::size_t i = 0; i < layout.columns.size() && where.empty(); ++i) {
+    const std::string_view first = layout.sample[0]->cell(i);
+    if (layout.columns[i].kind == CellKind::kText &&
+        std::ranges::all_of(layout.sample, [&](auto* row) { return row->cell(i) == first; }))
+      kinds.emplace_back(first);
+  }
+  return kinds;
 }
 
 std::string settle_unit(const Layout& layout, std::size_t column, const UnitsInRows& rows,
@@ -240,7 +268,7 @@ std::string settle_unit(const Layout& layout, std::size_t column, const UnitsInR
   if (numeral == 1 || !is_scaled || *options.scale == 1) return found.name;
   // The flag either repeats the factor in a unit such as 万kW, or leaves it open whether both
   // count.
-  std::string plain = found.name.substr(found.name.find_first_of("kMGTW"));
+  std::string plain = found.name.substr(found.name.find_first_of("kMGTWJ"));
   if (std::abs(*options.scale) == numeral) return plain;
   throw InputError(
       fmt::format("{}, as {} is {:g} {} already; leave out --scale, or give --unit {} to use it in "

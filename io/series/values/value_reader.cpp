@@ -59,6 +59,7 @@ ValueReader::ValueReader(const Layout& layout, std::size_t column, const SeriesO
       options_(options),
       evidence_(*layout.head, options.decimal),
       unit_column_(column_of_units(layout, column)) {
+  units_.kinds = kinds_of_value(layout, column, options.where);
   for (const std::string& mark : split_trimmed(options.missing, ",")) {
     missing_marks_.push_back(fold_name(mark));
     if (const auto number = parse_cell_number(mark, DecimalMark::kPoint))
@@ -68,8 +69,9 @@ ValueReader::ValueReader(const Layout& layout, std::size_t column, const SeriesO
 
 void ValueReader::read(const GridRow& row) {
   const auto mark = evidence_.known();
-  const auto held =
+  auto held =
       layout_.columns[column_].kind == CellKind::kStamp ? std::nullopt : row.held_number(column_);
+  if (held && row.frame == nullptr) held = in_shown_unit(*held, row);
   const auto number = !held && mark ? parse_cell_number(row.cell(column_), *mark) : held;
   const double value = number ? *number : read_slowly(row);
   if (std::abs(value) > kLargestMeasurement && std::ranges::count(missing_numbers_, value) == 0) {
@@ -83,6 +85,19 @@ void ValueReader::read(const GridRow& row) {
     const std::string_view unit = row.cell(*unit_column_);
     if (!unit.empty() && !units_.in_column.contains(unit)) units_.in_column.emplace(unit);
   }
+}
+
+// A sheet stores 90% as 0.9. That stays a plain share, such as a capacity factor, unless the column
+// is a battery's charge or its title says that it is in per cent.
+double ValueReader::in_shown_unit(double stored, const GridRow& row) {
+  const std::string_view cell = row.cell(column_);
+  if (cell.empty() || starts_with_digit(cell.substr(cell.size() - 1))) return stored;
+  const auto [number, unit] = split_cell_unit(cell);
+  if (unit != "%") return unit.empty() ? stored : stored * unit_factor(unit, row);
+  const bool wants_per_cent =
+      options_.is_state || layout_.columns[column_].title.find('%') != std::string::npos;
+  if (!wants_per_cent) return stored;
+  return parse_cell_number(number, DecimalMark::kPoint).value_or(NAN) * unit_factor(unit, row);
 }
 
 bool ValueReader::is_missing(std::string_view cell) const {

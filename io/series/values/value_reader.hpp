@@ -28,6 +28,7 @@ class ValueReader {
   SeriesColumn finish(const std::vector<std::string>& legend, std::vector<std::string>& notes);
 
  private:
+  double in_shown_unit(double stored, const GridRow& row);
   double read_slowly(const GridRow& row);
   double unit_factor(std::string_view unit, const GridRow& row);
   [[nodiscard]] DecimalMark settle_mark() const;

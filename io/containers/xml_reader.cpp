@@ -1,4 +1,4 @@
-#include "io/workbook/xml_reader.hpp"
+#include "io/containers/xml_reader.hpp"
 
 #include <expat.h>
 #include <fmt/format.h>
@@ -59,29 +59,38 @@ void XmlReader::guarded(void* self, Handle handle) {
   }
 }
 
-XmlReader::XmlReader(ByteStream bytes)
-    : bytes_(std::move(bytes)), parser_(XML_ParserCreate(nullptr), XML_ParserFree) {
+XmlReader::XmlReader(ByteStream bytes, const char* noun)
+    : bytes_(std::move(bytes)), noun_(noun), parser_(XML_ParserCreate(nullptr), XML_ParserFree) {
   if (!parser_) throw std::bad_alloc();
   XML_SetUserData(parser_.get(), this);
   XML_SetStartElementHandler(parser_.get(), [](void* self, const char* name, const char** pairs) {
     guarded(self, [&](XmlReader& reader) {
       if (++reader.depth_ > kMostXmlDepth)
         reader.refuse(fmt::format("its XML is nested deeper than the limit of {}", kMostXmlDepth));
-      reader.on_start(without_prefix(name), XmlAttributes(pairs));
+      const std::string_view element = without_prefix(name);
+      if (reader.depth_in_choice_ > 0 || element == "Choice") {
+        ++reader.depth_in_choice_;
+      } else {
+        reader.on_start(element, XmlAttributes(pairs));
+      }
     });
   });
   XML_SetEndElementHandler(parser_.get(), [](void* self, const char* name) {
     guarded(self, [&](XmlReader& reader) {
       --reader.depth_;
-      reader.on_end(without_prefix(name));
+      if (reader.depth_in_choice_ > 0) {
+        --reader.depth_in_choice_;
+      } else {
+        reader.on_end(without_prefix(name));
+      }
     });
   });
   XML_SetCharacterDataHandler(parser_.get(), [](void* self, const char* text, int size) {
     guarded(self, [&](XmlReader& reader) {
-      reader.on_text({text, static_cast<std::size_t>(size)});
+      if (reader.depth_in_choice_ == 0) reader.on_text({text, static_cast<std::size_t>(size)});
     });
   });
-  // No workbook has a document type, whose entities could expand without bound.
+  // No workbook or feed has a document type, whose entities could expand without bound.
   XML_SetStartDoctypeDeclHandler(
       parser_.get(), [](void* self, const char*, const char*, const char*, int) {
         guarded(self, [](XmlReader& reader) { reader.refuse("its XML declares a document type"); });
@@ -115,8 +124,8 @@ bool XmlReader::read_on() {
 void XmlReader::pause() { XML_StopParser(parser_.get(), XML_TRUE); }
 
 void XmlReader::refuse(std::string_view cause) const {
-  throw InputError(fmt::format("{}: the workbook is damaged ({}); download or save it again",
-                               bytes_.name(), cause));
+  throw InputError(fmt::format("{}: the {} is damaged ({}); download or save it again",
+                               bytes_.name(), noun_, cause));
 }
 
 void for_each_element(ByteStream bytes, const ElementVisitor& visit) {
