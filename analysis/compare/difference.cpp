@@ -5,29 +5,62 @@
 #include <cmath>
 #include <vector>
 
+#include "engine/statistics/batch_means.hpp"
 #include "engine/statistics/estimates.hpp"
 
 namespace firmwatt {
 namespace {
 
-/// Satterthwaite's degrees of freedom. They fall towards 2 when a few piles of sections make most
-/// of the contrasts, as when the cases differ on only a few paths.
-double freedom_of(std::span<const double> contrasts, std::size_t sections) {
-  const std::size_t piles = contrasts.size() + 1;
-  const double unit = std::ranges::max(contrasts, {}, [](double x) { return std::abs(x); });
+/// Satterthwaite's degrees of freedom, for an error from these deviations of `count` independent
+/// parts. They fall towards 2 when a few parts make most of it, as when the cases differ on only a
+/// few paths.
+double freedom_of(std::span<const double> deviations, std::size_t count) {
+  const double unit = std::ranges::max(deviations, {}, [](double x) { return std::abs(x); });
   double squares = 0;
   double fourths = 0;
-  for (std::size_t pile = 0; pile < piles && unit != 0; ++pile) {
-    // Undoing the Walsh transform gives each pile's own deviation.
-    double deviation = 0;
-    for (std::size_t split = 1; split < piles; ++split)
-      deviation += (std::popcount(split & pile) % 2 == 0 ? 1 : -1) * contrasts[split - 1] / unit;
-    squares += deviation * deviation;
-    fourths += std::pow(deviation, 4);
+  for (const double deviation : deviations) {
+    squares += unit == 0 ? 0 : std::pow(deviation / unit, 2);
+    fourths += unit == 0 ? 0 : std::pow(deviation / unit, 4);
   }
-  const auto count = static_cast<double>(std::min(piles, sections));
-  const double excess = squares > 0 ? count * fourths / (squares * squares) - 3 : 0;
-  return 2 / (2 / (count - 1) + std::max(excess, 0.0) / count);
+  const auto n = static_cast<double>(count);
+  const double excess = squares > 0 ? n * fourths / (squares * squares) - 3 : 0;
+  return 2 / (2 / (n - 1) + std::max(excess, 0.0) / n);
+}
+
+/// Undoing the Walsh transform of the splits gives each pile's own deviation.
+std::vector<double> deviations_of_piles(std::span<const double> contrasts) {
+  std::vector<double> deviations(contrasts.size() + 1);
+  for (std::size_t pile = 0; pile < deviations.size(); ++pile) {
+    for (std::size_t split = 1; split < deviations.size(); ++split)
+      deviations[pile] += (std::popcount(split & pile) % 2 == 0 ? 1 : -1) * contrasts[split - 1];
+  }
+  return deviations;
+}
+
+Difference with_error(Estimate found, double error, double freedom) {
+  const double margin = student_quantile(freedom, 0.025) * error;
+  found.std_error = error;
+  found.ci95 = {found.value.value() - margin, found.value.value() + margin};
+  return {found, freedom};
+}
+
+Difference from_batches(const Estimate& found, const SplitFigure& figure,
+                        const SplitFigure& baseline) {
+  const double own = figure.whole.std_error.value();
+  const double base = baseline.whole.std_error.value();
+  const std::size_t batches = std::max(figure.deviations.size(), baseline.deviations.size());
+  // A figure that is certain has no deviations.
+  std::vector<double> gaps = figure.deviations;
+  gaps.resize(batches);
+  for (std::size_t i = 0; i < baseline.deviations.size(); ++i) gaps[i] -= baseline.deviations[i];
+  const bool are_paired =
+      own == 0 || base == 0 || figure.deviations.size() == baseline.deviations.size();
+  const double error = spread_of(gaps).std_error;
+  if (are_paired && error > 1e-9 * (own + base))
+    return with_error(found, error, freedom_of(gaps, batches));
+  // Batches that are not the same, or in which the cases never differ, show nothing of what the two
+  // errors share. Taking them as independent errs on the safe side.
+  return with_error(found, std::hypot(own, base), static_cast<double>(batches - 1));
 }
 
 }  // namespace
@@ -51,6 +84,9 @@ Difference difference_of(const SplitFigure& figure, const SplitFigure& baseline,
                        return a == b || (std::isnan(a) && std::isnan(b));
                      })))
     return {{value, 0.0, {value, value}, found.exact}, 1};
+
+  if (own.std_error && base.std_error && figure.deviations.size() + baseline.deviations.size() > 0)
+    return from_batches(found, figure, baseline);
 
   const std::size_t count = splits.paths.size() / 2;
   if (count == 0 || figure.halves.size() != 2 * count || baseline.halves.size() != 2 * count) {
@@ -79,11 +115,9 @@ Difference difference_of(const SplitFigure& figure, const SplitFigure& baseline,
   // Where no two halves differ by more than rounding, nothing is known of rarer paths.
   if (!(error > 1e-14 * (std::abs(*own.value) + std::abs(*base.value)))) found.reliable = false;
   if (!std::isfinite(error)) return {found};
-  const double freedom = freedom_of(contrasts, splits.sections);
-  const double margin = student_quantile(freedom, 0.025) * error;
-  found.std_error = error;
-  found.ci95 = {value - margin, value + margin};
-  return {found, freedom};
+  return with_error(
+      found, error,
+      freedom_of(deviations_of_piles(contrasts), std::min(count + 1, splits.sections)));
 }
 
 Verdict verdict_on(const Difference& difference, Preference preference, std::size_t comparisons,

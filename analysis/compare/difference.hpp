@@ -1,9 +1,10 @@
-// The difference between two cases in one figure, with its error, from their half-samples.
+// The difference between two cases in one figure, with its error, by the rule of their design.
 #pragma once
 
 #include <cstdint>
 #include <span>
 
+#include "engine/studies/figures.hpp"
 #include "firmwatt/decisions.hpp"
 
 namespace firmwatt {
@@ -17,6 +18,9 @@ struct Difference {
 struct SplitFigure {
   Estimate whole;
   std::vector<double> halves;
+  /// In place of those, if its error comes from batches: see BatchMeans::deviations.
+  std::vector<double> deviations;
+  Preference preference = Preference::kNeither;
 };
 
 /// How the paths were split. The lists are in the order of HalfSamples.
@@ -29,8 +33,6 @@ struct Splits {
 /// changes is exact.
 Difference difference_of(const SplitFigure& figure, const SplitFigure& baseline, Splits splits,
                          bool same_tallies);
-
-enum class Preference : std::uint8_t { kLow, kHigh, kNeither };
 
 /// The verdict on one of so many comparisons, which hold together with 95% confidence by
 /// Bonferroni's rule.

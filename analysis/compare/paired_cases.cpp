@@ -13,21 +13,23 @@
 #include "engine/runs/error_target.hpp"
 #include "engine/runs/saved_run.hpp"
 #include "engine/runs/sharing.hpp"
-#include "engine/sampling/groups.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
 namespace {
 
-std::map<std::string, SplitFigure> split_figures(const AnyResult& result,
-                                                 const HalfSamples& halves) {
+std::map<std::string, SplitFigure> split_figures(const CaseResult& found) {
   std::map<std::string, SplitFigure> figures;
-  const Figures& outline = result.study().outline;
-  for_each_estimate(outline, result.whole(),
-                    [&](const FigureSpec&, const std::string& name, const Estimate& estimate) {
+  const StudyDescription& study = found.result.value().study();
+  const Figures& outline = study.outline;
+  for_each_estimate(outline, found.result->whole(),
+                    [&](const FigureSpec& row, const std::string& name, const Estimate& estimate) {
                       figures[name].whole = estimate;
+                      // Nothing is known of what a user's own figures mean.
+                      if (study.id != kPaths) figures[name].preference = row.preference;
                     });
-  for (const AnyResult& half : halves.results) {
+  for (const auto& [name, deviations] : found.deviations) figures.at(name).deviations = deviations;
+  for (const AnyResult& half : found.halves.results) {
     for_each_estimate(outline, half.whole(),
                       [&](const FigureSpec&, const std::string& name, const Estimate& estimate) {
                         figures.at(name).halves.push_back(estimate.value.value_or(std::nan("")));
@@ -59,10 +61,10 @@ std::uint64_t least_section_of(const Campaign& campaign) {
   for (std::size_t index = 0; index < campaign.size; ++index) {
     if (!state_case(campaign, index, p)) continue;
     if (campaign.target) refuse_target_of_replay(p);
-    if (p.paths != paths && !campaign.target && p.process != Process::kReplay)
+    const SampleDesign design = campaign.study->design(p);
+    if (p.paths != paths && !campaign.target && !design.sequence)
       throw InputError("compare runs every case on the same paths; give one --paths for all");
-    least =
-        std::max<std::uint64_t>({least, group_size(p.sampler), campaign.study->dependent_paths(p)});
+    least = std::max<std::uint64_t>(least, design.group);
   }
   return least;
 }
@@ -77,24 +79,16 @@ std::uint64_t first_round_paths(const ErrorTarget& target, const std::string& ch
   return std::min(paths, target.max_paths);
 }
 
-Preference preference_for(const StudyDescription& study, const std::string& figure) {
-  const auto names_it = [&](const std::string& start) { return figure.starts_with(start); };
-  // Nothing is known of what a user's own figures mean.
-  if (study.id == kPaths || std::ranges::any_of(study.unranked, names_it))
-    return Preference::kNeither;
-  return std::ranges::any_of(study.wanted_high, names_it) ? Preference::kHigh : Preference::kLow;
-}
-
 /// A plain figure that is the same on both halves of a split does not depend on the paths. The
 /// others get no standard error.
 std::map<std::string, Estimate> plain_figures(const CaseResult& found) {
   const Figures& outline = found.result.value().study().outline;
   std::map<std::string, Estimate> figures = figures_by_name(outline, found.result->whole());
   for (const AnyResult& half : found.halves.results) {
-    for (const auto& [name, figure] : figures_by_name(outline, half.whole())) {
-      const auto whole = figures.find(name);
-      if (whole != figures.end() && whole->second.value != figure.value)
-        whole->second.std_error.reset();
+    const std::map<std::string, Estimate> in_half = figures_by_name(outline, half.whole());
+    for (auto& [name, figure] : figures) {
+      if (!in_half.contains(name) || in_half.at(name).value != figure.value)
+        figure.std_error.reset();
     }
   }
   return figures;
@@ -197,7 +191,7 @@ void PairedCases::run_round(const Campaign& campaign,
 
 void PairedCases::keep(std::size_t index, const CaseResult& found) {
   Case& kept = cases_[index] = {found};
-  if (found.result) kept.figures = split_figures(*found.result, found.halves);
+  if (found.result) kept.figures = split_figures(found);
   // Two of them are enough to tell which plain figures depend on the paths.
   std::vector<AnyResult>& halves = kept.found.halves.results;
   if (halves.size() > 2) halves.erase(halves.begin() + 2, halves.end());
@@ -302,11 +296,9 @@ void PairedCases::judge() {
       const auto found = one.differences.find(metric);
       if (found == one.differences.end()) continue;
       // A built-in study knows which way its figures are better.
-      const StudyDescription& own = one.found.result.value().study();
-      const StudyDescription& judging =
-          own.id == kPaths ? cases_[0].found.result.value().study() : own;
+      const Case& judging = one.found.result.value().study().id == kPaths ? cases_[0] : one;
       one.verdicts[metric] =
-          verdict_on(found->second, preference_for(judging, metric), comparisons_, paths());
+          verdict_on(found->second, judging.figures.at(metric).preference, comparisons_, paths());
     }
   }
 }

@@ -11,7 +11,7 @@
 #include "engine/scheduling/stopwatch.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/scheduling/team.hpp"
-#include "engine/statistics/batches.hpp"
+#include "engine/statistics/batch_means.hpp"
 #include "engine/studies/outage/outages.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -86,7 +86,7 @@ void predict_windows(const SiteModel& model, const SiteRecord& record, Parameter
   }
 }
 
-void score_windows(const EnergyLevels& history, const Batches& batches, OutageBacktest& result) {
+void score_windows(const EnergyLevels& history, const BatchMeans& batches, OutageBacktest& result) {
   const std::vector<OutageWindow>& windows = result.windows;
   const auto passed = [&](std::size_t level, bool by_model) {
     return batches.share(batches.totals([&](std::size_t i) {
@@ -109,7 +109,7 @@ void score_windows(const EnergyLevels& history, const Batches& batches, OutageBa
   };
   result.pinball_loss = pinball_loss(true);
   result.history_pinball_loss = pinball_loss(false);
-  const bool can_tell = batches.count() >= Batches::kFewest;
+  const bool can_tell = batches.count() >= BatchMeans::kFewest;
   result.agreement = can_tell ? Agreement::kConsistent : Agreement::kTooFewWindows;
   Marks marks;
   const std::optional<Doubt> doubt =
@@ -176,7 +176,7 @@ OutageBacktest backtest_outage(const SiteRecord& record, OutageWindowRules rules
   std::vector<std::uint32_t> places(result.windows.size());
   std::ranges::transform(result.windows, places.begin(), &OutageWindow::row);
   const std::size_t steps = outage_steps(site, record.step_hours());
-  const Batches batches(places, Dependence::of_windows(steps, record.step_hours()));
+  const BatchMeans batches(places, Sequence::of_windows(steps, record.step_hours()));
   result.separate_windows = batches.trials();
   score_windows(levels_of(std::move(history)), batches, result);
   result.run.seconds = stopwatch.seconds();

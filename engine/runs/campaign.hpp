@@ -30,6 +30,7 @@ struct CaseResult {
   std::uint64_t paths = 0;               ///< Those behind the result.
   std::optional<bool> target_reached{};  ///< Empty without a target or a result.
   HalfSamples halves{};
+  Deviations deviations{};
 };
 
 /// Called once for each case as it ends: in any order, and from many threads at once.

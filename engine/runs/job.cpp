@@ -9,7 +9,8 @@ namespace firmwatt {
 namespace {
 
 HalfSamples half_samples(const Plan& plan, const Tallied& tallied, std::span<const Tally> whole) {
-  if (tallied.sections.paths_each() == 0 || whole.empty()) return {};
+  if (tallied.sections.paths_each() == 0 || whole.empty() || plan.simulation.design.sequence)
+    return {};
   Sections sections = tallied.sections;
   if (!tallied.tail.empty() && sections.paths_each() >= kBlockPaths)
     sections.add(tallied.end() - 1, tallied.tail);
@@ -28,7 +29,9 @@ Job::Job(std::uint64_t case_index, StudyRef study, Parameters case_parameters,
     : index(case_index),
       parameters(std::move(case_parameters)),
       steps(study->steps_per_path(parameters)),
-      section_size(section_paths(parameters.paths, least_section)),
+      section_size(
+          section_paths(parameters.paths, study->design(parameters).sequence ? 0 : least_section)),
+      is_compared_(least_section > 0),
       study_(study),
       kernel_target_(kernel_target) {}
 
@@ -86,24 +89,53 @@ const std::string& Job::paths_identity() {
   return paths_identity_;
 }
 
+void Job::restore(std::vector<Tally>& tallies) {
+  // A sequence has few paths. Of a long run that lacks its bins, these first ones stand for all.
+  constexpr std::uint64_t kMostRunAgain = 1 << 17;
+  const Simulation& simulation = plan().simulation;
+  std::uint64_t paths = tallies[0].count();
+  if (!simulation.design.sequence) paths = std::min(paths, kMostRunAgain);
+  std::vector<Tally> again = empty_tallies();
+  std::vector<double> block(again.size() * kBlockPaths);
+  std::vector<std::byte> scratch(simulation.scratch_bytes);
+  for (std::uint64_t first = 0; first < paths; first += kBlockPaths) {
+    const std::size_t count = std::min(kBlockPaths, paths - first);
+    simulation.evaluate({parameters.seed, first, count}, {block.data(), kBlockPaths},
+                        scratch.data());
+    simulation.tally(block, first, count, again);
+  }
+  for (std::size_t i = 0; i < again.size(); ++i) tallies[i].take_by_design(std::move(again[i]));
+}
+
 CaseResult Job::conclude(const Tallied& tallied, const std::optional<ErrorTarget>& target) {
   const auto alike = [](const TallySpec& spec, const Tally& tally) {
     return spec.moments == tally.spec().moments && spec.quantiles == tally.spec().quantiles &&
-           spec.group == tally.spec().group;
+           spec.group == tally.spec().group && spec.histogram == tally.spec().histogram;
   };
   try {
     const Plan& planned = plan();
-    const std::vector<Tally> with_tail =
-        tallied.tail.empty() ? std::vector<Tally>() : tallied.total();
-    const std::vector<Tally>& tallies = tallied.tail.empty() ? tallied.blocks : with_tail;
+    const Simulation& simulation = planned.simulation;
+    const SampleDesign& design = simulation.design;
+    const bool as_they_are = tallied.tail.empty() && !design.sequence && design.binnings.empty();
+    std::vector<Tally> total = as_they_are ? std::vector<Tally>() : tallied.total();
+    const std::vector<Tally>& tallies = as_they_are ? tallied.blocks : total;
     ByteReader::require(parameters.paths == 0
                             ? tallies.empty()
-                            : std::ranges::equal(planned.simulation.columns, tallies, alike));
+                            : std::ranges::equal(simulation.columns, tallies, alike));
+    for (std::size_t i = 0; i < total.size(); ++i) {
+      const bool is_binned = simulation.columns[i].usual && !design.binnings.empty();
+      if (!(design.sequence || is_binned) || !total[i].lacks(design)) continue;
+      restore(total);
+      break;
+    }
     AnyResult result = planned.summarise(tallies);
     std::optional<bool> reached;
     if (target) reached = is_reached(*target, target_figure(*target, result));
-    return {
+    CaseResult found{
         std::move(result), {}, tallied.paths(), reached, half_samples(planned, tallied, tallies)};
+    if (is_compared_ && (design.sequence || !design.binnings.empty()))
+      found.deviations = planned.deviations(tallies);
+    return found;
   } catch (const MalformedBytes&) {
     throw;
   } catch (const InputError& error) {

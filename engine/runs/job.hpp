@@ -30,10 +30,15 @@ class Job {
 
   const std::uint64_t index;
   const Parameters parameters;
-  const std::uint64_t steps;         ///< In one path.
-  const std::uint64_t section_size;  ///< 0 unless the case is being compared.
+  const std::uint64_t steps;  ///< In one path.
+  /// 0 unless the case is being compared. A sequence is compared by its batches instead.
+  const std::uint64_t section_size;
 
  private:
+  /// Runs paths again for what their tallies lack: see Tally::lacks.
+  void restore(std::vector<Tally>& tallies);
+
+  bool is_compared_;
   StudyRef study_;
   kernels::Target kernel_target_;
   std::mutex mutex_;

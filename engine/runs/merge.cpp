@@ -70,7 +70,9 @@ CampaignResult results_of(const SavedRun& saved, const Execution& execution,
     } catch (const InputError& refusal) {
       return {.refusal = refusal.what()};
     }
-    Job job(index, saved.study, std::move(parameters), kernel_target);
+    // The saved sections have their own size, so the job needs to know only that there are some.
+    Job job(index, saved.study, std::move(parameters), kernel_target,
+            saved.description.starts_with(kComparisonPrefix) ? 1 : 0);
     const Tallied tallied = Tallied::decode(saved.tallied.get(index));
     CaseResult result = job.conclude(tallied, saved.target);
     const bool whole = tallied.end() == job.parameters.paths || result.target_reached == true;

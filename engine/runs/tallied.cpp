@@ -125,6 +125,7 @@ Tallied Tallied::decode(std::string_view bytes) {
     const std::uint64_t count = in.number(unseen);
     for (std::size_t left = in.length(); left > 0; --left)
       tallies->push_back(Tally::read(in, count));
+    Tally::upgrade(*tallies);
     if (!tallies->empty()) unseen -= count;
   }
   if (!in.at_end()) tallied.sections = Sections::read(in);

@@ -99,11 +99,7 @@ class Worker {
   static void add_paths(Job& job, std::span<const double> columns, PathRange paths,
                         std::vector<Tally>& tallies) {
     if (tallies.empty()) tallies = job.empty_tallies();
-    for (std::size_t column = 0; column < tallies.size(); ++column) {
-      tallies[column].add_block(
-          columns.subspan(column * kBlockPaths + paths.first % kBlockPaths, paths.size()),
-          paths.first);
-    }
+    job.plan().simulation.tally(columns, paths.first, paths.size(), tallies);
   }
 
   void tally(Job& job, PathRange block, std::span<const double> columns, Held& held) const {

@@ -9,9 +9,4 @@ std::size_t group_size(Sampler sampler) {
   return sampler == Sampler::kAntithetic ? 2 : 1;
 }
 
-Simulation in_groups(Simulation simulation, Sampler sampler) {
-  for (TallySpec& figure : simulation.columns) figure.group = group_size(sampler);
-  return simulation;
-}
-
 }  // namespace firmwatt

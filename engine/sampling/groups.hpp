@@ -9,7 +9,6 @@ namespace firmwatt {
 /// Sobol net.
 std::size_t group_size(Sampler sampler);
 
-/// Makes the simulation tally every figure by those groups, so that its standard errors hold.
-Simulation in_groups(Simulation simulation, Sampler sampler);
+inline SampleDesign design_of_sampler(const Parameters& p) { return {group_size(p.sampler)}; }
 
 }  // namespace firmwatt

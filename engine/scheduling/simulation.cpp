@@ -5,6 +5,23 @@
 
 namespace firmwatt {
 
+void Simulation::tally(std::span<const double> block, std::uint64_t first, std::size_t count,
+                       std::span<Tally> tallies) const {
+  const auto column = [&](std::size_t index) {
+    return block.subspan(index * kBlockPaths + first % kBlockPaths, count);
+  };
+  for (std::size_t index = 0; index < tallies.size(); ++index) {
+    tallies[index].add_block(column(index), first);
+    tallies[index].add_by_design(column(index), column(design.key_column), first, design);
+  }
+}
+
+Simulation with_design(Simulation simulation, const SampleDesign& design) {
+  simulation.design = design;
+  for (TallySpec& column : simulation.columns) column.group = design.group;
+  return simulation;
+}
+
 RunInfo untimed_run(const Execution& execution) {
   return {resolve_isa(execution.isa), execution.backend, 1};
 }

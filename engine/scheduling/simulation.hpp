@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <span>
 #include <vector>
 
 #include "engine/statistics/tally.hpp"
@@ -26,7 +27,15 @@ struct Simulation {
   std::size_t scratch_bytes = 0;
   /// Called from many threads at once, each with scratch memory of its own.
   std::function<void(kernels::Batch, kernels::Columns, void* scratch)> evaluate;
+  SampleDesign design{};  ///< Set by with_design.
+
+  /// Adds some paths of one block to a tally for each column. `block` holds the block's columns.
+  void tally(std::span<const double> block, std::uint64_t first, std::size_t count,
+             std::span<Tally> tallies) const;
 };
+
+/// Declares the design, and makes every column's tally obey it.
+Simulation with_design(Simulation simulation, const SampleDesign& design);
 
 /// The record of work that is too brief to time, such as a trace.
 RunInfo untimed_run(const Execution& execution);

@@ -342,6 +342,14 @@ Estimate estimate_cover(std::span<const Sketch::Bin> bins, double unit, double r
   return cover;
 }
 
+Estimate closed_at(Estimate cover, double most, double rounding) {
+  auto& [low, high] = cover.ci95;
+  if (!low || high || cover.value < most * (1 - rounding)) return cover;
+  high = std::max(most, cover.value.value());
+  cover.std_error = (*high - *low) / (2 * kZ95);
+  return cover;
+}
+
 Estimate scaled(Estimate x, double factor, double offset) {
   for (std::optional<double>* part : {&x.value, &x.ci95[0], &x.ci95[1], &x.exact}) {
     if (*part) **part = factor * **part + offset;

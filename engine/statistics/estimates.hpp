@@ -10,6 +10,8 @@
 namespace firmwatt {
 
 inline constexpr double kZ95 = 1.959963984540054;
+/// A quantile's interval closes once -ln(0.025) independent values are expected beyond it.
+inline constexpr double kFewestBeyond = 3.7;
 
 /// What Student's t exceeds with the chance `tail`.
 double student_quantile(double freedom, double tail);
@@ -59,6 +61,10 @@ Estimate estimate_quantile(std::span<const Sketch::Bin> bins, double probability
 /// bins count the figure in multiples of `unit`.
 Estimate estimate_cover(std::span<const Sketch::Bin> bins, double unit, double reliability,
                         bool is_random);
+
+/// A cover that has reached the `most` that any path can need, within a relative `rounding`, has an
+/// upper end even if its paths are too few to give it one.
+Estimate closed_at(Estimate cover, double most, double rounding);
 
 /// The estimate of factor * x + offset.
 Estimate scaled(Estimate x, double factor, double offset = 0);

@@ -11,11 +11,6 @@ namespace {
 
 constexpr std::size_t products_up_to(std::size_t order) { return (order + 1) * (order + 2) / 2; }
 
-/// The square of a count in a group of `members`, as if the group had `size`.
-std::uint64_t full_square(std::uint64_t count, std::size_t members, std::size_t size) {
-  return members == size ? count * count : (count * count * size + members / 2) / members;
-}
-
 template <std::size_t kOrder>
 void add_products(std::span<const double> values, std::size_t size, double centre,
                   std::span<ExactSum> sums) {

@@ -10,6 +10,11 @@
 
 namespace firmwatt {
 
+/// The square of a count in a group of `members`, as if the group had `size`.
+inline std::uint64_t full_square(std::uint64_t count, std::size_t members, std::size_t size) {
+  return members == size ? count * count : (count * count * size + members / 2) / members;
+}
+
 /// What standard errors need when the paths within a group depend on each other, and only the
 /// groups are independent: second moments of the groups' totals. A run's last group may be short.
 class GroupSums {
@@ -39,11 +44,12 @@ class GroupSums {
   [[nodiscard]] double event_design_effect(std::uint64_t events, std::uint64_t count) const;
   /// Sets the same ratio in each bin of the values' own sketch.
   void set_design_effects(std::span<Sketch::Bin> bins) const;
-
- private:
+  /// The same ratio, from the sum over groups of their squared counts of events.
   [[nodiscard]] double design_effect(long double squares, std::uint64_t events,
                                      std::uint64_t count) const;
+  [[nodiscard]] const std::optional<Sketch>& rank_squares() const { return rank_squares_; }
 
+ private:
   std::size_t size_;
   std::size_t order_;
   /// Of the totals of powers a and b, for each a from 0 to the order and b from 0 to a.

@@ -26,6 +26,7 @@ std::vector<Tally> decode_section(std::string_view bytes) {
   const std::uint64_t count = in.number(std::uint64_t{1} << 50);
   std::vector<Tally> tallies;
   while (tallies.empty() || !in.at_end()) tallies.push_back(Tally::read(in, count));
+  Tally::upgrade(tallies);
   return tallies;
 }
 

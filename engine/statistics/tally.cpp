@@ -1,6 +1,7 @@
 #include "engine/statistics/tally.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -8,6 +9,13 @@
 #include "kernels/summary.hpp"
 
 namespace firmwatt {
+namespace {
+
+// In a stored tally, these bits stand above the number of moments.
+constexpr std::size_t kHasHistogram = 16;
+constexpr std::size_t kHasBinnedSums = 32;
+
+}  // namespace
 
 Tally::Tally(const TallySpec& spec, double centre)
     : spec_(spec), centre_(centre), power_sums_(spec.moments) {
@@ -32,6 +40,36 @@ void Tally::add_block(std::span<const double> values, std::uint64_t first_path) 
   count_ += values.size();
   if (sketch_) sketch_->add(values);
   if (groups_) groups_->add_block(values, centre_, spec_.event_below);
+  if (spec_.histogram) histogram_.add_block(values, spec_.group);
+}
+
+void Tally::add_by_design(std::span<const double> values, std::span<const double> keys,
+                          std::uint64_t first_path, const SampleDesign& design) {
+  if (design.sequence) {
+    values_[first_path] = std::make_shared<std::vector<double>>(values.begin(), values.end());
+  } else if (spec_.usual && !design.binnings.empty()) {
+    binned_.add_block(values, *spec_.usual, keys, first_path, design);
+  }
+}
+
+bool Tally::lacks(const SampleDesign& design) const {
+  return design.sequence ? values().size() < count_ : binned_.paths() < count_;
+}
+
+void Tally::take_by_design(Tally&& again) {
+  values_ = std::move(again.values_);
+  binned_ = std::move(again.binned_);
+}
+
+std::span<const double> Tally::values() const {
+  if (values_.size() > 1) {
+    std::vector<double> joined;
+    joined.reserve(count_);
+    for (const auto& block : std::exchange(values_, {}))
+      joined.insert(joined.end(), block.second->begin(), block.second->end());
+    values_[0] = std::make_shared<std::vector<double>>(std::move(joined));
+  }
+  return values_.empty() ? std::span<const double>() : *values_.begin()->second;
 }
 
 void Tally::pack() {
@@ -44,7 +82,8 @@ void Tally::pack() {
 }
 
 void Tally::write(ByteWriter& out) const {
-  out.number(spec_.moments);
+  out.number(spec_.moments | (spec_.histogram ? kHasHistogram : 0) |
+             (binned_.paths() > 0 ? kHasBinnedSums : 0));
   // With independent paths this is a flag, as it is in the oldest files.
   out.number(2 * (spec_.group - 1) + (spec_.quantiles ? 1 : 0));
   out.real(spec_.event_below);
@@ -57,13 +96,16 @@ void Tally::write(ByteWriter& out) const {
   for (const ExactSum& sum : power_sums_) sum.write(out);
   if (sketch_) sketch_->write(out);
   if (groups_) groups_->write(out);
+  if (spec_.histogram) histogram_.write(out);
+  if (binned_.paths() > 0) binned_.write(out);
 }
 
 Tally Tally::read(ByteReader& in, std::uint64_t count) {
-  const std::size_t moments = in.number(kMaxMoment);
+  const std::size_t parts = in.number(2 * kHasBinnedSums - 1);
   const std::size_t kind = in.number(2 * GroupSums::kMaxSize - 1);
-  const TallySpec spec{moments, kind % 2 == 1, in.real(), kind / 2 + 1};
-  ByteReader::require(spec.moments >= 2 && count > 0);
+  const TallySpec spec{parts % kHasHistogram, kind % 2 == 1, in.real(), kind / 2 + 1,
+                       (parts & kHasHistogram) != 0};
+  ByteReader::require(spec.moments >= 2 && spec.moments <= kMaxMoment && count > 0);
   Tally tally(spec, in.real());
   tally.count_ = count;
   tally.events_ = in.number(count);
@@ -72,12 +114,40 @@ Tally Tally::read(ByteReader& in, std::uint64_t count) {
   for (ExactSum& sum : tally.power_sums_) sum = ExactSum::read(in);
   if (spec.quantiles) tally.sketch_ = Sketch::read(in, count);
   if (tally.groups_) tally.groups_->read(in, count);
+  if (spec.histogram) tally.histogram_ = Histogram::read(in, count);
+  if ((parts & kHasBinnedSums) != 0) tally.binned_ = BinnedSums::read(in, count);
   return tally;
+}
+
+/// Release 0.2.0 had no histogram. A sixth column of the outage held the first one's whole number n
+/// as a double in the n-th bin of its sketch above 2^-60, and a bin is 2^42 doubles wide.
+void Tally::upgrade(std::vector<Tally>& columns) {
+  const auto number_of = [](double coded) {
+    return (std::bit_cast<std::uint64_t>(coded) - std::bit_cast<std::uint64_t>(0x1p-60)) >> 42;
+  };
+  if (columns.size() != 6 || columns[0].sketch_ || !columns[5].sketch_) return;
+  Tally& first = columns[0];
+  const Tally& coded = columns[5];
+  if (static_cast<double>(number_of(coded.min_.value)) != first.min_.value ||
+      static_cast<double>(number_of(coded.max_.value)) != first.max_.value)
+    return;
+  for (const bool is_squares : {false, true}) {
+    if (is_squares && !coded.groups_) break;
+    const std::optional<Sketch>& sketch =
+        is_squares ? coded.groups_->rank_squares() : coded.sketch_;
+    for (const Sketch::Bin& bin : sketch.value().bins(coded.min_.value, coded.max_.value)) {
+      ByteReader::require(number_of(bin.low) <= number_of(0x1p32));
+      first.histogram_.add(number_of(bin.low), is_squares ? 0 : bin.count,
+                           is_squares ? bin.count : 0);
+    }
+  }
+  first.spec_.histogram = true;
+  columns.pop_back();
 }
 
 void Tally::merge(const Tally& other) {
   if (spec_.moments != other.spec_.moments || spec_.quantiles != other.spec_.quantiles ||
-      spec_.group != other.spec_.group ||
+      spec_.group != other.spec_.group || spec_.histogram != other.spec_.histogram ||
       std::bit_cast<std::uint64_t>(centre_) != std::bit_cast<std::uint64_t>(other.centre_)) {
     throw InputError(
         "the parts of this run disagree on its first paths, so their arithmetic differs; make all "
@@ -90,6 +160,9 @@ void Tally::merge(const Tally& other) {
   for (std::size_t k = 0; k < power_sums_.size(); ++k) power_sums_[k].merge(other.power_sums_[k]);
   if (sketch_) sketch_->merge(*other.sketch_);
   if (groups_) groups_->merge(other.groups_.value());
+  histogram_.merge(other.histogram_);
+  binned_.merge(other.binned_);
+  values_.insert(other.values_.begin(), other.values_.end());
 }
 
 Sketch Tally::take_sketch() {
@@ -142,6 +215,7 @@ Moments Tally::compute_moments() const {
 }
 
 std::vector<Sketch::Bin> Tally::bins() const {
+  if (spec_.histogram) return histogram_.bins(groups_);
   std::vector<Sketch::Bin> bins = sketch_.value().bins(min_.value, max_.value);
   if (groups_) groups_->set_design_effects(bins);
   return bins;

@@ -3,12 +3,16 @@
 #include <array>
 #include <cstdint>
 #include <limits>
+#include <map>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
+#include "engine/statistics/binned_sums.hpp"
 #include "engine/statistics/exact_sum.hpp"
 #include "engine/statistics/group_sums.hpp"
+#include "engine/statistics/histogram.hpp"
 #include "engine/statistics/sketch.hpp"
 
 namespace firmwatt {
@@ -22,8 +26,10 @@ struct TallySpec {
   bool quantiles = false;
   /// Values below this count as events.
   double event_below = -std::numeric_limits<double>::infinity();
-  /// So many consecutive paths may depend on each other. It divides the size of a block.
-  std::size_t group = 1;
+  std::size_t group = 1;   ///< That of the sample design.
+  bool histogram = false;  ///< In place of `quantiles`, for small whole numbers.
+  /// For a column that has figures by bin: the value that a path with no loss has.
+  std::optional<double> usual{};
 };
 
 struct Extreme {
@@ -44,6 +50,13 @@ class Tally {
   Tally(const TallySpec& spec, double centre);
 
   void add_block(std::span<const double> values, std::uint64_t first_path);
+  /// Adds what the design calls for beyond that: the values of a sequence, or the sums by bin.
+  void add_by_design(std::span<const double> values, std::span<const double> keys,
+                     std::uint64_t first_path, const SampleDesign& design);
+  /// Whether some paths lack that. Files never hold values, and those of 0.2.0 hold no sums by bin.
+  [[nodiscard]] bool lacks(const SampleDesign& design) const;
+  /// Takes it from a tally of the same paths, or of the first of them.
+  void take_by_design(Tally&& again);
   /// Makes the tally small, and quick to merge and to read. Blocks can still be added.
   void pack();
   /// Throws InputError unless both keep the same statistics about the same centre.
@@ -62,6 +75,8 @@ class Tally {
 
   void write(ByteWriter& out) const;
   static Tally read(ByteReader& in, std::uint64_t count);
+  /// Brings the tallies of a run's columns, as an earlier release stored them, to today's form.
+  static void upgrade(std::vector<Tally>& columns);
 
   [[nodiscard]] const TallySpec& spec() const { return spec_; }
   [[nodiscard]] double centre() const { return centre_; }
@@ -76,7 +91,11 @@ class Tally {
   [[nodiscard]] Extreme max() const { return max_; }
   /// Throws InputError if a value or a sum overflowed.
   [[nodiscard]] Moments moments() const;
+  /// Of the sketch or of the histogram.
   [[nodiscard]] std::vector<Sketch::Bin> bins() const;
+  /// Every path's value, in a sequence.
+  [[nodiscard]] std::span<const double> values() const;
+  [[nodiscard]] const BinnedSums& binned() const { return binned_; }
 
  private:
   [[nodiscard]] Moments compute_moments() const;
@@ -91,6 +110,11 @@ class Tally {
   std::vector<ExactSum> power_sums_;
   std::optional<Sketch> sketch_;
   std::optional<GroupSums> groups_;
+  Histogram histogram_;
+  BinnedSums binned_;
+  /// A sequence's blocks of values, by their first paths. Merged tallies share them, and values()
+  /// joins them into one.
+  mutable std::map<std::uint64_t, std::shared_ptr<const std::vector<double>>> values_;
   bool is_half_sample_ = false;
   /// Every estimate and check of a figure asks for these, so a tally is read by one thread at a
   /// time.

@@ -165,7 +165,7 @@ Simulation EvaluatorStudy::simulation(const Parameters& p, kernels::Target targe
     made.columns.push_back(
         {.moments = 4, .quantiles = !figure.quantiles.empty(), .event_below = 0.5});
   }
-  return in_groups(std::move(made), p.sampler);
+  return with_design(std::move(made), design_of_sampler(p));
 }
 
 Plan EvaluatorStudy::plan(const Parameters& p, kernels::Target target) const {
@@ -175,7 +175,7 @@ Plan EvaluatorStudy::plan(const Parameters& p, kernels::Target target) const {
   return {in_precision(p.precision, [&]<typename T>(T) { return simulation<T>(p, target); }),
           [this, p, law = LogLaw(p)](std::span<const Tally> tallies) {
             EvaluatorResult result;
-            IntervalChecks checks(p, law, tallies[0].count());
+            IntervalChecks checks(p, law, tallies[0].count(), tallies[0].spec().group);
             for (std::size_t index = 0; index < tallies.size(); ++index)
               result.figures.push_back(summarise_figure(figures_[index], tallies[index], checks));
             checks.marks.append_warnings(result.warnings);

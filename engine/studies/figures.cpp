@@ -15,13 +15,18 @@ std::optional<std::string_view> after_key(std::string_view name, std::string_vie
   return name.substr(std::min(name.size(), key.size() + 1));
 }
 
+bool holds_estimates(const FigureSpec& figure) {
+  return std::holds_alternative<Estimate*>(figure.member.blank) ||
+         std::ranges::any_of(figure.parts, holds_estimates);
+}
+
 /// Visits each figure that applies and is neither a part nor an item's label.
 template <typename Visit>
 void for_each_figure(const Figures& figures, Part result, bool add, const std::string& prefix,
                      const Visit& visit) {
   for (const FigureSpec& figure : figures) {
     if (!figure.applies || is_label_key(figure.key)) continue;
-    const FigureValue value = figure.member.find(result, add);
+    const FigureValue value = figure.member.find(result, add && holds_estimates(figure));
     const std::string name = joined_name(prefix, figure.key);
     if (const auto* inner = std::get_if<Part>(&value)) {
       for_each_figure(figure.parts, *inner, add, name, visit);
@@ -49,9 +54,29 @@ std::string item_name(const Figures& figures, Part item, std::size_t index) {
   return std::string(std::get<std::string_view>(label));
 }
 
-void for_each_estimate(const Figures& figures, Part result, const EstimateVisitor& visit,
-                       bool add) {
-  for_each_figure(figures, result, add, "",
+FigureSpec preferring(Preference preference, FigureSpec figure) {
+  figure.preference = preference;
+  for (FigureSpec& inner : figure.parts) inner = preferring(preference, std::move(inner));
+  return figure;
+}
+
+FigureSpec filled_list(std::string_view key, Member member, std::optional<std::size_t> binning,
+                       ItemMaker add_item, Figures parts) {
+  FigureSpec list = part(key, std::move(member), std::move(parts), true,
+                         [] { return std::vector<std::string>(); });
+  list.add_item = std::move(add_item);
+  list.binning = binning;
+  return list;
+}
+
+std::string item_prefix(const std::string& list, const FigureSpec& figure, Part item,
+                        std::size_t index) {
+  return joined_name(list, item_name(figure.parts, item, index));
+}
+
+void for_each_estimate(const Figures& figures, Part result, const EstimateVisitor& visit, bool add,
+                       const std::string& prefix) {
+  for_each_figure(figures, result, add, prefix,
                   [&](const FigureSpec& figure, const std::string& name, const FigureValue& value) {
                     if (const auto* estimate = std::get_if<Estimate*>(&value))
                       visit(figure, name, **estimate);

@@ -99,7 +99,11 @@ enum class Statistic : std::uint8_t {
   kSkewness,
   kKurtosis,
   kProbability,
-  kCover
+  kCover,
+  /// These two take a column of the steps that paths survive, up to its upper limit. They are the
+  /// share of paths that survive all the steps, and the mean.
+  kSurvival,
+  kSurvivalTime
 };
 
 struct Estimator {
@@ -111,7 +115,15 @@ struct Estimator {
   /// limits say that the column cannot vary.
   std::optional<std::array<double, 2>> limits{};
   double most = HUGE_VAL;  ///< What no path can exceed, in the figure's unit.
+
+  [[nodiscard]] bool is_certain() const { return limits && (*limits)[0] == (*limits)[1]; }
 };
+
+/// Which way a figure is better, in a comparison.
+enum class Preference : std::uint8_t { kLow, kHigh, kNeither };
+
+/// Adds an item to a list in `owner`, for a bin with so many paths or for a count of steps.
+using ItemMaker = std::function<Part(Part owner, std::size_t number, std::uint64_t paths)>;
 
 struct FigureSpec;
 using Figures = std::vector<FigureSpec>;
@@ -128,7 +140,19 @@ struct FigureSpec {
   Figures parts{};  ///< The table of a part, or of each item of a list.
   /// What a list's items can be called, if they hold estimates: see item_name.
   std::function<std::vector<std::string>()> item_names{};
+  Preference preference = Preference::kLow;
+  /// For a list that the table fills: with an item for each bin of the design's `binning` that has
+  /// paths, or without a binning, for each step of a survival curve.
+  ItemMaker add_item{};
+  std::optional<std::size_t> binning{};
 };
+
+/// The row, and all within it, with another preference than the usual one.
+FigureSpec preferring(Preference preference, FigureSpec figure);
+
+/// A row for a list that the table fills. No flag can name its items before a run.
+FigureSpec filled_list(std::string_view key, Member member, std::optional<std::size_t> binning,
+                       ItemMaker add_item, Figures parts);
 
 /// A row for a struct within the result, or for a list of structs.
 inline FigureSpec part(std::string_view key, Member member, Figures parts, bool applies = true,
@@ -148,10 +172,14 @@ using EstimateVisitor = std::function<void(const FigureSpec&, const std::string&
 
 /// Visits the estimates that apply, in the table's order. With `add`, absent ones are made first.
 void for_each_estimate(const Figures& figures, Part result, const EstimateVisitor& visit,
-                       bool add = false);
+                       bool add = false, const std::string& prefix = "");
 
 /// Each estimate and each plain number by its name. The latter have an error of 0.
 std::map<std::string, Estimate> figures_by_name(const Figures& figures, Part result);
+
+/// What the names of the figures within an item of a list start with.
+std::string item_prefix(const std::string& list, const FigureSpec& figure, Part item,
+                        std::size_t index);
 
 /// The name of every estimate that some result could have.
 std::vector<std::string> estimate_names(const Figures& figures, const std::string& prefix = "");

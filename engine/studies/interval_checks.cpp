@@ -7,7 +7,6 @@
 
 #include "engine/parameters/precision.hpp"
 #include "engine/parameters/settings.hpp"
-#include "engine/sampling/groups.hpp"
 
 namespace firmwatt {
 namespace {
@@ -48,12 +47,14 @@ std::optional<Doubt> doubt_of_unseen_tail(double paths, double needed, const std
 }
 
 std::optional<Doubt> IntervalChecks::doubt_of_groups() const {
-  const auto size = static_cast<double>(group_size(p_->sampler));
-  if (size == 1 || paths_ >= kFewestGroups * size) return std::nullopt;
-  return Doubt{
-      fmt::format("--sampler {} takes its error bars from groups of {} paths, and has too few",
-                  text_of(Parameters{.sampler = p_->sampler}, "sampler"), size),
-      kFewestGroups * size};
+  if (group_ == 1 || paths_ >= kFewestGroups * group_) return std::nullopt;
+  const std::string source =
+      p_->sampler == Sampler::kPlain
+          ? "the study"
+          : "--sampler " + text_of(Parameters{.sampler = p_->sampler}, "sampler");
+  return Doubt{fmt::format("{} takes its error bars from groups of {} paths, and has too few",
+                           source, group_),
+               kFewestGroups * group_};
 }
 
 std::optional<Doubt> IntervalChecks::doubt_of_rounding(const Tally& tally, Growth growth) const {

@@ -10,9 +10,13 @@ namespace firmwatt {
 
 class IntervalChecks {
  public:
-  /// `paths` have been run. The parameters and the law must outlive the checks.
-  IntervalChecks(const Parameters& p, const LogLaw& law, std::uint64_t paths)
-      : p_(&p), law_(&law), paths_(static_cast<double>(paths)) {}
+  /// `paths` have been run, in groups of this size. The parameters and the law must outlive the
+  /// checks.
+  IntervalChecks(const Parameters& p, const LogLaw& law, std::uint64_t paths, std::size_t group)
+      : p_(&p),
+        law_(&law),
+        paths_(static_cast<double>(paths)),
+        group_(static_cast<double>(group)) {}
 
   // Each of these marks the estimate if its interval should not be trusted.
 
@@ -38,6 +42,7 @@ class IntervalChecks {
   const Parameters* p_;
   const LogLaw* law_;
   double paths_;
+  double group_;
 };
 
 /// How many paths it takes to see the tail that the standard error of such a figure rests on.

@@ -5,13 +5,41 @@
 
 #include "engine/processes/process.hpp"
 #include "engine/statistics/estimates.hpp"
+#include "engine/studies/batch_figures.hpp"
 
 namespace firmwatt {
 namespace {
 
+/// For each count of steps from 1, the share of paths that survive so many.
+std::vector<BatchedEstimate> tallied_curve(const Estimator& estimator, const Tally& tally) {
+  const std::vector<Sketch::Bin> bins = tally.bins();
+  const std::uint64_t paths = tally.count();
+  const auto share = [&](std::uint64_t failed, double design_effect) -> Estimate {
+    if (estimator.is_certain()) return {1.0, 0.0, {1.0, 1.0}};
+    if (tally.is_half_sample())
+      return {static_cast<double>(paths - failed) / static_cast<double>(paths)};
+    return estimate_probability(paths - failed, paths, design_effect);
+  };
+  // While no path has failed, the evidence is as weak as if all had.
+  Estimate lasting = share(0, bins.back().design_effect);
+  std::vector<BatchedEstimate> curve(static_cast<std::size_t>(estimator.limits.value()[1]));
+  auto bin = bins.begin();
+  for (std::size_t step = 0; step < curve.size(); ++step) {
+    if (bin != bins.end() && bin->low <= static_cast<double>(step)) {
+      lasting = share(bin->cumulative, bin->design_effect);
+      ++bin;
+    }
+    curve[step] = {lasting};
+  }
+  return curve;
+}
+
 Estimate estimate_of(const Estimator& estimator, const Parameters& p, const Tally& tally) {
   const bool random = has_random_paths(p);
   switch (estimator.statistic) {
+    case Statistic::kSurvival:
+      return tallied_curve(estimator, tally).back().estimate;
+    case Statistic::kSurvivalTime:
     case Statistic::kMean: {
       if (!estimator.limits || !random) return scaled(estimate_mean(tally), estimator.scale);
       auto [low, high] = *estimator.limits;
@@ -28,25 +56,119 @@ Estimate estimate_of(const Estimator& estimator, const Parameters& p, const Tall
     case Statistic::kProbability:
       return estimate_probability(tally);
     case Statistic::kCover:
-      return estimate_cover(tally.bins(), estimator.scale, p.reliability, random);
+      // A value is known only to the width of the sketch's bins.
+      return closed_at(estimate_cover(tally.bins(), estimator.scale, p.reliability, random),
+                       estimator.most, 2e-3);
     case Statistic::kOwn:
       break;
   }
   return {};
 }
 
+void check_figure(const Estimator& estimator, const Tally& tally, IntervalChecks& checks,
+                  const std::string& name, Estimate& estimate) {
+  static_assert(static_cast<int>(Statistic::kKurtosis) == static_cast<int>(Order::kKurtosis));
+  using enum Statistic;
+  const Statistic statistic = estimator.statistic == kSurvivalTime ? kMean : estimator.statistic;
+  if (statistic == kOwn || estimator.is_certain()) return;
+  if (statistic == kCover) return checks.cover(estimate, name);
+  if (statistic == kProbability || statistic == kSurvival)
+    return checks.probability(estimate, name);
+  checks.moment(estimate, name, tally, static_cast<Order>(statistic), estimator.growth);
+}
+
+/// Makes a table's estimates by the rule that the design calls for.
+class FigureMaker {
+ public:
+  FigureMaker(const Evidence& evidence, IntervalChecks& checks, Deviations* deviations)
+      : evidence_(&evidence), checks_(&checks), deviations_(deviations) {
+    if (evidence.design.sequence) sequence_.emplace(evidence.tallies, *evidence.design.sequence);
+  }
+
+  void estimate(const Estimator& estimator, const std::string& name, Estimate& estimate) {
+    if (estimator.column >= evidence_->tallies.size())
+      throw std::logic_error(name + " has no column in the simulation");
+    if (sequence_)
+      return keep(sequence_->estimate(estimator, evidence_->p.reliability), name, name, estimate);
+    estimate = estimate_of(estimator, evidence_->p, evidence_->tallies[estimator.column]);
+  }
+
+  void fill_curve(const FigureSpec& list, Part result) {
+    const FigureSpec& row = list.parts.back();
+    std::vector<BatchedEstimate> curve =
+        sequence_ ? sequence_->curve(row.estimator)
+                  : tallied_curve(row.estimator, evidence_->tallies[row.estimator.column]);
+    // What survives longer has survived so far, so a later lower bound holds earlier too.
+    for (std::size_t step = curve.size() - 1; step > 0; --step) {
+      std::optional<double>& low = curve[step - 1].estimate.ci95[0];
+      if (low) low = std::max(low, curve[step].estimate.ci95[0]);
+    }
+    const std::string key(list.key);
+    for (std::size_t step = 0; step < curve.size(); ++step) {
+      const Part item = list.add_item(result, step + 1, 0);
+      Estimate& point = *std::get<Estimate*>(row.member.find(item, true));
+      keep(std::move(curve[step]), key,
+           deviations_ != nullptr ? item_prefix(key, list, item, step) : "", point);
+      if (!row.estimator.is_certain()) checks_->probability(point, key);
+    }
+  }
+
+  void fill_bins(const FigureSpec& list, Part result) {
+    const SampleDesign& design = evidence_->design;
+    const std::span<const Tally> tallies = evidence_->tallies;
+    if (design.binnings.empty() || tallies[0].is_half_sample()) return;
+    const std::string key(list.key);
+    const auto bins = BatchedPaths::of_bins(tallies, design, list.binning.value());
+    for (std::size_t bin = 0, index = 0; bin < bins.size(); ++bin) {
+      const std::optional<BatchedPaths>& paths = bins[bin];
+      if (!paths) continue;
+      const Part item = list.add_item(result, bin, paths->count());
+      for_each_estimate(
+          list.parts, item,
+          [&](const FigureSpec& row, const std::string& name, Estimate& estimate) {
+            keep(paths->estimate(row.estimator, evidence_->p.reliability), key, name, estimate);
+          },
+          /*add=*/true, item_prefix(key, list, item, index++));
+    }
+  }
+
+ private:
+  /// A warning names the figure's `row`, which for an item is its list.
+  void keep(BatchedEstimate made, const std::string& row, const std::string& name,
+            Estimate& estimate) {
+    estimate = made.estimate;
+    checks_->marks.mark(estimate, row, made.doubt);
+    if (deviations_ != nullptr && !made.deviations.empty())
+      (*deviations_)[name] = std::move(made.deviations);
+  }
+
+  const Evidence* evidence_;
+  IntervalChecks* checks_;
+  Deviations* deviations_;
+  std::optional<BatchedPaths> sequence_;
+};
+
 }  // namespace
 
-void estimate_figures(const Figures& figures, const Parameters& p, std::span<const Tally> tallies,
-                      Part result) {
+void make_figures(const Figures& figures, const Evidence& evidence, IntervalChecks& checks,
+                  Part result, const std::function<void()>& complete, Deviations* deviations) {
+  FigureMaker maker(evidence, checks, deviations);
   for_each_estimate(
       figures, result,
       [&](const FigureSpec& figure, const std::string& name, Estimate& estimate) {
-        if (figure.estimator.column >= tallies.size())
-          throw std::logic_error(name + " has no column in the simulation");
-        estimate = estimate_of(figure.estimator, p, tallies[figure.estimator.column]);
+        maker.estimate(figure.estimator, name, estimate);
       },
       /*add=*/true);
+  complete();
+  for_each_estimate(figures, result,
+                    [&](const FigureSpec& figure, const std::string& name, Estimate& estimate) {
+                      check_figure(figure.estimator, evidence.tallies[figure.estimator.column],
+                                   checks, name, estimate);
+                    });
+  for (const FigureSpec& list : figures) {
+    if (!list.add_item || !list.applies) continue;
+    list.binning ? maker.fill_bins(list, result) : maker.fill_curve(list, result);
+  }
 }
 
 std::vector<PathColumn> path_columns_of(const Figures& figures, const std::string& prefix) {
@@ -64,19 +186,6 @@ std::vector<PathColumn> path_columns_of(const Figures& figures, const std::strin
       columns.push_back({name, made.column, is_cover ? -made.scale : made.scale});
   }
   return columns;
-}
-
-void check_figures(const Figures& figures, std::span<const Tally> tallies, IntervalChecks& checks,
-                   Part result) {
-  static_assert(static_cast<int>(Statistic::kKurtosis) == static_cast<int>(Order::kKurtosis));
-  for_each_estimate(
-      figures, result, [&](const FigureSpec& figure, const std::string& name, Estimate& estimate) {
-        const auto& [statistic, column, scale, growth, limits, most] = figure.estimator;
-        if (statistic == Statistic::kOwn || (limits && (*limits)[0] == (*limits)[1])) return;
-        if (statistic == Statistic::kCover) return checks.cover(estimate, name);
-        if (statistic == Statistic::kProbability) return checks.probability(estimate, name);
-        checks.moment(estimate, name, tallies[column], static_cast<Order>(statistic), growth);
-      });
 }
 
 }  // namespace firmwatt

@@ -2,10 +2,12 @@
 // name no study.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <span>
 
 #include "engine/parameters/settings.hpp"
+#include "engine/sampling/groups.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "engine/studies/figures.hpp"
 #include "kernels/processor.hpp"
@@ -55,6 +57,9 @@ struct PathColumn {
   double offset = 0;
 };
 
+/// For each figure whose error comes from batches of paths, by its name: BatchMeans::deviations.
+using Deviations = std::map<std::string, std::vector<double>>;
+
 /// One case in two halves: what to simulate, and what the tallies mean. It owns its tables, and can
 /// be used from many threads at once.
 struct Plan {
@@ -64,6 +69,8 @@ struct Plan {
   std::function<AnyResult(std::span<const Tally>)> summarise;
   /// The columns that mean something to a user, path by path.
   std::function<std::vector<PathColumn>()> path_columns{};
+  /// For a comparison, if the design has a sequence or bins.
+  std::function<Deviations(std::span<const Tally>)> deviations{};
 };
 
 /// What a backtest needs of a study.
@@ -106,16 +113,11 @@ struct StudyDescription {
   void (*forget_reading)(Parameters&) = [](Parameters&) {};
   /// What a comparison judges by default; the estimates of `headline` if this is empty.
   std::vector<std::string> compared{};
-  /// Less of a figure is better, unless its name starts with one of these.
-  std::vector<std::string> wanted_high{};
-  std::vector<std::string> unranked{};
   /// Its part of settled().
   Parameters (*settle)(Parameters) = [](Parameters p) { return p; };
-  /// How many consecutive paths a comparison must keep in one section, beyond a sampler's groups.
-  /// It takes settled parameters, and gives a power of 2.
-  std::uint64_t (*dependent_paths)(const Parameters&) = [](const Parameters&) {
-    return std::uint64_t{1};
-  };
+  /// That of the plan's simulation, for those who need it before the plan. It takes settled
+  /// parameters.
+  SampleDesign (*design)(const Parameters&) = design_of_sampler;
 
   /// Resets the parameters that one figure does not depend on, though others do.
   void (*forget_unused)(std::string_view figure, Parameters&) = nullptr;

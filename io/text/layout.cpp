@@ -89,12 +89,21 @@ std::string estimate_text(const Estimate& estimate) {
   const std::string mark = mark_text(estimate);
   const auto& [low, high] = estimate.ci95;
   // A quantile beyond the reach of the paths has an interval that is open at one end.
-  if (low && !high) return fmt::format("at least {:.6g}{}", *low, mark);
-  if (high && !low) return fmt::format("at most {:.6g}{}", *high, mark);
+  const std::string lead = low == estimate.value || high == estimate.value
+                               ? ""
+                               : short_number(*estimate.value, 4) + ", ";
+  if (low == 0.0 && !high && !lead.empty()) return fmt::format("{}no upper bound{}", lead, mark);
+  if (low && !high) return fmt::format("{}at least {:.6g}{}", lead, *low, mark);
+  if (high && !low) return fmt::format("{}at most {:.6g}{}", lead, *high, mark);
   if (!estimate.std_error) return value + (estimate.reliable ? " (no standard error)" : mark);
   if (*estimate.std_error == 0) return value + (estimate.reliable ? " (no spread)" : mark);
   if (*estimate.value == 0 && low == 0.0 && high)
     return fmt::format("none seen, below {:.2g}{}", *high, mark);
+  // A figure that is all that it can be, such as a chance of 1, can err in one direction only.
+  if (low && high == estimate.value) {
+    return fmt::format("{:.6g}, at least {}{}", *high, rounded_to_error(*low, estimate.std_error),
+                       mark);
+  }
   return value + " ± " + rounded_to_error(*estimate.std_error, estimate.std_error) + mark;
 }
 

@@ -112,38 +112,37 @@ std::string survival_sentence(const Parameters& p, const OutageResult& result, c
   if (!outage_can_fail(p)) return "";
   const Estimate& share = result.survival_probability;
   const auto& [low, high] = share.ci95;
-  return fmt::format("The site lasts the whole {:g} h in {} of {} ({}), and {} h on average. ",
-                     p.duration, share_text(share.value.value_or(0)), noun,
-                     share.reliable && low && high
-                         ? fmt::format("95% interval {} to {}", share_text(*low), share_text(*high))
-                         : "too few for an error bar",
-                     short_number(result.survival_hours.mean.value.value_or(0), 4));
+  return fmt::format(
+      " As given, the site lasts the whole {:g} h in {} of {} ({}), and {} h on average.",
+      p.duration, share_text(share.value.value_or(0)), noun,
+      share.reliable && low && high
+          ? fmt::format("95% interval {} to {}", share_text(*low), share_text(*high))
+          : "too few for an error bar",
+      short_number(result.survival_hours.mean.value.value_or(0), 4));
 }
 
-std::string size_sentence(const Parameters& p, const OutageResult& result, const char* noun) {
-  const Estimate& energy = result.energy_needed;
-  const Estimate& power = result.power_needed;
-  const std::string reliability = percent_text(p.reliability);
-  const std::string kilowatt_hours = short_number(energy.value.value_or(0));
-  if (!energy.reliable && p.process == Process::kSite)
-    return fmt::format("These paths are too few to size a battery for {}; see the warnings.",
-                       reliability);
-  if (!energy.reliable) {
+std::string size_text(const BatterySize& size) {
+  if (size.battery_energy == 0) return "no battery";
+  return fmt::format("a battery of {:g} kWh and {:g} kW", size.battery_energy, size.battery_power);
+}
+
+std::string recommendation_sentence(const Parameters& p, const OutageResult& result,
+                                    const char* noun) {
+  if (const std::optional<BatterySize>& size = result.recommended) {
+    const bool is_partly_full = p.initial_charge < 1 && p.record_charge.empty();
     return fmt::format(
-        "The record is too short for a reliability of {0}: {1} kWh would have carried {0} of its "
-        "own "
-        "outages, but other years may need more.",
-        reliability, kilowatt_hours);
+        "Recommended: {}{}. {} lasts {:g} h in at least {} of {}, with a margin for {}.",
+        size_text(*size),
+        is_partly_full ? ", kept " + percent_text(p.initial_charge) + " full" : "",
+        size->battery_energy == 0 ? "The site" : "With it the site", p.duration,
+        percent_text(p.reliability), noun,
+        p.process == Process::kSite ? "the luck of the paths" : "the luck of the record");
   }
-  std::string text = fmt::format(
-      "To last in {} of {}, the battery must hold {} kWh at the start (95% interval {}), and give "
-      "{}{} kW.",
-      reliability, noun, kilowatt_hours, interval_text(energy), power.reliable ? "" : "at least ",
-      short_number(power.value.value_or(0)));
-  if (p.initial_charge < 1 && p.initial_charge > 0 && p.record_charge.empty()) {
-    text +=
-        fmt::format(" At {} full, a capacity of {} kWh holds that.", percent_text(p.initial_charge),
-                    short_number(energy.value.value_or(0) / p.initial_charge));
+  std::string text =
+      fmt::format("No battery is recommended: {}.", result.why_not_recommended.value_or(""));
+  if (const std::optional<SupportedBattery>& lower = result.best_supported) {
+    text += fmt::format(" The highest reliability within reach is {}, which takes {}.",
+                        percent_text(lower->reliability), size_text(lower->size));
   }
   return text;
 }
@@ -151,14 +150,23 @@ std::string size_sentence(const Parameters& p, const OutageResult& result, const
 std::string outage_conclusion(const Parameters& p, const AnyResult& any, bool /*may_size*/) {
   const auto& result = any.as<OutageResult>();
   const char* noun = p.process == Process::kSite ? "simulated outages" : "outages";
-  std::string text = survival_sentence(p, result, noun) + size_sentence(p, result, noun);
-  if (p.process == Process::kSite) {
+  std::string text = recommendation_sentence(p, result, noun);
+  if (hides_nights(p, result.survival.at(0).hours))
     return text +
+           " They set the day's generation against the night's load, so no figure above holds.";
+  if (p.process == Process::kSite) {
+    return text + survival_sentence(p, result, noun) +
            fmt::format(
-               " The intervals allow for the paths, and not for faults of the model, which rests "
-               "on {:.0f} days of readings; backtest outage tests it.",
+               " No interval or margin here allows for the record: the model rests on {:.0f} days "
+               "of "
+               "readings, and another year would give other sizes, often by a tenth. A replay "
+               "allows "
+               "for that, and backtest outage tests the model.",
                SiteModel::decode(p.site_model).days_of_readings);
   }
+  if (const double days = days_of_record(p); days < kNearlyAYear)
+    text += fmt::format(" The record has {:.3g} days, and says nothing of other seasons.", days);
+  text += survival_sentence(p, result, noun);
   const std::uint64_t left_out = result.starts_left_out.value_or(0);
   text += fmt::format(" To carry the whole record{}{} takes {} kWh.",
                       p.fuel > 0.0 ? " on one tank of fuel" : "",
@@ -168,8 +176,6 @@ std::string outage_conclusion(const Parameters& p, const AnyResult& any, bool /*
     text += fmt::format(" {} of {} starts {} left out for gaps in the record.", left_out,
                         left_out + result.starts, left_out == 1 ? "was" : "were");
   }
-  if (const double days = days_of_record(p); days < kNearlyAYear)
-    text += fmt::format(" The record has {:.3g} days, and says nothing of other seasons.", days);
   return text;
 }
 

@@ -96,9 +96,12 @@ class Released : public Shell, public testing::WithParamInterface<StoredRun> {
       for (const auto& [key, member] : then.items()) {
         const std::string place = fmt::format("{}/{}", path, key);
         if (!now.contains(key)) {
-          ADD_FAILURE() << place << " is gone";
+          // A mark is there only while it applies, and a config has no target.
+          EXPECT_TRUE(key.ends_with("reliable") || (key == "target_reached" && !has_target))
+              << place << " is gone";
         } else if (key != "warnings") {
-          expect_kept(member, now[key], place, pinned && is_pinned(key, then, now));
+          expect_kept(member, now[key], place,
+                      pinned && is_pinned(key, then, now) && !was_wrong(place));
         }
       }
     } else if (then.is_array()) {
@@ -119,8 +122,23 @@ class Released : public Shell, public testing::WithParamInterface<StoredRun> {
 
   /// Whether this machine rounds as the one that wrote the files did.
   bool is_like_machine = false;
+  bool has_target = true;
 
  private:
+  /// Release 0.2.0 ignored --wrap in the whole record's energy. It also had rules of their own for
+  /// the errors of a replay's differences, and for those of a site model's bins.
+  static bool was_wrong(const std::string& place) {
+    const auto has = [](const std::string& text, const char* part) {
+      return text.find(part) != std::string::npos;
+    };
+    const std::string& arguments = GetParam().arguments;
+    if (GetParam().release.filename() != "0.2.0" || !has(arguments, "outage")) return false;
+    if (has(place, "whole_record")) return has(arguments, "--wrap");
+    const bool is_replay = has(arguments, "--series");
+    if (place.ends_with("/std_error")) return has(place, is_replay ? "/difference/" : "/by_");
+    return is_replay && (place.ends_with("paths_needed") || place.ends_with("reliable"));
+  }
+
   /// `then` and `now` are the objects that hold the key.
   static bool is_pinned(const std::string& key, const json& then, const json& now) {
     if (key == "run" || key.find("ci95") != std::string::npos) return false;
@@ -153,6 +171,7 @@ using Results = Released;
 TEST_P(Results, RepeatAsConfigs) {
   const StoredRun& about = GetParam();
   json then = stored();
+  has_target = false;
   then.erase("target");  // A config has the paths that the target took in its place.
   expect_kept(then, run_json(fmt::format("{} --config {}.json", about.command(), about.name)));
 }
@@ -206,8 +225,8 @@ TEST_P(HalfOfTheShards, MergeWithTheOtherHalfFromThisBuild) {
   EXPECT_EQ(run_json(fmt::format("inspect {}-3.shard", name))["shard"], "3/4");
   if (!is_like_machine) GTEST_SKIP() << "paths of a machine that rounds otherwise cannot be added";
   for (const int part : {2, 4}) {
-    const Reply reply = run(fmt::format("{0} --shard {1}/4 --output {2}-{1}.shard",
-                                        GetParam().arguments, part, name));
+    const Reply reply = run(
+        fmt::format("{0} --shard {1}/4 --output {2}-{1}.shard", GetParam().arguments, part, name));
     ASSERT_EQ(reply.code, 0) << reply.err;
   }
   expect_straight_result(run_json(fmt::format("merge {}-?.shard", name)));

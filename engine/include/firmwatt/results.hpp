@@ -158,6 +158,16 @@ struct OutageStart {
   double energy_needed = 0;
 };
 
+struct BatterySize {
+  double battery_energy = 0;  ///< The capacity, in kWh.
+  double battery_power = 0;   ///< In kW, for charging and discharging alike.
+};
+
+struct SupportedBattery {
+  double reliability = 0;
+  BatterySize size{};
+};
+
 /// Each path is one outage: a start on the record, or one that a site's model simulates.
 struct OutageResult {
   std::uint64_t starts = 0;
@@ -170,7 +180,8 @@ struct OutageResult {
   Estimate survival_probability{};  ///< Of the whole duration.
   std::vector<SurvivalPoint> survival{};
   Estimate unserved_energy{};
-  /// The stored energy, and the battery's power, that are enough for a share `reliability`.
+  /// The stored energy, and the battery's power, that are each enough for a share `reliability`.
+  /// They need not be enough together: see `recommended`.
   Estimate energy_needed{};
   Estimate power_needed{};
   std::optional<double> whole_record_energy_needed{};
@@ -181,6 +192,11 @@ struct OutageResult {
   std::uint64_t worst_path = 0;
   RunInfo run{};
   std::vector<std::string> warnings{};
+  /// A battery that reaches the reliability, with a margin for the record's luck. Without one, the
+  /// next two say why, and give the battery for the highest round reliability that is supported.
+  std::optional<BatterySize> recommended{};
+  std::optional<std::string> why_not_recommended{};
+  std::optional<SupportedBattery> best_supported{};
 };
 
 /// It keeps these three alternatives, so that a program's visitors go on compiling.

@@ -236,7 +236,7 @@ Figures allocate_figures(const Parameters& /*p*/) {
   using Result = AllocateResult;
   // clang-format off
   const Figures output{
-      {"mean", "mean", "kW", &PortfolioFigures::mean},
+      preferring(Preference::kNeither, {"mean", "mean", "kW", &PortfolioFigures::mean}),
       {"variance", "variance", "kW²", &PortfolioFigures::variance},
       {"shortfall_probability", "chance of shortfall", "",
        &PortfolioFigures::shortfall_probability}};
@@ -255,10 +255,10 @@ Figures allocate_figures(const Parameters& /*p*/) {
           {"mean", "", "kW", &Allocation::mean},
           {"variance", "", "kW²", &Allocation::variance}}),
       part("simulated", &Result::simulated, output),
-      part("rivals", &Result::rivals, {
+      preferring(Preference::kNeither, part("rivals", &Result::rivals, {
           {"name", "", "", &Rival::name},
           {"weights", "", "", &Rival::weights},
-          part("", &Rival::simulated, output)}, true, rival_names),
+          part("", &Rival::simulated, output)}, true, rival_names)),
       part("frontier", &Result::frontier, {
           {"demand", "", "kW", &FrontierPoint::demand},
           {"variance", "", "kW²", &FrontierPoint::variance}})};
@@ -286,8 +286,7 @@ StudyDescription describe_allocate() {
       .headline = {"optimum_variance", "optimum_mean", "case", "simulated_shortfall_probability"},
       .with_defaults = with_default_units,
       .steps_per_path = units_drawn,
-      .compared = {"simulated_variance", "simulated_shortfall_probability"},
-      .unranked = {"simulated_mean", "rivals"}};
+      .compared = {"simulated_variance", "simulated_shortfall_probability"}};
 }
 
 AllocateResult allocate(const Parameters& parameters, const Execution& execution) {

@@ -29,6 +29,7 @@ std::vector<std::string> quantile_names() {
 }
 
 Figures hedge_figures(const Parameters& p) {
+  using enum Preference;
   using enum Statistic;
   using Initial = HedgeResult::Initial;
   using Error = HedgeResult::Error;
@@ -51,16 +52,17 @@ Figures hedge_figures(const Parameters& p) {
           {"battery_blocks", "", "", &Initial::battery_blocks},
           {"non_critical_load", "", "kW", &Initial::non_critical_load}}),
       part("error", &HedgeResult::error, {
-          {"mean", "mean", "kW", &Error::mean, {kMean, kError, unit, growth}},
+          preferring(kHigh, {"mean", "mean", "kW", &Error::mean, {kMean, kError, unit, growth}}),
           {"std", "standard deviation", "kW", &Error::std, {kStd, kError, unit, growth}},
-          {"skewness", "skewness", "", &Error::skewness, {kSkewness, kError, 1, growth}},
-          {"excess_kurtosis", "excess kurtosis", "", &Error::excess_kurtosis,
-           {kKurtosis, kError, 1, growth}},
+          preferring(kNeither, {"skewness", "skewness", "", &Error::skewness,
+                                {kSkewness, kError, 1, growth}}),
+          preferring(kNeither, {"excess_kurtosis", "excess kurtosis", "", &Error::excess_kurtosis,
+                                {kKurtosis, kError, 1, growth}}),
           {"min", "", "kW", &Error::min},
           {"max", "", "kW", &Error::max},
-          part("quantiles", &Error::quantiles, {
+          preferring(kHigh, part("quantiles", &Error::quantiles, {
               {"probability", "", "", &Quantile::probability},
-              {"", "", "kW", &Quantile::estimate}}, true, quantile_names)}),
+              {"", "", "kW", &Quantile::estimate}}, true, quantile_names))}),
       {"shortfall_probability", "chance of shortfall", "", &HedgeResult::shortfall_probability,
        {kProbability, kError}},
       {"expected_shortfall", "mean shortfall", "kW", &HedgeResult::expected_shortfall,
@@ -156,7 +158,7 @@ Plan plan_hedge(const Parameters& p, kernels::Target target) {
       in_precision(p.precision, [&]<typename T>(T) { return hedge_simulation<T>(p, target, {}); });
   add_rare_shortfall(p, target, simulation);
   add_hedge_controls(p, simulation);
-  return path_plan(p, std::move(simulation), hedge_figures, complete_hedge);
+  return path_plan(p, design_of_sampler(p), std::move(simulation), hedge_figures, complete_hedge);
 }
 
 void forget_hedge_reading(Parameters& p) {
@@ -188,9 +190,7 @@ StudyDescription describe_hedge() {
           .replay = {hedge_simulation<double>, {"expected_shortfall", "breach_probability"}},
           .was_resampled = has_guided_twins,
           .forget_reading = forget_hedge_reading,
-          .compared = {"committed_power", "error_std"},
-          .wanted_high = {"error_mean", "error_quantiles"},
-          .unranked = {"error_skewness", "error_excess_kurtosis"}};
+          .compared = {"committed_power", "error_std"}};
 }
 
 HedgeResult hedge(const Parameters& parameters, const Execution& execution) {

@@ -4,44 +4,106 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
+#include <array>
+#include <cmath>
 #include <memory>
 
 #include "engine/runs/campaign.hpp"
-#include "engine/statistics/estimates.hpp"
-#include "engine/studies/interval_checks.hpp"
+#include "engine/studies/path_plan.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {
 namespace {
 
-/// A site's figures by month and by hour come from its first so many paths.
-constexpr std::uint64_t kPathsByTime = 1 << 17;
+/// The hours since a midnight long before any record, for a start on the site's clock.
+std::uint64_t whole_hours(double start) {
+  constexpr double kLongAgo = 24e7;
+  return static_cast<std::uint64_t>(std::clamp(start + 1e-6, -kLongAgo, kLongAgo) + kLongAgo);
+}
 
-Figures outage_figures(const Parameters& /*p*/) {
+std::size_t month_of_start(double start) {
+  // The calendar is slow, so it is asked only when a start falls on another day than the last.
+  thread_local std::uint64_t day = UINT64_MAX;
+  thread_local std::size_t month = 0;
+  if (whole_hours(start) / 24 != day) {
+    day = whole_hours(start) / 24;
+    month = time_of_year(86400 * std::floor((start + 1e-6) / 24)).month;
+  }
+  return month;
+}
+
+enum StartBinning : std::uint8_t { kByMonth, kByHour };
+constexpr std::array<Binning, 2> kStartBinnings{
+    {{kMonthNames.size(), month_of_start},
+     {kHoursInDay, [](double start) -> std::size_t { return whole_hours(start) % 24; }}}};
+
+/// The estimators need the units of one case. Without it, the table has only its rows.
+Figures outage_table(const Parameters& p, const Outages* outages) {
+  using enum Statistic;
   using Result = OutageResult;
   using Hours = OutageResult::SurvivalHours;
-  const auto group = [](std::string_view number) -> Figures {
+  Estimator time{kSurvivalTime, kernels::kStepsSurvived};
+  Estimator unserved{kMean, kernels::kEnergyLacked};
+  Estimator energy{kCover, kernels::kDeepestDischarge};
+  Estimator power{kCover, kernels::kLargestRest};
+  if (outages != nullptr) {
+    const auto steps = static_cast<double>(outages->steps());
+    const double load = outages->peak_load();
+    const bool can_fail = outage_can_fail(p);
+    time.scale = outages->step_hours();
+    time.limits = {can_fail ? 0 : steps, steps};
+    unserved.scale = outages->unserved_unit();
+    unserved.limits = {0, can_fail ? load * steps * time.scale / unserved.scale : 0};
+    unserved.most = load * p.duration;
+    energy.scale = outages->energy_unit();
+    power.scale = outages->power_unit();
+    // A longer record could show a higher peak than a measured load has had.
+    if (p.record_load.empty() || outages->model()) {
+      energy.most = load * p.duration / p.discharge_efficiency;
+      power.most = load;
+    }
+  }
+  const Estimator chance{kSurvival, time.column, 1, Growth::kNone, time.limits};
+  const auto high = [](FigureSpec row) { return preferring(Preference::kHigh, std::move(row)); };
+  const ItemMaker month = [](Part result, std::size_t bin, std::uint64_t paths) {
+    return Part::of(
+        result.as<Result>().by_month.emplace_back(OutageGroup{kMonthNames[bin], bin + 1, paths}));
+  };
+  const ItemMaker hour = [](Part result, std::size_t bin, std::uint64_t paths) {
+    return Part::of(result.as<Result>().by_hour.emplace_back(
+        OutageGroup{fmt::format("{:02}", bin), bin, paths}));
+  };
+  const ItemMaker point = [hours = time.scale](Part result, std::size_t steps, std::uint64_t) {
+    return Part::of(result.as<Result>().survival.emplace_back(
+        SurvivalPoint{static_cast<double>(steps) * hours, {}}));
+  };
+  // clang-format off
+  const auto group = [&](std::string_view number) -> Figures {
     return {{"name", "", "", &OutageGroup::name},
             {number, "", "", &OutageGroup::number},
             {"starts", "", "", &OutageGroup::starts},
-            {"survival_hours", "", "h", &OutageGroup::survival_hours},
-            {"survival_probability", "", "", &OutageGroup::survival_probability}};
+            {"survival_hours", "", "h", &OutageGroup::survival_hours, time},
+            {"survival_probability", "", "", &OutageGroup::survival_probability, chance}};
   };
-  // Which items these lists have depends on the record, so no flag can name one beforehand.
-  const auto unnamed = [] { return std::vector<std::string>(); };
-  // clang-format off
+  const Figures size{{"battery_energy", "", "kWh", &BatterySize::battery_energy},
+                     {"battery_power", "", "kW", &BatterySize::battery_power}};
   return {
+      part("recommended", &Result::recommended, size),
+      {"why_not_recommended", "", "", &Result::why_not_recommended},
+      part("best_supported", &Result::best_supported, {
+          {"reliability", "", "", &SupportedBattery::reliability},
+          part("", &SupportedBattery::size, size)}),
       {"starts", "", "", &Result::starts},
       {"starts_left_out", "", "", &Result::starts_left_out},
-      {"survival_probability", "chance of surviving {duration} h", "", &Result::survival_probability},
-      part("survival_hours", &Result::survival_hours, {
-          {"mean", "mean time survived", "h", &Hours::mean},
+      high({"survival_probability", "chance of surviving {duration} h", "",
+            &Result::survival_probability, chance}),
+      high(part("survival_hours", &Result::survival_hours, {
+          {"mean", "mean time survived", "h", &Hours::mean, time},
           {"min", "", "h", &Hours::min},
-          {"max", "", "h", &Hours::max}}),
-      {"unserved_energy", "mean unserved energy", "kWh", &Result::unserved_energy},
-      {"energy_needed", "energy for {reliability}", "kWh", &Result::energy_needed},
-      {"power_needed", "power for {reliability}", "kW", &Result::power_needed},
+          {"max", "", "h", &Hours::max}})),
+      {"unserved_energy", "mean unserved energy", "kWh", &Result::unserved_energy, unserved},
+      {"energy_needed", "energy alone for {reliability}", "kWh", &Result::energy_needed, energy},
+      {"power_needed", "power alone for {reliability}", "kW", &Result::power_needed, power},
       {"whole_record_energy_needed", "", "kWh", &Result::whole_record_energy_needed},
       {"worst_path", "", "", &Result::worst_path},
       part("worst_starts", &Result::worst_starts, {
@@ -50,182 +112,62 @@ Figures outage_figures(const Parameters& /*p*/) {
           {"survival_hours", "", "h", &OutageStart::survival_hours},
           {"unserved_energy", "", "kWh", &OutageStart::unserved_energy},
           {"energy_needed", "", "kWh", &OutageStart::energy_needed}}),
-      part("by_month", &Result::by_month, group("month"), true, unnamed),
-      part("by_hour", &Result::by_hour, group("hour"), true, unnamed),
-      part("survival", &Result::survival, {
+      high(filled_list("by_month", &Result::by_month, kByMonth, month, group("month"))),
+      high(filled_list("by_hour", &Result::by_hour, kByHour, hour, group("hour"))),
+      high(filled_list("survival", &Result::survival, std::nullopt, point, {
           {"hours", "", "h", &SurvivalPoint::hours},
-          {"", "", "", &SurvivalPoint::estimate}}, true, unnamed)};
+          {"", "", "", &SurvivalPoint::estimate, chance}}))};
   // clang-format on
 }
 
-std::vector<SurvivalPoint> tallied_curve(const Outages& outages, const Tally& codes) {
-  const std::vector<Sketch::Bin> bins = codes.bins();
-  const std::uint64_t paths = codes.count();
-  const auto share = [&](std::uint64_t failed, double design_effect) -> Estimate {
-    if (!outages.can_fail()) return {1.0, 0.0, {1.0, 1.0}};
-    if (codes.is_half_sample())
-      return {static_cast<double>(paths - failed) / static_cast<double>(paths)};
-    return estimate_probability(paths - failed, paths, design_effect);
-  };
-  // While no path has failed, the evidence is as weak as if all had.
-  Estimate lasting = share(0, bins.back().design_effect);
-  std::vector<SurvivalPoint> curve;
-  auto bin = bins.begin();
-  for (std::uint64_t step = 1; step <= outages.steps(); ++step) {
-    if (bin != bins.end() && steps_of_code((bin->low + bin->high) / 2) < step) {
-      lasting = share(bin->cumulative, bin->design_effect);
-      ++bin;
-    }
-    curve.push_back({static_cast<double>(step) * outages.step_hours(), lasting});
-  }
-  return curve;
-}
-
-/// The figures of a site's model, or the bare values of half of a replay's starts.
-void summarise_tallies(const Parameters& p, const Outages& outages, std::span<const Tally> tallies,
-                       OutageResult& result) {
-  const auto steps = static_cast<double>(outages.can_fail() ? outages.steps() : 0);
+/// Adds what is no estimate of the table's.
+void complete_outage(const Parameters& p, const Outages& outages, kernels::Target target,
+                     std::span<const Tally> tallies, OutageResult& result) {
+  const Tally& survived = tallies[kernels::kStepsSurvived];
   const Tally& lacked = tallies[kernels::kEnergyLacked];
-  const Tally& deepest = tallies[kernels::kDeepestDischarge];
-  const double unit = unserved_unit(p, outages);
-  result.survival_hours.mean = scaled(
-      estimate_bounded_mean(tallies[kernels::kStepsSurvived], 0, steps), outages.step_hours());
-  result.survival = tallied_curve(outages, tallies[kSurvivalCode]);
-  result.survival_probability = result.survival.back().estimate;
-  result.unserved_energy = scaled(
-      estimate_bounded_mean(lacked, 0, outages.peak_load() * steps * outages.step_hours() / unit),
-      unit);
-  result.energy_needed = estimate_cover(deepest.bins(), outages.energy_unit(), p.reliability, true);
-  result.power_needed = estimate_cover(tallies[kernels::kLargestRest].bins(), outages.power_unit(),
-                                       p.reliability, true);
-  // No further path could ask for more than the model's greatest load.
-  for (const auto& [size, most] :
-       {std::pair{&result.power_needed, outages.peak_load()},
-        {&result.energy_needed, outages.peak_load() * p.duration / p.discharge_efficiency}}) {
-    if (size->ci95[1] || size->value < most * (1 - 2e-3)) continue;
-    size->ci95[1] = std::max(most, size->value.value());
-    size->std_error = (*size->ci95[1] - size->ci95[0].value()) / (2 * kZ95);
+  result.starts = survived.count();
+  result.survival_hours.min = survived.min().value * outages.step_hours();
+  result.survival_hours.max = survived.max().value * outages.step_hours();
+  result.worst_path =
+      lacked.max().value > 0 ? lacked.max().path : tallies[kernels::kDeepestDischarge].min().path;
+  if (survived.is_half_sample()) return;
+  if (outages.record()) describe_record(p, outages, tallies, result);
+  if (const std::uint64_t binned = survived.binned().paths();
+      binned > 0 && binned < result.starts) {
+    result.warnings.push_back(fmt::format(
+        "by_month and by_hour count only the first {} paths, since release 0.2.0 began this run",
+        binned));
   }
-  result.worst_path = lacked.max().value > 0 ? lacked.max().path : deepest.min().path;
+  warn_of_evidence(p, outages, result);
+  recommend_battery(p, outages, target, result);
 }
-
-void check_model_figures(const Parameters& p, const Outages& outages,
-                         std::span<const Tally> tallies, Marks& marks, OutageResult& result) {
-  constexpr std::uint64_t kFewestSpread = 32 * kSpreadGroup;
-  const LogLaw law(p);
-  IntervalChecks checks(p, law, result.starts);
-  if (outages.is_spread() && result.starts < kFewestSpread) {
-    const Doubt doubt{"paths share their times of start, and these have too few different ones",
-                      kFewestSpread};
-    for (const auto& [figure, name] : {std::pair{&result.energy_needed, "energy_needed"},
-                                       {&result.power_needed, "power_needed"},
-                                       {&result.survival_hours.mean, "survival_hours_mean"},
-                                       {&result.survival_probability, "survival_probability"},
-                                       {&result.unserved_energy, "unserved_energy"}})
-      checks.marks.mark(*figure, name, doubt);
-    for (SurvivalPoint& point : result.survival)
-      checks.marks.mark(point.estimate, "survival", doubt);
-  }
-  if (outages.can_fail()) {
-    checks.moment(result.survival_hours.mean, "survival_hours_mean",
-                  tallies[kernels::kStepsSurvived], Order::kMean);
-    checks.moment(result.unserved_energy, "unserved_energy", tallies[kernels::kEnergyLacked],
-                  Order::kMean);
-  }
-  checks.cover(result.energy_needed, "energy_needed");
-  checks.cover(result.power_needed, "power_needed");
-  marks = std::move(checks.marks);
-}
-
-void warn_of_evidence(const Parameters& p, const Outages& outages, OutageResult& result) {
-  std::vector<std::string>& warnings = result.warnings;
-  if (const std::optional<SiteModel>& model = outages.model()) {
-    const double separate = model->days_of_readings * 24 / std::max(p.duration, 24.0);
-    if (separate * (1 - p.reliability) >= 1) return;
-    warnings.push_back(fmt::format(
-        "the model rests on {:.0f} days of readings, which hold about {:.0f} separate outages and "
-        "cannot confirm a reliability of {:.10g}%; the sizes for it are an extrapolation",
-        model->days_of_readings, separate, 100 * p.reliability));
-    return;
-  }
-  const double days =
-      static_cast<double>(outages.record().value().span()) * outages.step_hours() / 24;
-  if (p.wrap && std::abs(days - std::round(days)) > 1e-6) {
-    warnings.push_back(fmt::format(
-        "--wrap joins two different times of day, as the record is {:.4g} days long", days));
-  }
-  const double hours_with_rows = std::floor(24 / std::max(outages.step_hours(), 1.0));
-  if (result.starts_left_out > 0U && static_cast<double>(result.by_hour.size()) < hours_with_rows) {
-    warnings.push_back(fmt::format(
-        "for its gaps, the record has starts in only {} of the day's hours, and the figures hold "
-        "for those alone; give --gaps zero if the logger stops at night",
-        result.by_hour.size()));
-  }
-  if (!p.record_charge.empty() && p.initial_charge != 1)
-    warnings.emplace_back("with --charge-column, --initial-charge has no effect");
-  if (p.battery_energy && !p.record_charge.empty() &&
-      std::ranges::max(p.record_charge) > *p.battery_energy * (1 + 1e-3))
-    warnings.emplace_back("the measured charge passes --battery-energy, and is cut to that");
-}
-
-/// What the threads of one case share.
-struct OutageWork {
-  OutageWork(const Parameters& parameters, kernels::Target target)
-      : p(parameters),
-        outages(p, target),
-        kept(outages, p.seed,
-             outages.record() ? p.paths
-                              : std::min(p.paths, outages.is_spread() ? kPathsByTime : 0)) {}
-
-  OutageResult summarise(std::span<const Tally> tallies) {
-    const Tally& survived = tallies[kernels::kStepsSurvived];
-    OutageResult result{.starts = survived.count(),
-                        .survival_hours = {{},
-                                           survived.min().value * outages.step_hours(),
-                                           survived.max().value * outages.step_hours()}};
-    if (!outages.record() || survived.is_half_sample())
-      summarise_tallies(p, outages, tallies, result);
-    if (survived.is_half_sample()) return result;
-    const std::size_t paths = std::min<std::size_t>(kept.count(), result.starts);
-    kept.complete(paths);
-    Marks marks;
-    if (outages.record()) {
-      summarise_replay(p, outages, kept, marks, result);
-    } else {
-      check_model_figures(p, outages, tallies, marks, result);
-      if (paths > 0)
-        summarise_by_time(outages, kept, paths, {kSpreadGroup, kernels::kMaxLanes}, marks, result);
-    }
-    marks.append_warnings(result.warnings);
-    warn_of_evidence(p, outages, result);
-    warn_of_process(p, result.warnings);
-    return result;
-  }
-
-  Parameters p;
-  Outages outages;
-  KeptPaths kept;
-};
 
 Plan plan_outage(const Parameters& p, kernels::Target target) {
-  const auto work = std::make_shared<OutageWork>(p, target);
-  const Outages& outages = work->outages;
-  std::vector<TallySpec> columns(kOutageStudyColumns,
-                                 {.group = outages.is_spread() ? kSpreadGroup : 1});
-  columns[kernels::kDeepestDischarge].quantiles = true;
-  columns[kernels::kLargestRest].quantiles = true;
-  columns[kSurvivalCode].quantiles = true;
-  std::vector<PathColumn> figures{
-      {"start_hour", kStartHour},
-      {"survival_hours", kernels::kStepsSurvived, outages.step_hours()},
-      {"unserved_energy", kernels::kEnergyLacked, unserved_unit(p, outages)},
-      {"energy_needed", kernels::kDeepestDischarge, -outages.energy_unit()},
-      {"power_needed", kernels::kLargestRest, -outages.power_unit()}};
-  return {
-      {columns, 0,
-       [work](kernels::Batch batch, kernels::Columns out, void*) { work->kept.run(batch, out); }},
-      [work](std::span<const Tally> tallies) { return work->summarise(tallies); },
-      [figures = std::move(figures)] { return figures; }};
+  const auto outages = std::make_shared<const Outages>(p, target);
+  Simulation simulation{
+      std::vector<TallySpec>(kOutageStudyColumns), 0,
+      [outages](kernels::Batch batch, kernels::Columns out, void*) { outages->run(batch, out); }};
+  simulation.columns[kernels::kStepsSurvived] = {.histogram = true,
+                                                 .usual = static_cast<double>(outages->steps())};
+  simulation.columns[kernels::kDeepestDischarge].quantiles = true;
+  simulation.columns[kernels::kLargestRest].quantiles = true;
+  Plan plan = path_plan<OutageResult>(
+      p, outage_design(p), std::move(simulation),
+      [outages](const Parameters& own) { return outage_table(own, outages.get()); }, nullptr);
+  plan.summarise = [p, outages, target,
+                    estimate = std::move(plan.summarise)](std::span<const Tally> tallies) {
+    AnyResult result = estimate(tallies);
+    complete_outage(p, *outages, target, tallies, result.as<OutageResult>());
+    return result;
+  };
+  plan.path_columns = [outages]() -> std::vector<PathColumn> {
+    return {{"start_hour", kStartHour},
+            {"survival_hours", kernels::kStepsSurvived, outages->step_hours()},
+            {"unserved_energy", kernels::kEnergyLacked, outages->unserved_unit()},
+            {"energy_needed", kernels::kDeepestDischarge, -outages->energy_unit()},
+            {"power_needed", kernels::kLargestRest, -outages->power_unit()}};
+  };
+  return plan;
 }
 
 /// A replay has a path for each start of its record, and no draws whose rounding could be traded
@@ -264,12 +206,18 @@ void forget_unused_by_outage(std::string_view figure, Parameters& p) {
   if (figure == "power_needed") p.battery_power.reset();
 }
 
-std::uint64_t dependent_outages(const Parameters& p) {
-  if (p.process == Process::kSite) return p.start_hour ? 1 : kSpreadGroup;
-  return std::bit_ceil(Dependence::of_windows(p.steps, p.record_step.value()).batch);
-}
-
 }  // namespace
+
+SampleDesign outage_design(const Parameters& p) {
+  if (p.process == Process::kSite)
+    return p.start_hour ? SampleDesign()
+                        : SampleDesign{kSpreadGroup, {}, kStartBinnings, kStartHour};
+  const double step_hours = p.record_step.value_or(1);
+  Sequence starts = Sequence::of_windows(p.steps, step_hours);
+  starts.has_every_season =
+      static_cast<double>(p.paths + p.steps) * step_hours >= 24 * kNearlyAYear;
+  return {1, starts, kStartBinnings, kStartHour};
+}
 
 void refuse_outage_process(const Parameters& p) {
   throw InputError(fmt::format(
@@ -290,15 +238,14 @@ StudyDescription describe_outage() {
                        "firmwatt sweep outage --config site.toml --vary scale=1:3:5 --vary "
                        "battery_energy=5,10"},
           .result_type = &typeid(OutageResult),
-          .figures = outage_figures,
+          .figures = [](const Parameters& p) { return outage_table(p, nullptr); },
           .plan = plan_outage,
           .main_mean = "survival_hours_mean",
           .headline = {"survival_probability", "survival_hours_mean", "energy_needed"},
           .trace = trace_outage,
           .forget_reading = [](Parameters& p) { p.reliability = 0; },
-          .wanted_high = {"survival", "by_month", "by_hour"},
           .settle = settle_outage,
-          .dependent_paths = dependent_outages,
+          .design = outage_design,
           .forget_unused = forget_unused_by_outage,
           .grain = outage_grain};
 }

@@ -1,17 +1,13 @@
 // The parts of the outage study, each in a file of its own.
 #pragma once
 
-#include "engine/statistics/batches.hpp"
-#include "engine/statistics/reliability.hpp"
-#include "engine/studies/outage/kept_paths.hpp"
+#include <span>
+
+#include "engine/statistics/tally.hpp"
+#include "engine/studies/outage/outages.hpp"
 #include "firmwatt/results.hpp"
 
 namespace firmwatt {
-
-/// What turns a column into kWh of lost load.
-inline double unserved_unit(const Parameters& p, const Outages& outages) {
-  return outages.energy_unit() * p.discharge_efficiency;
-}
 
 /// For any process but a replay or a site.
 [[noreturn]] void refuse_outage_process(const Parameters& p);
@@ -19,12 +15,22 @@ inline double unserved_unit(const Parameters& p, const Outages& outages) {
 /// When a path starts. It takes settled parameters.
 std::string outage_start_text(const Parameters& p, std::uint64_t path);
 
-/// The figures of a replay, from all of its starts.
-void summarise_replay(const Parameters& p, const Outages& outages, const KeptPaths& kept,
-                      Marks& marks, OutageResult& result);
+/// How the starts depend on each other, and their bins. It takes settled parameters.
+SampleDesign outage_design(const Parameters& p);
 
-/// The figures by month and by hour, from the first so many of the kept paths.
-void summarise_by_time(const Outages& outages, const KeptPaths& kept, std::size_t paths,
-                       Dependence dependence, Marks& marks, OutageResult& result);
+/// Adds what one record shows beside the table's estimates: its worst starts, and what it needs as
+/// a whole.
+void describe_record(const Parameters& p, const Outages& outages, std::span<const Tally> tallies,
+                     OutageResult& result);
+
+/// Warns of what the record or the model cannot show, and marks the estimates that it spoils.
+void warn_of_evidence(const Parameters& p, const Outages& outages, OutageResult& result);
+
+/// Whether the steps are so long that a night's load is set against the day's generation.
+bool hides_nights(const Parameters& p, double step_hours);
+
+/// Sets `recommended`, or says why not and what the record supports. `result` has its estimates.
+void recommend_battery(const Parameters& p, const Outages& outages, kernels::Target target,
+                       OutageResult& result);
 
 }  // namespace firmwatt

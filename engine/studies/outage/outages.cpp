@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cmath>
+#include <span>
 
 #include "engine/parameters/precision.hpp"
 #include "firmwatt/errors.hpp"
@@ -14,9 +14,6 @@
 namespace firmwatt {
 namespace {
 
-/// A sketch's bins are told apart by a value's exponent and the first ten bits of its mantissa.
-constexpr int kCodeShift = 42;
-constexpr auto kFirstCode = std::bit_cast<std::uint64_t>(0x1p-60);
 /// In the kernel's units, in which no net load is above 2.
 constexpr double kNoLimit = 1e30;
 
@@ -50,27 +47,48 @@ double unit_for(double largest) {
   return std::ldexp(1.0, std::ilogb(std::max(largest, 1e-30)));
 }
 
+/// What a net load takes from the store, which is negative for a surplus.
+template <typename T>
+T wanted_of_store(const kernels::OutagePlan<T>& plan, T net) {
+  return std::max(net * plan.drawn_per_given, std::max(net, -plan.power) * plan.charge_efficiency);
+}
+
+/// The row at which the stretch begins that would charge an unlimited store the most, by Kadane's
+/// method. A generator counts only if it never runs dry.
+std::size_t start_of_best_stretch(const kernels::OutagePlan<double>& plan,
+                                  std::span<const double> net) {
+  const kernels::FuelPlan<double>* generator = plan.generator;
+  const bool is_endless =
+      generator != nullptr && generator->burn_per_power + generator->idle_burn == 0;
+  std::size_t best = 0;
+  double least = 0;
+  double sum = 0;
+  for (std::size_t row = 0, start = 0; row < net.size(); ++row) {
+    sum += wanted_of_store(plan,
+                           net[row] - std::clamp(net[row], 0.0, is_endless ? generator->power : 0));
+    if (sum < least) best = start;
+    least = std::min(least, sum);
+    if (sum >= 0) start = row + 1;
+    sum = std::min(sum, 0.0);
+  }
+  return best;
+}
+
 }  // namespace
 
-double survival_code(std::uint64_t steps) {
-  return std::bit_cast<double>(kFirstCode + ((2 * steps + 1) << (kCodeShift - 1)));
-}
-
-std::uint64_t steps_of_code(double code) {
-  return (std::bit_cast<std::uint64_t>(code) - kFirstCode) >> kCodeShift;
-}
-
-Outages::Outages(const Parameters& p, kernels::Target target) : can_fail_(outage_can_fail(p)) {
+Outages::Outages(const Parameters& p, kernels::Target target)
+    : discharge_efficiency_(p.discharge_efficiency) {
   check_generator(p);
   in_precision(p.precision, [&]<typename T>(T) {
     auto& tables = tables_.emplace<OutageTables<T>>();
-    const double largest = p.process == Process::kSite
-                               ? tabulate_model(p, tables)
-                               : tabulate_record(p, std::get<OutageTables<double>>(tables_));
+    largest_ = p.process == Process::kSite
+                   ? tabulate_model(p, tables)
+                   : tabulate_record(p, std::get<OutageTables<double>>(tables_));
     tables.plan.generation.steps = steps_;
     tables.kernel = kernels::kernel_set<T>(target).outage;
-    add_equipment(p, largest, tables);
+    add_equipment(p, tables);
   });
+  limit_power(p.battery_power.value_or(HUGE_VAL));
 }
 
 double Outages::tabulate_record(const Parameters& p, OutageTables<double>& tables) {
@@ -136,26 +154,18 @@ double Outages::tabulate_model(const Parameters& p, OutageTables<T>& tables) {
 }
 
 template <typename T>
-void Outages::add_equipment(const Parameters& p, double largest, OutageTables<T>& tables) const {
+void Outages::add_equipment(const Parameters& p, OutageTables<T>& tables) const {
   const auto limited = [](double value) { return static_cast<T>(std::min(value, kNoLimit)); };
   const double capacity = p.battery_energy ? *p.battery_energy / energy_unit() : kNoLimit;
   // A loss below this share of the largest net load is rounding.
   const double noise = std::max(1e-9, 4 * kRoundingNoise<T>);
   kernels::OutagePlan<T>& plan = tables.plan;
-  plan.power = limited(p.battery_power.value_or(HUGE_VAL) / unit_);
   plan.capacity = limited(capacity);
   plan.stock = limited(p.initial_charge * capacity);
   plan.charge_efficiency = static_cast<T>(p.charge_efficiency);
   plan.drawn_per_given = static_cast<T>(1 / p.discharge_efficiency);
-  plan.slack = static_cast<T>(noise * std::max(largest / unit_, 1.0) / p.discharge_efficiency);
-  if (!p.generator_power || p.fuel == 0.0) {
-    tables.wanted = tables.net_load;
-    for (T& net : tables.wanted)
-      net =
-          std::max(net * plan.drawn_per_given, std::max(net, -plan.power) * plan.charge_efficiency);
-    if (record_) plan.wanted = tables.wanted.data();
-    return;
-  }
+  plan.slack = static_cast<T>(noise * std::max(largest_ / unit_, 1.0) / p.discharge_efficiency);
+  if (!p.generator_power || p.fuel == 0.0) return;
   const double tank = p.fuel.value_or(HUGE_VAL);
   const double per_power = p.fuel_slope * energy_unit() / tank;
   const double idle = p.fuel_intercept * step_hours_ / tank;
@@ -164,6 +174,19 @@ void Outages::add_equipment(const Parameters& p, double largest, OutageTables<T>
                       limited(per_power > 0 ? idle : idle - noise),
                       limited(per_power > 0 ? 1 / per_power : kNoLimit)};
   plan.generator = &tables.generator;
+}
+
+void Outages::limit_power(double power) {
+  std::visit(
+      [&]<typename T>(OutageTables<T>& tables) {
+        kernels::OutagePlan<T>& plan = tables.plan;
+        plan.power = static_cast<T>(std::min(power / unit_, kNoLimit));
+        if (!record_ || plan.generator != nullptr) return;
+        tables.wanted = tables.net_load;
+        for (T& net : tables.wanted) net = wanted_of_store(plan, net);
+        plan.wanted = tables.wanted.data();
+      },
+      tables_);
 }
 
 /// Each group of paths starts at a random row, and at seven more that lie evenly round the year and
@@ -226,18 +249,27 @@ void Outages::run(kernels::Batch batch, kernels::Columns out, kernels::OutageSte
   for (std::size_t i = 0; i < batch.count; ++i) {
     column(kernels::kDeepestDischarge)[i] *= -1;
     column(kernels::kLargestRest)[i] *= -1;
-    column(kSurvivalCode)[i] =
-        survival_code(static_cast<std::uint64_t>(column(kernels::kStepsSurvived)[i]));
   }
 }
 
-double Outages::whole_record_energy() const {
+double Outages::whole_record_energy(bool wraps) const {
   const auto& tables = std::get<OutageTables<double>>(tables_);
   kernels::OutagePlan<double> plan = tables.plan;
   plan.generation.steps = record_rows_;
-  std::array<double, kernels::kOutageColumns * kernels::kMaxLanes> lanes{};
-  tables.kernel(plan, {0, 0, 1}, {lanes.data(), kernels::kMaxLanes}, nullptr);
-  return lanes[kernels::kDeepestDischarge * kernels::kMaxLanes] * energy_unit();
+  const auto deepest = [&] {
+    std::array<double, kernels::kOutageColumns * kernels::kMaxLanes> lanes{};
+    tables.kernel(plan, {0, 0, 1}, {lanes.data(), kernels::kMaxLanes}, nullptr);
+    return lanes[kernels::kDeepestDischarge * kernels::kMaxLanes] * energy_unit();
+  };
+  const double from_first_row = deepest();
+  if (!wraps) return from_first_row;
+  // A worse stretch could run over the join. It is then all that the best stretch leaves.
+  std::vector<double> turned = tables.net_load;
+  const std::span<double> rows(turned.data(), record_rows_);
+  std::rotate(rows.data(), &rows[start_of_best_stretch(plan, rows)], rows.data() + rows.size());
+  plan.generation.trend = plan.generation.record = turned.data();
+  plan.wanted = nullptr;
+  return std::max(from_first_row, deepest());
 }
 
 }  // namespace firmwatt

@@ -1,6 +1,7 @@
 // The outages of one case, from a record or from a site's model, ready to run.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 #include <variant>
@@ -14,17 +15,12 @@ namespace firmwatt {
 /// The study's columns, after the kernel's. Saved runs hold tallies in this order.
 enum OutageStudyColumn : std::uint8_t {
   kStartHour = kernels::kOutageColumns,  ///< On the site's clock, since 1970.
-  kSurvivalCode,
   kOutageStudyColumns,
 };
 
 /// With no --start, a site's outages are spread over its year in groups of so many paths. The
 /// groups are independent.
 inline constexpr std::size_t kSpreadGroup = 256;
-
-/// A count of steps as a value that has a sketch's bin to itself, and back.
-double survival_code(std::uint64_t steps);
-std::uint64_t steps_of_code(double code);
 
 /// Whether the battery has any limit.
 inline bool outage_can_fail(const Parameters& p) {
@@ -54,8 +50,11 @@ class Outages {
   /// Fills the study's columns. The deepest discharge and the largest rest are negated, since
   /// estimate_cover takes deficits. The batch has one path, or starts at a multiple of kMaxLanes.
   void run(kernels::Batch batch, kernels::Columns out, kernels::OutageStep* trace = nullptr) const;
-  /// The deepest discharge, in kWh, in one outage that lasts the whole record.
-  [[nodiscard]] double whole_record_energy() const;
+  /// Gives the battery another power, in kW.
+  void limit_power(double power);
+  /// The deepest discharge, in kWh, in one outage that lasts the whole record. If the record
+  /// `wraps`, the outage starts wherever is worst.
+  [[nodiscard]] double whole_record_energy(bool wraps) const;
   /// In seconds since 1970.
   [[nodiscard]] double start_clock(std::uint64_t seed, std::uint64_t path) const;
 
@@ -68,9 +67,21 @@ class Outages {
   /// The units of the columns, in kW and kWh.
   [[nodiscard]] double power_unit() const { return unit_; }
   [[nodiscard]] double energy_unit() const { return unit_ * step_hours_; }
+  /// What turns the energy that the store lacked into kWh of lost load.
+  [[nodiscard]] double unserved_unit() const { return energy_unit() * discharge_efficiency_; }
+  /// The most that the net load can be, either way, in kW.
+  [[nodiscard]] double largest_net_load() const { return largest_; }
   /// The most that the load can be, in kW.
   [[nodiscard]] double peak_load() const { return peak_load_; }
-  [[nodiscard]] bool can_fail() const { return can_fail_; }
+  /// How many outages the record behind a model holds, at one a day at most.
+  [[nodiscard]] double separate_outages() const {
+    return model_.value().days_of_readings * 24 /
+           std::max(static_cast<double>(steps_) * step_hours_, 24.0);
+  }
+  /// Whether that record can be expected to hold an outage beyond this level.
+  [[nodiscard]] bool model_confirms(double reliability) const {
+    return separate_outages() * (1 - reliability) >= 1;
+  }
 
  private:
   /// These two return the largest net load, either way, in kW.
@@ -78,7 +89,7 @@ class Outages {
   template <typename T>
   double tabulate_model(const Parameters& p, OutageTables<T>& tables);
   template <typename T>
-  void add_equipment(const Parameters& p, double largest, OutageTables<T>& tables) const;
+  void add_equipment(const Parameters& p, OutageTables<T>& tables) const;
   template <typename T>
   void run_kernel(const OutageTables<T>& tables, kernels::Batch batch, kernels::Columns out,
                   kernels::OutageStep* trace) const;
@@ -93,7 +104,8 @@ class Outages {
   double step_hours_ = 0;
   double unit_ = 1;
   double peak_load_ = 0;
-  bool can_fail_;
+  double largest_ = 0;
+  double discharge_efficiency_;
   std::variant<OutageTables<double>, OutageTables<float>> tables_;
 };
 

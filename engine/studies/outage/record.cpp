@@ -31,8 +31,8 @@ double checked_record_step(const Parameters& p) {
 }  // namespace
 
 std::size_t outage_steps(const Parameters& p, double step_hours) {
-  // A sketch has a bin for each count of steps up to this.
-  constexpr double kMostOutageSteps = 90'000;
+  // The result has a point of its survival curve for each step.
+  constexpr double kMostOutageSteps = 1e6;
   const double exact = p.duration / step_hours;
   const double whole = std::max(std::round(exact), 1.0);
   if (whole > kMostOutageSteps) {

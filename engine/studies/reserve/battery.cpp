@@ -73,18 +73,19 @@ Figures battery_figures(const Parameters& p) {
        {kMean, kernels::kLossByBattery, scale.hours, Growth::kNone, if_it_fails}},
       {"unserved_energy", "unserved energy", "kWh", &Battery::unserved_energy,
        {kMean, kernels::kUnservedByBattery, scale.energy, Growth::kNone, if_it_fails}},
-      {"survival_hours", "time survived", "h", &Battery::survival_hours,
-       {kMean, kernels::kSurvival, scale.hours, Growth::kNone, if_it_fails}},
-      {"charged_energy", "charged", "kWh", &Battery::charged_energy,
-       {kMean, kernels::kChargedEnergy, scale.energy, intake, {{0, most_charged}}}},
-      {"drawn_energy", "net drawn from the store", "kWh", &Battery::drawn_energy,
-       {kMean, kernels::kDrawnEnergy, scale.energy, intake, {{0 - most_charged, most}}}},
+      preferring(Preference::kHigh, {"survival_hours", "time survived", "h", &Battery::survival_hours,
+       {kMean, kernels::kSurvival, scale.hours, Growth::kNone, if_it_fails}}),
+      preferring(Preference::kNeither, {"charged_energy", "charged", "kWh", &Battery::charged_energy,
+       {kMean, kernels::kChargedEnergy, scale.energy, intake, {{0, most_charged}}}}),
+      preferring(Preference::kNeither, {"drawn_energy", "net drawn from the store", "kWh",
+       &Battery::drawn_energy,
+       {kMean, kernels::kDrawnEnergy, scale.energy, intake, {{0 - most_charged, most}}}}),
       // No capacity helps a battery that starts empty.
       {"energy_needed", "capacity for {reliability}", "kWh", &Battery::energy_needed,
        {kCover, kernels::kEnergyNeeded, p.demand * p.horizon}, p.initial_charge > 0},
-      part("survival", &Battery::survival, {
+      preferring(Preference::kHigh, part("survival", &Battery::survival, {
           {"hours", "", "h", &SurvivalPoint::hours},
-          {"", "", "", &SurvivalPoint::estimate}}, true, survival_points)};
+          {"", "", "", &SurvivalPoint::estimate}}, true, survival_points))};
   // clang-format on
 }
 

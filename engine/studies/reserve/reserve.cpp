@@ -70,7 +70,8 @@ Plan plan_reserve(const Parameters& p, kernels::Target target) {
   Simulation simulation = in_precision(
       p.precision, [&]<typename T>(T) { return reserve_simulation<T>(p, target, {}); });
   add_reserve_controls(p, simulation);
-  return path_plan(p, std::move(simulation), reserve_figures, complete_reserve);
+  return path_plan(p, design_of_sampler(p), std::move(simulation), reserve_figures,
+                   complete_reserve);
 }
 
 double window_first_points(const Parameters& p, std::span<const double> columns) {
@@ -108,9 +109,9 @@ Figures reserve_figures(const Parameters& p) {
        as_modelled ? "the same by closed form J" : "the controller's forecast J", "kW²",
        &Result::predicted_mismatch,
        {kMean, kernels::kPredictedMismatch, 2 * scale.squared_mismatch, kSquared, any_decision}},
-      {"intervals", "intervals", "", &Result::intervals,
+      preferring(Preference::kNeither, {"intervals", "intervals", "", &Result::intervals,
        {kMean, kernels::kIntervals, 1, kNone, {{0, p.interval_steps == 0 ? any_decision[1] : 0}},
-        steps}},
+        steps}}),
       {"unmet_intervals", "unmet intervals", "", &Result::unmet_intervals,
        {kMean, kernels::kUnmetIntervals, 1, kNone, any_decision, steps}},
       {"battery_energy", "battery energy", "kWh", &Result::battery_energy,
@@ -144,9 +145,7 @@ StudyDescription describe_reserve() {
           .replay = {reserve_simulation<double>,
                      {"unserved_energy", "battery_energy"},
                      window_first_points},
-          .forget_reading = [](Parameters& p) { p.reliability = p.block_power = 0; },
-          .wanted_high = {"battery_survival"},
-          .unranked = {"intervals", "battery_charged_energy", "battery_drawn_energy"}};
+          .forget_reading = [](Parameters& p) { p.reliability = p.block_power = 0; }};
 }
 
 ReserveResult reserve(const Parameters& parameters, const Execution& execution) {

@@ -1,0 +1,102 @@
+// What a record shows beyond the estimates, and what a record or a model cannot show.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "engine/studies/outage/outage.hpp"
+#include "engine/studies/study.hpp"
+
+namespace firmwatt {
+namespace {
+
+/// Steps of a quarter of a day are the longest of which one always lies in the night.
+constexpr double kLongestStepHours = 6;
+
+void spoil_for_long_steps(const Outages& outages, OutageResult& result) {
+  for_each_estimate(
+      StudyRef(kOutage)->outline, Part::of(result),
+      [](const FigureSpec&, const std::string&, Estimate& estimate) { estimate.reliable = false; });
+  for (Estimate* size : {&result.energy_needed, &result.power_needed})
+    *size = {.value = size->value, .ci95 = {size->value, std::nullopt}, .reliable = false};
+  result.warnings = {
+      fmt::format("every figure is unreliable: steps of {:g} h hide the nights and the peaks, so "
+                  "the site seems "
+                  "to last longer and to need less than it would; give readings of an hour or less",
+                  outages.step_hours())};
+}
+
+}  // namespace
+
+bool hides_nights(const Parameters& p, double step_hours) {
+  return step_hours > kLongestStepHours * (1 + 1e-9) && p.scale > 0 &&
+         (p.process == Process::kSite ||
+          std::ranges::any_of(p.record_generation, [](double power) { return power > 0; }));
+}
+
+void describe_record(const Parameters& p, const Outages& outages, std::span<const Tally> tallies,
+                     OutageResult& result) {
+  constexpr std::size_t kWorstStarts = 5;
+  const std::span<const double> lacked = tallies[kernels::kEnergyLacked].values();
+  const std::span<const double> deepest = tallies[kernels::kDeepestDischarge].values();
+  const std::span<const double> hours = tallies[kStartHour].values();
+  const std::size_t starts = lacked.size();
+  std::vector<char> overlaps(starts);
+  while (result.worst_starts.size() < kWorstStarts) {
+    std::size_t found = starts;
+    double most_lacked = -1;
+    for (std::size_t i = 0; i < starts; ++i) {
+      if (lacked[i] < most_lacked || overlaps[i] != 0) continue;
+      if (lacked[i] > most_lacked || deepest[i] < deepest[found]) most_lacked = lacked[found = i];
+    }
+    if (found == starts) break;
+    result.worst_starts.push_back(
+        {clock_text(hours[found] * 3600, p.record_dates), found,
+         tallies[kernels::kStepsSurvived].values()[found] * outages.step_hours(),
+         lacked[found] * outages.unserved_unit(), 0 - deepest[found] * outages.energy_unit()});
+    const std::size_t end = std::min(starts, found + outages.steps());
+    for (std::size_t i = found - std::min(found, outages.steps() - 1); i < end; ++i) {
+      if (i == found || std::abs(hours[i] - hours[found]) < p.duration) overlaps[i] = 1;
+    }
+  }
+  result.worst_path = result.worst_starts[0].path;
+  result.starts_left_out = outages.record().value().left_out();
+  // With a limited tank, an outage that wraps can find a worse start than whole_record_energy
+  // tries.
+  result.whole_record_energy_needed = std::max(
+      outages.whole_record_energy(p.wrap),
+      p.wrap ? -tallies[kernels::kDeepestDischarge].min().value * outages.energy_unit() : 0);
+}
+
+void warn_of_evidence(const Parameters& p, const Outages& outages, OutageResult& result) {
+  if (hides_nights(p, outages.step_hours())) return spoil_for_long_steps(outages, result);
+  std::vector<std::string>& warnings = result.warnings;
+  if (const std::optional<SiteModel>& model = outages.model()) {
+    if (outages.model_confirms(p.reliability)) return;
+    warnings.push_back(fmt::format(
+        "the model rests on {:.0f} days of readings, which hold about {:.0f} separate outages and "
+        "cannot confirm a reliability of {:.10g}%; the sizes for it are an extrapolation",
+        model->days_of_readings, outages.separate_outages(), 100 * p.reliability));
+    return;
+  }
+  const double days =
+      static_cast<double>(outages.record().value().span()) * outages.step_hours() / 24;
+  if (p.wrap && std::abs(days - std::round(days)) > 1e-6) {
+    warnings.push_back(fmt::format(
+        "--wrap joins two different times of day, as the record is {:.4g} days long", days));
+  }
+  const double hours_with_rows = std::floor(24 / std::max(outages.step_hours(), 1.0));
+  if (result.starts_left_out > 0U && static_cast<double>(result.by_hour.size()) < hours_with_rows) {
+    warnings.push_back(fmt::format(
+        "for its gaps, the record has starts in only {} of the day's hours, and the figures hold "
+        "for those alone; give --gaps zero if the logger stops at night",
+        result.by_hour.size()));
+  }
+  if (!p.record_charge.empty() && p.initial_charge != 1)
+    warnings.emplace_back("with --charge-column, --initial-charge has no effect");
+  if (p.battery_energy && !p.record_charge.empty() &&
+      std::ranges::max(p.record_charge) > *p.battery_energy * (1 + 1e-3))
+    warnings.emplace_back("the measured charge passes --battery-energy, and is cut to that");
+}
+
+}  // namespace firmwatt

@@ -1,0 +1,197 @@
+// The recommended battery: a capacity and a power that reach the reliability together. The power
+// limits charging too, so the energy and the power that are each enough alone can fail as a pair.
+//
+// For any one power, a single run gives the least capacity with which each outage is survived. The
+// capacity to recommend is the one at the upper end of that quantile's interval, which is the
+// margin for the record's luck. More power never needs more capacity, so a bisection finds the
+// least power whose capacity is nearly that of unlimited power.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "engine/scheduling/simulation.hpp"
+#include "engine/statistics/batch_means.hpp"
+#include "engine/studies/outage/outage.hpp"
+
+namespace firmwatt {
+namespace {
+
+/// The capacity may be this share above that of unlimited power, for the sake of a smaller power.
+constexpr double kCapacityForPower = 0.002;
+constexpr int kMostBisections = 5;
+/// What is offered when the record cannot support the reliability that was asked for.
+constexpr std::array kLowerReliabilities{0.999, 0.995, 0.99, 0.98, 0.95, 0.9, 0.8, 0.5};
+
+double rounded_up(double size, int digits) {
+  if (size <= 0) return 0;
+  const int place = static_cast<int>(std::floor(std::log10(size))) + 1 - digits;
+  // A whole power of ten is exact, so that the result is the double that its digits are read as.
+  const double ten = std::pow(10.0, std::abs(place));
+  const auto value_of = [&](double units) { return place < 0 ? units / ten : units * ten; };
+  const double units = std::round(size / value_of(1));
+  return value_of(units) >= size ? value_of(units) : value_of(units + 1);
+}
+
+/// The site, with a battery of unlimited capacity. Unless that starts full, it starts with nothing
+/// but what was measured, and what it then lacks is the charge that the outage needs at its start.
+Parameters with_open_battery(Parameters p) {
+  p.battery_energy.reset();
+  p.battery_power.reset();
+  if (p.initial_charge < 1) p.initial_charge = 0;
+  return p;
+}
+
+class BatterySearch {
+ public:
+  /// It runs the first so many paths.
+  BatterySearch(const Parameters& p, kernels::Target target, std::size_t paths)
+      : p_(&p), outages_(with_open_battery(p), target), capacities_(paths), powers_(paths) {
+    // A model's paths share their start by the vector, and depend on each other within a group.
+    const SampleDesign design = outage_design(p);
+    batches_ = BatchMeans(paths, design.sequence.value_or(Sequence{
+                                     design.group, std::min(design.group, kernels::kMaxLanes)}));
+    run_with(HUGE_VAL);
+    unlimited_ = capacities_;
+  }
+
+  /// Whether any battery is enough for this share of the outages.
+  [[nodiscard]] bool can_reach(double reliability) const {
+    return std::isfinite(batches_.quantile(unlimited_, reliability).estimate.value.value());
+  }
+
+  /// Empty if the paths give no margin for this reliability.
+  std::optional<BatterySize> battery_for(double reliability) {
+    if (batches_.count() < BatchMeans::kFewest) return std::nullopt;
+    const BatchMeans::Quantile found = batches_.quantile(unlimited_, reliability);
+    // No other year could ask for more than a constant load with no generation at all does.
+    const bool is_most = p_->record_load.empty() && found.estimate.value >= most_capacity();
+    const std::size_t rank = is_most ? unlimited_.size() : found.upper_rank;
+    if (rank == 0) return std::nullopt;
+    const double least_capacity = ranked(unlimited_, rank);
+    if (!std::isfinite(least_capacity)) return std::nullopt;
+    if (least_capacity == 0) return BatterySize{};
+
+    // The load's peaks get a margin of their own, as they may come in another season.
+    const std::size_t power_rank = batches_.quantile(powers_, reliability).upper_rank;
+    double low = rounded_up(ranked(powers_, std::max(rank, power_rank)), 2);
+    // This power limits nothing.
+    BatterySize best{least_capacity, std::max(low, rounded_up(outages_.largest_net_load(), 2))};
+    double power = low;
+    for (int round = 0; round <= kMostBisections && power < best.battery_power; ++round) {
+      run_with(power);
+      const double capacity = ranked(capacities_, rank);
+      if (capacity <= least_capacity * (1 + kCapacityForPower)) {
+        best = {capacity, power};
+      } else {
+        low = power;
+      }
+      power = rounded_up(std::sqrt(low * best.battery_power), 2);
+    }
+    return BatterySize{rounded_up(best.battery_energy, 3), best.battery_power};
+  }
+
+ private:
+  static double ranked(std::vector<double> values, std::size_t rank) {
+    const auto place = values.begin() + static_cast<std::ptrdiff_t>(rank - 1);
+    std::nth_element(values.begin(), place, values.end());
+    return *place;
+  }
+
+  /// The share of the capacity that is full at the start, or 0 if more capacity holds no more.
+  [[nodiscard]] double charged_share() const {
+    return p_->record_charge.empty() ? p_->initial_charge : 0;
+  }
+
+  [[nodiscard]] double most_capacity() const {
+    return outages_.peak_load() * p_->duration / p_->discharge_efficiency / charged_share() *
+           (1 - 1e-9);
+  }
+
+  /// Finds each path's least capacity at this power, which is infinite if none would do. The
+  /// battery must span the deepest discharge, and start with what the outage draws before it can
+  /// refill.
+  void run_with(double power) {
+    outages_.limit_power(power);
+    std::vector<double> block(kOutageStudyColumns * kBlockPaths);
+    for (std::size_t first = 0; first < capacities_.size(); first += kBlockPaths) {
+      const std::size_t count = std::min(kBlockPaths, capacities_.size() - first);
+      outages_.run({p_->seed, first, count}, {block.data(), kBlockPaths});
+      for (std::size_t i = 0; i < count; ++i) {
+        const auto value = [&](std::size_t column) { return block[column * kBlockPaths + i]; };
+        const double lacked = value(kernels::kEnergyLacked);
+        const double capacity =
+            std::max(-value(kernels::kDeepestDischarge), lacked > 0 ? lacked / charged_share() : 0);
+        powers_[first + i] = -value(kernels::kLargestRest) * outages_.power_unit();
+        capacities_[first + i] =
+            powers_[first + i] > power ? HUGE_VAL : capacity * outages_.energy_unit();
+      }
+    }
+  }
+
+  const Parameters* p_;
+  Outages outages_;
+  BatchMeans batches_;
+  std::vector<double> capacities_;  ///< In kWh, at the latest power.
+  std::vector<double> unlimited_;   ///< The same at unlimited power.
+  std::vector<double> powers_;      ///< What each path asks of the battery, in kW.
+};
+
+/// A search on a model runs on one thread, so it takes only as many paths as give this many
+/// failures. It then aims at fewer failures by this factor, so that the other paths agree.
+constexpr double kFailuresToSize = 100;
+constexpr double kAimOfFirstPaths = 0.8;
+
+std::size_t paths_to_size(double reliability) {
+  return blocks_in(std::llround(std::max(kFailuresToSize / (1 - reliability), 4096.0))) *
+         kBlockPaths;
+}
+
+std::string why_no_battery(const Parameters& p, const Outages& outages, bool can_reach) {
+  const std::string reliability = fmt::format("{:.10g}%", 100 * p.reliability);
+  if (!can_reach)
+    return "it would start with too little charge to reach " + reliability + " at any size";
+  if (outages.record()) return "the record is too short to size one for " + reliability;
+  return outages.model_confirms(p.reliability)
+             ? "these paths are too few to size one for " + reliability
+             : "the model's record is too short to size one for " + reliability;
+}
+
+}  // namespace
+
+void recommend_battery(const Parameters& p, const Outages& outages, kernels::Target target,
+                       OutageResult& result) {
+  if (hides_nights(p, outages.step_hours())) {
+    result.why_not_recommended =
+        fmt::format("steps of {:g} h are too long to show a night", outages.step_hours());
+    return;
+  }
+  std::vector levels{p.reliability};
+  for (const double level : kLowerReliabilities) {
+    if (level < p.reliability) levels.push_back(level);
+  }
+  if (outages.model())
+    std::erase_if(levels, [&](double level) { return !outages.model_confirms(level); });
+  std::optional<BatterySearch> search;
+  std::size_t paths = result.starts;
+  for (const double level : levels) {
+    if (!search) {
+      if (outages.model()) paths = std::min(paths, paths_to_size(level));
+      search.emplace(p, target, paths);
+    }
+    const std::optional<BatterySize> battery =
+        search->battery_for(paths < result.starts ? 1 - kAimOfFirstPaths * (1 - level) : level);
+    if (!battery) continue;
+    if (level == p.reliability) {
+      result.recommended = battery;
+      return;
+    }
+    result.best_supported = {level, *battery};
+    break;
+  }
+  result.why_not_recommended =
+      why_no_battery(p, outages, !search || search->can_reach(p.reliability));
+}
+
+}  // namespace firmwatt
