@@ -38,8 +38,8 @@ TEST_F(FittedProcesses, ABootstrapConfigDrawsFromTheRowsThatWereFitted) {
 }
 
 TEST_F(FittedProcesses, AConfigKeepsControlCharactersInAColumnsName) {
-  write("a.csv", "t,p\x7F\x01q\n0:00,1\n1:00,2\n2:00,1\n3:00,3\n");
-  ASSERT_EQ(run("fit a.csv --column 'p\x7F\x01q' --output a.toml --process bootstrap").code, 0);
+  write("a.csv", "sep=,\nt,p\x7F\tq\n0:00,1\n1:00,2\n2:00,1\n3:00,3\n");
+  ASSERT_EQ(run("fit a.csv --column 'p\x7F\tq' --output a.toml --process bootstrap").code, 0);
   EXPECT_EQ(run_json("hedge --config a.toml --paths 2")["parameters"]["returns"].size(), 3);
 }
 
