@@ -1,5 +1,6 @@
 #include "analysis/optimize/quadratic.hpp"
 
+#include <Eigen/Cholesky>
 #include <numeric>
 
 namespace firmwatt {
@@ -18,27 +19,19 @@ std::vector<double> quadratic_terms(std::span<const double> point) {
 
 Quadratic::Quadratic(const std::vector<std::vector<double>>& points,
                      std::span<const double> values) {
-  const std::size_t size = quadratic_terms(points[0]).size();
-  // The normal equations, each with its right-hand side last.
-  std::vector rows(size, std::vector<double>(size + 1));
+  const auto size = std::ssize(quadratic_terms(points[0]));
+  Eigen::MatrixXd normal = Eigen::MatrixXd::Zero(size, size);
+  Eigen::VectorXd right = Eigen::VectorXd::Zero(size);
   for (std::size_t k = 0; k < points.size(); ++k) {
-    std::vector<double> terms = quadratic_terms(points[k]);
-    terms.push_back(values[k]);
-    for (std::size_t i = 0; i < size; ++i) {
-      for (std::size_t j = 0; j <= size; ++j) rows[i][j] += terms[i] * terms[j];
-    }
+    const Eigen::VectorXd terms = Eigen::VectorXd::Map(quadratic_terms(points[k]).data(), size);
+    normal += terms * terms.transpose();
+    right += terms * values[k];
   }
-  // A ridge makes them positive definite, so that elimination needs no pivoting. It is larger on
-  // the squares, so that two points give a line.
-  for (std::size_t i = 1; i < size; ++i) rows[i][i] += i <= points[0].size() ? 1e-9 : 1e-5;
-  for (std::size_t pivot = 0; pivot < size; ++pivot) {
-    for (std::size_t i = 0; i < size; ++i) {
-      if (i == pivot) continue;
-      const double factor = rows[i][pivot] / rows[pivot][pivot];
-      for (std::size_t j = pivot; j <= size; ++j) rows[i][j] -= factor * rows[pivot][j];
-    }
-  }
-  for (std::size_t i = 0; i < size; ++i) coefficients_.push_back(rows[i][size] / rows[i][i]);
+  // A ridge makes the normal equations positive definite. It is larger on the squares, so that two
+  // points give a line.
+  for (Eigen::Index i = 1; i < size; ++i) normal(i, i) += i <= std::ssize(points[0]) ? 1e-9 : 1e-5;
+  const Eigen::VectorXd solution = normal.llt().solve(right);
+  coefficients_.assign(solution.begin(), solution.end());
 }
 
 double Quadratic::operator()(std::span<const double> point) const {
