@@ -1,17 +1,15 @@
 // Counts the vector operations in a step of each study's kernel, by running it one instruction at
-// a time. It prints the rows of kernels/operations.hpp, and needs no hardware counters.
+// a time. It prints the rows of kernels/operations.hpp, and fails if those there are out of date.
 #include <fmt/format.h>
-#include <sched.h>
-#include <sys/ptrace.h>
-#include <sys/user.h>
-#include <sys/wait.h>
-#include <unistd.h>
+#include <x86intrin.h>
 
+#include <algorithm>
 #include <csignal>
-#include <stdexcept>
+#include <string>
 
 #include "bench/study_kernels.hpp"
 #include "engine/scheduling/target.hpp"
+#include "kernels/operations.hpp"
 
 namespace firmwatt {
 namespace {
@@ -30,49 +28,46 @@ bool is_vector_operation(const std::uint8_t* code) {
   return !(map == 2 && from_memory && opcode_in("\x18\x19\x1A\x1B\x58\x59\x5A\x5B"));
 }
 
-/// Waking a process on another core, at every instruction, would take most of the time.
-void stay_on_this_core() {
-  cpu_set_t core;
-  CPU_ZERO(&core);
-  CPU_SET(sched_getcpu(), &core);
-  sched_setaffinity(0, sizeof core, &core);
-}
+volatile std::uint64_t vector_operations = 0;
 
+/// With the trap flag set, the processor raises SIGTRAP after each instruction.
 std::uint64_t count_vector_operations(const std::function<void()>& work) {
-  const pid_t child = fork();
-  if (child == 0) {
-    if (ptrace(PTRACE_TRACEME, 0, nullptr, nullptr) != 0) _exit(1);
-    std::raise(SIGSTOP);
-    work();
-    _exit(0);
-  }
-  std::uint64_t count = 0;
-  int status = 1;
-  while (child > 0 && waitpid(child, &status, 0) == child && WIFSTOPPED(status)) {
-    if (WSTOPSIG(status) != SIGTRAP && WSTOPSIG(status) != SIGSTOP) kill(child, SIGKILL);
-    user_regs_struct registers{};
-    if (ptrace(PTRACE_GETREGS, child, nullptr, &registers) != 0) continue;
-    // The child is a copy of this process, so its code is here at the same address.
-    // NOLINTNEXTLINE(performance-no-int-to-ptr)
-    count += is_vector_operation(reinterpret_cast<const std::uint8_t*>(registers.rip)) ? 1 : 0;
-    ptrace(PTRACE_SINGLESTEP, child, nullptr, nullptr);
-  }
-  if (status != 0) throw std::runtime_error("could not trace a kernel; is ptrace forbidden here?");
-  return count;
+  constexpr std::uint64_t kTrapFlag = 0x100;
+  struct sigaction action {};
+  action.sa_flags = SA_SIGINFO;
+  action.sa_sigaction = [](int /*signal*/, siginfo_t* next, void* /*context*/) {
+    if (is_vector_operation(static_cast<const std::uint8_t*>(next->si_addr)))
+      vector_operations = vector_operations + 1;
+  };
+  sigaction(SIGTRAP, &action, nullptr);
+  vector_operations = 0;
+  __writeeflags(__readeflags() | kTrapFlag);
+  work();
+  __writeeflags(__readeflags() & ~kTrapFlag);
+  return vector_operations;
 }
 
+/// Prints a row, and returns whether the one in kernels/operations.hpp is within 3% of it.
 template <typename T>
-void print_row(Isa isa) {
-  constexpr std::size_t kTracedPaths = 2 * kernels::kMaxLanes;
+bool check_row(Isa isa) {
   const kernels::KernelSet<T> set = kernels::kernel_set<T>(target_of(isa));
   const auto per_step = [&](Study study) {
-    const StudyKernel kernel = study_kernel(study, {}, set, kTracedPaths);
+    // A walk runs two vectors of paths at once, and allocate more.
+    const std::size_t paths = 2 * (study == kAllocate ? kernels::kMaxLanes : set.lanes);
+    const StudyKernel kernel = study_kernel(study, {}, set, paths);
     return static_cast<double>(count_vector_operations(kernel.run) * set.lanes) /
-           static_cast<double>(kTracedPaths * kernel.steps_per_path);
+           static_cast<double>(paths * kernel.steps_per_path);
   };
-  fmt::print("    {{\"{}\", \"f{}\", {:.1f}, {:.1f}, {:.1f}}},\n",
-             text_of(Execution{.isa = isa}, "isa"), 8 * sizeof(T), per_step(kHedge),
-             per_step(kReserve), per_step(kAllocate));
+  const std::string name = text_of(Execution{.isa = isa}, "isa");
+  const kernels::OperationCounts found{name, sizeof(T) == 8 ? "f64" : "f32", per_step(kHedge),
+                                       per_step(kReserve), per_step(kAllocate)};
+  fmt::print("    {{\"{}\", \"{}\", {:.1f}, {:.1f}, {:.1f}}},\n", name, found.precision,
+             found.hedge, found.reserve, found.allocate);
+  return std::ranges::any_of(kernels::kOperationCounts, [&](const kernels::OperationCounts& row) {
+    const auto [low, high] = std::minmax(
+        {row.hedge / found.hedge, row.reserve / found.reserve, row.allocate / found.allocate});
+    return row.isa == name && row.precision == found.precision && low > 0.97 && high < 1.03;
+  });
 }
 
 }  // namespace
@@ -80,15 +75,11 @@ void print_row(Isa isa) {
 
 int main() {
   using namespace firmwatt;
-  stay_on_this_core();
-  try {
-    for (const Isa isa : {Isa::kAvx512, Isa::kAvx2}) {
-      if (!cpu_has(isa)) continue;
-      print_row<double>(isa);
-      print_row<float>(isa);
-    }
-  } catch (const std::exception& error) {
-    std::fprintf(stderr, "count_operations: %s\n", error.what());
-    return 1;
+  constexpr int kSkipped = 77;
+  int stale = 0;
+  for (const Isa isa : {Isa::kAvx512, Isa::kAvx2}) {
+    if (cpu_has(isa)) stale += (check_row<double>(isa) ? 0 : 1) + (check_row<float>(isa) ? 0 : 1);
   }
+  if (stale > 0) fmt::print("kernels/operations.hpp has other counts; put these rows there\n");
+  return cpu_has(Isa::kAvx2) ? stale : kSkipped;
 }

@@ -20,14 +20,14 @@ struct StudyKernel {
   std::function<void()> run;
 };
 
-/// `paths` is a multiple of kMaxLanes.
 template <typename T>
 StudyKernel study_kernel(Study study, const Parameters& p, const kernels::KernelSet<T>& set,
                          std::size_t paths) {
   const kernels::Batch batch{p.seed, 0, paths};
+  const std::size_t stride = kernels::padded(paths);
   const auto memory = std::make_shared<std::vector<double>>(
-      paths * (study == kPaths ? p.steps + 1 : std::size_t{kernels::kBatteryColumns}));
-  const auto out = [=] { return kernels::Columns{memory->data(), paths}; };
+      stride * (study == kPaths ? p.steps + 1 : std::size_t{kernels::kBatteryColumns}));
+  const auto out = [=] { return kernels::Columns{memory->data(), stride}; };
   if (study == kPaths) {
     const auto tables = std::make_shared<GenerationTables<T>>(p, p.demand);
     return {p.steps, [=] { set.paths(tables->plan(), batch, out()); }};

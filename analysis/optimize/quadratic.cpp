@@ -1,6 +1,6 @@
 #include "analysis/optimize/quadratic.hpp"
 
-#include <Eigen/Cholesky>
+#include <Eigen/Core>
 #include <numeric>
 
 namespace firmwatt {
@@ -20,18 +20,23 @@ std::vector<double> quadratic_terms(std::span<const double> point) {
 Quadratic::Quadratic(const std::vector<std::vector<double>>& points,
                      std::span<const double> values) {
   const auto size = std::ssize(quadratic_terms(points[0]));
-  Eigen::MatrixXd normal = Eigen::MatrixXd::Zero(size, size);
-  Eigen::VectorXd right = Eigen::VectorXd::Zero(size);
+  // The normal equations, each with its right-hand side last.
+  Eigen::MatrixXd rows = Eigen::MatrixXd::Zero(size, size + 1);
   for (std::size_t k = 0; k < points.size(); ++k) {
-    const Eigen::VectorXd terms = Eigen::VectorXd::Map(quadratic_terms(points[k]).data(), size);
-    normal += terms * terms.transpose();
-    right += terms * values[k];
+    Eigen::RowVectorXd terms(size + 1);
+    terms << Eigen::RowVectorXd::Map(quadratic_terms(points[k]).data(), size), values[k];
+    rows += terms.head(size).transpose() * terms;
   }
-  // A ridge makes the normal equations positive definite. It is larger on the squares, so that two
-  // points give a line.
-  for (Eigen::Index i = 1; i < size; ++i) normal(i, i) += i <= std::ssize(points[0]) ? 1e-9 : 1e-5;
-  const Eigen::VectorXd solution = normal.llt().solve(right);
-  coefficients_.assign(solution.begin(), solution.end());
+  // A ridge makes them positive definite, so that elimination needs no pivoting. It is larger on
+  // the squares, so that two points give a line.
+  for (Eigen::Index i = 1; i < size; ++i) rows(i, i) += i <= std::ssize(points[0]) ? 1e-9 : 1e-5;
+  // Rounding breaks a search's ties, so a solver with other roundings would change seeded results.
+  for (Eigen::Index pivot = 0; pivot < size; ++pivot) {
+    Eigen::VectorXd factors = rows.col(pivot) / rows(pivot, pivot);
+    factors(pivot) = 0;
+    rows.rightCols(size + 1 - pivot) -= factors * rows.row(pivot).tail(size + 1 - pivot).eval();
+  }
+  for (Eigen::Index i = 0; i < size; ++i) coefficients_.push_back(rows(i, size) / rows(i, i));
 }
 
 double Quadratic::operator()(std::span<const double> point) const {

@@ -67,17 +67,17 @@ class RecordCollector final : public nlohmann::json_sax<Json> {
 
   bool start_object(std::size_t /*size*/) override {
     // What seemed to be a row is a group of records, as in [[{...}, {...}], [{...}]].
-    if (!open_.empty() && open_.back().kind == Level::kRow && open_.back().items == 0) {
-      open_.back().kind = Level::kList;
+    if (!open_.empty() && open_.back().kind == Nesting::kRow && open_.back().items == 0) {
+      open_.back().kind = Nesting::kList;
       lists_[open_.back().list].records.pop_back();
     }
-    if (open_.empty() || open_.back().kind == Level::kList) return start_record(Level::kObject);
-    return enter({Level::kObject, open_.back().list, next_key() + "."});
+    if (open_.empty() || open_.back().kind == Nesting::kList) return start_record(Nesting::kObject);
+    return enter({Nesting::kObject, open_.back().list, next_key() + "."});
   }
 
   bool start_array(std::size_t /*size*/) override {
-    if (open_.empty()) return enter({Level::kList, 0});
-    if (open_.back().kind == Level::kList) return start_record(Level::kRow);
+    if (open_.empty()) return enter({Nesting::kList, 0});
+    if (open_.back().kind == Nesting::kList) return start_record(Nesting::kRow);
     const std::size_t parent = open_.back().list;
     const std::string& key = next_key();
     const auto [found, is_new] = list_of_key_.try_emplace({parent, key}, lists_.size());
@@ -86,7 +86,7 @@ class RecordCollector final : public nlohmann::json_sax<Json> {
       lists_.push_back({parent == 0 ? key : lists_[parent].path + "." + key, parent});
       key_indices_.emplace_back();
     }
-    return enter({Level::kList, found->second});
+    return enter({Nesting::kList, found->second});
   }
 
   bool end_object() override { return end_array(); }
@@ -102,7 +102,7 @@ class RecordCollector final : public nlohmann::json_sax<Json> {
 
  private:
   /// An object or a list that is not closed yet.
-  struct Level {
+  struct Nesting {
     enum Kind : std::uint8_t { kList, kObject, kRow };
     Kind kind;
     std::size_t list;
@@ -116,23 +116,23 @@ class RecordCollector final : public nlohmann::json_sax<Json> {
         cause, limit, unit));
   }
 
-  bool enter(Level level) {
+  bool enter(Nesting nesting) {
     if (open_.size() == kMostJsonDepth) refuse("it is nested deeper than", kMostJsonDepth, "");
-    open_.push_back(std::move(level));
+    open_.push_back(std::move(nesting));
     return true;
   }
 
-  bool start_record(Level::Kind kind) {
+  bool start_record(Nesting::Kind kind) {
     const std::size_t index = open_.empty() ? 0 : open_.back().list;
     RecordList& list = lists_[index];
     list.records.push_back(
         {list.values.size(), index == 0 ? 0 : lists_[list.parent].records.size() - 1});
-    list.has_named_keys = list.has_named_keys || kind == Level::kObject;
+    list.has_named_keys = list.has_named_keys || kind == Nesting::kObject;
     return enter({kind, index});
   }
 
   const std::string& next_key() {
-    if (open_.back().kind == Level::kRow) key_ = fmt::format("#{}", ++open_.back().items);
+    if (open_.back().kind == Nesting::kRow) key_ = fmt::format("#{}", ++open_.back().items);
     return key_;
   }
 
@@ -143,7 +143,7 @@ class RecordCollector final : public nlohmann::json_sax<Json> {
 
   bool add_value(std::string_view text, bool is_number) {
     // A list of plain values, such as a record's tags, has no records.
-    if (open_.empty() || open_.back().kind == Level::kList) return true;
+    if (open_.empty() || open_.back().kind == Nesting::kList) return true;
     RecordList& list = lists_[open_.back().list];
     const auto [found, is_new] =
         key_indices_[open_.back().list].try_emplace(next_key(), list.keys.size());
@@ -161,7 +161,7 @@ class RecordCollector final : public nlohmann::json_sax<Json> {
   std::vector<RecordList> lists_{1};
   std::vector<std::map<std::string, std::uint32_t>> key_indices_{1};  ///< For each list.
   std::map<std::pair<std::size_t, std::string>, std::size_t> list_of_key_;
-  std::vector<Level> open_;
+  std::vector<Nesting> open_;
   std::string key_;
 };
 

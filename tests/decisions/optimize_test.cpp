@@ -47,6 +47,18 @@ TEST(Optimize, RepeatsForAnyThreads) {
   EXPECT_EQ(one.policy_sigma, many.policy_sigma);
 }
 
+// The objective ignores one of the axes, so rounding in the fitted model decides where to look.
+TEST(Optimize, BreaksTiesAsRelease020Did) {
+  const Search search{{"battery_energy=1:200", "battery_power=1:40"},
+                      "battery_power",
+                      "",
+                      {"battery_loss_of_load_probability<=0.02"}};
+  const Parameters best =
+      optimize("reserve", {.p0 = 18, .steps = 10, .paths = 1024, .seed = 5}, search).parameters;
+  EXPECT_EQ(best.battery_power, 19.0409);
+  EXPECT_EQ(best.battery_energy, 80.1855);
+}
+
 TEST(Optimize, NamesABoundAFlatOptimumAndAnInfeasibleProblem) {
   const Parameters base{.steps = 4, .paths = 4096};
   const BestSetting calm = optimize("hedge", base, {{"sigma=0.1:0.5", "band=0:1e-6"}, "error_std"});
