@@ -56,7 +56,7 @@ ExitCode run_command_line(int argc, const char* const* argv, Network* network) {
   }
   // This refuses a file that cannot be written before the work, and not after it.
   Destination destination(request.output);
-  return write_outcome(request, arguments.command->run(request), destination);
+  return write_outcome(request, run_command(request), destination);
 }
 
 }  // namespace

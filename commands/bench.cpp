@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <functional>
 #include <nlohmann/json.hpp>
+#include <numeric>
 #include <set>
 
 #include "bench/machine/comparison.hpp"
@@ -146,9 +148,9 @@ std::optional<bench::Report> saved_report(const std::optional<std::string>& path
 
 Outcome run_bench(const Request& request) {
   const auto& flags = request.own<BenchFlags>();
-  bench::Options options = bench_options(request);
+  bench::Options options = flags.load ? bench::Options() : bench_options(request);
   Execution execution = request.execution;
-  options.threads = chosen_threads(request, execution);
+  if (!flags.load) options.threads = chosen_threads(request, execution);
   const std::optional<double> percent = flags.fail_on_regression.get();
   if (percent && !flags.compare)
     throw InputError("--fail-on-regression needs a report to judge by; add --compare OLD.json");
@@ -223,6 +225,13 @@ Command bench_command() {
   // These flags hide the settings of their names, since they have no default.
   command.prepare = [](Request& r) {
     const auto& own = r.own<BenchFlags>();
+    // A saved report takes no scenario.
+    if (own.load) {
+      r.studies = 0;
+      return;
+    }
+    if (const std::vector<Study> chosen = chosen_studies(r); !chosen.empty())
+      r.studies = std::reduce(chosen.begin(), chosen.end(), 0U, std::bit_or<unsigned>());
     for (const Setting& setting : r.settings) {
       for (const TextFlag* flag : {&own.precision, &own.backend}) {
         if (flag->name == setting.name && *flag) assign_typed(setting, **flag, flag_of(flag->name));

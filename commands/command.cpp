@@ -1,5 +1,7 @@
 #include "commands/command.hpp"
 
+#include "commands/files/file_checks.hpp"
+#include "commands/flags/unused.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/studies/study.hpp"
 
@@ -10,6 +12,7 @@ void note(const Request& request, const std::string& message) {
 }
 
 void warn(const Request& request, const std::string& warning) {
+  request.warnings_given.push_back(warning);
   if (!request.quiet && request.listener) request.listener(Severity::kWarning, warning);
 }
 
@@ -17,6 +20,14 @@ std::string shown_message(std::string_view message) {
   constexpr std::size_t kLongestWhole = 4000;
   constexpr std::size_t kKept = 600;
   return message.size() > kLongestWhole ? abridged(message, kKept) : std::string(message);
+}
+
+Outcome run_command(const Request& request) {
+  const Watching watching(request.watch);
+  Outcome outcome = request.command->run(request);
+  for (const auto& [path, contents] : outcome.files) protect_config(request, path);
+  if (outcome.failure.empty() && !request.views.dry_run) warn_of_unused_flags(request, outcome);
+  return outcome;
 }
 
 const std::vector<Command>& all_commands() {

@@ -11,6 +11,7 @@
 #include "commands/flags/study_flags.hpp"
 #include "commands/outcome.hpp"
 #include "engine/parameters/settings.hpp"
+#include "io/containers/file_watch.hpp"
 #include "io/table/frame.hpp"
 
 namespace firmwatt {
@@ -37,6 +38,7 @@ struct Request {
   Request(const Arguments& arguments, Listener hearer);
 
   const Command* command;
+  unsigned studies;  ///< Those of the command's studies that are run.
   Parameters parameters;
   Execution execution;
   // A flag that the command does not take is never given.
@@ -68,6 +70,9 @@ struct Request {
   std::map<std::string, Frame> frames;
   Functions functions;
   Listener listener;
+  mutable std::vector<std::string> warnings_given;  ///< To the listener.
+  /// Refuses to read a file that the command writes.
+  mutable FileWatch watch;
   /// Called, if given, when a run with a checkpoint starts. While the flag that it returns is held,
   /// an interrupt sets that flag instead of ending the process, so that the run can save its work.
   std::function<std::shared_ptr<const std::atomic<bool>>()> defer_interrupts;
@@ -135,6 +140,9 @@ struct Command {
   /// Adjusts the request once its flags are read.
   std::function<void(Request&)> prepare = [](Request&) {};
 };
+
+/// Runs the request's command, with the checks that all commands share.
+Outcome run_command(const Request& request);
 
 /// In the order of the help.
 const std::vector<Command>& all_commands();

@@ -45,6 +45,8 @@ Outcome run_fit(const Request& request) {
       throw InputError(
           fmt::format("{} is for the site model; give --process site", flag_of(flag->name)));
   }
+  if (process && request.model.process.typed() && request.format != "toml")
+    warn(request, "every process is fitted, so without a TOML output, --process has no effect");
   const auto file = shared(read_measured_column(path, request));
   FitResult result = fit_readings(file->columns[0], floor);
   const std::shared_ptr<const FittedSite> site = process ? nullptr : site_if_best(*file, result);
@@ -103,17 +105,7 @@ Outcome run_policy_backtest(const Request& request) {
 }
 
 Outcome run_backtest(const Request& request) {
-  const bool is_outage = backtested_name(request) == "outage";
-  const auto refuse = [&](std::string_view name) {
-    if (!is_outage && !request.common.config)
-      throw InputError(fmt::format("{} is for backtest outage; leave it out", flag_of(name)));
-  };
-  const auto& flags = request.own<BacktestFlags>();
-  if (flags.holdout.given()) refuse(flags.holdout.name);
-  if (flags.every.given()) refuse(flags.every.name);
-  for (const Setting& setting : request.settings) {
-    if (is_site_backtest_setting(setting) && request.given(setting)) refuse(setting.name);
-  }
+  const bool is_outage = request.studies == kOutage;
   Outcome outcome =
       is_outage ? run_outage_backtest(
                       requested_file(request, 1,
@@ -150,12 +142,6 @@ Command fit_command() {
 }
 
 Command backtest_command() {
-  // For a site, a typed --demand takes the place of a config's load.
-  const auto prepare = [](Request& r) {
-    for (Flag* flag : {&r.load.file, &r.load.column}) {
-      if (r.own<BacktestFlags>().demand.typed() && !flag->typed()) flag->reset();
-    }
-  };
   return {.name = "backtest",
           .summary = "Run a study on measured generation, beside what the model predicts",
           .examples =
@@ -166,7 +152,7 @@ Command backtest_command() {
           .run = run_backtest,
           .formats = {"text", "json", "csv", "svg"},
           .words = backtest_study_names("|") + "|outage FILE",
-          .prepare = prepare};
+          .prepare = prepare_backtest};
 }
 
 }  // namespace firmwatt

@@ -138,7 +138,10 @@ class RequestReader {
 };
 
 Request::Request(const Command& asked)
-    : command(&asked), parameters(asked.defaults), settings(settings_of(parameters)) {
+    : command(&asked),
+      studies(asked.studies),
+      parameters(asked.defaults),
+      settings(settings_of(parameters)) {
   for (Setting& setting : settings_of(execution)) settings.push_back(std::move(setting));
   std::erase_if(settings, [&](const Setting& one) { return (one.studies & asked.studies) == 0; });
   common.format.placeholder = fmt::to_string(fmt::join(asked.formats, "|"));
@@ -178,10 +181,14 @@ Request::Request(const Arguments& arguments, Listener hearer) : Request(*argumen
              " is not Unicode and was read as Windows-1252; if names look wrong, save it as UTF-8");
   }
   check_files(*this, config.study);
+  watch.on_open = [this](const std::string& path) { protect_input(*this, path); };
+  const Watching watching(watch);
+  const StudyDescription* named = study_named(words.empty() ? *cases.study : words[0]);
+  if (named != nullptr && studies == kEveryStudy) studies = named->id;
   command->prepare(*this);
   if (!takes_series(*command)) return;
-  load_holdings(*this, parameters);
-  if ((tables.holdings || given(&Parameters::holding_units)) && !given(&Parameters::policy))
+  if ((studies & kHedge) != 0) load_holdings(*this, parameters);
+  if ((tables.holdings.given() || given(&Parameters::holding_units)) && !given(&Parameters::policy))
     parameters.policy = Policy::kTable;
   if (plant.column.typed() && !source.series.given())
     throw InputError("--column names a column of a measured file; give that with --series");

@@ -131,14 +131,6 @@ void add_site_fit(const std::shared_ptr<const FittedSite>& fitted, const Json& s
 
 Outcome run_outage_backtest(const std::string& path, const Request& request) {
   const auto& flags = request.own<BacktestFlags>();
-  for (const Flag* flag :
-       std::vector<const Flag*>{&flags.steps, &flags.demand_ratio, &flags.mu, &flags.sigma,
-                                &flags.warm_up, &request.model.floor}) {
-    if (flag->typed())
-      warn(request, fmt::format("{} has no effect on the backtest of outage", flag_of(flag->name)));
-  }
-  if (request.typed(&Parameters::reliability))
-    warn(request, "--reliability has no effect on the backtest of outage");
   if (const auto process = request.model.process.get(); process && fold_name(*process) != "site")
     throw InputError(
         fmt::format("process is '{}', but backtest outage tests the site model", *process));

@@ -6,7 +6,6 @@
 
 #include "commands/allocate_series.hpp"
 #include "commands/command.hpp"
-#include "commands/flags/policy_flags.hpp"
 #include "commands/flags/site_flags.hpp"
 #include "commands/flags/table_flags.hpp"
 #include "commands/run/run_study.hpp"
@@ -74,7 +73,6 @@ Command study_command(const StudyDescription& study) {
     r.take(r.views.per_path, r.views.report, r.run);
   };
   const auto run = [id = study.id, has_units](const Request& request) {
-    warn_of_other_policies(request, request.parameters);
     if (const auto index = request.views.trace.get()) return run_trace(id, *index, request);
     return has_units ? run_on_units(id, request) : run_study(id, request.parameters, request);
   };

@@ -201,7 +201,7 @@ class Call {
       const std::lock_guard lock(mutex_);
       progress_ = {done, total};
     };
-    const Outcome outcome = arguments_.command->run(*request_);
+    const Outcome outcome = run_command(*request_);
     if (!outcome.failure.empty()) throw InputError(outcome.failure);
     if (!outcome.document)
       throw InputError("the config asks for a dry run, which only the command line offers");

@@ -6,7 +6,6 @@
 #include <nlohmann/json.hpp>
 #include <utility>
 
-#include "commands/flags/case_flags.hpp"
 #include "commands/flags/policy_flags.hpp"
 #include "commands/flags/series_flags.hpp"
 #include "engine/parameters/quoting.hpp"
@@ -30,13 +29,13 @@ bool is_policy_setting(const Setting& setting) {
 }
 
 /// `named` is the hedge's policy, if that was given in place of the study.
-void choose_hedge_policy(const Request& request, const std::string& named, BacktestSetup& setup) {
+void choose_hedge_policy(Request& request, const std::string& named) {
   const TextFlag& chosen = request.own<BacktestFlags>().hedge_policy;
-  Parameters& p = setup.policy;
+  Parameters& p = request.parameters;
   const bool has_table = request.tables.holdings || request.given(&Parameters::holding_units);
   // A config that serves hedge too may have losses, which a backtest of release 0.1.0 left out.
   if (request.common.config && named.empty() && !has_table && !chosen) {
-    if (setup.study == kHedge &&
+    if (request.studies == kHedge &&
         (request.given(&Parameters::exchange_loss) || request.given(&Parameters::band)))
       warn(request,
            "with a config, a backtest takes --exchange-loss and --band only if --policy names a "
@@ -48,8 +47,10 @@ void choose_hedge_policy(const Request& request, const std::string& named, Backt
   if (chosen) assign_typed(setting_of(p, p.policy), *chosen, "--hedge-policy");
   if (!named.empty()) assign_typed(setting_of(p, p.policy), named, "--policy");
   load_holdings(request, p);
-  if (setup.study == kHedge) warn_of_other_policies(request, p);
-  if (setup.study != kHedge && p.policy != Policy::kPaper)
+  if (p.policy == Policy::kWhalleyWilmott && p.exchange_loss == 0)
+    warn(request,
+         "without --exchange-loss, --policy whalley-wilmott has no band and is the paper's");
+  if (request.studies != kHedge && p.policy != Policy::kPaper)
     throw InputError("--policy: only hedge has a choice of policies");
 }
 
@@ -86,17 +87,26 @@ void declare_backtest(Request& r) {
          r.tables.holdings, r.model.process, r.source.file, r.plant, r.load, r.reading, r.file);
 }
 
-std::string backtested_name(const Request& request) {
-  return request.words.empty() ? *request.own<BacktestFlags>().policy : request.words[0];
+void prepare_backtest(Request& request) {
+  const auto& flags = request.own<BacktestFlags>();
+  std::string study = request.words.empty() ? *flags.policy : request.words[0];
+  if (study == name_of(kOutage)) {
+    request.studies = kOutage;
+    // A typed --demand takes the place of a config's load.
+    for (Flag* flag : {&request.load.file, &request.load.column}) {
+      if (flags.demand.typed() && !flag->typed()) flag->reset();
+    }
+    return;
+  }
+  std::string named = *flags.policy;
+  if (is_listed(study, flags.hedge_policy.placeholder)) named = std::exchange(study, "hedge");
+  if (study_named(named) != nullptr) named.clear();
+  request.studies = backtest_study(study, " or outage before the file");
+  choose_hedge_policy(request, named);
 }
 
 BacktestSetup backtest_setup(const Request& request) {
   const auto& flags = request.own<BacktestFlags>();
-  std::string policy = backtested_name(request);
-  std::string named = *flags.policy;
-  if (is_listed(policy, flags.hedge_policy.placeholder)) named = std::exchange(policy, "hedge");
-  if (study_named(named) != nullptr) named.clear();
-  const Study study = backtest_study(policy, " or outage before the file");
   // The sigma of a jump config is its diffusion alone, and would pass for a GBM's.
   if (const auto& process = request.model.process; process && fold_name(*process) != "gbm") {
     throw InputError(
@@ -104,16 +114,12 @@ BacktestSetup backtest_setup(const Request& request) {
                     "fit --process gbm, or none",
                     *process));
   }
-  BacktestSetup setup{study, {}, request.parameters};
-  // One config may serve both policies, and a site too.
-  for (const Setting& setting : request.settings) {
-    if (request.typed(setting)) warn_if_unused(setting, study, request);
-  }
+  BacktestSetup setup{static_cast<Study>(request.studies), {}, request.parameters};
+  // One config may serve the backtest of a site too.
   const Parameters usual;
   setup.policy.battery_power = usual.battery_power;
   setup.policy.charge_efficiency = usual.charge_efficiency;
   setup.policy.discharge_efficiency = usual.discharge_efficiency;
-  choose_hedge_policy(request, named, setup);
   if (!flags.steps) {
     throw InputError(
         "--steps is needed: the steps of the file in each window, such as 12 for an hour of "
@@ -132,7 +138,7 @@ BacktestSetup backtest_setup(const Request& request) {
     rules.demand.reset();
     rules.demand_ratio = *flags.demand_ratio;
   }
-  rules.warm_up = flags.warm_up.value_or(rules.warm_up);
+  if (rules.fits()) rules.warm_up = flags.warm_up.value_or(rules.warm_up);
   return setup;
 }
 

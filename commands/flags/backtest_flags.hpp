@@ -1,8 +1,6 @@
 // From the flags of backtest to what it is to do, and back.
 #pragma once
 
-#include <string>
-
 #include "analysis/backtest/backtest.hpp"
 #include "analysis/measured/measured_file.hpp"
 #include "commands/command.hpp"
@@ -27,9 +25,8 @@ struct BacktestFlags : FlagGroup {
 // clang-format on
 
 void declare_backtest(Request& request);
-
-/// The name of the study that is tested, or of the hedge's policy.
-std::string backtested_name(const Request& request);
+/// Settles the study that is tested, and the hedge's policy.
+void prepare_backtest(Request& request);
 
 /// For hedge and reserve.
 BacktestSetup backtest_setup(const Request& request);

@@ -7,25 +7,16 @@
 #include "commands/flags/policy_flags.hpp"
 #include "commands/flags/table_flags.hpp"
 #include "firmwatt/errors.hpp"
+#include "io/table/cells.hpp"
 
 namespace firmwatt {
-namespace {
 
-void warn_of_unused_settings(Study study, const Request& request) {
-  Parameters given = request.parameters;
-  Parameters defaults;
-  const std::vector<Setting> default_settings = settings_of(defaults);
-  for (const Setting& setting : settings_of(given)) {
-    const Setting& usual = *std::ranges::find(default_settings, setting.name, &Setting::name);
-    if (text_of(setting) != text_of(usual)) warn_if_unused(setting, study, request);
-  }
-}
-
-}  // namespace
-
-void warn_if_unused(const Setting& setting, Study study, const Request& request) {
-  if ((setting.studies & study) == 0)
-    warn(request, fmt::format("{} has no effect on {}", flag_of(setting.name), name_of(study)));
+bool cases_name(const Request& request, std::string_view word) {
+  const auto names_it = [&](const std::string& text) {
+    return std::ranges::count(split_trimmed(text, "=,"), word) > 0;
+  };
+  return std::ranges::any_of(request.cases.vary.texts(), names_it) ||
+         std::ranges::any_of(request.cases.listed.texts(), names_it);
 }
 
 Study requested_study(const Request& request, std::string_view command, std::string_view example) {
@@ -45,10 +36,7 @@ Study requested_study(const Request& request, std::string_view command, std::str
 }
 
 Parameters requested_base(const Request& request, Study study) {
-  Parameters base =
-      takes_setting(study, "means") ? parameters_with_units(request) : request.parameters;
-  warn_of_unused_settings(study, request);
-  return base;
+  return takes_setting(study, "means") ? parameters_with_units(request) : request.parameters;
 }
 
 SweepSpec requested_sweep(const Request& request, Study study) {

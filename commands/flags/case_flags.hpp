@@ -8,9 +8,8 @@
 
 namespace firmwatt {
 
-/// For a setting that was given. It is no error if the study lacks it, because one config can serve
-/// several studies.
-void warn_if_unused(const Setting& setting, Study study, const Request& request);
+/// Whether --vary or --case names this parameter or this value.
+bool cases_name(const Request& request, std::string_view word);
 
 /// `example` shows the command's flags, for the message that a study is needed.
 Study requested_study(const Request& request, std::string_view command, std::string_view example);

@@ -43,15 +43,4 @@ std::string with_holdings_read(const std::string& text, const Request& request) 
   return fmt::to_string(fmt::join(parts, ","));
 }
 
-void warn_of_other_policies(const Request& request, const Parameters& parameters) {
-  const Policy policy = parameters.policy;
-  if (policy != Policy::kWhalleyWilmott && parameters.risk_aversion != Parameters().risk_aversion)
-    warn(request, "without --policy whalley-wilmott, --risk-aversion has no effect");
-  if (policy != Policy::kTable && !parameters.holding_units.empty())
-    warn(request, "without --policy table, --holdings has no effect");
-  if (policy == Policy::kWhalleyWilmott && parameters.exchange_loss == 0)
-    warn(request,
-         "without --exchange-loss, --policy whalley-wilmott has no band and is the paper's");
-}
-
 }  // namespace firmwatt

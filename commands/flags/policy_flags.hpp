@@ -13,7 +13,4 @@ void load_holdings(const Request& request, Parameters& parameters);
 /// The text of a case, with the table and its policy in place of holdings=FILE.
 std::string with_holdings_read(const std::string& text, const Request& request);
 
-/// For a single run: warns of the parameters that are set, but belong to another policy.
-void warn_of_other_policies(const Request& request, const Parameters& parameters);
-
 }  // namespace firmwatt

@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "analysis/site/fitted_site.hpp"
+#include "commands/flags/case_flags.hpp"
 #include "commands/flags/site_files.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/studies/outage/outage.hpp"
@@ -48,14 +49,8 @@ TypedTime parse_typed_time(const std::string& text, std::string_view flag) {
 
 class SiteLoader {
  public:
-  explicit SiteLoader(Request& request) : request_(&request), p_(&request.parameters) {
-    const unsigned studies = request.command->studies;
-    const std::string named = request.words.empty() ? *request.cases.study : request.words[0];
-    study_ = studies;
-    if (const StudyDescription* study = study_named(named);
-        study != nullptr && studies == kEveryStudy)
-      study_ = study->id;
-  }
+  explicit SiteLoader(Request& request)
+      : request_(&request), p_(&request.parameters), study_(request.studies) {}
 
   bool load() {
     Parameters& p = *p_;
@@ -76,12 +71,7 @@ class SiteLoader {
     if (!replays) p = with_no_record(std::move(p));
     read_series(replays || p.site_model.empty() || request_->model.start);
     if (replays && site_) put_record(site_->record, p);
-    if (replays && !simulates && is_typed(&Parameters::paths))
-      warn(*request_, "a replay runs every start of its record, so --paths has no effect");
     if (simulates) load_model();
-    // A site's config has these for the controllers, and a sweep would warn that they are unused.
-    if (study_ == kOutage && !is_typed(&Parameters::mu)) p.mu = Parameters().mu;
-    if (study_ == kOutage && !is_typed(&Parameters::sigma)) p.sigma = Parameters().sigma;
     if (study_ == kOutage) {
       choose_load(replays ? !p.record_load.empty() : model_.value().has_load());
     } else {
@@ -93,14 +83,7 @@ class SiteLoader {
  private:
   [[nodiscard]] bool is_typed(auto Parameters::*member) const { return request_->typed(member); }
 
-  /// Whether some case of a sweep may name this parameter or this value.
-  [[nodiscard]] bool varies(std::string_view word) const {
-    const auto names_it = [&](const std::string& text) {
-      return std::ranges::count(split_trimmed(text, "=,"), word) > 0;
-    };
-    return std::ranges::any_of(*request_->cases.vary, names_it) ||
-           std::ranges::any_of(*request_->cases.listed, names_it);
-  }
+  [[nodiscard]] bool varies(std::string_view word) const { return cases_name(*request_, word); }
 
   void forget_model() {
     if (is_typed(&Parameters::site_model)) return;

@@ -40,8 +40,6 @@ std::optional<ErrorTarget> requested_target(const Request& request) {
   if (!request.run.target_error) return std::nullopt;
   ErrorTarget target{*request.run.target_error, *request.run.target_metric};
   target.max_paths = request.run.max_paths.value_or(target.max_paths);
-  if (request.parameters.paths != Parameters().paths)
-    warn(request, "--target-error takes the place of --paths; --max-paths sets a limit");
   return target;
 }
 

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "firmwatt/errors.hpp"
+#include "io/containers/file_watch.hpp"
 
 namespace firmwatt {
 
@@ -19,6 +20,7 @@ SourceFile::SourceFile(const std::string& path, std::size_t max_bytes)
   if (std::filesystem::is_directory(path, error)) {
     throw InputError(fmt::format("{}: this is a directory; name a file", path));
   }
+  if (FileWatch::current != nullptr) FileWatch::current->on_open(path);
   file_.reset(std::fopen(path.c_str(), "rb"));
   if (!file_) {
     throw InputError(

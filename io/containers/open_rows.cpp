@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "engine/parameters/settings.hpp"
+#include "io/containers/file_watch.hpp"
 #include "io/containers/gzip.hpp"
 #include "io/containers/signatures.hpp"
 #include "io/containers/zip.hpp"
@@ -107,7 +109,7 @@ class TableFinder {
           name + R"(: this JSON holds no list of records such as [{"time": ..., "power": ...}]; )"
                  "save its table as CSV, or give a pandas frame in Python");
     }
-    return choose(name, parts, {"list", "--sheet", options_.sheets});
+    return choose(name, parts, {"list", "sheet", options_.sheets});
   }
 
   std::unique_ptr<RowSource> open_feed(ByteStream bytes) {
@@ -132,7 +134,7 @@ class TableFinder {
                          return sheet_rows(book, sheet, place, wanted_.takes_units);
                        }});
     }
-    return choose(name, parts, {"sheet", "--sheet", options_.sheets});
+    return choose(name, parts, {"sheet", "sheet", options_.sheets});
   }
 
   std::unique_ptr<RowSource> open_member(const Zip& zip, std::size_t depth) {
@@ -145,7 +147,7 @@ class TableFinder {
                          return open(zip.open(i, place), depth);
                        }});
     }
-    return choose(zip.name(), parts, {"member", "--member", options_.members});
+    return choose(zip.name(), parts, {"member", "member", options_.members});
   }
 
   std::unique_ptr<RowSource> choose(const std::string& file, const FileParts& all,
@@ -153,6 +155,7 @@ class TableFinder {
     const auto place = [&](const FilePart& part) {
       return fmt::format("{}, {} {}", file, kind.noun, quote_cell(part.name, 120));
     };
+    if (FileWatch::current != nullptr) FileWatch::current->part_flags.emplace(kind.flag);
     FileParts parts = parts_named(all, kind.chosen);
     if (kind.chosen.empty()) {
       std::ranges::remove_copy_if(all, std::back_inserter(parts), &FilePart::hidden);
@@ -164,7 +167,7 @@ class TableFinder {
     if (parts.empty()) throw NoTable(fmt::format("{}: no {} holds a table", file, kind.noun));
     if (parts.size() > 1) {
       throw InputError(fmt::format("{}: it is not clear which {} to read; give {} with one of {}",
-                                   file, kind.noun, kind.flag, part_names(parts)));
+                                   file, kind.noun, flag_of(kind.flag), part_names(parts)));
     }
     std::unique_ptr<RowSource> rows = parts[0].open(place(parts[0]));
     if (all.size() > 1) {

@@ -16,13 +16,14 @@ std::string item_label(const Json& item, std::size_t index) {
 
 }  // namespace
 
-void for_each_cell(const Json& json, const CellVisitor& visit, const std::string& path) {
-  if (!json.is_structured()) return visit(path, json);
+void for_each_cell(const Json& json, const CellVisitor& visit, const std::string& path,
+                   const JsonTest& is_whole) {
+  if (!json.is_structured() || (is_whole && is_whole(json))) return visit(path, json);
   if (json.is_array()) {
     // Such a list would take thousands of columns.
     if (is_long_list(path)) return;
     for (std::size_t i = 0; i < json.size(); ++i)
-      for_each_cell(json[i], visit, path + '_' + item_label(json[i], i));
+      for_each_cell(json[i], visit, path + '_' + item_label(json[i], i), is_whole);
   } else {
     const std::string prefix = path.empty() ? "" : path + '_';
     for (const auto& [key, member] : json.items()) {
@@ -30,7 +31,7 @@ void for_each_cell(const Json& json, const CellVisitor& visit, const std::string
         visit(prefix + "ci95_low", member[0]);
         visit(prefix + "ci95_high", member[1]);
       } else if (!is_label_key(key)) {
-        for_each_cell(member, visit, key == "value" ? path : prefix + key);
+        for_each_cell(member, visit, key == "value" ? path : prefix + key, is_whole);
       }
     }
   }

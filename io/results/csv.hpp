@@ -10,8 +10,12 @@ namespace firmwatt {
 
 using CellVisitor = std::function<void(const std::string& column, const Json& cell)>;
 
-/// Visits each value in order, with the name of its column: its JSON path, after `path`.
-void for_each_cell(const Json& json, const CellVisitor& visit, const std::string& path = "");
+using JsonTest = std::function<bool(const Json&)>;
+
+/// Visits each value in order, with the name of its column: its JSON path, after `path`. An object
+/// or a list that passes `is_whole` is visited as one value.
+void for_each_cell(const Json& json, const CellVisitor& visit, const std::string& path = "",
+                   const JsonTest& is_whole = {});
 
 /// A cell that a spreadsheet shows as this text and never runs as a formula.
 std::string csv_text_cell(std::string_view text);

@@ -159,7 +159,7 @@ TEST_F(Processes, RefusesWhatCannotBeResumedAndLeavesItAsItWas) {
            {"--precision f32", "--precision f64, not f32"},
            {"--target-error 1", "not a --target-error"},
            {"--shard 1/2 --output part", "--shard 1/1, not 1/2"},
-           {"--output ./saved", "would overwrite the checkpoint"},
+           {"--output ./saved", "name the same file"},
            {"--max-paths 10", "--max-paths needs --target-error"},
            {"--target-error 0", "above 0"},
            {"--target-error 1 --target-metric bufer", "did you mean buffer?"},

@@ -1,0 +1,152 @@
+#include "commands/flags/unused.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <bit>
+#include <string>
+#include <vector>
+
+#include "commands/flags/case_flags.hpp"
+#include "engine/studies/study.hpp"
+
+namespace firmwatt {
+namespace {
+
+/// Flags or parameters that do nothing while a condition holds.
+struct IdleRule {
+  std::vector<const void*> idle;
+  bool holds;
+  std::string condition;
+  /// The parameters that the condition rests on. If a case varies one, the rule is not applied.
+  std::vector<const void*> grounds{};
+};
+
+std::vector<IdleRule> idle_rules(const Request& r) {
+  const Parameters& p = r.parameters;
+  // clang-format off
+  std::vector<IdleRule> rules{
+      {{&p.paths, &p.seed, &p.precision}, p.process == Process::kReplay,
+       "in a replay, which runs every start of its record in f64", {&p.process}},
+      {{&p.load_scale}, p.process == Process::kReplay && p.record_load.empty(),
+       "without a measured load", {&p.process}},
+      {{&p.fuel, &p.fuel_slope, &p.fuel_intercept}, p.generator_power == 0,
+       "without --generator-power", {&p.generator_power}},
+      {{&p.returns, &p.returns_step, &p.record_generation, &p.record_load, &p.record_charge,
+        &p.record_step, &p.record_breaks, &p.record_dates},
+       r.source.series.given(), "as --series gives the data"},
+      {{&p.holding_hours, &p.holding_powers, &p.holding_units}, r.tables.holdings.given(),
+       "as --holdings gives the table"},
+      {{&p.block_power}, r.command->studies == 0, "as a backtest counts no blocks"},
+      {{&r.tables.holdings}, p.policy != Policy::kTable, "without --policy table", {&p.policy}},
+      {{&p.policy}, p.policy == Policy::kWhalleyWilmott && p.exchange_loss == 0,
+       "without --exchange-loss, which gives whalley-wilmott its band", {&p.exchange_loss}},
+      {{&p.seed, &p.precision}, r.studies == kAllocate && p.paths == 0, "with --paths 0", {&p.paths}},
+      {{&p.paths}, r.run.target_error.given(), "with --target-error, which --max-paths limits"},
+      {{&p.paths, &p.reliability, &p.control_variates, &p.shortfall_above, &p.importance},
+       r.views.trace.given(), "with --trace"}};
+  // clang-format on
+  for (const Setting& setting : r.settings) {
+    if (!setting.serves(p.process)) {
+      rules.push_back({{place_of(setting)},
+                       true,
+                       "without --process " + text_of({.process = *setting.process}, "process"),
+                       {&p.process}});
+    }
+    if (setting.policy) {
+      rules.push_back({{place_of(setting)},
+                       p.policy != *setting.policy,
+                       "without --policy " + text_of({.policy = *setting.policy}, "policy"),
+                       {&p.policy}});
+    }
+  }
+  return rules;
+}
+
+class UnusedFlags {
+ public:
+  UnusedFlags(const Request& request, Outcome& outcome)
+      : request_(&request), outcome_(&outcome), rules_(idle_rules(request)) {
+    const auto varies = [&](const void* place) {
+      return request.cases.table.given() || std::ranges::any_of(request.settings, [&](auto& one) {
+               return place_of(one) == place && cases_name(request, one.name);
+             });
+    };
+    std::erase_if(rules_, [&](const IdleRule& rule) {
+      return !rule.holds || std::ranges::any_of(rule.grounds, varies);
+    });
+  }
+
+  void check(const Setting& setting) {
+    const Request& r = *request_;
+    const bool config_names_study = r.cases.study.given() && r.words.empty();
+    if ((setting.studies & r.studies) == 0 &&
+        (config_names_study ? r.given(setting) : r.typed(setting))) {
+      say(setting.name, "",
+          std::has_single_bit(r.studies) ? name_of(static_cast<Study>(r.studies)) : "this run");
+    } else if (r.typed(setting) && !apply_rules(place_of(setting), setting.name)) {
+      const auto is_its_axis = [&](const std::string& text) {
+        return text.starts_with(std::string(setting.name) + '=');
+      };
+      if (std::ranges::any_of(r.cases.vary.texts(), is_its_axis))
+        say(setting.name, "as --vary gives its values");
+    }
+  }
+
+  void check(const Flag& flag) {
+    const Request& r = *request_;
+    if (!flag.typed() || apply_rules(&flag, flag.name)) return;
+    if (!is_used(flag)) {
+      const bool lacks_series = !r.source.series.given() && r.command->studies != 0 &&
+                                (flag.topic == kDataTopic || flag.topic == kReadingTopic);
+      say(flag.name, lacks_series ? "without --series" : "", lacks_series ? "" : "this run");
+    } else if ((&flag == &r.file.sheet || &flag == &r.file.member) &&
+               !r.watch.part_flags.contains(flag.name)) {
+      say(flag.name, fmt::format("as no file has {}s", flag.name));
+    }
+  }
+
+ private:
+  /// The files beside the result are written later, if the outcome has them.
+  [[nodiscard]] bool is_used(const Flag& flag) const {
+    const ViewFlags& views = request_->views;
+    if (&flag == &views.report) return static_cast<bool>(outcome_->page);
+    if (&flag == &views.plot) return static_cast<bool>(outcome_->plot);
+    if (&flag == &views.per_path) return static_cast<bool>(outcome_->per_path);
+    return flag.was_used();
+  }
+
+  bool apply_rules(const void* place, std::string_view name) {
+    const auto rule = std::ranges::find_if(
+        rules_, [&](const IdleRule& one) { return std::ranges::count(one.idle, place) > 0; });
+    if (rule != rules_.end()) say(name, rule->condition);
+    return rule != rules_.end();
+  }
+
+  /// Says nothing if the study, or the reading of its data, has said it already.
+  void say(std::string_view name, std::string_view condition, std::string_view subject = "") {
+    const std::string verdict = flag_of(name) + " has no effect";
+    const auto says_it = [&](const std::string& said) {
+      return said.find(verdict) != std::string::npos;
+    };
+    if (std::ranges::any_of(outcome_->warnings, says_it) ||
+        std::ranges::any_of(request_->warnings_given, says_it))
+      return;
+    outcome_->warnings.push_back(condition.empty() ? fmt::format("{} on {}", verdict, subject)
+                                                   : fmt::format("{}, {}", condition, verdict));
+  }
+
+  const Request* request_;
+  Outcome* outcome_;
+  std::vector<IdleRule> rules_;
+};
+
+}  // namespace
+
+void warn_of_unused_flags(const Request& request, Outcome& outcome) {
+  UnusedFlags unused(request, outcome);
+  for (const Setting& setting : request.settings) unused.check(setting);
+  for (const Flag* flag : request.flags) unused.check(*flag);
+}
+
+}  // namespace firmwatt
