@@ -15,16 +15,16 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_compile_options(-ffp-contract=off)
 
 # For code that does no heavy work. It builds in half the time this way.
-set(light_optimization $<$<CONFIG:Release>:-O1>)
+set(light_optimization -O1)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # These passes cost such code most, for least gain.
+  list(APPEND light_optimization -fno-inline-functions-called-once --param=early-inlining-insns=2 -fno-tree-pta
+    -fno-thread-jumps -fno-ipa-modref -fno-tree-dominator-opts -fno-tree-loop-optimize -fno-tree-bit-ccp)
+endif()
+set(light_optimization "$<$<CONFIG:Release>:${light_optimization}>")
+# Warnings are all that these options change in the product, so the tests run the code that users get.
 if(FIRMWATT_TESTS OR FIRMWATT_WERROR)
   add_compile_options(-Wall -Wextra -Wshadow)
-else()
-  # A user's build is spared the warnings, and the passes that cost such code most for least gain.
-  set(FIRMWATT_USER_BUILD ON)
-  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-    list(APPEND light_optimization -fno-inline-functions-called-once --param=early-inlining-insns=2 -fno-tree-pta
-      -fno-thread-jumps -fno-ipa-modref -fno-tree-dominator-opts -fno-tree-loop-optimize -fno-tree-bit-ccp)
-  endif()
 endif()
 # This takes back SSE3 and every later vector extension that a flag such as -march=native turns on.
 # With them Eigen would fuse and reorder its sums, and Highway would drop the targets below. The

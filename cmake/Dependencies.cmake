@@ -109,7 +109,8 @@ if(FIRMWATT_HAS_LIBCXX)
     INTERFACE_COMPILE_DEFINITIONS "" INTERFACE_COMPILE_OPTIONS "")
 endif()
 
-# The tests' build has checked the format strings already. Later versions of {fmt} lack this switch.
-if(FIRMWATT_USER_BUILD AND fmt_VERSION VERSION_LESS 10)
+# Checking format strings slows a build, so it is left to the linters and the sanitizers. Later
+# versions of {fmt} lack this switch.
+if(NOT FIRMWATT_CHECK_FORMATS AND fmt_VERSION VERSION_LESS 10)
   add_compile_definitions(FMT_CONSTEVAL=)
 endif()

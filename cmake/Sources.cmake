@@ -1,18 +1,15 @@
 # How sources are found, and grouped into unity builds. Reading the libraries' headers takes most of
-# the time of a single file, so a target's files are compiled together, in about one group for every
-# two cores: the other targets keep the rest busy. Setting CMAKE_UNITY_BUILD replaces all of this.
+# the time of a single file, so a target's files are compiled together, in as few groups as memory
+# allows, or one for every two cores. Setting CMAKE_UNITY_BUILD replaces all of this.
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(FIRMWATT_GROUPED ON)
   set(CMAKE_UNITY_BUILD ON)
   set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
   include(ProcessorCount)
   ProcessorCount(cores)
-  math(EXPR groups_per_target "${cores} / 2")
-  if(groups_per_target LESS 1)
-    set(groups_per_target 1)
-  endif()
-  # GCC would otherwise spend a tenth of its time on collecting garbage below this gigabyte.
-  add_compile_options($<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1048576>)
+  # GCC collects garbage once its heap has grown by this percentage, beyond so many kilobytes. Doing
+  # so sooner costs a tenth of its time, and later takes gigabytes.
+  add_compile_options("$<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=10;--param=ggc-min-heapsize=1000000>")
 
   # A file that differs from the last commit leaves its group, so that the next edit compiles only it.
   execute_process(COMMAND git diff --name-only --relative HEAD -- *.cpp
@@ -21,21 +18,43 @@ if(NOT DEFINED CMAKE_UNITY_BUILD)
   list(TRANSFORM edited_sources PREPEND ${PROJECT_SOURCE_DIR}/)
 endif()
 
-# Sizes the groups of the next target, whose sources are the arguments.
-macro(firmwatt_group)
-  if(FIRMWATT_GROUPED)
-    math(EXPR CMAKE_UNITY_BUILD_BATCH_SIZE "(${ARGC} + ${groups_per_target} - 1) / ${groups_per_target}")
-    set_property(SOURCE ${edited_sources} PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
-  endif()
-endmacro()
-
-# Sets `variable` to every C++ source under the folders that follow it, and groups them.
-macro(firmwatt_sources variable)
-  set(${variable} "")
-  foreach(relative_folder ${ARGN})
-    get_filename_component(source_folder ${relative_folder} ABSOLUTE)
-    file(GLOB_RECURSE found_sources CONFIGURE_DEPENDS ${source_folder}/*.cpp)
-    list(APPEND ${variable} ${found_sources})
+# Sets `variable` to every C++ source under the folders that follow it.
+function(firmwatt_sources variable)
+  list(TRANSFORM ARGN APPEND /*.cpp)
+  set(sources "")
+  foreach(pattern IN LISTS ARGN)
+    cmake_path(ABSOLUTE_PATH pattern NORMALIZE)
+    file(GLOB_RECURSE found CONFIGURE_DEPENDS ${pattern})
+    list(APPEND sources ${found})
   endforeach()
-  firmwatt_group(${${variable}})
-endmacro()
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
+# Splits the target's sources, which follow `most_bytes`, into groups of about equal size and at most
+# about that many bytes. The limit keeps a compiler within 1.6 GB, as scripts/measure-build checks.
+# Neighbours stay together, since they use the same templates.
+function(firmwatt_group target most_bytes)
+  if(NOT FIRMWATT_GROUPED)
+    return()
+  endif()
+  set(total 0)
+  foreach(source IN LISTS ARGN)
+    file(SIZE ${source} bytes)
+    math(EXPR total "${total} + ${bytes}")
+  endforeach()
+  math(EXPR groups "${total} / ${most_bytes} + 1")
+  math(EXPR busy_groups "${cores} / 2")
+  if(groups LESS busy_groups)
+    set(groups ${busy_groups})
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  set(before 0)
+  foreach(source IN LISTS ARGN)
+    math(EXPR group "${before} * ${groups} / (${total} + 1)")
+    if(NOT source IN_LIST edited_sources)
+      set_property(SOURCE ${source} PROPERTY UNITY_GROUP part${group})
+    endif()
+    file(SIZE ${source} bytes)
+    math(EXPR before "${before} + ${bytes}")
+  endforeach()
+endfunction()

@@ -1,8 +1,12 @@
-# The command line and the Python module both link this.
-firmwatt_sources(sources ../bench/machine ../report .)
+# The command line and the Python module both link this. It holds the command line's own sources too,
+# which saves reading and instantiating the same templates twice.
+firmwatt_sources(sources ../bench/machine ../report . ../cli)
+list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(firmwatt_commands STATIC ${sources})
-target_compile_options(firmwatt_commands PRIVATE ${light_optimization})
-target_link_libraries(firmwatt_commands PUBLIC firmwatt firmwatt_validation fmt::fmt nlohmann_json::nlohmann_json)
+firmwatt_group(firmwatt_commands 550000 ${sources})
+target_compile_options(firmwatt_commands PRIVATE "${light_optimization}")
+target_link_libraries(firmwatt_commands
+  PUBLIC firmwatt firmwatt_validation fmt::fmt nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)
 
 # A bench report names the commit that was built. It has a file of its own, so a commit rebuilds little.
 set(commit_source ${CMAKE_CURRENT_BINARY_DIR}/commit.cpp)

@@ -21,7 +21,7 @@ Outcome merge_sweep(const Request& request, const MergedRun& merged) {
   if (compares) description.remove_prefix(kComparisonPrefix.size());
   const Json stated = Json::parse(description, nullptr, false);
   Sweep sweep = Sweep::from_json(stated, campaign.size);
-  if (compares && request.views.lines)
+  if (compares && *request.views.lines)
     throw InputError("--lines is for sweeps, and this file holds a comparison");
   if (compares) return merge_comparison(request, merged, std::move(sweep), stated);
   const auto report = std::make_shared<SweepReport>(std::move(sweep), request);

@@ -2,6 +2,7 @@
 string(REPLACE -O3 -O2 CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 firmwatt_sources(sources . ../io ../analysis)
 add_library(firmwatt STATIC ${sources} $<TARGET_OBJECTS:firmwatt_kernels>)
+firmwatt_group(firmwatt 700000 ${sources})
 add_library(firmwatt::firmwatt ALIAS firmwatt)
 target_include_directories(firmwatt PUBLIC include)
 target_compile_features(firmwatt PUBLIC cxx_std_20)
@@ -16,7 +17,7 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "Clang" AND Boost_VERSION VERSION_LESS 1.81)
 endif()
 # At -O2 GCC would not vectorise a loop of unknown length, such as a scan of a file's bytes.
 target_compile_options(firmwatt PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=cheap>)
-if(FIRMWATT_USER_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # These passes are slow, and do little for scalar code on an out-of-order processor.
   target_compile_options(firmwatt PRIVATE -fno-schedule-insns2 -fno-gcse -fno-tree-pta -fno-ipa-icf -fno-ipa-vrp
     -fno-ipa-bit-cp -fno-ipa-cp -fno-ipa-modref -fno-devirtualize -fno-reorder-blocks-and-partition

@@ -13,9 +13,10 @@ foreach(folder IN LISTS test_folders)
   get_filename_component(name ${folder} NAME)
   firmwatt_sources(sources ${folder})
   add_executable(${name}_tests ${sources})
+  firmwatt_group(${name}_tests 200000 ${sources})
   target_compile_options(${name}_tests PRIVATE $<$<CONFIG:Release>:-O1>)
   target_link_libraries(${name}_tests PRIVATE
-    firmwatt_cli GTest::gmock GTest::gtest_main rapidcheck Eigen3::Eigen fmt::fmt)
+    firmwatt_commands GTest::gmock GTest::gtest_main rapidcheck Eigen3::Eigen fmt::fmt)
   target_include_directories(${name}_tests SYSTEM PRIVATE ${PCG_INCLUDE_DIR})
   gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST
     PROPERTIES ENVIRONMENT RC_PARAMS=seed=1 TIMEOUT ${time_limit})

@@ -1,6 +1,6 @@
 set(reference ${PROJECT_SOURCE_DIR}/docs/parameters.md)
 add_executable(parameter_reference parameter_reference.cpp)
-target_link_libraries(parameter_reference PRIVATE firmwatt_cli fmt::fmt)
+target_link_libraries(parameter_reference PRIVATE firmwatt_commands fmt::fmt)
 add_custom_target(docs
   COMMAND parameter_reference > parameters.md
   COMMAND ${CMAKE_COMMAND} -E copy parameters.md ${reference})
