@@ -5,7 +5,7 @@ project(firmwatt VERSION 0.3.0 LANGUAGES CXX
 option(FIRMWATT_TESTS "Build the tests" OFF)
 option(FIRMWATT_BENCHMARKS "Build the Google Benchmark suites" OFF)
 option(FIRMWATT_PYTHON "Build the Python module" OFF)
-option(FIRMWATT_WERROR "Treat warnings as errors" OFF)
+option(FIRMWATT_WERROR "Turn on warnings, as errors" OFF)
 option(FIRMWATT_CHECK_FORMATS "Check format strings while compiling" OFF)
 option(FIRMWATT_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(FIRMWATT_SANITIZE_THREADS "Build with ThreadSanitizer" OFF)

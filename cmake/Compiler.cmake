@@ -22,18 +22,16 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     -fno-thread-jumps -fno-ipa-modref -fno-tree-dominator-opts -fno-tree-loop-optimize -fno-tree-bit-ccp)
 endif()
 set(light_optimization "$<$<CONFIG:Release>:${light_optimization}>")
-# Warnings are all that these options change in the product, so the tests run the code that users get.
-if(FIRMWATT_TESTS OR FIRMWATT_WERROR)
-  add_compile_options(-Wall -Wextra -Wshadow)
+# No option for the tests changes how the product is compiled, so they run the code that users get.
+# This one adds only warnings, which a user's build is spared.
+if(FIRMWATT_WERROR)
+  add_compile_options(-Wall -Wextra -Wshadow -Werror)
 endif()
 # This takes back SSE3 and every later vector extension that a flag such as -march=native turns on.
 # With them Eigen would fuse and reorder its sums, and Highway would drop the targets below. The
 # kernels lose nothing: they turn on their own extensions, and choose among them at run time.
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
   add_compile_options(-mno-sse3)
-endif()
-if(FIRMWATT_WERROR)
-  add_compile_options(-Werror)
 endif()
 if(FIRMWATT_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)

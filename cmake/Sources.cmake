@@ -1,15 +1,15 @@
 # How sources are found, and grouped into unity builds. Reading the libraries' headers takes most of
-# the time of a single file, so a target's files are compiled together, in as few groups as memory
-# allows, or one for every two cores. Setting CMAKE_UNITY_BUILD replaces all of this.
+# the time of a single file, so files that use the same libraries are compiled together, in groups
+# as large as memory allows. Setting CMAKE_UNITY_BUILD replaces all of this.
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(FIRMWATT_GROUPED ON)
   set(CMAKE_UNITY_BUILD ON)
   set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
   include(ProcessorCount)
   ProcessorCount(cores)
-  # GCC collects garbage once its heap has grown by this percentage, beyond so many kilobytes. Doing
-  # so sooner costs a tenth of its time, and later takes gigabytes.
-  add_compile_options("$<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=10;--param=ggc-min-heapsize=1000000>")
+  # GCC collects garbage once its heap is this many per cent above so many kilobytes, or above what
+  # the last collection left. Doing so sooner costs a tenth of its time, and later takes gigabytes.
+  add_compile_options("$<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-expand=20;--param=ggc-min-heapsize=800000>")
 
   # A file that differs from the last commit leaves its group, so that the next edit compiles only it.
   execute_process(COMMAND git diff --name-only --relative HEAD -- *.cpp
@@ -30,10 +30,10 @@ function(firmwatt_sources variable)
   set(${variable} ${sources} PARENT_SCOPE)
 endfunction()
 
-# Splits the target's sources, which follow `most_bytes`, into groups of about equal size and at most
-# about that many bytes. The limit keeps a compiler within 1.6 GB, as scripts/measure-build checks.
-# Neighbours stay together, since they use the same templates.
-function(firmwatt_group target most_bytes)
+# Splits the sources that follow `most_bytes` into equal groups of at most about that size, or into
+# more where there are cores to spare. The limits keep each compiler within 1.6 GB, which
+# scripts/measure-build checks. Code that instantiates many templates needs a lower one.
+function(firmwatt_group target name most_bytes)
   if(NOT FIRMWATT_GROUPED)
     return()
   endif()
@@ -43,7 +43,7 @@ function(firmwatt_group target most_bytes)
     math(EXPR total "${total} + ${bytes}")
   endforeach()
   math(EXPR groups "${total} / ${most_bytes} + 1")
-  math(EXPR busy_groups "${cores} / 2")
+  math(EXPR busy_groups "${cores} / 4")
   if(groups LESS busy_groups)
     set(groups ${busy_groups})
   endif()
@@ -52,7 +52,7 @@ function(firmwatt_group target most_bytes)
   foreach(source IN LISTS ARGN)
     math(EXPR group "${before} * ${groups} / (${total} + 1)")
     if(NOT source IN_LIST edited_sources)
-      set_property(SOURCE ${source} PROPERTY UNITY_GROUP part${group})
+      set_property(SOURCE ${source} PROPERTY UNITY_GROUP ${name}${group})
     endif()
     file(SIZE ${source} bytes)
     math(EXPR before "${before} + ${bytes}")

@@ -1,9 +1,11 @@
 # The command line and the Python module both link this. It holds the command line's own sources too,
 # which saves reading and instantiating the same templates twice.
-firmwatt_sources(sources ../bench/machine ../report . ../cli)
-list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
-add_library(firmwatt_commands STATIC ${sources})
-firmwatt_group(firmwatt_commands 550000 ${sources})
+firmwatt_sources(reports ../bench/machine ../report)
+firmwatt_sources(commands . ../cli)
+list(FILTER commands EXCLUDE REGEX "/main\\.cpp$")
+add_library(firmwatt_commands STATIC ${reports} ${commands})
+firmwatt_group(firmwatt_commands reports 350000 ${reports})
+firmwatt_group(firmwatt_commands commands 300000 ${commands})
 target_compile_options(firmwatt_commands PRIVATE "${light_optimization}")
 target_link_libraries(firmwatt_commands
   PUBLIC firmwatt firmwatt_validation fmt::fmt nlohmann_json::nlohmann_json PRIVATE CLI11::CLI11)

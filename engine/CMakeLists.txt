@@ -1,8 +1,15 @@
 # -O3 takes a quarter longer to compile, and gains a few per cent at most outside the kernels.
 string(REPLACE -O3 -O2 CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
-firmwatt_sources(sources . ../io ../analysis)
-add_library(firmwatt STATIC ${sources} $<TARGET_OBJECTS:firmwatt_kernels>)
-firmwatt_group(firmwatt 700000 ${sources})
+firmwatt_sources(engine .)
+firmwatt_sources(readers ../io)
+# The users of nlohmann/json and Eigen are together, so that those templates are compiled once.
+firmwatt_sources(analysis ../io/config ../io/records ../io/results ../analysis)
+list(APPEND analysis ${PROJECT_SOURCE_DIR}/io/table/rounded_covariance.cpp)
+list(REMOVE_ITEM readers ${analysis})
+add_library(firmwatt STATIC ${engine} ${readers} ${analysis} $<TARGET_OBJECTS:firmwatt_kernels>)
+firmwatt_group(firmwatt engine 650000 ${engine})
+firmwatt_group(firmwatt readers 550000 ${readers})
+firmwatt_group(firmwatt analysis 400000 ${analysis})
 add_library(firmwatt::firmwatt ALIAS firmwatt)
 target_include_directories(firmwatt PUBLIC include)
 target_compile_features(firmwatt PUBLIC cxx_std_20)

@@ -12,6 +12,16 @@ build_packages=(
 test_packages=(
   "${build_packages[@]}" libbenchmark-dev libgmock-dev libgtest-dev libpcg-cpp-dev librapidcheck-dev
 )
+# Before version 22, clang-tidy also searches the libraries' headers, and takes three times as long.
+# shellcheck disable=SC2034
+lint_packages=(
+  "${test_packages[@]}" clang clang-format clang-tidy-22 git libomp-dev libopenmpi-dev python3-dev
+  python3-venv shellcheck
+)
+# shellcheck disable=SC2034
+all_test_packages=(
+  "${test_packages[@]}" chromium libopenmpi-dev openmpi-bin python3-dev python3-venv valgrind
+)
 
 # The cores that this script may use. Unlike getconf, nproc respects taskset and cpusets, but it
 # would also take OpenMP's settings for a count of cores.

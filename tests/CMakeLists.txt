@@ -13,11 +13,21 @@ foreach(folder IN LISTS test_folders)
   get_filename_component(name ${folder} NAME)
   firmwatt_sources(sources ${folder})
   add_executable(${name}_tests ${sources})
-  firmwatt_group(${name}_tests 200000 ${sources})
+  firmwatt_group(${name}_tests ${name} 250000 ${sources})
   target_compile_options(${name}_tests PRIVATE $<$<CONFIG:Release>:-O1>)
   target_link_libraries(${name}_tests PRIVATE
     firmwatt_commands GTest::gmock GTest::gtest_main rapidcheck Eigen3::Eigen fmt::fmt)
   target_include_directories(${name}_tests SYSTEM PRIVATE ${PCG_INCLUDE_DIR})
+  # Most of a test's compilation would go to these headers. OpenMP's flag rules out sharing them.
+  if(FIRMWATT_GROUPED AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    if(NOT DEFINED first_tests)
+      set(first_tests ${name}_tests)
+      target_precompile_headers(${first_tests} PRIVATE
+        <fmt/format.h> <gmock/gmock.h> <filesystem> <fstream> <nlohmann/json.hpp> <random>)
+    elseif(NOT name STREQUAL "scheduling")
+      target_precompile_headers(${name}_tests REUSE_FROM ${first_tests})
+    endif()
+  endif()
   gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST
     PROPERTIES ENVIRONMENT RC_PARAMS=seed=1 TIMEOUT ${time_limit})
 endforeach()

@@ -1,6 +1,8 @@
 #include "analysis/optimize/quadratic.hpp"
 
 #include <Eigen/Core>
+#include <algorithm>
+#include <iterator>
 #include <numeric>
 
 namespace firmwatt {
@@ -8,7 +10,7 @@ namespace {
 
 std::vector<double> quadratic_terms(std::span<const double> point) {
   std::vector<double> terms{1};
-  terms.insert(terms.end(), point.begin(), point.end());
+  std::ranges::copy(point, std::back_inserter(terms));
   for (std::size_t i = 0; i < point.size(); ++i) {
     for (std::size_t j = 0; j <= i; ++j) terms.push_back(point[i] * point[j]);
   }
