@@ -41,6 +41,16 @@ std::string some_values(const std::set<std::string, std::less<>>& values) {
   return text;
 }
 
+// A no-break space looks like any other, and is hard to type.
+bool reads_alike(std::string_view cell, std::string_view typed) {
+  constexpr std::string_view kNoBreak = "\u00A0";
+  if (cell.size() <= typed.size()) return cell == typed;
+  std::string plain(cell);
+  for (std::size_t at = 0; (at = plain.find(kNoBreak, at)) != std::string::npos;)
+    plain.replace(at, kNoBreak.size(), " ");
+  return plain == typed;
+}
+
 // Unlike "95th percentile".
 bool is_meant_as_time(std::string_view cell) {
   return starts_with_digit(cell) &&
@@ -151,8 +161,9 @@ bool BodyReader::needs_text(std::size_t column) const {
 }
 
 bool BodyReader::is_selected(const GridRow& row) {
-  const auto failed = std::ranges::find_if(
-      filters_, [&](const Filter& filter) { return row.cell(filter.column) != filter.wanted; });
+  const auto failed = std::ranges::find_if(filters_, [&](const Filter& filter) {
+    return !reads_alike(row.cell(filter.column), filter.wanted);
+  });
   if (failed == filters_.end()) return true;
   if (failed->values.size() < kMostLabelValues) failed->values.emplace(row.cell(failed->column));
   add_to_legend(row);

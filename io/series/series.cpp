@@ -60,10 +60,11 @@ std::vector<std::size_t> value_columns(const Layout& layout, const TimeSource& s
   for (const std::string& name : names) {
     columns.push_back(layout.column(name));
     if (source.uses(columns.back())) {
-      throw InputError(
+      throw UnknownColumn(
           fmt::format("{}: the column {} holds the time; choose a column of values, or name "
                       "another --time-column",
-                      layout.head->path, quote_cell(name)));
+                      layout.head->path, quote_cell(name)),
+          name);
     }
   }
   if (!names.empty()) return columns;

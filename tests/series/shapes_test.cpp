@@ -100,7 +100,7 @@ TEST_F(Shapes, ColumnsMayComeFromBlocksThatTakeTurns) {
   const std::string text =
       "Day 1\nt,In (Wh)\n2024-03-15 22:00,5\n2024-03-15 23:00,4\n\n"
       "Day 1\nt,Out (kW)\n2024-03-15 23:00,1\n\n"
-      "Day 2\nt,In (Wh)\n2024-03-16 00:00,6\n\nDay 2\nt,Out (kW)\n2024-03-16 00:00,3\n"
+      "Day 2\nT,IN (WH)\n2024-03-16 00:00,6\n\nDay 2\nt,Out (kW)\n2024-03-16 00:00,3\n"
       "2024-03-16 01:00,2\n";
   const Series series = read_series(file(text), {"Out", "In"}, {.scale = 10, .companions = {{}}});
   EXPECT_EQ(format_series_time(series, 0), "2024-03-15T22:00:00");
@@ -116,9 +116,21 @@ TEST_F(Shapes, ColumnsMayComeFromBlocksThatTakeTurns) {
               HasSubstr("different steps"));
 }
 
+TEST_F(Shapes, NoBlockIsLostOrMisreadForItsHeaderOrItsFirstRow) {
+  const std::string text = "t,a (W)\n0:00,2\n1:00,1\n\nt,b\n0:00,2\n1:00,1\n\nt,a (kW)\n2:00,3\n";
+  EXPECT_THAT(refusal([&] {
+                read_series(file(text), {"a", "b"});
+              }),
+              HasSubstr("line 9: 'a' also fits"));
+  const std::string bad = "t,a,Quality\nnoon,2\n1:00,1\n\nt,b\n2:00,2\n3:00,1\n\nt,a,Quality\n2:00,3\n3:00,1\n";
+  EXPECT_THAT(refusal([&] { read_series(file(bad), {"a", "b"}); }), HasSubstr("line 2"));
+  EXPECT_THAT(outline("t,p\nnoon,2\n1:00,1\n\nt,p\n2:00,2\n3:00,1\n4:00,3\n"),
+              HasSubstr("'noon' is not a time"));
+}
+
 TEST_F(Shapes, ABlockIsPickedByItsCaptionOrNumberHoweverFarDownItIs) {
   std::vector<std::string> values(2500, "1");
-  const std::string text = "Register 1\n" + with_values("p", values, 1) + "\nRegister 2\n" +
+  const std::string text = "Register 1\n" + with_values("p", values, 1) + "\nRegister 2;export\n" +
                            with_values("p", {"7", "5", "6"}, 1);
   for (const char* name : {"Register 2", "register 2 p", "block 2"})
     EXPECT_EQ(outline(text, name), "2024-03-15T00:00:00, 1 min: 7 5 6") << name;
@@ -129,8 +141,8 @@ TEST_F(Shapes, ABlockIsPickedByItsCaptionOrNumberHoweverFarDownItIs) {
 }
 
 TEST_F(Shapes, NotesMayHaveMoreCellsThanTheHeader) {
-  for (const char* notes :
-       {",,Peak,5,6,7,8,9", ",Peak,5,6,7,8,9", ",,Total,5", ",,On,2024-03-15,5,6,7"}) {
+  for (const char* notes : {",,Peak,5,6,7,8,9", ",Peak,5,6,7,8,9", ",,Total,5",
+                            ",2024-03-15,cleaned,by Ada", ",,On,2024-03-15,5,6,7"}) {
     EXPECT_EQ(outline(fmt::format("t,p\n0:00,2\n1:00,1{0}\n2:00,3{0}\n3:00,1\n4:00,2\n", notes)),
               "0 h, 1 h: 2 1 3 1 2")
         << notes;
@@ -138,6 +150,11 @@ TEST_F(Shapes, NotesMayHaveMoreCellsThanTheHeader) {
               "0 h, 1 h: 2 1.5 3 1")
         << notes;
   }
+  const std::string rest = "\n1:00,1\n2:00,3\n";
+  EXPECT_EQ(outline("t,p\n0:00,2.5,54,kWh" + rest), "0 h, 1 h: 2.5 1 3");
+  EXPECT_EQ(outline("t,p,Notes\n0:00,2,Max,5,6" + rest), "0 h, 1 h: 2 1 3");
+  for (const char* torn : {"2,54,kWh", "2.500,54,kWh", "2.5,54"})
+    EXPECT_THAT(outline(fmt::format("t,p\n0:00,{}{}", torn, rest)), HasSubstr("cells")) << torn;
   EXPECT_EQ(outline("t,p,,Summary\n0:00,2,,Total,6\n1:00,1,,Peak,3\n2:00,3\n"), "0 h, 1 h: 2 1 3");
 }
 

@@ -104,7 +104,7 @@ TEST_F(SeriesFiles, JoulesAreEnergyUnlessTheyMayBeInitials) {
 TEST_F(SeriesFiles, TheKindOfALongTablesRowsMayGiveTheUnit) {
   const std::string sent = "t,Kind,Value\n0:00,Sent (kWh),2\n0:30,Sent (kWh),1\n";
   const std::string all =
-      sent + "0:00,Peak (W),8\n0:30,Peak (W),7\n0:00,Roof 5 MW,4\n0:30,Roof 5 MW,3\n";
+      sent + "0:00,Peak (W),8\n0:30,Peak\u00A0(W),7\n0:00,Roof 5 MW,4\n0:30,Roof 5 MW,3\n";
   EXPECT_EQ(outline(sent, "Value"), "0 h, 30 min: 2 1 kWh");
   EXPECT_EQ(outline(all, "Value", {.where = {"Kind=Sent (kWh)"}}), "0 h, 30 min: 2 1 kWh");
   EXPECT_EQ(outline(all, "Value", {.where = {"Kind=Peak (W)"}}), "0 h, 30 min: 8 7 W");

@@ -72,22 +72,35 @@ class BlockTop {
  public:
   explicit BlockTop(const BlockWalk& walk) : head_(walk.heading()) {
     static_cast<GridForm&>(head_) = walk.form();
+    // A first row of data whose time is damaged must not be taken for the header.
+    auto& rows = head_.rows;
+    if (rows.size() > 1 && rows.back().has_number() && !rows.end()[-2].has_number() &&
+        !rows.back().after_gap && rows.end()[-2].cells.size() >= walk.data()->cells.size())
+      rows.pop_back();
     head_.keep(*walk.data());
     // The kinds of the columns are judged from the second row on.
     head_.keep(*walk.data());
     layout_ = find_layout(head_, {});
     for (std::size_t i = 0; i < layout_.title_row; ++i) {
       const GridRow& row = head_.rows[i];
-      if (!row.is_total()) captions_.push_back(fmt::format("{}", fmt::join(row.cells, " ")));
+      if (row.is_total()) continue;
+      if (row.cells.size() > 1) captions_.emplace_back(row.cells[0]);
+      captions_.push_back(fmt::format("{}", fmt::join(row.cells, " ")));
     }
     captions_.push_back(fmt::format("block {}", walk.count()));
   }
   BlockTop(const BlockTop&) = delete;
   BlockTop& operator=(const BlockTop&) = delete;
 
+  [[nodiscard]] std::string where() const { return head_.where(head_.rows[layout_.title_row]); }
+
   /// Whether the name is for this block. If so, sets the choice's column and caption.
   bool answers_to(const std::string& name, BlockChoice& choice) const {
-    if (!layout_.matches(name).empty()) {
+    // A caption may pass for a title over the times.
+    const auto is_of_times = [&](std::size_t i) {
+      return layout_.columns[i].kind == CellKind::kStamp;
+    };
+    if (!std::ranges::all_of(layout_.matches(name), is_of_times)) {
       choice.column = {name};
       return true;
     }
@@ -102,6 +115,19 @@ class BlockTop {
       return true;
     }
     return false;
+  }
+
+  /// The place and the title of the choice's column, or of all columns if it has none.
+  [[nodiscard]] std::string shape(const BlockChoice& choice) const {
+    const auto named =
+        choice.column.empty() ? std::vector<std::size_t>() : layout_.matches(choice.column[0]);
+    std::string text;
+    for (std::size_t i = 0; i < layout_.columns.size(); ++i) {
+      const LayoutColumn& column = layout_.columns[i];
+      if (!column.parts.empty() && (named.empty() || i == named[0]))
+        text += fmt::format("{}:{}", i, fold_name(column.parts.back()));
+    }
+    return text;
   }
 
   /// The names that a user might give.
@@ -120,7 +146,8 @@ class BlockTop {
  private:
   Grid head_;
   Layout layout_;
-  std::vector<std::string> captions_;  ///< The lines above the titles, and then its number.
+  std::vector<std::string>
+      captions_;  ///< The lines above the titles or their starts, then its number.
 };
 
 class BlockRows final : public RowSource {
@@ -133,7 +160,9 @@ class BlockRows final : public RowSource {
       if (!walk_.advance()) return false;
       const bool is_wanted = walk_.count() - 1 < is_chosen_.size() && is_chosen_[walk_.count() - 1];
       size_ = is_wanted ? walk_.heading().rows.size() + (walk_.data() != nullptr ? 1 : 0) : 0;
-      given_ = 0;
+      // The blocks are alike, so the first one's heading serves for all.
+      given_ =
+          is_wanted && walk_.starts_block() && std::exchange(has_heading_, true) ? size_ - 1 : 0;
       form_.guessed_encoding = walk_.form().guessed_encoding;
     }
     const auto& heading = walk_.heading().rows;
@@ -147,6 +176,7 @@ class BlockRows final : public RowSource {
   std::vector<bool> is_chosen_;
   std::size_t size_ = 0;  ///< The rows of the present piece, or 0 if it is passed over.
   std::size_t given_ = 0;
+  bool has_heading_ = false;
 };
 
 }  // namespace
@@ -161,14 +191,23 @@ bool has_blocks(std::unique_ptr<RowSource> rows) {
 std::vector<BlockChoice> choose_blocks(std::unique_ptr<RowSource> rows,
                                        const std::vector<std::string>& names) {
   std::vector<BlockChoice> choices(names.size());
+  std::vector<std::string> shapes(names.size());
   std::vector<std::string> columns;
   std::vector<std::string> captions;
   BlockWalk walk(std::move(rows));
   while (walk.advance()) {
     if (!walk.starts_block()) continue;
     const BlockTop top(walk);
-    for (std::size_t i = 0; i < names.size(); ++i)
+    for (std::size_t i = 0; i < names.size(); ++i) {
       choices[i].is_chosen.push_back(top.answers_to(names[i], choices[i]));
+      if (!choices[i].is_chosen.back()) continue;
+      if (shapes[i].empty()) shapes[i] = top.shape(choices[i]);
+      if (shapes[i] == top.shape(choices[i])) continue;
+      throw InputError(fmt::format(
+          "{}: {} also fits the block that starts here, whose header is another; give a whole "
+          "title, with a caption in front if need be",
+          top.where(), quote_cell(names[i])));
+    }
     top.add_choices(columns, captions);
   }
   for (std::size_t i = 0; i < names.size(); ++i) {

@@ -95,6 +95,28 @@ bool ends_in_notes(const Layout& layout, const GridRow& row) {
   return beyond[0].empty() || cell_kind(beyond[0]) == CellKind::kText;
 }
 
+// Notes that start with a number or a date are told by their words. Most rows must lack them, or a
+// title might be missing, and no stray separator may explain them: in a text, or as a decimal
+// comma.
+bool ends_in_mixed_notes(const Layout& layout, const GridRow& row) {
+  std::size_t end = 0;
+  for (; end < layout.columns.size(); ++end) {
+    const LayoutColumn& column = layout.columns[end];
+    if (column.may_be_notes && column.kind != CellKind::kNumber) break;
+    const std::string_view cell = row.cells[end];
+    const CellKind kind = cell_kind(cell);
+    if (kind == CellKind::kText || (kind != CellKind::kMissing && kind != column.kind))
+      return false;
+    const std::size_t point = cell.find('.');
+    if (kind == CellKind::kNumber && layout.head->delimiter == ',' &&
+        is_number_cell(row.cells[end + 1]) && has_only_digits(row.cells[end + 1]) &&
+        (point == std::string_view::npos || cell.size() - point == 4))
+      return false;
+  }
+  return layout.is_seldom_wider &&
+         std::ranges::count(std::span(row.cells).subspan(end), CellKind::kText, cell_kind) > 0;
+}
+
 // Where tabs pad the columns, a long value takes one fewer, and the rest slides into the padding.
 bool has_lost_a_tab(const Layout& layout, const GridRow& row) {
   for (std::size_t i = 0; layout.head->delimiter == '\t' && i < row.cells.size(); ++i) {
@@ -162,7 +184,8 @@ void Layout::check_width(const GridRow& row) const {
   const std::size_t width = columns.size();
   if (row.cells.size() == width || head->placing == CellPlacing::kFixed) return;
   if (head->placing == CellPlacing::kSeparators &&
-      (row.cells.size() < width ? !has_lost_a_tab(*this, row) : ends_in_notes(*this, row))) {
+      (row.cells.size() < width ? !has_lost_a_tab(*this, row)
+                                : ends_in_notes(*this, row) || ends_in_mixed_notes(*this, row))) {
     return;
   }
   head->refuse_width(row, head->rows[title_row].line, width);

@@ -138,7 +138,11 @@ std::optional<std::size_t> lowest_header_row(Layout& layout,
       // Exports that were joined repeat their header.
       const auto first = static_cast<std::size_t>(
           std::ranges::find(rows, row.cells, &GridRow::cells) - rows.begin());
-      if (first == i || !fits_columns(rows[first + 1], layout.columns)) return i;
+      // Its first row may be a bad one, which must not hide the rest.
+      if (first == i ||
+          !(fits_columns(rows[first + 1], layout.columns) ||
+            (rows[first + 1].has_number() && fits_columns(rows[first + 2], layout.columns))))
+        return i;
       layout.first_data_row = first + 1;
       return first;
     }
@@ -262,6 +266,11 @@ std::optional<Layout> layout_of_run(const Grid& head, const DataRun& run,
     name_columns(layout, *lowest);
     make_room_for_row_numbers(layout, data);
   }
+  layout.is_seldom_wider =
+      2 * std::ranges::count_if(
+              layout.sample,
+              [&](const GridRow* row) { return row->cells.size() > layout.columns.size(); }) <
+      std::ssize(layout.sample);
   for (const GridRow* row : layout.sample) {
     for (std::size_t j = 0; j < row->cells.size() && row->cells.size() <= layout.columns.size();
          ++j) {

@@ -30,7 +30,7 @@ struct LayoutColumn {
   bool has_sure_numbers = false;       ///< It has some in rows that are no wider than the header.
 };
 
-/// No column of the table has this name.
+/// No column of values has this name.
 class UnknownColumn : public InputError {
  public:
   UnknownColumn(const std::string& message, std::string_view wanted)
@@ -45,6 +45,7 @@ struct Layout {
   std::size_t title_row = 0;
   std::size_t first_data_row = 0;
   bool has_header = false;
+  bool is_seldom_wider = false;  ///< Most rows of the sample have no more cells than the header.
   std::vector<LayoutColumn> columns;
   std::vector<const GridRow*> sample;  ///< Rows that are surely data.
 
