@@ -99,7 +99,8 @@ class MeterRows final : public RowSource {
   }
 
   bool next(GridRow& row) override {
-    row = {.line = line_};
+    row = {};
+    row.line = line_;
     if (line_++ > 0) {
       if (next_start_ == starts_.end()) return false;
       const std::int64_t start = *next_start_++;

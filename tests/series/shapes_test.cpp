@@ -122,7 +122,8 @@ TEST_F(Shapes, NoBlockIsLostOrMisreadForItsHeaderOrItsFirstRow) {
                 read_series(file(text), {"a", "b"});
               }),
               HasSubstr("line 9: 'a' also fits"));
-  const std::string bad = "t,a,Quality\nnoon,2\n1:00,1\n\nt,b\n2:00,2\n3:00,1\n\nt,a,Quality\n2:00,3\n3:00,1\n";
+  const std::string bad =
+      "t,a,Quality\nnoon,2\n1:00,1\n\nt,b\n2:00,2\n3:00,1\n\nt,a,Quality\n2:00,3\n3:00,1\n";
   EXPECT_THAT(refusal([&] { read_series(file(bad), {"a", "b"}); }), HasSubstr("line 2"));
   EXPECT_THAT(outline("t,p\nnoon,2\n1:00,1\n\nt,p\n2:00,2\n3:00,1\n4:00,3\n"),
               HasSubstr("'noon' is not a time"));
