@@ -122,7 +122,7 @@ class TableFinder {
                          return meter_rows(feed, length.seconds, place);
                        }});
     }
-    return choose(name, parts, {"reading length", "--sheet", options_.sheets});
+    return choose(name, parts, {"reading length", "sheet", options_.sheets});
   }
 
   std::unique_ptr<RowSource> open_sheet(Zip zip) {
