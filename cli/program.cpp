@@ -11,6 +11,7 @@
 #include "cli/signals.hpp"
 #include "commands/files/destination.hpp"
 #include "commands/files/side_files.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -62,6 +63,7 @@ ExitCode run_command_line(int argc, const char* const* argv, Network* network) {
 }  // namespace
 
 int run_program(int argc, const char* const* argv, Network* network) {
+  choose_spelling(Spelling::kFlags);
   handle_signals();
   try {
     return run_command_line(argc, argv, network);

@@ -13,6 +13,7 @@
 #include "bench/machine/measure.hpp"
 #include "commands/flags/series_flags.hpp"
 #include "engine/parameters/quoting.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/studies/study.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
@@ -51,8 +52,8 @@ std::vector<Study> chosen_studies(const Request& request) {
   for (const std::string& name : names) {
     const StudyDescription* study = study_named(name);
     if (study == nullptr || !is_timed(*study)) {
-      throw InputError(fmt::format("--study: {} cannot be timed; give some of {}", quote_cell(name),
-                                   study_names(", ", is_timed)));
+      throw InputError(phrase("--study: {} cannot be timed; give some of {}", quote_cell(name),
+                              study_names(", ", is_timed)));
     }
     if (std::ranges::count(studies, study->id) == 0) studies.push_back(study->id);
   }
@@ -65,13 +66,13 @@ std::vector<std::uint64_t> chosen_threads(const Request& request, Execution& exe
   if (!given) return {};
   const std::vector<std::string> items = split_trimmed(*given, ",");
   if (items.size() <= 1) {
-    execution.threads = flag_number<std::uint64_t>(*given, "--threads", {0, kMostThreads});
+    execution.threads = flag_number<std::uint64_t>(*given, phrase("--threads"), {0, kMostThreads});
     return {};
   }
   // Speed-ups are counted from one thread.
   std::set<std::uint64_t> counts{1};
   for (const std::string& item : items)
-    counts.insert(flag_number<std::uint64_t>(item, "--threads", {1, kMostThreads}));
+    counts.insert(flag_number<std::uint64_t>(item, phrase("--threads"), {1, kMostThreads}));
   return {counts.begin(), counts.end()};
 }
 
@@ -103,7 +104,7 @@ std::string scenario_text(const Json& scenario) {
 /// Sets the outcome's status by the comparison's limit, and says what that could not judge.
 void apply_limit(const bench::Comparison& comparison, double percent, Outcome& outcome) {
   if (comparison.changes.empty()) {
-    throw InputError("--fail-on-regression has nothing to judge. " +
+    throw InputError(phrase("--fail-on-regression has nothing to judge. ") +
                      bench::comparison_verdict(comparison.changes));
   }
   std::vector<std::string> regressed;
@@ -122,7 +123,7 @@ void apply_limit(const bench::Comparison& comparison, double percent, Outcome& o
         fmt::format("slower by more than {:g}%: {}", percent, fmt::join(regressed, ", "));
   }
   if (unsure == 0) return;
-  outcome.warnings.push_back(fmt::format(
+  outcome.warnings.push_back(phrase(
       "a loss of over {:g}% is neither shown nor ruled out for {}; give both runs more --repeats",
       percent, count_of(unsure, "measurement")));
 }
@@ -153,7 +154,8 @@ Outcome run_bench(const Request& request) {
   if (!flags.load) options.threads = chosen_threads(request, execution);
   const std::optional<double> percent = flags.fail_on_regression.get();
   if (percent && !flags.compare)
-    throw InputError("--fail-on-regression needs a report to judge by; add --compare OLD.json");
+    throw InputError(
+        phrase("--fail-on-regression needs a report to judge by; add --compare OLD.json"));
   const std::optional<bench::Report> old = saved_report(flags.compare.get());
   const std::optional<bench::Report> loaded = saved_report(flags.load.get());
   bench::Report report = loaded ? *loaded : bench::measure(options, execution);
@@ -234,7 +236,7 @@ Command bench_command() {
       r.studies = std::reduce(chosen.begin(), chosen.end(), 0U, std::bit_or<unsigned>());
     for (const Setting& setting : r.settings) {
       for (const TextFlag* flag : {&own.precision, &own.backend}) {
-        if (flag->name == setting.name && *flag) assign_typed(setting, **flag, flag_of(flag->name));
+        if (flag->name == setting.name && *flag) assign_typed(setting, **flag, spelt(flag->name));
       }
     }
   };

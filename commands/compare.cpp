@@ -8,6 +8,7 @@
 #include "commands/flags/table_flags.hpp"
 #include "commands/run/run_flags.hpp"
 #include "commands/run/sweep_report.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/studies/evaluator.hpp"
 #include "report/decisions/comparison_report.hpp"
 
@@ -81,8 +82,9 @@ Outcome comparison_outcome(const Request& request, Sweep sweep, PairedCases pair
 Outcome run_compare(const Request& request) {
   const bool has_only_functions = !request.functions.empty() && request.words.empty() &&
                                   request.functions.size() == request.cases.listed->size();
-  const Study study =
-      has_only_functions ? kPaths : requested_study(request, "compare", "--vary band=0,0.01");
+  const Study study = has_only_functions
+                          ? kPaths
+                          : requested_study(request, "compare", phrase("--vary band=0,0.01"));
   Sweep sweep(requested_sweep(request, study));
   PairedCases paired = pair_cases(sweep, request);
   return comparison_outcome(request, std::move(sweep), std::move(paired));

@@ -3,6 +3,7 @@
 
 #include "commands/flags/case_flags.hpp"
 #include "commands/flags/table_flags.hpp"
+#include "engine/parameters/wording.hpp"
 #include "report/decisions/search_report.hpp"
 
 namespace firmwatt {
@@ -20,7 +21,7 @@ struct SearchFlags : FlagGroup {
 Outcome run_optimize(const Request& request) {
   const auto& flags = request.own<SearchFlags>();
   const Study study =
-      requested_study(request, "optimize", "--vary band=0:0.1 --minimize committed_power");
+      requested_study(request, "optimize", phrase("--vary band=0:0.1 --minimize committed_power"));
   const Search search{*request.cases.vary, *flags.minimize, *flags.maximize, *flags.subject_to};
   const auto problem = shared(Problem(study, requested_base(request, study), search));
   const auto found = shared(search_best(*problem, request.execution, {.network = request.network}));

@@ -5,6 +5,7 @@
 
 #include "commands/command.hpp"
 #include "commands/files/destination.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/text/layout.hpp"
 #include "report/paper/figures.hpp"
@@ -22,13 +23,14 @@ struct PaperFlags : FlagGroup {
 };
 
 std::filesystem::path output_folder(const std::string& name) {
-  if (name.empty()) throw InputError("reproduce needs --output DIR, the folder for its figures");
+  if (name.empty())
+    throw InputError(phrase("reproduce needs --output DIR, the folder for its figures"));
   std::error_code error;
   std::filesystem::create_directories(name, error);
   if (error) {
-    throw InputError(fmt::format(
-        "--output: cannot make the folder '{}': {}; give a folder that you can write to", name,
-        error.message()));
+    throw InputError(
+        phrase("--output: cannot make the folder '{}': {}; give a folder that you can write to",
+               name, error.message()));
   }
   return name;
 }
@@ -36,8 +38,8 @@ std::filesystem::path output_folder(const std::string& name) {
 Outcome run_reproduce(const Request& request) {
   const Parameters& p = request.parameters;
   if (p.paths < kFewestPathsToReproduce) {
-    throw InputError(fmt::format("--paths: {} are too few to judge the claims; give at least {}",
-                                 p.paths, kFewestPathsToReproduce));
+    throw InputError(phrase("--paths: {} are too few to judge the claims; give at least {}",
+                            p.paths, kFewestPathsToReproduce));
   }
   const std::filesystem::path folder = output_folder(*request.own<PaperFlags>().folder);
   // A folder that cannot be written is refused before the simulations.

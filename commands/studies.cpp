@@ -9,6 +9,7 @@
 #include "commands/flags/site_flags.hpp"
 #include "commands/flags/table_flags.hpp"
 #include "commands/run/run_study.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "engine/studies/evaluator.hpp"
 #include "engine/studies/outage/outage.hpp"
@@ -20,12 +21,13 @@ namespace firmwatt {
 namespace {
 
 Outcome run_trace(Study study, const std::string& index, const Request& request) {
-  if (request.run.shard) throw InputError("--trace prints one path; leave out --shard");
+  if (request.run.shard) throw InputError(phrase("--trace prints one path; leave out --shard"));
   const auto p = shared(settled(study, request.parameters));
   const bool is_time = p->process == Process::kReplay && study == kOutage &&
                        index.find_first_of("-:h", 1) != std::string::npos;
-  const auto path = is_time ? replayed_path_at(*p, index)
-                            : flag_number<std::uint64_t>(index, "--trace", {0, kMaxPaths - 1});
+  const auto path = is_time
+                        ? replayed_path_at(*p, index)
+                        : flag_number<std::uint64_t>(index, phrase("--trace"), {0, kMaxPaths - 1});
   const auto trace = shared(StudyRef(study)->trace(*p, path, request.execution));
   if (study == kOutage)
     note(request, fmt::format("outage {} starts at {}", path, outage_start_text(*p, path)));
@@ -44,13 +46,14 @@ Outcome run_trace(Study study, const std::string& index, const Request& request)
 Outcome run_on_units(Study study, const Request& request) {
   if (request.source.series.given()) {
     if (request.views.per_path)
-      throw InputError(
+      throw InputError(phrase(
           "--per-path is for given means and covariances; repeat the JSON result of this run with "
-          "--config");
+          "--config"));
     return allocate_from_series(request);
   }
   if (request.plant.columns.given())
-    throw InputError("--columns names the columns of measured files; give those with --series");
+    throw InputError(
+        phrase("--columns names the columns of measured files; give those with --series"));
   return run_study(study, parameters_with_units(request), request);
 }
 

@@ -5,6 +5,7 @@
 #include "commands/flags/table_flags.hpp"
 #include "commands/run/run_flags.hpp"
 #include "commands/run/sweep_report.hpp"
+#include "engine/parameters/wording.hpp"
 #include "report/sweep/footprint.hpp"
 #include "report/sweep/sweep_text.hpp"
 
@@ -35,13 +36,14 @@ std::string dry_run_summary(const SweepReport& report, const Request& request) {
   std::string text = forecast_text(sweep, expected, footprint);
   if (request.run.shard) text += "That is for all the shards together.\n";
   if (request.run.target_error)
-    text += "That is for --paths in each case; --target-error may take fewer or more.\n";
+    text += phrase("That is for --paths in each case; --target-error may take fewer or more.\n");
   return text;
 }
 
 Outcome run_sweep(const Request& request) {
   const auto report = std::make_shared<SweepReport>(
-      Sweep(requested_sweep(request, requested_study(request, "sweep", "--vary sigma=0.1:0.5:9"))),
+      Sweep(requested_sweep(request,
+                            requested_study(request, "sweep", phrase("--vary sigma=0.1:0.5:9")))),
       request);
   if (request.views.dry_run) return {.summary = dry_run_summary(*report, request)};
   Campaign campaign = campaign_of(report->sweep());

@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "commands/command.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "engine/scheduling/stopwatch.hpp"
 #include "engine/studies/study.hpp"
@@ -25,7 +26,7 @@ struct CheckFlags : FlagGroup {
 std::string validation_verdict(const validation::Report& report) {
   const std::vector<std::string> failures = report.failures();
   if (!failures.empty()) {
-    return fmt::format(
+    return phrase(
         "{} of {} checks FAILED: {}. Chance fails a correct engine in one run of a thousand; if "
         "another --seed fails too, do not trust this build's results.",
         failures.size(), report.checks.size(), fmt::join(failures, ", "));

@@ -18,6 +18,7 @@
 #include "commands/files/typed_command.hpp"
 #include "commands/request.hpp"
 #include "engine/parameters/suggestion.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/process.hpp"
 #include "engine/studies/study.hpp"
 #include "firmwatt/errors.hpp"
@@ -58,7 +59,8 @@ nb::dict declarations() {
     const Request defaults(command);
     nb::list rows;
     const auto add = [&](const FlagSpec& flag, const std::string& usual) {
-      rows.append(nb::make_tuple(flag.name, flag.placeholder, flag.help, flag.repeatable, usual));
+      rows.append(
+          nb::make_tuple(flag.name, flag.placeholder, phrase(flag.help), flag.repeatable, usual));
     };
     for (const Setting& setting : defaults.settings) {
       if (!is_offered(defaults, setting)) continue;
@@ -234,6 +236,7 @@ void translate_input_error(const std::exception_ptr& error, void* /*payload*/) {
 }
 
 void define_module(nb::module_& module) {
+  choose_spelling(Spelling::kKeywords);
   nb::register_exception_translator(translate_input_error);
   // A notebook keeps its results until the very end, which is no leak.
   nb::set_leak_warnings(false);

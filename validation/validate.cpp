@@ -8,6 +8,7 @@
 #include "engine/parameters/fields.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/stress.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/scheduling/team.hpp"
 #include "validation/checks/experiment.hpp"
 
@@ -44,8 +45,8 @@ std::vector<std::string> group_names() {
 
 void refuse_bad_input(Parameters p, const Execution& execution) {
   if (p.paths < kFewestPaths) {
-    throw InputError(fmt::format("--paths: {} are too few to validate with; give at least {}",
-                                 p.paths, kFewestPaths));
+    throw InputError(phrase("--paths: {} are too few to validate with; give at least {}", p.paths,
+                            kFewestPaths));
   }
   p.paths = 1;
   hedge(p, execution);
@@ -119,8 +120,8 @@ Report validate(const Parameters& parameters, const Execution& execution, const 
                 [&](const Experiment& one) { return std::ranges::none_of(one.names, wanted); });
   if (experiments.empty()) {
     throw InputError(
-        fmt::format("--filter: no check has {} in its name; give part of a name, such as {}",
-                    quote_cell(filter), fmt::join(group_names(), ", ")));
+        phrase("--filter: no check has {} in its name; give part of a name, such as {}",
+               quote_cell(filter), fmt::join(group_names(), ", ")));
   }
 
   Context context{without_stress(parameters), execution, subject,

@@ -11,6 +11,7 @@
 #include "analysis/backtest/window_runner.hpp"
 #include "engine/parameters/precision.hpp"
 #include "engine/parameters/quoting.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "engine/scheduling/stopwatch.hpp"
 #include "engine/statistics/estimates.hpp"
@@ -184,13 +185,13 @@ void check_backtest(Study study, bool has_buffer, const Parameters& policy,
   check_ranges(study, policy, execution);
   const double fewest = std::max(200.0, has_buffer ? std::round(5 / (1 - policy.reliability)) : 0);
   if (fewest > kMostWindowPaths) {
-    throw InputError(fmt::format("--reliability: a backtest cannot resolve {}; give at most {}",
-                                 policy.reliability, 1 - 5.0 / kMostWindowPaths));
+    throw InputError(phrase("--reliability: a backtest cannot resolve {}; give at most {}",
+                            policy.reliability, 1 - 5.0 / kMostWindowPaths));
   }
   if (static_cast<double>(policy.paths) < fewest || policy.paths > kMostWindowPaths) {
-    throw InputError(fmt::format("--paths: {} for each window cannot be used{}; give {} to {}",
-                                 policy.paths, has_buffer ? " at this reliability" : "", fewest,
-                                 kMostWindowPaths));
+    throw InputError(phrase("--paths: {} for each window cannot be used{}; give {} to {}",
+                            policy.paths, has_buffer ? " at this reliability" : "", fewest,
+                            kMostWindowPaths));
   }
 }
 
@@ -272,7 +273,7 @@ Backtest backtest(StudyRef study, const Readings& readings, const WindowRules& r
       outcome.range95.reset();
       if (result.why_unavailable.empty())
         result.why_unavailable =
-            fmt::format("the model's paths overflow in {}; take fewer --steps", place());
+            phrase("the model's paths overflow in {}; take fewer --steps", place());
     }
     checks.add_window(p, outcome.range95 ? (*outcome.range95)[1] - (*outcome.range95)[0] : 0);
     if (const auto hours = study->replay.first_point_hours)

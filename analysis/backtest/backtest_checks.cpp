@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "analysis/measured/sample.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/studies/reserve/first_points.hpp"
 
 namespace firmwatt {
@@ -45,7 +46,7 @@ void BacktestChecks::predicted(Comparison& row, std::span<const double> values, 
   predicted_.mark(
       row.predicted, name,
       doubt_of_unseen_tail(paths_, paths_to_see_tail(widest_law_.value(), order, growth),
-                           "take fewer --steps"));
+                           phrase("take fewer --steps")));
   predicted_.mark(row.predicted, name,
                   doubt_of_sample(row.predicted, values, Order::kMean, "path"));
 }

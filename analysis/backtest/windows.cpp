@@ -1,11 +1,10 @@
 #include "analysis/backtest/windows.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <span>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -23,17 +22,18 @@ std::size_t unbroken_steps(const Readings& readings, std::size_t row, std::size_
 [[noreturn]] void refuse_without_windows(const WindowRules& rules, const WindowCounts& counts,
                                          std::size_t longest) {
   if (counts.warm_up > 0) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--warm-up: all {} windows come before the {} returns that the first fit needs; lower it, "
         "or give --mu and --sigma",
         counts.warm_up, rules.warm_up));
   }
   if (longest == 0)
     throw InputError(
-        "no reading above the floor has another one step later; lower --floor or select more rows");
-  throw InputError(fmt::format(
-      "--steps: no window of {} steps fits in these rows; the longest unbroken run has {}",
-      rules.steps, longest));
+        phrase("no reading above the floor has another one step later; lower --floor or select "
+               "more rows"));
+  throw InputError(
+      phrase("--steps: no window of {} steps fits in these rows; the longest unbroken run has {}",
+             rules.steps, longest));
 }
 
 }  // namespace
@@ -41,7 +41,7 @@ std::size_t unbroken_steps(const Readings& readings, std::size_t row, std::size_
 Windows cut_windows(const Readings& readings, const WindowRules& rules) {
   check_readings(readings);
   if (rules.steps == 0 || rules.warm_up < 2)
-    throw InputError("a backtest needs --steps of at least 1 and --warm-up of at least 2");
+    throw InputError(phrase("a backtest needs --steps of at least 1 and --warm-up of at least 2"));
   GrowingGbmFit past(readings, rules.floor.value_or(rules.fits() ? Floor() : Floor{0, false}));
   Windows windows;
   std::size_t longest = 0;

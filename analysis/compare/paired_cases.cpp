@@ -10,6 +10,7 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/parameters/suggestion.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/runs/error_target.hpp"
 #include "engine/runs/saved_run.hpp"
 #include "engine/runs/sharing.hpp"
@@ -63,7 +64,8 @@ std::uint64_t least_section_of(const Campaign& campaign) {
     if (campaign.target) refuse_target_of_replay(p);
     const SampleDesign design = campaign.study->design(p);
     if (p.paths != paths && !campaign.target && !design.sequence)
-      throw InputError("compare runs every case on the same paths; give one --paths for all");
+      throw InputError(
+          phrase("compare runs every case on the same paths; give one --paths for all"));
     least = std::max<std::uint64_t>(least, design.group);
   }
   return least;
@@ -103,7 +105,7 @@ PairedCases::PairedCases(const Campaign& campaign,
     : metrics_(std::move(metrics)), target_(campaign.target) {
   if (!own_studies.empty() && !options.checkpoint.empty())
     throw InputError(
-        "--checkpoint cannot hold a comparison with functions of your own; leave it out");
+        phrase("--checkpoint cannot hold a comparison with functions of your own; leave it out"));
   if (target_) check_target_ranges(*target_);
   Campaign round = campaign;
   round.least_section = least_section_of(campaign);
@@ -248,7 +250,7 @@ void PairedCases::choose_metrics(StudyRef study) {
             ? "no case has a figure in common with the baseline; name your function's figures alike"
             : "the second case has no figures: " + refusal);
   }
-  const auto check = [&](const char* flag, std::string& name) {
+  const auto check = [&](const std::string& flag, std::string& name) {
     // A JSON path may be written with dots.
     if (std::ranges::count(shared, name) == 0) std::ranges::replace(name, '.', '_');
     if (std::ranges::count(shared, name) > 0) return;
@@ -256,9 +258,9 @@ void PairedCases::choose_metrics(StudyRef study) {
         fmt::format("{}: '{}' is not an estimate that the baseline shares with another case{}",
                     flag, name, suggestion(name, shared)));
   };
-  for (std::string& metric : metrics_) check("--metric", metric);
+  for (std::string& metric : metrics_) check(phrase("--metric"), metric);
   if (metrics_.empty() && target_ && !target_->metric.empty()) {
-    check("--target-metric", target_->metric);
+    check(phrase("--target-metric"), target_->metric);
     metrics_ = {target_->metric};
   }
   if (metrics_.empty()) {
@@ -272,7 +274,7 @@ void PairedCases::choose_metrics(StudyRef study) {
   }
   if (!target_) return;
   if (target_->metric.empty()) target_->metric = metrics_.at(0);
-  check("--target-metric", target_->metric);
+  check(phrase("--target-metric"), target_->metric);
 }
 
 double PairedCases::check_target(const ErrorTarget& target) {

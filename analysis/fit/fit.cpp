@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "engine/parameters/settings.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -34,7 +35,7 @@ FitResult fit_readings(const Readings& readings, Floor floor) {
   const Returns returns = log_returns(readings, level);
   const RowCounts& rows = returns.counts;
   if (returns.values.size() < 2) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "a fit needs at least 2 returns, and these {} rows give {}: {} hold no number, {} are at "
         "or below the floor of {:g}, and {} have no usable neighbour {:g} s away; lower --floor "
         "or select more rows",

@@ -9,6 +9,7 @@
 #include <filesystem>
 #include "analysis/measured/sample.hpp"
 #include "engine/parameters/precision.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -123,7 +124,7 @@ std::size_t estimation_rows(const AlignedUnits& units, double holdout) {
   }
   const double later = std::round(holdout * static_cast<double>(rows));
   if (!(holdout >= 0) || later + 2 > static_cast<double>(rows) || (holdout > 0 && later < 2)) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--holdout: {} of {} rows leaves fewer than 2 on one side; give another share, or 0 to "
         "estimate from all rows",
         holdout, rows));

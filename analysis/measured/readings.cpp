@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -43,7 +44,7 @@ Readings select_rows(Readings readings, const Selection& selection) {
   check_readings(readings);
   const bool has_clock = !readings.clock.empty();
   if (selection.hours && !has_clock)
-    throw InputError("--hours needs the time of day, which these rows lack; leave it out");
+    throw InputError(phrase("--hours needs the time of day, which these rows lack; leave it out"));
   const auto wanted = [&](std::size_t row) {
     const double time = has_clock ? readings.clock[row] : readings.seconds[row];
     if ((selection.from && time < *selection.from) || (selection.to && time >= *selection.to))
@@ -61,7 +62,7 @@ Readings select_rows(Readings readings, const Selection& selection) {
     if (has_clock) readings.clock[kept] = readings.clock[row];
     ++kept;
   }
-  if (kept == 0) throw InputError("--from, --to and --hours leave no rows; widen them");
+  if (kept == 0) throw InputError(phrase("--from, --to and --hours leave no rows; widen them"));
   readings.values.resize(kept);
   readings.seconds.resize(kept);
   if (has_clock) readings.clock.resize(kept);

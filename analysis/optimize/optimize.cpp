@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "analysis/optimize/quadratic.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/scheduling/stopwatch.hpp"
 
 namespace firmwatt {
@@ -263,7 +264,7 @@ void add_search_warnings(const Problem& problem, SearchOutcome& outcome) {
                       "{}",
                       goal.name, problem.more_evidence()));
     if (i > 0 && goal.sign * figure.value.value_or(0) > goal.limit) {
-      warnings.push_back(fmt::format(
+      warnings.push_back(phrase(
           "on the fresh paths {} is {:.4g}, which misses {}; leave more room, or give more --paths",
           goal.name, figure.value.value_or(0), problem.search.subject_to[i - 1]));
     }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
 
@@ -19,18 +20,17 @@ SearchAxis parse_axis(const std::vector<Variable>& known, const std::string& tex
   const std::size_t equals = text.find('=');
   if (equals == std::string::npos ||
       std::ranges::count(text, ':') != (text.ends_with(":log") ? 2 : 1)) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--vary: {} cannot be searched; write NAME=LOW:HIGH or NAME=LOW:HIGH:log, with no count",
         quote_cell(text)));
   }
-  const Variable& variable = find_variable(known, text.substr(0, equals), "--vary");
+  const Variable& variable = find_variable(known, text.substr(0, equals), phrase("--vary"));
   if (variable.name == "seed" || variable.name == "paths")
-    throw InputError(fmt::format(
-        "--vary: the best {} would only be luck; vary a parameter of the study", variable.name));
-  const ValueRange range = parse_range(variable, text.substr(equals + 1), "--vary");
+    throw InputError(phrase("--vary: the best {} would only be luck; vary a parameter of the study",
+                            variable.name));
+  const ValueRange range = parse_range(variable, text.substr(equals + 1), phrase("--vary"));
   if (range.low >= range.high)
-    throw InputError(
-        fmt::format("--vary: {} is no range; give the lower end first", quote_cell(text)));
+    throw InputError(phrase("--vary: {} is no range; give the lower end first", quote_cell(text)));
   return {variable, range};
 }
 
@@ -41,7 +41,7 @@ Goal parse_limit(const std::string& text) {
   const auto limit =
       number == std::string::npos ? std::nullopt : spelled_number(trim_cell(text.substr(number)));
   if (!limit || sign == 0) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--subject-to: {} cannot be read; write 'FIGURE<=NUMBER' or 'FIGURE>=NUMBER', in quotes",
         quote_cell(text)));
   }
@@ -81,9 +81,10 @@ std::string Goal::figure() const {
 Problem::Problem(StudyRef searched, const Parameters& given, Search stated)
     : study(searched), base(study->settle(study->with_defaults(given))), search(std::move(stated)) {
   if (search.vary.empty() || search.vary.size() > kMostSearchAxes)
-    throw InputError("optimize takes one to four ranges, as in --vary band=0.001:0.1:log");
+    throw InputError(phrase("optimize takes one to four ranges, as in --vary band=0.001:0.1:log"));
   if (search.minimize.empty() == search.maximize.empty())
-    throw InputError("optimize needs one goal; give --minimize FIGURE or --maximize FIGURE");
+    throw InputError(
+        phrase("optimize needs one goal; give --minimize FIGURE or --maximize FIGURE"));
   const std::vector<Variable> known = variables_of(study, base);
   const auto axis_named = [&](const std::string& name) -> std::optional<std::size_t> {
     for (std::size_t i = 0; i < axes.size(); ++i) {
@@ -95,7 +96,7 @@ Problem::Problem(StudyRef searched, const Parameters& given, Search stated)
     SearchAxis axis = parse_axis(known, text);
     if (axis_named(axis.variable.name))
       throw InputError(
-          fmt::format("--vary: {} is varied already; give it one range", axis.variable.name));
+          phrase("--vary: {} is varied already; give it one range", axis.variable.name));
     axes.push_back(std::move(axis));
   }
   goals.push_back(search.maximize.empty() ? Goal{search.minimize} : Goal{search.maximize, {}, -1});
@@ -119,7 +120,8 @@ Parameters Problem::parameters(const std::vector<double>& values) const {
 }
 
 std::string Problem::more_evidence() const {
-  return is_replay() ? "give a longer record or --process site" : "give more --paths";
+  return is_replay() ? phrase("give a longer record or --process site")
+                     : phrase("give more --paths");
 }
 
 std::string Problem::setting_text(const std::vector<double>& values) const {

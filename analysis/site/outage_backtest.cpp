@@ -8,6 +8,7 @@
 
 #include "analysis/measured/sample.hpp"
 #include "analysis/site/site_fit.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/scheduling/stopwatch.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/scheduling/team.hpp"
@@ -115,7 +116,7 @@ void score_windows(const EnergyLevels& history, const BatchMeans& batches, Outag
   const std::optional<Doubt> doubt =
       can_tell ? std::nullopt
                : std::optional(Doubt{"too few of the later windows are independent", 0,
-                                     "give a longer record, or a larger --holdout"});
+                                     phrase("give a longer record, or a larger --holdout")});
   for (std::size_t level = 0; level < history.size(); ++level) {
     LevelRecord& found =
         result.levels[level] = {passed(level, true), history[level], passed(level, false)};
@@ -145,8 +146,8 @@ OutageBacktest backtest_outage(const SiteRecord& record, OutageWindowRules rules
   const Stopwatch stopwatch;
   check_ranges(kOutage, site, execution);
   if (site.paths < kFewestLevelPaths || site.paths > kMostLevelPaths) {
-    throw InputError(fmt::format("--paths: {} cannot be used for each window; give from {} to {}",
-                                 site.paths, kFewestLevelPaths, kMostLevelPaths));
+    throw InputError(phrase("--paths: {} cannot be used for each window; give from {} to {}",
+                            site.paths, kFewestLevelPaths, kMostLevelPaths));
   }
   const kernels::Target target = target_of(execution.isa);
   OutageBacktest result;
@@ -154,8 +155,8 @@ OutageBacktest backtest_outage(const SiteRecord& record, OutageWindowRules rules
   result.fitted_rows =
       record.size() - std::llround(rules.holdout * static_cast<double>(record.size()));
   if (result.fitted_rows == 0 || result.fitted_rows == record.size())
-    throw InputError(fmt::format("--holdout: {} of {} rows leaves one part with none",
-                                 rules.holdout, record.size()));
+    throw InputError(
+        phrase("--holdout: {} of {} rows leaves one part with none", rules.holdout, record.size()));
   const SiteModel model = fit_site_model(record.rows(0, result.fitted_rows));
   result.saw_every_season = model.days >= kNearlyAYear;
   std::vector<double> history;
@@ -170,7 +171,7 @@ OutageBacktest backtest_outage(const SiteRecord& record, OutageWindowRules rules
     return (window.row - result.fitted_rows) % result.every != 0;
   });
   if (result.windows.empty())
-    throw InputError("--every leaves no window without a gap; give fewer rows");
+    throw InputError(phrase("--every leaves no window without a gap; give fewer rows"));
   predict_windows(model, record, site, execution, result);
 
   std::vector<std::uint32_t> places(result.windows.size());

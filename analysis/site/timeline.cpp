@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -15,10 +16,11 @@ std::size_t checked_steps_per_day(double step_seconds) {
   const double whole = std::round(steps);
   if (whole >= 4 && whole <= 1440 && std::abs(steps - whole) < 1e-4 * whole)
     return static_cast<std::size_t>(whole);
-  throw InputError(fmt::format(
-      "the site model takes steps from 1 min to 6 h that divide a day, not {}; {}",
-      format_step(step_seconds),
-      steps < 4 ? "give finer readings" : "average the rows with --step, such as --step 15min"));
+  throw InputError(
+      fmt::format("the site model takes steps from 1 min to 6 h that divide a day, not {}; {}",
+                  format_step(step_seconds),
+                  steps < 4 ? "give finer readings"
+                            : phrase("average the rows with --step, such as --step 15min")));
 }
 
 }  // namespace
@@ -57,7 +59,7 @@ WeatherWatch::WeatherWatch(const SiteModel& model, const SiteRecord& record)
     : model_(&model), series_(record.series()), timeline_(record), weather_(model) {
   if (timeline_.steps_per_day() != model.steps_per_day ||
       record.generation.size() != model.plants()) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "the model has {} series of generation in steps of {}, but --series gives {} in steps of "
         "{}; read the file as it was read for the fit",
         model.plants(), format_step(model.step_hours() * kSecondsPerHour), record.generation.size(),

@@ -9,6 +9,7 @@
 #include "analysis/sweep/cases/listed_cases.hpp"
 #include "analysis/sweep/cases/spacing.hpp"
 #include "engine/parameters/suggestion.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
 
@@ -45,12 +46,11 @@ Study sweep_study(std::string_view name) {
 
 Sweep::Sweep(SweepSpec spec) : spec_(std::move(spec)) {
   if (spec_.vary.empty() && spec_.cases.empty()) {
-    throw InputError(
-        "nothing varies; give --vary, as in --vary sigma=0.1:0.5:9, or a table with --cases");
+    throw InputError(phrase(
+        "nothing varies; give --vary, as in --vary sigma=0.1:0.5:9, or a table with --cases"));
   }
   if (spec_.latin > kMaxCases)
-    throw InputError(
-        fmt::format("--latin: {} is too many; give at most {}", spec_.latin, kMaxCases));
+    throw InputError(phrase("--latin: {} is too many; give at most {}", spec_.latin, kMaxCases));
   spec_.base = StudyRef(spec_.study)->with_defaults(std::move(spec_.base));
   const std::vector<Variable> known = variables_of(spec_.study, spec_.base);
   add_listed_cases(known);
@@ -59,7 +59,7 @@ Sweep::Sweep(SweepSpec spec) : spec_(std::move(spec)) {
   for (const std::string& text : spec_.vary) in_hypercube.push_back(add_axis(known, text));
   if (spec_.latin > 0 && std::ranges::count(in_hypercube, true) == 0) {
     throw InputError(
-        "--latin needs ranges without a count, as in --vary sigma=0.1:0.5 --vary mu=0:0.2");
+        phrase("--latin needs ranges without a count, as in --vary sigma=0.1:0.5 --vary mu=0:0.2"));
   }
 
   for (std::size_t i = variables_.size(); i-- > listed_;) {
@@ -86,7 +86,7 @@ Variable& Sweep::add_variable(const Variable& variable, std::string_view source)
 
 void Sweep::add_listed_cases(const std::vector<Variable>& known) {
   for (std::size_t index = 0; index < spec_.cases.size(); ++index) {
-    const std::string source = fmt::format("--case number {}", index + 1);
+    const std::string source = phrase("--case number {}", index + 1);
     for (auto& [name, text] : parse_case(spec_.cases[index], source)) {
       Variable* variable = &labels_;
       if (name != labels_.name) {
@@ -106,28 +106,28 @@ void Sweep::add_listed_cases(const std::vector<Variable>& known) {
 bool Sweep::add_axis(const std::vector<Variable>& known, const std::string& text) {
   const std::size_t equals = text.find('=');
   if (equals == std::string::npos) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--vary: {} has no values; write NAME=VALUES, as in sigma=0.1,0.3 or sigma=0.1:0.5:9",
         quote_cell(text)));
   }
-  Variable& variable =
-      add_variable(find_variable(known, text.substr(0, equals), "--vary"), "--vary");
+  Variable& variable = add_variable(find_variable(known, text.substr(0, equals), phrase("--vary")),
+                                    phrase("--vary"));
   const std::vector<std::string> items = split_trimmed(text.substr(equals + 1), ",");
   for (const std::string& item : items) {
     if (item.find(':') == std::string::npos) {
-      check_spelling(variable, item, "--vary");
+      check_spelling(variable, item, phrase("--vary"));
       variable.values.push_back(item);
       continue;
     }
     if (!spec_.rounds_to_grain && variable.kind == Variable::Kind::kReal) variable.grain = 0;
-    const ValueRange range = parse_range(variable, item, "--vary");
+    const ValueRange range = parse_range(variable, item, phrase("--vary"));
     variable.log = range.log;
     if (!range.count) {
       if (spec_.latin == 0 || items.size() > 1) {
         throw InputError(
-            fmt::format("--vary: {}={} has no count; write low:high:count, or give one such range "
-                        "and --latin N",
-                        variable.name, item));
+            phrase("--vary: {}={} has no count; write low:high:count, or give one such range "
+                   "and --latin N",
+                   variable.name, item));
       }
       std::seed_seq seeds{spec_.base.seed, spec_.base.seed >> 32, std::uint64_t{variables_.size()}};
       std::mt19937_64 random(seeds);
@@ -143,7 +143,7 @@ bool Sweep::add_axis(const std::vector<Variable>& known, const std::string& text
 
 std::size_t Sweep::multiply(std::size_t count) {
   if (count > kMaxCases / size_) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "the sweep has {} cases or more, and the limit is {}; take fewer values, or sample the "
         "ranges with --latin N",
         size_ * count, kMaxCases));

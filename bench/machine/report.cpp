@@ -7,6 +7,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/studies/study.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/config/parse_json.hpp"
@@ -31,8 +32,8 @@ struct ReportField {
   [[nodiscard]] ReportField member(const std::string& key) const {
     const std::string place = path.empty() ? key : path + '.' + key;
     if (!json.contains(key)) {
-      throw InputError(fmt::format("{} lacks {}; give a file saved by firmwatt bench --output {}",
-                                   source, place, "FILE.json"));
+      throw InputError(phrase("{} lacks {}; give a file saved by firmwatt bench --output {}",
+                              source, place, "FILE.json"));
     }
     return {json[key], source, place};
   }

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "cli/program.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/runs/cluster.hpp"
 #include "engine/scheduling/cores.hpp"
 #include "engine/scheduling/cpu_quota.hpp"
@@ -94,6 +95,7 @@ int run_rank(int argc, char** argv, bool threads_allowed) {
     return EXIT_FAILURE;
   }
   if (!network.is_rank_zero()) {
+    choose_spelling(Spelling::kFlags);
     std::signal(SIGINT, leave_later);
     std::signal(SIGTERM, leave_later);
     serve_rank_zero(network);

@@ -6,6 +6,7 @@
 #include <system_error>
 
 #include "engine/files/draft.hpp"
+#include "engine/parameters/wording.hpp"
 
 namespace firmwatt {
 
@@ -15,7 +16,7 @@ class Destination {
  public:
   /// An empty path is standard output. Throws InputError, which names `flag`, if the file could
   /// not be written.
-  explicit Destination(std::string path, std::string_view flag = "--output");
+  explicit Destination(std::string path, std::string_view flag = phrase("--output"));
   Destination(const Destination&) = delete;
   Destination& operator=(const Destination&) = delete;
   ~Destination();

@@ -9,6 +9,7 @@
 
 #include "commands/files/destination.hpp"
 #include "engine/files/links.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
 
@@ -60,7 +61,7 @@ void refuse_overwriting(const std::string& input, const std::string& written,
                         std::string_view flag) {
   if (!is_same_file(input, written)) return;
   throw InputError(fmt::format("{} would overwrite {}, which this command reads; give another file",
-                               flag_of(flag), input));
+                               spelt(flag), input));
 }
 
 /// A new JSON result may take the place of the one that it repeats, as it is such a config too.
@@ -72,21 +73,20 @@ void check_config(const std::string& path, bool is_own_result, const Request& re
       refuse_overwriting(path, flag->texts()[0], flag->name);
   }
   if (renews && !request.views.dry_run)
-    note(request, fmt::format("the new result will overwrite {}, which --config reads", path));
+    note(request, phrase("the new result will overwrite {}, which --config reads", path));
 }
 
 void check_side_file(const Request& request, const OutputFlag& side,
                      std::initializer_list<std::string_view> extensions) {
   const std::optional<std::string> path = side.get();
   if (!path || *path == kInMemory) return;
-  const std::string flag = flag_of(side.name);
+  const std::string flag = spelt(side.name);
   if (std::ranges::none_of(extensions,
                            [&](std::string_view end) { return fold_name(*path).ends_with(end); })) {
     throw InputError(fmt::format("{}: '{}' cannot be used; give a name that ends in {}", flag,
                                  *path, fmt::join(extensions, " or ")));
   }
-  if (request.views.trace)
-    throw InputError(fmt::format("--trace prints one path; leave out {}", flag));
+  if (request.views.trace) throw InputError(phrase("--trace prints one path; leave out {}", flag));
   const Destination trial(*path, flag);
   if (request.run.shard.given())
     warn(request, fmt::format("{0} has no effect on a shard; give {0} to merge", flag));
@@ -111,14 +111,14 @@ void check_files(const Request& request, const std::string& config_study) {
   for (auto flag = outputs.begin(); flag != outputs.end(); ++flag) {
     for (const Flag* other : std::span(outputs.begin(), flag)) {
       if (!is_same_place((*flag)->texts()[0], other->texts()[0])) continue;
-      throw InputError(fmt::format("{} and {} name the same file; give two", flag_of(other->name),
-                                   flag_of((*flag)->name)));
+      throw InputError(fmt::format("{} and {} name the same file; give two", spelt(other->name),
+                                   spelt((*flag)->name)));
     }
   }
   check_side_file(request, request.views.report, {".html"});
   check_side_file(request, request.views.plot, {".svg"});
   if (request.views.per_path && (request.run.shard.given() || request.views.trace))
-    throw InputError("--per-path needs the whole run; leave out --shard and --trace");
+    throw InputError(phrase("--per-path needs the whole run; leave out --shard and --trace"));
   check_side_file(request, request.views.per_path, {".npy", ".csv"});
 }
 

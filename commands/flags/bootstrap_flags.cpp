@@ -8,6 +8,7 @@
 #include "analysis/fit/gbm_fit.hpp"
 #include "analysis/measured/returns.hpp"
 #include "commands/flags/series_flags.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/text/layout.hpp"
 
@@ -23,7 +24,7 @@ std::vector<std::string> settle_from_returns(Request& request, const Readings& r
                                           double found) {
     if (request.given(member)) return;
     p.*member = static_cast<Value>(found);
-    chosen.push_back(fmt::format("--{} {:.6g}", name, found));
+    chosen.push_back(phrase("--{} {:.6g}", name, found));
   };
   settle("steps", &Parameters::steps, readings.steps_in(p.horizon));
   settle("mu", &Parameters::mu, gbm.mu);
@@ -43,7 +44,7 @@ std::vector<std::string> doubts_of_resampling(const Parameters& p, const Reading
   }
   const double unbroken_hours = static_cast<double>(longest) * readings.step_hours();
   if (const std::size_t low = returns.counts.at_or_below_floor; low > 0) {
-    doubts.push_back(fmt::format(
+    doubts.push_back(phrase(
         "the bootstrap drops {} of {} rows ({}), which are at or below the floor of {:.3g} kW, so "
         "its "
         "paths have no nights or calms; outage replays the record itself, and --process site has "
@@ -52,7 +53,7 @@ std::vector<std::string> doubts_of_resampling(const Parameters& p, const Reading
         share_text(static_cast<double>(low) / static_cast<double>(readings.values.size())),
         floor * kilowatts));
   } else if (unbroken_hours < p.horizon * (1 - 1e-9)) {
-    doubts.push_back(fmt::format(
+    doubts.push_back(phrase(
         "the rows run unbroken for at most {:g} h, so paths of {:g} h leave out what lies between "
         "them, such as nights; shorten --horizon",
         unbroken_hours, p.horizon));
@@ -64,10 +65,10 @@ std::vector<std::string> doubts_of_resampling(const Parameters& p, const Reading
   }
   if (p.p0 < least || p.p0 > greatest) {
     doubts.push_back(
-        fmt::format("paths start at {:g} kW, outside the range of the resampled rows, {:.3g} to "
-                    "{:.3g} kW; give a "
-                    "--p0 within it",
-                    p.p0, least, greatest));
+        phrase("paths start at {:g} kW, outside the range of the resampled rows, {:.3g} to "
+               "{:.3g} kW; give a "
+               "--p0 within it",
+               p.p0, least, greatest));
   }
   return doubts;
 }
@@ -83,19 +84,19 @@ void load_bootstrap_series(Request& request) {
   Parameters& p = request.parameters;
   if (!request.given(&Parameters::process)) p.process = Process::kBootstrap;
   if (p.process != Process::kBootstrap && !request.cases.vary.given()) {
-    warn(request, "without --process bootstrap or site, --series has no effect");
+    warn(request, phrase("without --process bootstrap or site, --series has no effect"));
     return;
   }
   const std::vector<std::string>& files = *request.source.series;
   if (files.size() != 1)
-    throw InputError(fmt::format("--series: the bootstrap takes one file, not {}", files.size()));
+    throw InputError(phrase("--series: the bootstrap takes one file, not {}", files.size()));
   const MeasuredFile file = read_measured_column(files[0], request);
   const Readings& readings = file.columns[0];
   const double floor = floor_flag(request).value_or(Floor()).level(greatest_reading(readings));
   const Returns returns = log_returns(readings, floor);
   p.returns = returns.values;
   if (p.returns.size() < 2) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "{} has {} moves between neighbouring readings above the floor of {:g}, and the bootstrap "
         "needs at least 2; give a longer series or a lower --floor",
         files[0], p.returns.size(), floor));

@@ -6,6 +6,7 @@
 
 #include "commands/flags/policy_flags.hpp"
 #include "commands/flags/table_flags.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
 
@@ -21,7 +22,7 @@ bool cases_name(const Request& request, std::string_view word) {
 
 Study requested_study(const Request& request, std::string_view command, std::string_view example) {
   if (request.words.size() > 1) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "'{}' follows no flag; give each parameter its own --vary, and write lists as 1,2,3 with "
         "no spaces",
         request.words[1]));
@@ -31,7 +32,7 @@ Study requested_study(const Request& request, std::string_view command, std::str
     throw InputError(
         fmt::format("{0} needs a study, as in 'firmwatt {0} hedge {1}'", command, example));
   if (name.ends_with(".toml"))
-    throw InputError(fmt::format("'{0}' is not a study; write --config {0}", name));
+    throw InputError(phrase("'{0}' is not a study; write --config {0}", name));
   return sweep_study(name);
 }
 

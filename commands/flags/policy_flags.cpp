@@ -5,6 +5,7 @@
 
 #include "analysis/sweep/cases/listed_cases.hpp"
 #include "commands/flags/table_flags.hpp"
+#include "engine/parameters/wording.hpp"
 #include "io/table/holdings.hpp"
 
 namespace firmwatt {
@@ -30,7 +31,7 @@ void load_holdings(const Request& request, Parameters& parameters) {
 std::string with_holdings_read(const std::string& text, const Request& request) {
   if (text.find("holdings=") == std::string::npos) return text;
   std::vector<std::string> parts;
-  for (const auto& [name, value] : parse_case(text, "--case")) {
+  for (const auto& [name, value] : parse_case(text, phrase("--case"))) {
     if (name != "holdings") {
       if (name != "policy" || value != "table") parts.push_back(fmt::format("{}={}", name, value));
       continue;

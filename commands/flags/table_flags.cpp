@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "analysis/sweep/cases/listed_cases.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/studies/allocate/units.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
@@ -25,29 +26,28 @@ void adopt_power_unit(const std::string& unit, const std::string& path, const Re
   });
   if (known == choice.names.end()) {
     warn(request,
-         fmt::format(
-             "{} is in {}; the results and --demand are in that unit too, though labelled {}", path,
-             quote_cell(unit), given));
+         phrase("{} is in {}; the results and --demand are in that unit too, though labelled {}",
+                path, quote_cell(unit), given));
     return;
   }
   if (p.power_unit != Parameters().power_unit && given != *known)
-    throw InputError(fmt::format("--power-unit is {}, but {} is in {}; leave the flag out", given,
-                                 path, *known));
+    throw InputError(
+        phrase("--power-unit is {}, but {} is in {}; leave the flag out", given, path, *known));
   *choice.value = static_cast<std::uint8_t>(known - choice.names.begin());
 }
 
 /// Reads the covariance of --covariance, and returns how finely it is written.
 WrittenDigits adopt_covariance(const std::string& path, const Request& request, Parameters& p) {
   if (p.means.empty())
-    throw InputError("--covariance needs the units' means; give --units or --means");
+    throw InputError(phrase("--covariance needs the units' means; give --units or --means"));
   CovarianceTable table =
       read_covariance(path, p.names, p.means.size(), table_options(request, path));
   const std::string unit = text_of(setting_of(p, p.power_unit));
   if (!table.power_unit.empty() && unit_without_square(table.power_unit) != fold_name(unit)) {
     throw InputError(
-        fmt::format("{} is in {}, but the means are in {}; convert one of them, or name that of "
-                    "the means with --power-unit",
-                    path, quote_cell(table.power_unit), unit));
+        phrase("{} is in {}, but the means are in {}; convert one of them, or name that of "
+               "the means with --power-unit",
+               path, quote_cell(table.power_unit), unit));
   }
   p.covariance = std::move(table.values);
   return table.digits;
@@ -66,12 +66,13 @@ Parameters parameters_with_units(const Request& request) {
   Parameters p = request.parameters;
   if (const auto path = request.tables.units.get()) {
     if (!p.means.empty() || !p.variances.empty()) {
-      throw InputError(
-          "--units already gives the means and variances; leave out --means and --variances");
+      throw InputError(phrase(
+          "--units already gives the means and variances; leave out --means and --variances"));
     }
     UnitTable units = read_units(*path, table_options(request, *path));
     if (units.variances.empty() && p.covariance.empty() && !request.tables.covariance) {
-      throw InputError(*path + " has no column 'variance' or 'std'; add one, or give --covariance");
+      throw InputError(*path +
+                       phrase(" has no column 'variance' or 'std'; add one, or give --covariance"));
     }
     for (const std::string& warning : units.warnings) warn(request, warning);
     if (!units.power_unit.empty()) adopt_power_unit(units.power_unit, *path, request, p);

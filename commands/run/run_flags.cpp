@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/runs/error_target.hpp"
 #include "engine/runs/saved_run.hpp"
 #include "firmwatt/errors.hpp"
@@ -11,8 +12,8 @@ namespace {
 
 void refuse_without(const Flag& flag, const Flag& needed) {
   if (flag.given() && !needed.given())
-    throw InputError(fmt::format("{} needs {}; give both, or neither", flag_of(flag.name),
-                                 flag_of(needed.name)));
+    throw InputError(
+        fmt::format("{} needs {}; give both, or neither", spelt(flag.name), spelt(needed.name)));
 }
 
 Shard parse_shard(const std::string& text) {
@@ -21,11 +22,11 @@ Shard parse_shard(const std::string& text) {
   try {
     const std::string number = text.substr(0, slash);
     const std::string count = slash == std::string::npos ? "" : text.substr(slash + 1);
-    shard.count = flag_number<std::uint64_t>(count, "--shard", {1, kMaxShards});
-    shard.number =
-        flag_number<std::uint64_t>(number, "--shard", {1, static_cast<long double>(shard.count)});
+    shard.count = flag_number<std::uint64_t>(count, phrase("--shard"), {1, kMaxShards});
+    shard.number = flag_number<std::uint64_t>(number, phrase("--shard"),
+                                              {1, static_cast<long double>(shard.count)});
   } catch (const InputError&) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--shard: '{}' cannot be used; give I/N, such as 2/8, with I from 1 to N and N at most {}",
         text, kMaxShards));
   }
@@ -74,7 +75,7 @@ Outcome run_requested(const Request& request, Campaign& campaign,
   }
   const Shard shard = parse_shard(*share);
   if (request.output.empty())
-    throw InputError(fmt::format("--shard needs a file; add --output part{}.shard", shard.number));
+    throw InputError(phrase("--shard needs a file; add --output part{}.shard", shard.number));
   const auto saved =
       shared(run_shard(campaign, shard, Interruptible(request, options).execution, options));
   // A shard has one form, whatever the format.

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "commands/run/run_flags.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/runs/error_target.hpp"
 #include "engine/runs/figure_recorder.hpp"
 #include "io/results/csv.hpp"
@@ -23,11 +24,11 @@ std::string target_sentence(const ErrorTarget& target, const Estimate& figure,
     return fmt::format("{} was reached: it is {:.3g} after {} paths", goal,
                        figure.std_error.value(), paths);
   const std::string missed = fmt::format("{} was not reached in {} paths", goal, paths);
-  if (has_no_events(figure)) return missed + ", which had no event; raise --max-paths";
+  if (has_no_events(figure)) return missed + phrase(", which had no event; raise --max-paths");
   if (!figure.reliable) return missed + ", which leave it unreliable; see the warning on it";
-  if (!figure.std_error) return missed + ", which leave it undefined; raise --max-paths";
-  return fmt::format("{}: it is {:.3g}, and needs --max-paths of about {:.2g}", missed,
-                     *figure.std_error, paths_needed(target, figure, paths));
+  if (!figure.std_error) return missed + phrase(", which leave it undefined; raise --max-paths");
+  return phrase("{}: it is {:.3g}, and needs --max-paths of about {:.2g}", missed,
+                *figure.std_error, paths_needed(target, figure, paths));
 }
 
 }  // namespace

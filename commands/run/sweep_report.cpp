@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
 #include "report/html/pages.hpp"
@@ -39,7 +40,7 @@ SweepReport::SweepReport(Sweep sweep, const Request& request)
   if (request.views.plot || (lines_ && request.views.report)) {
     picture_.emplace(sweep_, lines_);
   } else if (lines_) {
-    throw InputError("--lines says how to draw; add --plot FILE.svg or --report FILE.html");
+    throw InputError(phrase("--lines says how to draw; add --plot FILE.svg or --report FILE.html"));
   }
 }
 

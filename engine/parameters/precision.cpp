@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -15,8 +16,9 @@ void check_reach(long double log2_reach, const char* what) {
   throw InputError(fmt::format(
       "{} can reach 1e{:.0f} times its scale, and {} overflows past 1e{:.0f}; give smaller "
       "values{}",
-      what, std::ceil(static_cast<double>(log2_reach) * std::log10(2)), single ? "f32" : "f64",
-      std::floor(kHighestLog2<T> * std::log10(2)), single ? " or --precision f64" : ""));
+      phrase(what), std::ceil(static_cast<double>(log2_reach) * std::log10(2)),
+      single ? "f32" : "f64", std::floor(kHighestLog2<T> * std::log10(2)),
+      single ? phrase(" or --precision f64") : ""));
 }
 
 template void check_reach<float>(long double, const char*);

@@ -11,6 +11,7 @@
 
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/splitting.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/studies/study.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -54,7 +55,7 @@ std::uint64_t parse_count(const Setting& setting, std::string_view text, std::st
 void check_range(const Setting& setting) {
   const auto check = [&](auto value) {
     if (!within(setting.range, value))
-      refuse_value(setting, flag_of(setting.name), fmt::to_string(value));
+      refuse_value(setting, spelt(setting.name), fmt::to_string(value));
   };
   if (const auto* real = std::get_if<double*>(&setting.value)) check(**real);
   if (const auto* count = std::get_if<std::uint64_t*>(&setting.value)) check(**count);
@@ -66,7 +67,7 @@ void check_range(const Setting& setting) {
   }
   const auto* choice = std::get_if<Choice>(&setting.value);
   if (choice != nullptr && *choice->value >= choice->names.size())
-    refuse_value(setting, flag_of(setting.name), fmt::to_string(*choice->value));
+    refuse_value(setting, spelt(setting.name), fmt::to_string(*choice->value));
 }
 
 std::string named_text(const std::vector<Setting>& settings, std::string_view name) {
@@ -196,12 +197,12 @@ void check_ranges(Study study, Parameters parameters, Execution execution) {
     }
   }
   if ((study & (kGeneration | kOutage)) != 0 && parameters.paths == 0) {
-    throw InputError(fmt::format("--paths: {} has nothing to show for 0 paths; give at least 1",
-                                 name_of(study)));
+    throw InputError(
+        phrase("--paths: {} has nothing to show for 0 paths; give at least 1", name_of(study)));
   }
   if ((study & kPolicies) != 0 && parameters.demand < 1e-30) {
-    throw InputError(fmt::format("--demand: {} needs a demand of at least 1e-30, not {}",
-                                 name_of(study), parameters.demand));
+    throw InputError(phrase("--demand: {} needs a demand of at least 1e-30, not {}", name_of(study),
+                            parameters.demand));
   }
 }
 

@@ -1,8 +1,7 @@
 #include "engine/parameters/stress.hpp"
 
-#include <fmt/format.h>
-
 #include "engine/parameters/fields.hpp"
+#include "engine/parameters/wording.hpp"
 
 namespace firmwatt {
 
@@ -16,9 +15,9 @@ void warn_of_other_processes(Parameters p, std::vector<std::string>& warnings) {
     if (setting.serves(p.process) || setting.name == "returns_step") continue;
     const auto* list = std::get_if<std::vector<double>*>(&setting.value);
     if (list != nullptr ? (*list)->empty() : text_of(setting) == text_of(kUsual[i])) continue;
-    warnings.push_back(fmt::format(
-        "without --process {}, {} has no effect",
-        text_of(Parameters{.process = setting.process.value()}, "process"), flag_of(setting.name)));
+    warnings.push_back(phrase("without --process {}, {} has no effect",
+                              text_of(Parameters{.process = setting.process.value()}, "process"),
+                              spelt(setting.name)));
   }
 }
 

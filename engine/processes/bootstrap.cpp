@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/process.hpp"
 #include "firmwatt/errors.hpp"
 #include "kernels/math/numbers.hpp"
@@ -22,16 +23,16 @@ std::uint32_t returns_per_step(const Parameters& p) {
   const double whole = std::round(in_step);
   if (whole < 1 || std::abs(in_step - whole) > 1e-4 * whole) {
     const double steps = std::clamp(std::round(in_horizon), 1.0, 1e6);
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--steps: a step of {:g} h is not a whole number of the measured steps of {:g} h; give "
         "--steps {:.0f} --horizon {:.10g}, or a divisor of those steps",
         step_hours(p), *p.returns_step, steps, steps * *p.returns_step));
   }
   if (whole >= static_cast<double>(p.returns.size())) {
     throw InputError(
-        fmt::format("--steps: one step spans {:g} returns, and the series has only {}; give more "
-                    "steps or a longer series",
-                    whole, p.returns.size()));
+        phrase("--steps: one step spans {:g} returns, and the series has only {}; give more "
+               "steps or a longer series",
+               whole, p.returns.size()));
   }
   return static_cast<std::uint32_t>(whole);
 }
@@ -65,13 +66,13 @@ ResampledMoves::ResampledMoves(const Parameters& p) {
   const std::size_t n = p.returns.size();
   if (n < 2 || n > kMostReturns) {
     throw InputError(
-        fmt::format("--process bootstrap needs from 2 to {} measured returns, and has {}; give "
-                    "--series FILE --column NAME",
-                    kMostReturns, n));
+        phrase("--process bootstrap needs from 2 to {} measured returns, and has {}; give "
+               "--series FILE --column NAME",
+               kMostReturns, n));
   }
   if (p.block_steps >= n) {
-    throw InputError(fmt::format("--block-steps: {} is too long for {} returns; give at most {}",
-                                 p.block_steps, n, n - 1));
+    throw InputError(phrase("--block-steps: {} is too long for {} returns; give at most {}",
+                            p.block_steps, n, n - 1));
   }
   stride = returns_per_step(p);
   moves = circular_sums(p.returns, stride);

@@ -1,11 +1,10 @@
 #include "engine/processes/generation.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
 #include "engine/parameters/precision.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -25,13 +24,13 @@ GenerationTables<T>::GenerationTables(const Parameters& p, double unit,
   }
   if (p.sampler != Sampler::kPlain) {
     if (p.process == Process::kBootstrap) {
-      throw InputError(
-          "--sampler: it arranges normal draws, and --process bootstrap makes none; give plain");
+      throw InputError(phrase(
+          "--sampler: it arranges normal draws, and --process bootstrap makes none; give plain"));
     }
     if (p.process == Process::kSite) {
-      throw InputError(
+      throw InputError(phrase(
           "--sampler: it arranges one normal draw a step, and --process site makes several; give "
-          "plain");
+          "plain"));
     }
     plan.draws =
         p.sampler == Sampler::kSobol ? kernels::Draws::kBridged : kernels::Draws::kMirrored;
@@ -42,9 +41,9 @@ GenerationTables<T>::GenerationTables(const Parameters& p, double unit,
   if (p.capacity) {
     if (*p.capacity < p.p0) {
       throw InputError(
-          fmt::format("--capacity: {} kW is below the generation at the start; give at least {}, "
-                      "or a lower --p0",
-                      *p.capacity, p.p0));
+          phrase("--capacity: {} kW is below the generation at the start; give at least {}, "
+                 "or a lower --p0",
+                 *p.capacity, p.p0));
     }
     plan.ceiling = static_cast<T>(std::log2(static_cast<long double>(*p.capacity) / unit));
   }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/process.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -17,7 +18,7 @@ void tabulate_jumps(const Parameters& p, long double start, ProcessTables<T>& ta
   const double dt = step_hours(p);
   const double expected = p.jump_rate * dt;
   if (expected > kMostJumpsPerStep) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--jump-rate: {} gives {:g} jumps in a step, and the limit is {}; give a lower rate, or "
         "--steps {:.0f} or more",
         p.jump_rate, expected, kMostJumpsPerStep,

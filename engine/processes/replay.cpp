@@ -1,6 +1,7 @@
 // The replay takes a record as it is. Only the outage study has a use for that.
 #include <fmt/format.h>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/process.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -9,9 +10,9 @@ namespace {
 
 template <typename T>
 void refuse_replay(const Parameters& /*p*/, long double /*start*/, ProcessTables<T>& /*tables*/) {
-  throw InputError(
+  throw InputError(phrase(
       "--process replay is for outage; backtest runs hedge and reserve on a record, and --process "
-      "site simulates one");
+      "site simulates one"));
 }
 
 ProcessLaw replay_law(const Parameters& /*p*/) { return {}; }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <future>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/runs/checkpoint.hpp"
 #include "engine/runs/cluster.hpp"
 #include "engine/runs/dispatcher.hpp"
@@ -162,13 +163,13 @@ CampaignResult run_campaign(const Campaign& campaign, const Execution& execution
 SavedRun run_shard(const Campaign& campaign, Shard shard, const Execution& execution,
                    const RunOptions& options) {
   if (shard.number == 0 || shard.number > shard.count || shard.count > kMaxShards) {
-    throw InputError("--shard: there is no shard " + std::to_string(shard.number) + " of " +
+    throw InputError(phrase("--shard: there is no shard ") + std::to_string(shard.number) + " of " +
                      std::to_string(shard.count) + "; count from 1, and split into at most 1e6");
   }
   if (campaign.target && campaign.size < shard.count) {
-    throw InputError(
+    throw InputError(phrase(
         "--shard: only the whole of a case can tell when --target-error is reached, and there are "
-        "fewer cases than shards; give --paths, or share the run with firmwatt-mpi");
+        "fewer cases than shards; give --paths, or share the run with firmwatt-mpi"));
   }
   return naming_checkpoint(options, [&] {
     CampaignRunner runner(campaign, shard, execution, options);

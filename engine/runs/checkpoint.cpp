@@ -15,6 +15,7 @@
 
 #include "engine/files/draft.hpp"
 #include "engine/files/links.hpp"
+#include "engine/parameters/wording.hpp"
 
 namespace firmwatt {
 namespace {
@@ -89,7 +90,7 @@ Checkpoint::~Checkpoint() {
 }
 
 void Checkpoint::refuse(const std::string& reason) const {
-  throw InputError(fmt::format("--checkpoint: '{}' {}", name_, reason));
+  throw InputError(phrase("--checkpoint: '{}' {}", name_, reason));
 }
 
 std::optional<Resumption> Checkpoint::resume(SavedRun& run) const {
@@ -100,15 +101,15 @@ std::optional<Resumption> Checkpoint::resume(SavedRun& run) const {
   // More paths would move the borders between shards.
   std::string difference = campaign_difference(found, run, /*extending=*/run.shard.count == 1);
   if (found.shard != run.shard) {
-    difference = fmt::format("--shard {}/{}, not {}/{}", found.shard.number, found.shard.count,
-                             run.shard.number, run.shard.count);
+    difference = phrase("--shard {}/{}, not {}/{}", found.shard.number, found.shard.count,
+                        run.shard.number, run.shard.count);
   }
   if (!difference.empty())
     refuse("holds a run with " + difference + "; repeat that run's flags, or give another file");
   run.finished = found.finished && campaign_difference(found, run, /*extending=*/false).empty();
   difference = identity_difference(found.identity, run.identity);
   if (!run.finished && !difference.empty()) {
-    refuse(fmt::format(
+    refuse(phrase(
         "was made with {}, so more paths cannot be added to it; continue it with firmwatt {} and "
         "--isa {} on the same kind of machine, or give another file",
         difference, found.release, text_of(Execution{.isa = found.run.isa}, "isa")));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/runs/dispatcher.hpp"
 #include "engine/scheduling/stopwatch.hpp"
 #include "engine/scheduling/target.hpp"
@@ -137,7 +138,7 @@ void serve_campaign(Network& network, ByteReader start) {
         identity_difference(identity_of(execution.isa), read_fields(start));
     if (!difference.empty()) {
       throw InputError("it has " + difference +
-                       " as on rank 0; use one build, and an --isa that every node has");
+                       phrase(" as on rank 0; use one build, and an --isa that every node has"));
     }
     const auto team =
         Team::create(execution.backend, threads_on_rank(&network, execution), UINT16_MAX);

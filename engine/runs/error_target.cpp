@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "engine/parameters/suggestion.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -16,9 +17,9 @@ void check_target_ranges(const ErrorTarget& target) {
 
 void refuse_target_of_replay(const Parameters& parameters) {
   if (parameters.process != Process::kReplay) return;
-  throw InputError(
+  throw InputError(phrase(
       "--target-error: a replay has only the starts of its record, so only a longer record lowers "
-      "its errors; leave it out, or give --process site");
+      "its errors; leave it out, or give --process site"));
 }
 
 ErrorTarget checked_target(StudyRef study, ErrorTarget target) {
@@ -32,7 +33,7 @@ ErrorTarget checked_target(StudyRef study, ErrorTarget target) {
     if (std::ranges::equal(target.metric, name, alike))
       return {target.error, name, target.max_paths};
   }
-  throw InputError("--target-metric: '" + target.metric + "' is not a figure of " +
+  throw InputError(phrase("--target-metric: '") + target.metric + "' is not a figure of " +
                    std::string(name_of(study)) + " with a standard error" +
                    suggestion(target.metric, names));
 }
@@ -50,7 +51,8 @@ Estimate target_figure(const ErrorTarget& target, const AnyResult& result) {
                       if (name == target.metric) found = &figure;
                     });
   if (found != nullptr) return *found;
-  throw InputError("--target-metric: with these parameters there is no figure " + target.metric);
+  throw InputError(phrase("--target-metric: with these parameters there is no figure ") +
+                   target.metric);
 }
 
 bool has_no_events(const Estimate& figure) {

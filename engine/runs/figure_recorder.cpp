@@ -1,7 +1,6 @@
 #include "engine/runs/figure_recorder.hpp"
 
-#include <fmt/format.h>
-
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -12,8 +11,8 @@ FigureRecorder::FigureRecorder(StudyRef study) : recording_(*study.operator->())
     Plan plan = study->plan(p, target);
     const std::vector<PathColumn> columns = plan.path_columns();
     if (p.paths > kMostValues / columns.size()) {
-      throw InputError(fmt::format("--per-path: {} paths are too many to keep; give at most {}",
-                                   p.paths, kMostValues / columns.size()));
+      throw InputError(phrase("--per-path: {} paths are too many to keep; give at most {}", p.paths,
+                              kMostValues / columns.size()));
     }
     figures_ = {{}, std::vector<double>(p.paths * columns.size())};
     for (const PathColumn& column : columns) figures_.names.push_back(column.name);

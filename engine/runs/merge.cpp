@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <map>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/runs/job.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/scheduling/team.hpp"
@@ -48,10 +49,9 @@ void check_none_missing(const std::map<std::uint64_t, ShardFile>& parts, std::ui
   }
   if (missing.empty()) return;
   const std::uint64_t unnamed = count - parts.size() - missing.size();
-  throw InputError(
-      fmt::format("missing shard{} {}{}; run each with --shard, and merge all {} together",
-                  missing.size() > 1 ? "s" : "", fmt::join(missing, ", "),
-                  unnamed > 0 ? fmt::format(" and {} more", unnamed) : "", count));
+  throw InputError(phrase("missing shard{} {}{}; run each with --shard, and merge all {} together",
+                          missing.size() > 1 ? "s" : "", fmt::join(missing, ", "),
+                          unnamed > 0 ? fmt::format(" and {} more", unnamed) : "", count));
 }
 
 }  // namespace

@@ -11,6 +11,7 @@
 #include <limits>
 #include <utility>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/runs/job.hpp"
 #include "engine/scheduling/target.hpp"
 #include "firmwatt/version.hpp"
@@ -200,7 +201,7 @@ std::string case_difference(const SavedRun& found, const SavedRun& wanted, std::
     if (name == "power_unit") continue;
     if (value == old_fields.at(name) || (name == "paths" && extending && asked.paths > had.paths))
       continue;
-    const std::string flag = flag_of(name == "paths" && found.target ? "max_paths" : name);
+    const std::string flag = spelt(name == "paths" && found.target ? "max_paths" : name);
     // A parameter that was not given has no bytes, and a list has no text.
     const std::string before = old_fields.at(name).empty() ? "none" : text_of(had, name);
     const std::string now = value.empty() ? "none" : text_of(asked, name);
@@ -212,12 +213,12 @@ std::string case_difference(const SavedRun& found, const SavedRun& wanted, std::
 
 std::string target_difference(const std::optional<ErrorTarget>& found,
                               const std::optional<ErrorTarget>& wanted, bool extending) {
-  if (!found) return wanted ? "a fixed number of --paths, not a --target-error" : "";
-  if (!wanted) return fmt::format("--target-error {}, not a fixed number of --paths", found->error);
+  if (!found) return wanted ? phrase("a fixed number of --paths, not a --target-error") : "";
+  if (!wanted) return phrase("--target-error {}, not a fixed number of --paths", found->error);
   if (found->metric != wanted->metric)
-    return fmt::format("--target-metric {}, not {}", found->metric, wanted->metric);
+    return phrase("--target-metric {}, not {}", found->metric, wanted->metric);
   if (extending ? wanted->error <= found->error : wanted->error == found->error) return "";
-  return fmt::format("--target-error {}, not {}", found->error, wanted->error);
+  return phrase("--target-error {}, not {}", found->error, wanted->error);
 }
 
 }  // namespace

@@ -1,7 +1,6 @@
 #include "engine/runs/spool.hpp"
 
 #include <fcntl.h>
-#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -12,6 +11,8 @@
 #include <stdexcept>
 #include <unordered_map>
 #include <vector>
+
+#include "engine/parameters/wording.hpp"
 
 namespace firmwatt {
 namespace {
@@ -70,7 +71,7 @@ class SpoolFile {
   }
 
   [[noreturn]] void fail(const char* action, int error) const {
-    throw std::runtime_error(fmt::format(
+    throw std::runtime_error(phrase(
         "{} a scratch file in {} failed: {}; a large sweep keeps its cases there, so set TMPDIR to "
         "a folder with room (--dry-run says how much)",
         action, folder_, std::strerror(error)));

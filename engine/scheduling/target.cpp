@@ -1,8 +1,7 @@
 #include "engine/scheduling/target.hpp"
 
-#include <fmt/format.h>
-
 #include "engine/parameters/settings.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -23,10 +22,9 @@ Isa resolve_isa(Isa wanted, bool (*has)(Isa)) {
     return has(Isa::kAvx2) ? Isa::kAvx2 : Isa::kPortable;
   }
   if (!has(wanted)) {
-    throw InputError(
-        fmt::format("--isa: this CPU lacks {}; the best it has is {}, which auto picks",
-                    text_of(Execution{.isa = wanted}, "isa"),
-                    text_of(Execution{.isa = resolve_isa(Isa::kAuto, has)}, "isa")));
+    throw InputError(phrase("--isa: this CPU lacks {}; the best it has is {}, which auto picks",
+                            text_of(Execution{.isa = wanted}, "isa"),
+                            text_of(Execution{.isa = resolve_isa(Isa::kAuto, has)}, "isa")));
   }
   return wanted;
 }

@@ -7,6 +7,8 @@
 #include <array>
 #include <cmath>
 
+#include "engine/parameters/wording.hpp"
+
 namespace firmwatt {
 namespace {
 
@@ -82,7 +84,7 @@ std::optional<Doubt> doubt_of_cover(const Estimate& cover, double reliability,
   std::optional<Doubt> doubt = doubt_of_quantile(cover, 1 - reliability, noun);
   if (!doubt) return doubt;
   return Doubt{fmt::format("too few {}s lie beyond it, so it is only a lower bound", noun),
-               doubt->sample_needed, "ask for a lower --reliability"};
+               doubt->sample_needed, phrase("ask for a lower --reliability")};
 }
 
 void Marks::mark(Estimate& estimate, const std::string& name, const std::optional<Doubt>& doubt) {

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "kernels/summary.hpp"
 
@@ -203,8 +204,8 @@ Moments Tally::compute_moments() const {
   for (std::size_t k = 1; k <= spec_.moments; ++k) {
     about[k] = power_sums_[k - 1].value() / count_;
     if (!std::isfinite(about[k]) || !std::isfinite(centre_ + min_.value + max_.value)) {
-      throw InputError(
-          "a path overflowed; use --precision f64, or a smaller --mu, --sigma or --horizon");
+      throw InputError(phrase(
+          "a path overflowed; use --precision f64, or a smaller --mu, --sigma or --horizon"));
     }
   }
   if (min_.value == max_.value) return {.mean = min_.value};

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/statistics/estimates.hpp"
 
 namespace firmwatt {
@@ -70,7 +71,7 @@ BatchedEstimate BatchedPaths::judged(Estimate estimate, const Estimator& estimat
   } else if (!bin_ && batches_.count() < BatchMeans::kFewest) {
     made.doubt = {fmt::format("the record holds only about {:.0f} outages that do not overlap",
                               batches_.trials()),
-                  0, "give a longer record, or a shorter --duration"};
+                  0, phrase("give a longer record, or a shorter --duration")};
   }
   return made;
 }
@@ -122,9 +123,9 @@ BatchedEstimate BatchedPaths::cover(const Estimator& estimator, double reliabili
                   "known",
                   100 * reliability),
       0,
-      fmt::format("its starts are worth about {:.0f} independent outages and it takes {:.0f}, so "
-                  "give a longer record, a lower --reliability or --process site",
-                  found.worth, std::ceil(kFewestBeyond / (1 - reliability)))};
+      phrase("its starts are worth about {:.0f} independent outages and it takes {:.0f}, so "
+             "give a longer record, a lower --reliability or --process site",
+             found.worth, std::ceil(kFewestBeyond / (1 - reliability)))};
   return made;
 }
 

@@ -8,6 +8,7 @@
 #include <map>
 #include <utility>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/config/limits.hpp"
 #include "io/config/result_config.hpp"
@@ -113,7 +114,8 @@ Config read_config(const std::string& path) {
                       path, kMaxTomlBytes));
     }
   }
-  if (start == text.size()) throw InputError(path + " is empty; add keys, or leave out --config");
+  if (start == text.size())
+    throw InputError(path + phrase(" is empty; add keys, or leave out --config"));
   Config config =
       text[start] == '{' ? result_config(text, path) : Config{toml_entries(text, path), ""};
   config.guessed_encoding = stream.guessed_encoding();

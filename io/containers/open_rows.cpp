@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "engine/parameters/settings.hpp"
+#include "engine/parameters/wording.hpp"
 #include "io/containers/file_watch.hpp"
 #include "io/containers/gzip.hpp"
 #include "io/containers/signatures.hpp"
@@ -36,7 +37,7 @@ struct FilePart {
 
 struct PartKind {
   std::string_view noun;
-  std::string_view flag;
+  std::string_view flag;                   ///< As a config names it.
   const std::vector<std::string>& chosen;  ///< The values of that flag.
 };
 
@@ -167,7 +168,7 @@ class TableFinder {
     if (parts.empty()) throw NoTable(fmt::format("{}: no {} holds a table", file, kind.noun));
     if (parts.size() > 1) {
       throw InputError(fmt::format("{}: it is not clear which {} to read; give {} with one of {}",
-                                   file, kind.noun, flag_of(kind.flag), part_names(parts)));
+                                   file, kind.noun, spelt(kind.flag), part_names(parts)));
     }
     std::unique_ptr<RowSource> rows = parts[0].open(place(parts[0]));
     if (all.size() > 1) {

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <span>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/text/layout.hpp"
 
@@ -97,10 +98,10 @@ void BodyReader::add_filter(const std::string& flag) {
   for (const Filter& other : filters_) {
     if (other.column != filter.column || other.wanted == filter.wanted) continue;
     throw InputError(
-        fmt::format("--where: no row can have both {} and {} under {}; a row must meet each "
-                    "--where, so keep one",
-                    quote_cell(other.wanted), quote_cell(filter.wanted),
-                    quote_cell(layout_.columns[filter.column].title)));
+        phrase("--where: no row can have both {} and {} under {}; a row must meet each "
+               "--where, so keep one",
+               quote_cell(other.wanted), quote_cell(filter.wanted),
+               quote_cell(layout_.columns[filter.column].title)));
   }
   filters_.push_back(filter);
 }
@@ -213,8 +214,7 @@ void BodyReader::set_aside(const GridRow& row) {
   if (valued && std::ranges::any_of(row.cells, is_total_label)) return;
   if (source_.parts.empty()) {
     if (doubt_.empty()) {
-      doubt_ =
-          fmt::format("{}: found {} among the numbers; remove the row, or name it with --missing",
+      doubt_ = phrase("{}: found {} among the numbers; remove the row, or name it with --missing",
                       head.where(row), quote_cell(row.cell(0)));
     }
   } else if (valued) {
@@ -223,7 +223,7 @@ void BodyReader::set_aside(const GridRow& row) {
     for (const auto& part : source_.parts) cells.push_back(row.cell(part.column));
     const bool is_bad_time = std::ranges::all_of(cells, is_meant_as_time);
     if (doubt_.empty() || is_bad_time) {
-      doubt_ = fmt::format(
+      doubt_ = phrase(
           "{}: {} is not a time like those of the other rows; correct it, or name another "
           "--time-column",
           head.where(row, source_.parts[0].column),
@@ -248,7 +248,7 @@ void BodyReader::refuse_several_series() const {
     const std::size_t count = label.values.size();
     if (count < 2 || count == kMostLabelValues || 2 * count > times_.seconds.size()) continue;
     const std::string& title = layout_.columns[label.column].title;
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "{}: the file holds several series, since {} has the values {}; pick one, as in --where {}",
         layout_.head->path, quote_cell(title), some_values(label.values),
         quote_cell(title + "=" + *label.values.begin(), 200)));
@@ -261,10 +261,10 @@ void BodyReader::refuse_filters() const {
                                  [](const Filter& filter) { return !filter.values.empty(); });
   if (last == filters_.rend()) throw InputError(layout_.head->path + ": found no row of data");
   throw InputError(
-      fmt::format("--where: no row of {}{} has {} under {}; found {}", layout_.head->path,
-                  last + 1 == filters_.rend() ? "" : " that meets the earlier --where",
-                  quote_cell(last->wanted), quote_cell(layout_.columns[last->column].title),
-                  some_values(last->values)));
+      phrase("--where: no row of {}{} has {} under {}; found {}", layout_.head->path,
+             last + 1 == filters_.rend() ? "" : phrase(" that meets the earlier --where"),
+             quote_cell(last->wanted), quote_cell(layout_.columns[last->column].title),
+             some_values(last->values)));
 }
 
 WrittenTimes BodyReader::finish(Series& series) {

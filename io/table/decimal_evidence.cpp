@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -10,7 +11,7 @@ DecimalEvidence::DecimalEvidence(const Grid& grid, const std::string& flag) : gr
   if (flag.empty()) return;
   const std::string mark = fold_name(flag);
   if (mark != "point" && mark != "comma") {
-    throw InputError(fmt::format("--decimal is {}; it must be point or comma", quote_cell(flag)));
+    throw InputError(phrase("--decimal is {}; it must be point or comma", quote_cell(flag)));
   }
   known_ = mark == "point" ? DecimalMark::kPoint : DecimalMark::kComma;
 }
@@ -42,7 +43,7 @@ void DecimalEvidence::weigh(std::string_view number, const GridRow& row, std::si
 
 DecimalMark DecimalEvidence::verdict() const {
   if (!known_ && !ambiguous_.empty()) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "{} may have a decimal mark or a thousands separator; give --decimal point or --decimal "
         "comma",
         ambiguous_));

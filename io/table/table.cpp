@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <set>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/decimal_evidence.hpp"
 #include "io/table/text_file.hpp"
@@ -179,7 +180,7 @@ Table read_table(const std::string& path, const std::vector<std::string_view>& k
   if (const auto footer = choose_rows ? choose_rows(table) : drop_footer(rows); !footer.empty())
     table.warnings.push_back(table.path + ": " + left_out_lines(footer, footer.size()));
   if (table.guessed_encoding)
-    table.warnings.push_back(fmt::format("{}: {}", table.path, kGuessedEncodingNote));
+    table.warnings.push_back(fmt::format("{}: {}", table.path, phrase(kGuessedEncodingNote)));
   std::erase_if(rows, [&](const GridRow& row) { return row.comment || row.cells == titles; });
   absorb_unit_row(table);
   if (!rows.empty()) drop_row_numbers(table);

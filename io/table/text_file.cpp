@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "engine/parameters/quoting.hpp"
+#include "engine/parameters/wording.hpp"
 #include "io/table/no_table.hpp"
 
 namespace firmwatt {
@@ -55,7 +56,7 @@ bool is_ascii(std::string_view bytes) {
 TextStream::TextStream(ByteStream bytes, std::string code_page)
     : source_(std::move(bytes)), code_page_(std::move(code_page)) {
   if (!code_page_.empty() && !is_known_encoding(code_page_)) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--encoding is {}; give a name that 'iconv -l' lists, such as cp1250, cp1251, gbk or cp932",
         quote_cell(code_page_)));
   }
@@ -102,9 +103,10 @@ std::string TextStream::decode() {
     decoder_.emplace(guessed_ ? "WINDOWS-1252" : code_page_);
   }
   if (decoder_->move_as_utf8(bytes_, finished_, piece)) return piece;
-  throw InputError(fmt::format(
-      "{}: the file is not valid UTF-8, UTF-16 or {} text; save it as UTF-8{}", name(),
-      code_page_.empty() ? "Windows-1252" : code_page_, guessed_ ? ", or give --encoding" : ""));
+  throw InputError(
+      fmt::format("{}: the file is not valid UTF-8, UTF-16 or {} text; save it as UTF-8{}", name(),
+                  code_page_.empty() ? "Windows-1252" : code_page_,
+                  guessed_ ? phrase(", or give --encoding") : ""));
 }
 
 // Any run of \r before \n is one line end: a CRLF written in text mode on Windows has two.

@@ -4,6 +4,7 @@
 #include <functional>
 #include <stdexcept>
 
+#include "engine/parameters/wording.hpp"
 #include "report/paper/figures.hpp"
 
 namespace firmwatt {
@@ -15,7 +16,7 @@ using plot::Mark;
 const Replay& first_replay(const Measurements& m, const std::function<bool(const Replay&)>& fits) {
   const auto found = std::ranges::find_if(m.replays, fits);
   if (found == m.replays.end())
-    throw std::runtime_error("no replayed path suits a figure; give another --seed");
+    throw std::runtime_error(phrase("no replayed path suits a figure; give another --seed"));
   return *found;
 }
 

@@ -1,11 +1,10 @@
 #include "report/sweep/metrics.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "analysis/sweep/results/records.hpp"
 #include "engine/parameters/suggestion.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "report/studies/units.hpp"
 
@@ -22,8 +21,8 @@ void check_metrics(const std::vector<std::string>& metrics, std::vector<std::str
       return name.ends_with("_std_error") || name.ends_with(kReliableSuffix) ||
              name.find("_ci95_") != std::string::npos;
     });
-    throw InputError(fmt::format("--metric: '{}' is not a figure of this sweep{}", metric,
-                                 suggestion(metric, columns)));
+    throw InputError(phrase("--metric: '{}' is not a figure of this sweep{}", metric,
+                            suggestion(metric, columns)));
   }
 }
 

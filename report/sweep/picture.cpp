@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "analysis/sweep/trial.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/text/layout.hpp"
 #include "report/studies/units.hpp"
@@ -152,7 +153,7 @@ SweepPicture::SweepPicture(const Sweep& sweep, bool lines) : dimensions_(dimensi
   if (names.empty() || names.size() > 2) {
     throw InputError(fmt::format(
         "{} draws one or two parameters that take several values, and this sweep has {}; {}",
-        lines ? "--lines" : "--plot",
+        lines ? phrase("--lines") : phrase("--plot"),
         names.empty() ? "none" : fmt::to_string(fmt::join(names, ", ")),
         names.empty() ? "give more values" : "vary fewer, or draw from the CSV"));
   }
@@ -169,7 +170,7 @@ SweepPicture::SweepPicture(const Sweep& sweep, bool lines) : dimensions_(dimensi
   }
   if (dimensions_[1].distinct > dimensions_[0].distinct) std::swap(dimensions_[0], dimensions_[1]);
   if (dimensions_[1].distinct > kMostSweepLines) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--lines: {} has {} values, and at most {} lines can be told apart; take fewer, or leave "
         "out --lines for a heat map",
         dimensions_[1].axis.label, dimensions_[1].distinct, kMostSweepLines));
@@ -239,7 +240,7 @@ plot::Figure SweepPicture::draw(const SweepTable& table,
   for (const std::string& metric : metrics) {
     if (!has_number(table, metric))
       throw std::runtime_error(
-          fmt::format("--plot: no case has a number for {}; choose another --metric", metric));
+          phrase("--plot: no case has a number for {}; choose another --metric", metric));
     figure.panels.push_back(heat_map_ ? map_panel(table, metric) : line_panel(table, metric));
   }
   return figure;

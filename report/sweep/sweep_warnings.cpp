@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "engine/parameters/wording.hpp"
 #include "report/sweep/labels.hpp"
 #include "report/sweep/sweep_text.hpp"
 
@@ -88,7 +89,7 @@ std::vector<std::string> sweep_warnings(const SweepTable& table,
     return fmt::to_string(fmt::join(others, "; "));
   });
   add("missed the target error", [&](std::size_t index) {
-    return table.outcomes()[index].target_reached.value_or(true) ? "" : "raise --max-paths";
+    return table.outcomes()[index].target_reached.value_or(true) ? "" : phrase("raise --max-paths");
   });
   return warnings;
 }

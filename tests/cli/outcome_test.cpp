@@ -5,6 +5,7 @@
 
 #include "commands/request.hpp"
 #include "firmwatt/errors.hpp"
+#include "tests/support/refusal.hpp"
 
 namespace firmwatt {
 namespace {

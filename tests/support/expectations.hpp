@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "firmwatt/firmwatt.hpp"
+#include "tests/support/refusal.hpp"
 
 namespace firmwatt {
 

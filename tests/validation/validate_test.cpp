@@ -1,4 +1,5 @@
 #include "validation/validate.hpp"
+#include "tests/support/refusal.hpp"
 
 #include <gmock/gmock.h>
 

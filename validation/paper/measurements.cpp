@@ -4,6 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/runs/campaign.hpp"
 #include "firmwatt/firmwatt.hpp"
 
@@ -108,7 +109,7 @@ Estimate convergence_order(const std::vector<Swept<HedgeResult>>& by_steps) {
 }
 
 double value_of(const Estimate& estimate) {
-  if (!estimate.value) throw std::runtime_error("a figure is undefined; give more --paths");
+  if (!estimate.value) throw std::runtime_error(phrase("a figure is undefined; give more --paths"));
   return *estimate.value;
 }
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/site/model.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -34,8 +35,8 @@ class ModelReader {
   [[nodiscard]] bool at_end() const { return next_ == values_.size(); }
 
   [[noreturn]] static void refuse(const std::string& reason) {
-    throw InputError(fmt::format(
-        "site_model cannot be used: {}; make it again with fit --process site", reason));
+    throw InputError(
+        phrase("site_model cannot be used: {}; make it again with fit --process site", reason));
   }
 
  private:
@@ -72,8 +73,8 @@ SiteSeries read_site_series(ModelReader& in, std::size_t slots, bool may_be_load
 SiteModel SiteModel::decode(std::span<const double> values) {
   if (values.empty()) {
     throw InputError(
-        "--process site needs a model; give --series and --column, or a --config from fit "
-        "--process site");
+        phrase("--process site needs a model; give --series and --column, or a --config from fit "
+               "--process site"));
   }
   if (values[0] != kSiteFormat) {
     throw InputError(

@@ -1,10 +1,9 @@
 #include "engine/processes/site/opening.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -18,7 +17,7 @@ double score_of_p0(const SiteModel& model, const Parameters& p, std::size_t row)
   double low = -kTableReach;
   double high = kTableReach;
   if (p.p0 < power_at(low) * (1 - 1e-9) || p.p0 > power_at(high) * (1 + 1e-9)) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--p0: on {} the site gives from {:.4g} to {:.4g} kW, not {:g}; give a power in that range "
         "or another --start, or leave it out",
         hour_of_year_text(static_cast<double>(row) * model.step_hours()), power_at(low),

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/process.hpp"
 #include "engine/processes/site/opening.hpp"
 #include "engine/processes/site/site_tables.hpp"
@@ -16,7 +17,7 @@ namespace {
 void check_site_steps(const SiteModel& model, const Parameters& p) {
   if (std::abs(step_hours(p) / model.step_hours() - 1) <= 1e-4) return;
   const double steps = std::clamp(std::round(p.horizon / model.step_hours()), 1.0, 1e6);
-  throw InputError(fmt::format(
+  throw InputError(phrase(
       "--steps: the site's model has steps of {:g} h, not {:g} h; give --steps {:.0f} --horizon "
       "{:.10g}, or fit it with another --step",
       model.step_hours(), step_hours(p), steps, steps * model.step_hours()));

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -115,7 +116,7 @@ Weather::Weather(const SiteModel& model, std::span<const double> stored, std::si
   if (stored.size() != 1 + mean_.size() + covariance_.size() || stored[0] < 0 ||
       !std::ranges::all_of(stored, is_plausible)) {
     throw InputError(
-        "site_weather does not belong to this site_model; give --series and --start again");
+        phrase("site_weather does not belong to this site_model; give --series and --start again"));
   }
   std::ranges::copy(stored.subspan(1, mean_.size()), mean_.begin());
   std::ranges::copy(stored.last(covariance_.size()), covariance_.begin());

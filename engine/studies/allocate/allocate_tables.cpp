@@ -1,12 +1,11 @@
 #include "engine/studies/allocate/allocate_tables.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #include "engine/parameters/precision.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/solver/factor.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -19,16 +18,16 @@ AllocationProblem in_logarithms(AllocationProblem problem) {
   const std::size_t n = means.size();
   for (std::size_t i = 0; i < n; ++i) {
     if (means[i] < 1e-30) {
-      throw InputError(fmt::format(
-          "--model gbm needs every mean above 0, and unit {} has {}; use --model normal", i + 1,
-          means[i]));
+      throw InputError(
+          phrase("--model gbm needs every mean above 0, and unit {} has {}; use --model normal",
+                 i + 1, means[i]));
     }
     problem.variances[i] = std::log1p(problem.variances[i] / (means[i] * means[i]));
   }
   for (std::size_t entry = 0; entry < problem.covariance.size(); ++entry) {
     const double ratio = problem.covariance[entry] / (means[entry / n] * means[entry % n]);
     if (ratio <= -1) {
-      throw InputError(fmt::format(
+      throw InputError(phrase(
           "--model gbm cannot give units {} and {} a covariance as low as {}; use --model normal",
           entry / n + 1, entry % n + 1, problem.covariance[entry]));
     }
@@ -52,7 +51,7 @@ AllocateTables<T>::AllocateTables(const AllocationProblem& problem, Model model,
   if (correlated) {
     factor = factor_covariance(
         shocks.covariance, n,
-        lognormal ? "--model gbm: the logarithms' covariance ln(1 + R_ij / (m_i m_j))"
+        lognormal ? phrase("--model gbm: the logarithms' covariance ln(1 + R_ij / (m_i m_j))")
                   : "the covariance");
   }
   draws_ = correlated ? factor.rank : n;

@@ -1,12 +1,11 @@
 #include "engine/studies/allocate/frontier.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <utility>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/solver/solve.hpp"
 #include "engine/studies/hedge/closed_forms.hpp"
 #include "firmwatt/errors.hpp"
@@ -66,7 +65,7 @@ double most_firm_output(AllocationProblem& problem, double score) {
 }  // namespace
 
 std::vector<FrontierPoint> trace_frontier(AllocationProblem problem, std::uint64_t points) {
-  if (points == 1) throw InputError("--frontier: 1 point is no curve; give at least 2");
+  if (points == 1) throw InputError(phrase("--frontier: 1 point is no curve; give at least 2"));
   std::vector<FrontierPoint> frontier;
   if (points == 0) return frontier;
   const double most = highest_mean(problem);
@@ -83,7 +82,7 @@ std::vector<FrontierPoint> trace_frontier(AllocationProblem problem, std::uint64
 // from the left never pass the root, and one that does not rise shows that there is none.
 Allocation solve_for_reliability(const AllocationProblem& problem, double reliability) {
   if (reliability < 0.5) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--reliability: {} is less than meeting the demand on average gives; give at least 0.5",
         reliability));
   }
@@ -101,7 +100,7 @@ Allocation solve_for_reliability(const AllocationProblem& problem, double reliab
   }
   // Rounding can stall the last steps.
   if (firm_output(mix, score) >= problem.demand - 1e-9 * std::abs(mix.mean)) return mix;
-  throw InputError(fmt::format(
+  throw InputError(phrase(
       "--reliability: no weights meet a demand of {} with probability {}; the most that can be is "
       "{:.6g}, so lower one of the two",
       problem.demand, reliability, most_firm_output(raised, score)));

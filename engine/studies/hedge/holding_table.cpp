@@ -1,11 +1,10 @@
 #include "engine/studies/hedge/holding_table.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <functional>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/generation.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -17,20 +16,21 @@ constexpr double kMostHoldingCells = 1 << 19;
 
 void check_holdings(const Parameters& p) {
   const std::size_t values = p.holding_units.size();
-  if (values == 0) throw InputError("--policy table needs the table; give it with --holdings");
+  if (values == 0)
+    throw InputError(phrase("--policy table needs the table; give it with --holdings"));
   if (values != p.holding_hours.size() * p.holding_powers.size() || values > kMostHoldings) {
     throw InputError(
-        fmt::format("--holdings: the table has {} times, {} powers and {} holdings; give a holding "
-                    "for each time "
-                    "and power, and at most {}",
-                    p.holding_hours.size(), p.holding_powers.size(), values, kMostHoldings));
+        phrase("--holdings: the table has {} times, {} powers and {} holdings; give a holding "
+               "for each time "
+               "and power, and at most {}",
+               p.holding_hours.size(), p.holding_powers.size(), values, kMostHoldings));
   }
   for (const auto& [what, axis] :
        {std::pair{"times", &p.holding_hours}, {"powers", &p.holding_powers}}) {
     const auto fall = std::ranges::adjacent_find(*axis, std::greater_equal());
     if (fall == axis->end()) continue;
     throw InputError(
-        fmt::format("--holdings: its {} must rise, but {} follows {}", what, fall[1], *fall));
+        phrase("--holdings: its {} must rise, but {} follows {}", what, fall[1], *fall));
   }
 }
 
@@ -93,7 +93,7 @@ void HoldingTable<T>::index_knots(const std::vector<double>& levels) {
   }
   const double parts = is_even ? static_cast<double>(last) : std::floor(span / least_gap) + 1;
   if (!(least_gap > 0) || parts > kMostHoldingCells) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--holdings: two of its powers are too close; in their logarithms, keep them over 1/{} of "
         "the whole range apart",
         kMostHoldingCells));

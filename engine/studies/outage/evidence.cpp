@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/studies/outage/outage.hpp"
 #include "engine/studies/study.hpp"
 
@@ -82,21 +83,22 @@ void warn_of_evidence(const Parameters& p, const Outages& outages, OutageResult&
   const double days =
       static_cast<double>(outages.record().value().span()) * outages.step_hours() / 24;
   if (p.wrap && std::abs(days - std::round(days)) > 1e-6) {
-    warnings.push_back(fmt::format(
-        "--wrap joins two different times of day, as the record is {:.4g} days long", days));
+    warnings.push_back(
+        phrase("--wrap joins two different times of day, as the record is {:.4g} days long", days));
   }
   const double hours_with_rows = std::floor(24 / std::max(outages.step_hours(), 1.0));
   if (result.starts_left_out > 0U && static_cast<double>(result.by_hour.size()) < hours_with_rows) {
-    warnings.push_back(fmt::format(
+    warnings.push_back(phrase(
         "for its gaps, the record has starts in only {} of the day's hours, and the figures hold "
         "for those alone; give --gaps zero if the logger stops at night",
         result.by_hour.size()));
   }
   if (!p.record_charge.empty() && p.initial_charge != 1)
-    warnings.emplace_back("with --charge-column, --initial-charge has no effect");
+    warnings.emplace_back(phrase("with --charge-column, --initial-charge has no effect"));
   if (p.battery_energy && !p.record_charge.empty() &&
       std::ranges::max(p.record_charge) > *p.battery_energy * (1 + 1e-3))
-    warnings.emplace_back("the measured charge passes --battery-energy, and is cut to that");
+    warnings.emplace_back(
+        phrase("the measured charge passes --battery-energy, and is cut to that"));
 }
 
 }  // namespace firmwatt

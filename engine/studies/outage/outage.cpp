@@ -8,6 +8,7 @@
 #include <cmath>
 #include <memory>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/runs/campaign.hpp"
 #include "engine/studies/path_plan.hpp"
 #include "firmwatt/firmwatt.hpp"
@@ -220,7 +221,7 @@ SampleDesign outage_design(const Parameters& p) {
 }
 
 void refuse_outage_process(const Parameters& p) {
-  throw InputError(fmt::format(
+  throw InputError(phrase(
       "--process {} has no nights or calms, so it cannot size a battery; give replay or site",
       text_of(p, "process")));
 }

@@ -1,13 +1,12 @@
 #include "engine/studies/outage/outages.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <span>
 
 #include "engine/parameters/precision.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "kernels/random/splitmix.hpp"
 
@@ -19,31 +18,33 @@ constexpr double kNoLimit = 1e30;
 
 void check_load(const Parameters& p, bool is_measured) {
   if (is_measured && p.load_scale > 0 && p.demand > 0) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--demand is {:g} kW, but a measured load is given too; keep one, and resize a measured "
         "load with --load-scale",
         p.demand));
   }
   if (!is_measured && p.load_scale != 1)
-    throw InputError("--load-scale resizes a measured load, and there is none; change --demand");
+    throw InputError(
+        phrase("--load-scale resizes a measured load, and there is none; change --demand"));
   if (!is_measured && p.demand == 0)
-    throw InputError("outage needs a load; give --demand above 0, or --load-column NAME");
+    throw InputError(phrase("outage needs a load; give --demand above 0, or --load-column NAME"));
 }
 
 void check_generator(const Parameters& p) {
   const bool burns = p.fuel_slope > 0 || p.fuel_intercept > 0;
   if (!p.generator_power && (p.fuel || burns))
     throw InputError(
-        "--fuel and its rates are a generator's; give its size with --generator-power");
+        phrase("--fuel and its rates are a generator's; give its size with --generator-power"));
   if (p.fuel > 0.0 && !burns) {
-    throw InputError(
-        "--fuel needs the rate at which it burns; give --fuel-slope, the fuel for each kWh");
+    throw InputError(phrase(
+        "--fuel needs the rate at which it burns; give --fuel-slope, the fuel for each kWh"));
   }
 }
 
 /// A power of 2, so that dividing by it rounds nothing.
 double unit_for(double largest) {
-  if (largest > 1e30) throw InputError("--scale or --load-scale makes a power above 1e30 kW");
+  if (largest > 1e30)
+    throw InputError(phrase("--scale or --load-scale makes a power above 1e30 kW"));
   return std::ldexp(1.0, std::ilogb(std::max(largest, 1e-30)));
 }
 
@@ -129,7 +130,7 @@ double Outages::tabulate_model(const Parameters& p, OutageTables<T>& tables) {
   check_load(p, model.has_load());
   if (p.start_hour) start_row_ = model.row_at(*p.start_hour);
   if (!p.start_hour && !p.site_weather.empty())
-    throw InputError("site_weather is that of one time; give --start too");
+    throw InputError(phrase("site_weather is that of one time; give --start too"));
   const double constant = p.demand + p.scale * model.standby();
   peak_load_ = constant + (model.has_load() ? p.load_scale * model.series.back().peak : 0);
   double peak_generation = 0;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -14,11 +15,11 @@ double checked_record_step(const Parameters& p) {
   const std::size_t rows = p.record_generation.size();
   if (rows == 0) {
     throw InputError(
-        "outage needs measured generation; give --series and --column, or a --config from "
-        "fit --process site");
+        phrase("outage needs measured generation; give --series and --column, or a --config from "
+               "fit --process site"));
   }
   if (!p.record_step)
-    throw InputError("--record-step: a record needs the time that a row holds for");
+    throw InputError(phrase("--record-step: a record needs the time that a row holds for"));
   for (const std::vector<double>* other : {&p.record_load, &p.record_charge}) {
     if (other->empty() || other->size() == rows) continue;
     throw InputError(fmt::format(
@@ -36,13 +37,13 @@ std::size_t outage_steps(const Parameters& p, double step_hours) {
   const double exact = p.duration / step_hours;
   const double whole = std::max(std::round(exact), 1.0);
   if (whole > kMostOutageSteps) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--duration: {:g} h is {:.0f} steps, and the limit is {}; shorten it, or average the rows "
         "with --step",
         p.duration, whole, kMostOutageSteps));
   }
   if (std::abs(exact - whole) > 1e-3 + 1e-6 * whole) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--duration: {:g} h is not a whole number of steps of {:g} h; give one such as {:.10g}",
         p.duration, step_hours, whole * step_hours));
   }
@@ -53,7 +54,7 @@ RecordStarts::RecordStarts(const Parameters& p) : step_hours_(checked_record_ste
   read_breaks(p);
   const double hours = static_cast<double>(span_) * step_hours_;
   if (p.duration > hours + step_hours_ / 2) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--duration: {:g} h is past the record, which is {:g} h long; give a shorter duration or a "
         "longer record",
         p.duration, hours));
@@ -73,9 +74,9 @@ void RecordStarts::read_breaks(const Parameters& p) {
     };
     if (i + 3 > given.size() || !is_count(i) || !is_count(i + 2) || given[i] > rows ||
         (i == 0 ? given[i] != 0 : given[i] <= given[i - 3])) {
-      throw InputError(
+      throw InputError(phrase(
           "--record-breaks: give a row, its clock and the steps missing before it, for rows that "
-          "rise from 0");
+          "rise from 0"));
     }
     breaks_.push_back({static_cast<std::size_t>(given[i]), given[i + 1],
                        static_cast<std::uint64_t>(given[i + 2])});
@@ -103,7 +104,7 @@ void RecordStarts::find_runs(const Parameters& p) {
     count_ += runs_.back().count;
   }
   if (count_ > 0) return;
-  throw InputError(fmt::format(
+  throw InputError(phrase(
       "--duration: the record runs for at most {:g} h without a gap, so it holds no outage of {:g} "
       "h; shorten it, give --gaps zero if the logger stops at night, or give --process site, which "
       "allows gaps",

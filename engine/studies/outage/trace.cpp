@@ -1,10 +1,9 @@
 // One outage, step by step, through the study's own kernel.
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/studies/outage/outage.hpp"
 #include "engine/studies/study.hpp"
@@ -33,7 +32,7 @@ Trace trace_outage(const Parameters& parameters, std::uint64_t path, const Execu
   const Outages outages(p, target_of(execution.isa));
   if (outages.record() && path >= p.paths) {
     throw InputError(
-        fmt::format("--trace: the record has the starts 0 to {}, not {}", p.paths - 1, path));
+        phrase("--trace: the record has the starts 0 to {}, not {}", p.paths - 1, path));
   }
   const std::vector<kernels::OutageStep> steps = traced_steps(outages, {p.seed, path, 1});
   // The kernel sees only the net load. With no plant, that is the load.

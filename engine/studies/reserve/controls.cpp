@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "engine/parameters/stress.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/controls.hpp"
 #include "engine/studies/reserve/reserve.hpp"
@@ -12,9 +13,9 @@ namespace firmwatt {
 void add_reserve_controls(const Parameters& p, Simulation& simulation) {
   if (!p.control_variates) return;
   if (!is_plain_gbm(p) || has_real_battery(p)) {
-    throw InputError(
+    throw InputError(phrase(
         "--control-variates: the control is the energy balance of uncapped GBM and an ideal "
-        "battery, which has no closed form with --process, --capacity or a battery's limits");
+        "battery, which has no closed form with --process, --capacity or a battery's limits"));
   }
   append_columns(
       simulation, 1 + kernels::kReserveColumns,

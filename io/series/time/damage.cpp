@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "engine/parameters/quoting.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -52,10 +53,11 @@ void refuse_swapped_dates(const CalendarDates& dates, const WrittenTimes& writte
       "swapped, as a spreadsheet does where both are 12 or less; {}",
       series.path, written.lines[written.dates[place].first_row], text(dates[place - 1]),
       text(dates[place]),
-      broken > 0  ? "export the file again"
-      : some_rows ? "export the file again, or give --date-order swapped to swap those back"
-                  : "give --date-order swapped to swap them back, or the order in which they are "
-                    "written, such as --date-order ymd"));
+      broken > 0 ? "export the file again"
+      : some_rows
+          ? phrase("export the file again, or give --date-order swapped to swap those back")
+          : phrase("give --date-order swapped to swap them back, or the order in which they are "
+                   "written, such as --date-order ymd")));
 }
 
 void refuse_clock_without_half_days(const WrittenTimes& written, const Series& series) {
@@ -70,9 +72,9 @@ void refuse_clock_without_half_days(const WrittenTimes& written, const Series& s
     } else if (std::abs(seconds[i] - seconds[i - 1]) >= 11 * kSecondsPerHour &&
                std::abs(seconds[i] - seconds[i - 1]) < 12 * kSecondsPerHour) {
       throw InputError(
-          fmt::format("{}, line {}: the clock goes from 12 to 1 with no AM or PM; export 24-hour "
-                      "times, or give --time-column none with --step",
-                      series.path, written.lines[i]));
+          phrase("{}, line {}: the clock goes from 12 to 1 with no AM or PM; export 24-hour "
+                 "times, or give --time-column none with --step",
+                 series.path, written.lines[i]));
     }
   }
 }
@@ -84,9 +86,9 @@ void refuse_rounded_serial_days(const WrittenTimes& written, const Series& serie
   };
   if (!on_grid(0.01) || on_grid(0.25)) return;
   throw InputError(
-      fmt::format("{}: the serial days in {} have two decimals, too few for a time of day; export "
-                  "more, or give --time-column none with --step",
-                  series.path, quote_cell(series.time_column)));
+      phrase("{}: the serial days in {} have two decimals, too few for a time of day; export "
+             "more, or give --time-column none with --step",
+             series.path, quote_cell(series.time_column)));
 }
 
 }  // namespace firmwatt

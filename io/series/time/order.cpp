@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/series/time/axis.hpp"
 #include "io/series/time/clock_changes.hpp"
@@ -49,7 +50,8 @@ std::vector<std::uint32_t> without_repeats(Series& series, const std::vector<std
   series.repeated_rows = order.size() - kept.size();
   if (conflicts > 2 && 10 * conflicts > order.size()) {
     throw InputError(fmt::format("{}: {} rows repeat a time with another value, first on {}; {}",
-                                 series.path, conflicts, first_conflict, kSeveralSeriesAdvice));
+                                 series.path, conflicts, first_conflict,
+                                 phrase(kSeveralSeriesAdvice)));
   }
   if (series.repeated_rows > 0) {
     series.notes.push_back(
@@ -93,7 +95,7 @@ void order_rows(Series& series, std::vector<std::uint32_t> lines, const SeriesOp
     if (falls > 0 && weaves > 2 * falls + 1) {
       throw InputError(
           fmt::format("{}, line {}: the time goes back, and covers the same span again; {}",
-                      series.path, line, kSeveralSeriesAdvice));
+                      series.path, line, phrase(kSeveralSeriesAdvice)));
     }
     series.notes.push_back(
         fmt::format("Rows are out of order from line {}, and were sorted by time.", line));

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
 
@@ -312,7 +313,7 @@ double parse_step(const std::string& text) {
     seconds = clock->seconds.value_or(0);
   }
   if (seconds < 1e-3 || seconds > 366 * kSecondsPerDay) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--step is {}; give a duration from 1ms to 366d with its unit, such as 30s, 15min or 1h",
         quote_cell(text)));
   }

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/series/layout/titles.hpp"
 #include "io/series/time/interval_ends.hpp"
@@ -326,11 +327,11 @@ TimeSource find_time_source(const Layout& layout, const std::string& flag) {
       source.parts.push_back({next, TimeSource::kHalfDay});
   }
   if (!flag.empty() && source.parts.empty()) {
-    throw InputError(fmt::format(
-        "{}: {} is not a time such as 2024-03-15 13:00; name another --time-column, or give "
-        "--time-column none with --step",
-        layout.head->where(*layout.sample[0], columns[0]),
-        quote_cell(layout.sample[0]->cell(columns[0]))));
+    throw InputError(
+        phrase("{}: {} is not a time such as 2024-03-15 13:00; name another --time-column, or give "
+               "--time-column none with --step",
+               layout.head->where(*layout.sample[0], columns[0]),
+               quote_cell(layout.sample[0]->cell(columns[0]))));
   }
   for (const TimePart& part : source.parts) {
     for (const std::string& title : layout.columns[part.column].parts) {

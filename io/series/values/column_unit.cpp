@@ -8,6 +8,7 @@
 #include <iterator>
 #include <utility>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/series/layout/titles.hpp"
 #include "io/series/layout/unit_in_text.hpp"
@@ -177,29 +178,29 @@ void refuse_garbled_unit(const Layout& layout, std::size_t column, const FoundUn
   const auto garbled = std::ranges::find_if(texts, has_garble_beside_unit);
   if (garbled == texts.end()) return;
   throw InputError(
-      fmt::format("{}, as {} seems to be in another code page; give --encoding, such as cp932 or "
-                  "gbk, or --unit",
-                  place, quote_cell(*garbled, 120)));
+      phrase("{}, as {} seems to be in another code page; give --encoding, such as cp932 or "
+             "gbk, or --unit",
+             place, quote_cell(*garbled, 120)));
 }
 
 [[noreturn]] void refuse_doubtful_unit(const std::string& place, const FoundUnit& found) {
   const std::string text = quote_cell(found.text, 120);
   if (found.verdict == UnitInText::kSeveral) {
     throw InputError(
-        fmt::format("{}, as the file gives several: {}; give --unit, or if rows differ in their "
-                    "unit, pick some with --where",
-                    place, text));
+        phrase("{}, as the file gives several: {}; give --unit, or if rows differ in their "
+               "unit, pick some with --where",
+               place, text));
   }
   if (found.verdict == UnitInText::kMaybeSize) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "{}, as the {} in {} may be part of a name; give --unit {} if it is the unit, or another "
         "--unit",
         place, found.name, text, found.name));
   }
   throw InputError(
-      fmt::format("{0}, as {1} may not mean plain {2}; give --scale with the factor that turns the "
-                  "values into {2}, or --unit with the unit that they are in",
-                  place, text, found.name));
+      phrase("{0}, as {1} may not mean plain {2}; give --scale with the factor that turns the "
+             "values into {2}, or --unit with the unit that they are in",
+             place, text, found.name));
 }
 
 }  // namespace
@@ -247,8 +248,8 @@ std::string settle_unit(const Layout& layout, std::size_t column, const UnitsInR
   if (const auto given = parse_power_unit(options.unit); given && !keeps_own) {
     if (!found.name.empty() && found.name != given->name &&
         (found.verdict == UnitInText::kSure || found.verdict == UnitInText::kOther)) {
-      notes.push_back(fmt::format("--unit overrules the {} that the file gives for {}.",
-                                  quote_cell(found.name), title));
+      notes.push_back(phrase("--unit overrules the {} that the file gives for {}.",
+                             quote_cell(found.name), title));
     }
     return given->name;
   }
@@ -271,9 +272,9 @@ std::string settle_unit(const Layout& layout, std::size_t column, const UnitsInR
   std::string plain = found.name.substr(found.name.find_first_of("kMGTWJ"));
   if (std::abs(*options.scale) == numeral) return plain;
   throw InputError(
-      fmt::format("{}, as {} is {:g} {} already; leave out --scale, or give --unit {} to use it in "
-                  "place of that",
-                  place, found.name, numeral, plain, plain));
+      phrase("{}, as {} is {:g} {} already; leave out --scale, or give --unit {} to use it in "
+             "place of that",
+             place, found.name, numeral, plain, plain));
 }
 
 }  // namespace firmwatt

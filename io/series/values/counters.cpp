@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/series/layout/titles.hpp"
 #include "io/series/time/clock.hpp"
@@ -66,10 +67,10 @@ bool looks_like_counter(const Series& series, const SeriesColumn& column,
       series.times.back() - series.times.front() >= kSecondsPerDay && signs.rises >= 12;
   if (energy && signs.only_rises() && (long_run || signs.first > 100 * signs.largest_rise))
     return true;
-  throw InputError(fmt::format(
+  throw InputError(phrase(
       "{}: the values of {} keep rising, as a counter's do; give --cumulative yes{} or "
       "--cumulative no",
-      series.path, quote_cell(column.title), energy ? "" : " with a --unit such as kWh,"));
+      series.path, quote_cell(column.title), energy ? "" : phrase(" with a --unit such as kWh,")));
 }
 
 }  // namespace
@@ -80,7 +81,7 @@ void difference_if_counter(Series& series, SeriesColumn& column, const std::stri
   const CounterSigns signs(column.values);
   if (flag.empty() && !looks_like_counter(series, column, signs)) return;
   if (const auto unit = parse_power_unit(column.unit); unit && !unit->energy) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "{}: {} is in {}, but a counter holds energy; give --unit {}h, or leave out --cumulative",
         series.path, quote_cell(column.title), unit->name, unit->name));
   }
@@ -113,9 +114,9 @@ void backdate_counter(Series& series, SeriesColumn& column) {
   std::rotate(column.values.begin(), column.values.begin() + 1, column.values.end());
   column.is_backdated = true;
   series.notes.push_back(
-      fmt::format("Each increase of {} counts for the step that ends at its reading; if a reading "
-                  "includes the step that starts at its time, give --stamps start.",
-                  quote_cell(column.title)));
+      phrase("Each increase of {} counts for the step that ends at its reading; if a reading "
+             "includes the step that starts at its time, give --stamps start.",
+             quote_cell(column.title)));
 }
 
 }  // namespace firmwatt

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "engine/parameters/quoting.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -28,14 +29,15 @@ void apply_scale(Series& series, SeriesColumn& column, std::optional<double> sca
   // A battery or a grid connection runs both ways, and is only pointed out.
   if (below <= 3 * above) {
     series.notes.push_back(
-        fmt::format("{} is negative on average; if that is the generation, give --scale {}.", title,
-                    -column.scale));
+        phrase("{} is negative on average; if that is the generation, give --scale {}.", title,
+               -column.scale));
     return;
   }
-  throw InputError(fmt::format(
+  throw InputError(phrase(
       "{}: the values of {} are mostly negative{}; give --scale {} if generation is logged {}",
-      series.path, title, scale ? fmt::format(" with --scale {}", *scale) : "", -column.scale,
-      column.scale > 0 ? "as negative, or --scale 1 to take them as they are" : "as positive"));
+      series.path, title, scale ? phrase(" with --scale {}", *scale) : "", -column.scale,
+      column.scale > 0 ? phrase("as negative, or --scale 1 to take them as they are")
+                       : "as positive"));
 }
 
 }  // namespace firmwatt

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/text/layout.hpp"
 
@@ -75,10 +76,10 @@ void ValueReader::read(const GridRow& row) {
   const auto number = !held && mark ? parse_cell_number(row.cell(column_), *mark) : held;
   const double value = number ? *number : read_slowly(row);
   if (std::abs(value) > kLargestMeasurement && std::ranges::count(missing_numbers_, value) == 0) {
-    throw InputError(fmt::format(
-        "{}: {} is over the limit of {}; correct it, or name it with --missing",
-        layout_.head->where(row, column_),
-        quote_cell(held ? fmt::to_string(value) : row.cell(column_)), kLargestMeasurement));
+    throw InputError(phrase("{}: {} is over the limit of {}; correct it, or name it with --missing",
+                            layout_.head->where(row, column_),
+                            quote_cell(held ? fmt::to_string(value) : row.cell(column_)),
+                            kLargestMeasurement));
   }
   values_.push_back(value);
   if (unit_column_ && !std::isnan(value) && units_.in_column.size() < kMostUnitsInColumn) {
@@ -116,11 +117,11 @@ double ValueReader::read_slowly(const GridRow& row) {
   if (!value) {
     if (is_missing(cell)) return NAN;
     throw InputError(
-        fmt::format("{}: found {} under {}; expected a number such as 12{}5, or name it with "
-                    "--missing if it stands for no value",
-                    layout_.head->where(row, column_), quote_cell(cell),
-                    quote_cell(layout_.columns[column_].title),
-                    static_cast<char>(evidence_.known().value_or(DecimalMark::kPoint))));
+        phrase("{}: found {} under {}; expected a number such as 12{}5, or name it with "
+               "--missing if it stands for no value",
+               layout_.head->where(row, column_), quote_cell(cell),
+               quote_cell(layout_.columns[column_].title),
+               static_cast<char>(evidence_.known().value_or(DecimalMark::kPoint))));
   }
   const double factor = unit.empty() ? 1 : unit_factor(unit, row);
   if (!evidence_.known()) {
