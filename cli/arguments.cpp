@@ -54,7 +54,7 @@ void add_command(CLI::App& app, const Command& command, Arguments& arguments) {
               flag.help)
           ->type_name(flag.placeholder)
           // With this, CLI11 would take the title [a,b] for a list.
-          ->allow_extra_args(command.words.empty() && flag.name != "column");
+          ->allow_extra_args(command.words.empty() && !flag.name.ends_with("column"));
     } else {
       parser->add_option_function<std::string>(flag_of(flag.name), keep, flag.help)
           ->type_name(flag.placeholder)

@@ -23,13 +23,15 @@ constexpr double kDefaultHoldout = 0.3;
 
 std::vector<MeasuredFile> read_unit_files(const Request& request) {
   const std::vector<std::string>& paths = *request.source.series;
-  return read_series_files(paths, split_columns(*request.plant.columns), "--columns",
-                           [&](std::size_t i, const std::vector<std::string>& names) {
-                             return read_selected(
-                                 paths[i], names,
-                                 series_options(request, paths[i], "--columns", {i, paths.size()}),
-                                 request);
-                           });
+  if (paths.empty()) throw InputError("--series needs a file");
+  const std::vector<std::string> names = split_columns(*request.plant.columns);
+  std::vector<MeasuredFile> files;
+  for (FileOrdinal file{0, paths.size()}; file.index < file.count; ++file.index) {
+    const std::string& path = paths[file.index];
+    files.push_back(read_selected(path, columns_of_file(names, "--columns", file),
+                                  series_options(request, path, "--columns", file), request));
+  }
+  return files;
 }
 
 }  // namespace

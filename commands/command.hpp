@@ -52,6 +52,7 @@ struct Request {
   PlantFlags plant;
   LoadFlags load;
   ReadingFlags reading;
+  LoadReadingFlags load_reading;
   FileFlags file;
   std::vector<Flag*> flags;  ///< Those that the command takes, in the order of its help.
   /// Those of the parameters and of `execution` that it takes. A flag may hide one of its name.

@@ -20,7 +20,8 @@
 namespace firmwatt {
 namespace {
 
-/// The file that follows `words_before` other words, or else that of --file.
+/// The file that follows `words_before` other words, or else that of --file. It is empty for a site
+/// that has only the file of --load.
 std::string requested_file(const Request& request, std::size_t words_before, const char* usage) {
   if (request.words.size() > words_before + 1) {
     throw InputError(fmt::format(
@@ -29,6 +30,7 @@ std::string requested_file(const Request& request, std::size_t words_before, con
   }
   const auto path =
       request.words.size() > words_before ? request.words.back() : request.source.file.get();
+  if (!path && request.load.file.given() && (request.studies & kPolicies) == 0) return "";
   if (!path) throw InputError(fmt::format("a file is needed; write {}", usage));
   return *path;
 }
@@ -40,7 +42,8 @@ Outcome run_fit(const Request& request) {
   // No other process takes a load, or several plants.
   if (process == Process::kSite || (!process && names_several_series(request)))
     return run_site_fit(path, request);
-  for (const Flag* flag : {&request.load.file, &request.load.column, &request.plant.gaps}) {
+  for (const Flag* flag :
+       std::vector<const Flag*>{&request.load.file, &request.load.column, &request.plant.gaps}) {
     if (flag->given() && !request.common.config)
       throw InputError(
           fmt::format("{} is for the site model; give --process site", flag_of(flag->name)));
@@ -127,7 +130,7 @@ Command fit_command() {
                                "of the maximum (default 2%)"),
            r.model.process.about("The process that a TOML output holds: gbm (default), "
                                  "mean-reverting, jump, bootstrap, site or best"),
-           r.source.file, r.views.report, r.plant, r.load, r.reading, r.file);
+           r.source.file, r.views.report, r.plant, r.load, r.reading, r.file, r.load_reading);
   };
   return {.name = "fit",
           .summary = "Fit the processes to measured generation, and say which describes it best",

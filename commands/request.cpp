@@ -36,8 +36,11 @@ void take_series_flags(Request& r, unsigned studies) {
                                "is logged as negative"));
   if ((studies & kGeneration) != 0) r.take(r.model.floor);
   r.take(r.plant);
-  if ((studies & kOutage) != 0) r.take(r.load, r.source.charge_column);
+  if ((studies & kOutage) != 0) r.take(r.load, r.source.charge_column, r.source.charge_unit);
   r.take(r.reading, r.file);
+  // The config of a site's model gives the site's clock by the load's zone.
+  r.take(r.load_reading.timezone);
+  if ((studies & kOutage) != 0) r.take(r.load_reading);
 }
 
 /// The keys that some command knows, sorted.

@@ -16,6 +16,7 @@
 #include "io/table/cells.hpp"
 #include "report/html/repeat_command.hpp"
 #include "report/measured/report.hpp"
+#include "report/site/pairing_report.hpp"
 #include "report/site/site_report.hpp"
 
 namespace firmwatt {
@@ -31,7 +32,7 @@ Parameters backtested_outage(const Request& request, const SiteRecord& record, J
                .seed = given.seed,
                .scale = plant_scale(request)};
   p.duration = given.duration;
-  p.load_scale = given.load_scale;
+  p.load_scale = record.load.empty() ? 1 : load_scale(request);
   p.battery_power = given.battery_power;
   p.charge_efficiency = given.charge_efficiency;
   p.discharge_efficiency = given.discharge_efficiency;
@@ -42,6 +43,9 @@ Parameters backtested_outage(const Request& request, const SiteRecord& record, J
   const Json all = parameters_json(kOutage, p);
   for (const Setting& setting : settings_of(p)) {
     if (!is_site_backtest_setting(setting) && !is_listed(setting.name, "demand|paths|seed"))
+      continue;
+    // The flag's own echo keeps the sign of a load that is flipped.
+    if (setting.name == "load_scale" && echo.contains("load_scale") && is_load_flipped(request))
       continue;
     if (const auto value = all.find(setting.name); value != all.end()) echo[value.key()] = *value;
   }
@@ -69,7 +73,7 @@ Outcome run_site_fit(const std::string& path, const Request& request) {
     return text;
   });
   outcome.page = [=] {
-    return report::Page{.title = "Site model of " + fitted->record.names[0],
+    return report::Page{.title = "Site model of " + fitted->record.names[fitted->first_series()],
                         .subtitle = fmt::format("{} rows from {} to {}", fitted->record.size(),
                                                 fitted->record.time_of(0),
                                                 fitted->record.time_of(fitted->record.size() - 1)),
@@ -157,6 +161,7 @@ Outcome run_outage_backtest(const std::string& path, const Request& request) {
   });
   outcome.page = [=] {
     report::Page page = report::outage_backtest_page(site->record, p, *result);
+    if (auto day = report::mean_day_plot(site->record, p)) page.plots.push_back(std::move(*day));
     page.notes = site->files[0].understood;
     page.command =
         report::repeat_command("backtest", parameters, result->run.isa, {"policy", "file"});

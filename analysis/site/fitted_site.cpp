@@ -129,7 +129,7 @@ std::vector<std::string> site_doubts(const FittedSite& fitted) {
         "the weather of the nearest days",
         model.days_of_readings, model.days));
   }
-  for (std::size_t i = 0; i < model.series.size(); ++i) {
+  for (std::size_t i = fitted.first_series(); i < model.series.size(); ++i) {
     const FittedSite::Series& one = fitted.series[i];
     const double margin = 0.1 * std::abs(one.measured.mean);
     if (std::abs(one.simulated.mean - one.measured.mean) > margin) {

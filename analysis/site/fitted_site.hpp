@@ -34,6 +34,9 @@ struct FittedSite {
   SiteModel model;
   std::optional<Gbm> belief;
   std::vector<Series> series;
+
+  /// The first of them that was measured: a site with no plant has only a stand-in for one.
+  [[nodiscard]] std::size_t first_series() const { return record.has_plant ? 0 : 1; }
 };
 
 const char* name_of(SeriesKind kind);

@@ -48,6 +48,17 @@ double standby_of(std::span<const double> power) {
   return idle.mean;
 }
 
+/// A model always has a plant, so a site with none gets one whose every table is 0.
+SiteModel with_idle_plant(SiteModel model) {
+  model.series.insert(model.series.begin(),
+                      {.peak = 1,
+                       .persistence = {.fast_width = 1},
+                       .tables = std::vector<double>(kMonthNames.size() * kernels::kSiteKnots)});
+  model.correlation = {1, 0, 0, 1};
+  model.prepare();
+  return model;
+}
+
 }  // namespace
 
 double rounded_to(double value, int decimals) {
@@ -63,6 +74,12 @@ std::optional<Gbm> believed_gbm(const SiteRecord& record) {
 }
 
 SiteModel fit_site_model(const SiteRecord& record) {
+  if (!record.has_plant && !record.generation.empty()) {
+    SiteRecord load = record;
+    load.generation.clear();
+    load.names.erase(load.names.begin());
+    return with_idle_plant(fit_site_model(load));
+  }
   const Timeline timeline(record);
   const std::vector<const std::vector<double>*> series = record.series();
   if (series.size() > kernels::kMostSiteSeries) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/parameters/quoting.hpp"
 #include "engine/processes/site/calendar.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -16,6 +17,32 @@ double steps_missing(double seconds, double step) {
   return is_one_step(seconds, step) ? 0 : std::max(std::round(seconds / step) - 1, 1.0);
 }
 
+/// Throws InputError if the readings are missing for longer than a logger sleeps.
+void check_longest_gap(const Readings& read, const Series& series) {
+  constexpr double kMostFilledDays = 4;
+  const double step = read.step_seconds;
+  const std::size_t rows = read.values.size();
+  const auto time_of = [&](std::size_t row) {
+    return clock_text(read.clock[row], dates_of(series));
+  };
+  double missing_from = read.seconds[0];
+  for (std::size_t row = 0, last = 0; row < rows; ++row) {
+    const bool is_missing = std::isnan(read.values[row]);
+    const double missing = read.seconds[row] + (is_missing ? step : 0) - missing_from;
+    if (is_missing && row + 1 < rows) continue;
+    if (missing > std::max(kMostFilledDays * kSecondsPerDay, 1.5 * step)) {
+      throw InputError(fmt::format(
+          "--gaps zero would invent {:.0f} rows running in {}, between {} and {}, and fills at "
+          "most "
+          "{:g} days; if a time is wrong, correct it or pass it by with --from and --to, or else "
+          "leave out --gaps",
+          missing / step, series.path, time_of(last), time_of(row), kMostFilledDays));
+    }
+    last = row;
+    missing_from = read.seconds[row] + step;
+  }
+}
+
 }  // namespace
 
 std::vector<const std::vector<double>*> SiteRecord::series() const {
@@ -24,6 +51,13 @@ std::vector<const std::vector<double>*> SiteRecord::series() const {
   for (const std::vector<double>& plant : generation) all.push_back(&plant);
   if (!load.empty()) all.push_back(&load);
   return all;
+}
+
+bool SiteRecord::is_whole(std::size_t row) const {
+  const auto lacks = [row](const std::vector<double>& values) {
+    return !values.empty() && std::isnan(values[row]);
+  };
+  return std::ranges::none_of(generation, lacks) && !lacks(load);
 }
 
 Readings SiteRecord::total_generation() const {
@@ -68,17 +102,21 @@ SiteRecord site_record(const MeasuredSite& site) {
   return record;
 }
 
-SiteRecord site_record(const MeasuredFile& file, std::size_t columns) {
-  const Readings& first = file.columns[0];
-  const TimeKind kind = file.series.time_kind;
-  SiteRecord record{first.step_seconds,
-                    kind == TimeKind::kElapsed    ? Dates::kNone
-                    : kind == TimeKind::kYearless ? Dates::kYearless
-                                                  : Dates::kFull,
-                    first.clock, first.seconds};
-  const std::vector<std::int32_t>& offsets = file.series.clock_offsets;
+Dates dates_of(const Series& series) {
+  if (series.time_kind == TimeKind::kElapsed) return Dates::kNone;
+  return series.time_kind == TimeKind::kYearless ? Dates::kYearless : Dates::kFull;
+}
+
+SiteRecord empty_record(const Series& series, const Readings& rows) {
+  SiteRecord record{rows.step_seconds, dates_of(series), rows.clock, rows.seconds};
+  const std::vector<std::int32_t>& offsets = series.clock_offsets;
   const double standard_offset = offsets.empty() ? 0 : std::ranges::min(offsets);
   for (double& time : record.standard) time += standard_offset;
+  return record;
+}
+
+SiteRecord site_record(const MeasuredFile& file, std::size_t columns) {
+  SiteRecord record = empty_record(file.series, file.columns[0]);
   for (std::size_t column = 0; column < columns; ++column) {
     std::vector<double>& power = record.generation.emplace_back(file.columns[column].values);
     for (double& value : power) value *= file.columns[column].kilowatts_per_unit;
@@ -91,6 +129,7 @@ void fill_gaps_with_zero(MeasuredFile& file, std::size_t columns) {
   constexpr double kMostFilledRows = 2e7;
   for (std::size_t column = 0; column < file.columns.size(); ++column) {
     const Readings& read = file.columns[column];
+    if (column < columns) check_longest_gap(read, file.series);
     if ((read.seconds.back() - read.seconds[0]) / read.step_seconds > kMostFilledRows) {
       throw InputError(fmt::format(
           "--gaps zero would give {} over {:g} rows; choose a period with --from and --to",
@@ -107,6 +146,15 @@ void fill_gaps_with_zero(MeasuredFile& file, std::size_t columns) {
       filled.values.push_back(std::isnan(read.values[row]) ? filler : read.values[row]);
       filled.seconds.push_back(read.seconds[row]);
       filled.clock.push_back(read.clock[row]);
+    }
+    const auto readings =
+        std::ranges::count_if(read.values, [](double v) { return !std::isnan(v); });
+    if (const std::size_t zeros = filled.values.size() - static_cast<std::size_t>(readings);
+        column < columns && zeros > 0) {
+      file.series.notes.push_back(fmt::format("--gaps zero fills {} of the {} rows of {}.", zeros,
+                                              filled.values.size(),
+                                              quote_cell(file.series.columns[column].title)));
+      file.understood.push_back(file.series.notes.back());
     }
     file.columns[column] = std::move(filled);
   }

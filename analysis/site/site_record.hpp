@@ -22,11 +22,14 @@ struct SiteRecord {
   std::vector<double> load{};
   std::vector<double> charge{};
   std::vector<std::string> names{};  ///< Of the generation's series, then of the load.
+  bool has_plant = true;             ///< If not, the one series of generation is 0 throughout.
 
   [[nodiscard]] std::size_t size() const { return clock.size(); }
   [[nodiscard]] double step_hours() const { return step_seconds / kSecondsPerHour; }
   /// The generation's series, and then the load if there is one.
   [[nodiscard]] std::vector<const std::vector<double>*> series() const;
+  /// Whether the row has a reading of each of those.
+  [[nodiscard]] bool is_whole(std::size_t row) const;
   /// The sum of the generation's series.
   [[nodiscard]] Readings total_generation() const;
   [[nodiscard]] SiteRecord rows(std::size_t first, std::size_t end) const;
@@ -36,17 +39,18 @@ struct SiteRecord {
 /// Throws InputError if the readings cannot be used.
 SiteRecord site_record(const MeasuredSite& site);
 
+Dates dates_of(const Series& series);
+
+/// A record with the times of these rows of a series, and no readings yet.
+SiteRecord empty_record(const Series& series, const Readings& rows);
+
 /// The record of a file's first so many columns.
 SiteRecord site_record(const MeasuredFile& file, std::size_t columns);
 
 /// Gives the file's first so many columns a reading of 0 for each one that is missing. The others
-/// are missing in the rows that this adds.
+/// are missing in the rows that this adds. Throws InputError if more than a few days running are
+/// missing, since that is no logger that sleeps at night.
 void fill_gaps_with_zero(MeasuredFile& file, std::size_t columns);
-
-/// A column of `other`, in kW, at the rows of `base`: NaN where it has no row. Throws InputError if
-/// the two differ in their step, or share no time.
-std::vector<double> aligned_column(const MeasuredFile& base, const MeasuredFile& other,
-                                   std::size_t column, std::vector<std::string>& warnings);
 
 /// Makes the parameters replay the record. Returns its rows that have no missing reading, which are
 /// those that the parameters hold.

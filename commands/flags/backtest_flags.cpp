@@ -84,7 +84,8 @@ void declare_backtest(Request& r) {
          r.model.floor.about("Windows start, and returns count, only above this (default 2% of the "
                              "maximum so far; 0 with --mu and --sigma)"),
          r.views.plot.about("Also draw the observed and predicted figures, as SVG"), r.views.report,
-         r.tables.holdings, r.model.process, r.source.file, r.plant, r.load, r.reading, r.file);
+         r.tables.holdings, r.model.process, r.source.file, r.plant, r.load, r.reading, r.file,
+         r.load_reading);
 }
 
 void prepare_backtest(Request& request) {
@@ -93,7 +94,8 @@ void prepare_backtest(Request& request) {
   if (study == name_of(kOutage)) {
     request.studies = kOutage;
     // A typed --demand takes the place of a config's load.
-    for (Flag* flag : {&request.load.file, &request.load.column}) {
+    for (Flag* flag : std::vector<Flag*>{&request.load.file, &request.load.column,
+                                         &request.load.net, &request.load.export_column}) {
       if (flags.demand.typed() && !flag->typed()) flag->reset();
     }
     return;

@@ -31,7 +31,9 @@ struct ReadingFlags : FlagGroup {
   TextFlag step{this, "step", "DURATION", "Time between rows, such as 15min, where the file does not give it"};
   TextFlag date_order{this, "date_order", "dmy|mdy|ymd|swapped",
       "Order of day, month and year, where it is ambiguous; swapped undoes a spreadsheet's mix-up"};
-  RepeatedFlag stamps{this, "stamps", "start|end", "Which end of its interval each time marks"};
+  RepeatedFlag stamps{this, "stamps", "start|middle|end", "Which point of its interval each time marks"};
+  RepeatedFlag timezone{this, "timezone", "ZONE",
+      "Zone of times that state none, as Europe/Berlin, UTC or -07:00; others are moved to its clock"};
   TextFlag unit{this, "unit", "UNIT", "Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh"};
   RepeatedFlag scale{this, "scale", "X", "Multiply the values by this; -1 for generation that is logged as negative"};
   TextFlag cumulative{this, "cumulative", "yes|no", "Whether the values are the readings of a counter"};
@@ -51,10 +53,31 @@ struct PlantFlags : FlagGroup {
 /// A site's measured load.
 struct LoadFlags : FlagGroup {
   LoadFlags() : FlagGroup(kDataTopic) {}
-  TextFlag column{this, "load_column", "NAME", "Column of the load, in place of --demand"};
-  TextFlag file{this, "load", "FILE", "Another file that holds the load, which is aligned by time"};
-  TextFlag unit{this, "load_unit", "UNIT", "Unit of the load, if it differs from --unit"};
-  RepeatedFlag where{this, "load_where", "COLUMN=VALUE", "As --where, for the file of --load"};
+  RepeatedFlag column{this, "load_column", "NAME", "Column of the load, in place of --demand; several add up"};
+  TextFlag file{this, "load", "FILE", "Another file that holds the load, which is paired with the plant's by time"};
+  SwitchFlag net{this, "net_load", "The load is metered net of the generation, and below 0 when the site exports"};
+  TextFlag export_column{this, "export_column", "NAME", "Column of a net meter's exports, beside the imports in --load-column"};
+  SwitchFlag match_years{this, "match_years", "Pair files of different years by month, day and time"};
+  RepeatedFlag scale{this, "load_scale", "X",
+      "Multiple of the measured load that must be carried, such as its critical share; -1 if it is logged as negative"};
+};
+
+/// Each flag that says how to read a file has a twin for the load alone.
+struct LoadReadingFlags : FlagGroup {
+  LoadReadingFlags() : FlagGroup("How to read the load alone") {}
+  TextFlag timezone{this, "load_timezone", "ZONE", "As --timezone, for the load alone"};
+  TextFlag unit{this, "load_unit", "UNIT", "As --unit, for the load alone"};
+  TextFlag time_column{this, "load_time_column", "NAME", "As --time-column, for the load alone"};
+  TextFlag step{this, "load_step", "DURATION", "As --step, for the load alone"};
+  TextFlag date_order{this, "load_date_order", "dmy|mdy|ymd|swapped", "As --date-order, for the load alone"};
+  TextFlag stamps{this, "load_stamps", "start|middle|end", "As --stamps, for the load alone"};
+  TextFlag cumulative{this, "load_cumulative", "yes|no", "As --cumulative, for the load alone"};
+  TextFlag missing{this, "load_missing", "MARK,...", "As --missing, for the load alone"};
+  RepeatedFlag where{this, "load_where", "COLUMN=VALUE", "As --where, for the load alone"};
+  TextFlag decimal{this, "load_decimal", "point|comma", "As --decimal, for the load alone"};
+  TextFlag encoding{this, "load_encoding", "NAME", "As --encoding, for the load alone"};
+  TextFlag sheet{this, "load_sheet", "NAME", "As --sheet, for the load alone"};
+  TextFlag member{this, "load_member", "NAME", "As --member, for the load alone"};
 };
 
 /// A command takes these one by one.
@@ -63,6 +86,7 @@ struct SourceFlags : FlagGroup {
   RepeatedFlag series{this, "series", "FILE", "Measured generation, to replay, resample or fit"};
   TextFlag file{this, "file", "FILE", "The file, for a config to name"};
   TextFlag charge_column{this, "charge_column", "NAME", "Column of the stored energy at each start, in kWh or %"};
+  TextFlag charge_unit{this, "charge_unit", "UNIT", "Unit of that column: %, fraction, Wh, kWh or MWh"};
 };
 
 /// How a model of the generation is made from the data. A command takes these one by one.

@@ -135,13 +135,16 @@ std::string fit_config(const MeasuredFile& file, const FitResult& result, const 
 std::string site_config(const FittedSite& fitted, const Json& source) {
   constexpr std::size_t kMostInLine = 16;
   const SiteRecord& record = fitted.record;
-  std::string text = toml_comment(fmt::format(
-      "The site model of '{}' in {}, from {} to {}.", fmt::join(record.names, "', '"),
-      source.at("file").get<std::string>(), record.time_of(0), record.time_of(record.size() - 1)));
+  std::string text = toml_comment(
+      fmt::format("The site model of '{}' in {}, from {} to {}.", fmt::join(record.names, "', '"),
+                  source.at(source.contains("file") ? "file" : "load").get<std::string>(),
+                  record.time_of(0), record.time_of(record.size() - 1)));
   text += fmt::format("format = {}\nprocess = \"site\"\n", kFormatVersion);
   text += "\n# How to read the file, should --series and --start ask for its weather.\n";
   for (const auto& [key, value] : source.items()) {
-    const bool is_of_other_file = source.contains("load") && key.starts_with("load");
+    const bool is_of_other_file =
+        source.contains("load") && !is_listed(key, "load_scale|load_timezone") &&
+        (key.starts_with("load") || is_listed(key, "net_load|export_column|match_years"));
     if (!is_of_other_file && !is_listed(key, "file|from|to|hours|floor|process"))
       text += toml_entry(key, value);
   }

@@ -69,6 +69,11 @@ void echo_measured_flags(const Request& request, Json& parameters) {
   echo_flags(request.file, parameters);
 }
 
+std::optional<Selection::Hours> hours_flag(const Request& request) {
+  const auto text = request.reading.hours.get();
+  return text ? std::optional(parse_hours_flag(*text)) : std::nullopt;
+}
+
 std::optional<Floor> floor_flag(const Request& request) {
   const auto text = request.model.floor.get();
   if (!text) return std::nullopt;
@@ -95,14 +100,14 @@ SeriesOptions series_options(const Request& request, const std::string& path,
           .stamps = fold_name(value_for_file(flags.stamps, file).value_or("")),
           .sheet = value_for_file(request.file.sheet, file).value_or(""),
           .member = value_for_file(request.file.member, file).value_or(""),
+          .timezone = value_for_file(flags.timezone, file).value_or(""),
           .column_flag = column_flag,
           .frame = request.frame(path)};
 }
 
 MeasuredFile read_selected(const std::string& path, const std::vector<std::string>& columns,
                            const SeriesOptions& options, const Request& request) {
-  Selection selection;
-  if (const auto hours = request.reading.hours.get()) selection.hours = parse_hours_flag(*hours);
+  Selection selection{.hours = hours_flag(request)};
   Series series = read_series(path, columns, options);
   if (const auto from = request.reading.from.get())
     selection.from = parse_series_time(series, *from, "--from");
@@ -111,23 +116,14 @@ MeasuredFile read_selected(const std::string& path, const std::vector<std::strin
   return measured_file(std::move(series), selection);
 }
 
-std::vector<MeasuredFile> read_series_files(
-    const std::vector<std::string>& paths, const std::vector<std::string>& names,
-    const std::string& column_flag,
-    const std::function<MeasuredFile(std::size_t, const std::vector<std::string>&)>& read) {
-  if (paths.empty()) throw InputError("--series needs a file");
-  const bool pairwise = paths.size() > 1 && names.size() > 1;
-  if (pairwise && names.size() != paths.size()) {
-    throw InputError(fmt::format(
-        "{} has {} names for {} files; give one name that all share, or one for each file "
-        "(a file may be listed twice)",
-        column_flag, names.size(), paths.size()));
-  }
-  std::vector<MeasuredFile> files;
-  files.reserve(paths.size());
-  for (std::size_t i = 0; i < paths.size(); ++i)
-    files.push_back(read(i, pairwise ? std::vector{names[i]} : names));
-  return files;
+std::vector<std::string> columns_of_file(const std::vector<std::string>& names,
+                                         const std::string& column_flag, FileOrdinal file) {
+  if (file.count == 1 || names.size() <= 1) return names;
+  if (names.size() == file.count) return {names[file.index]};
+  throw InputError(fmt::format(
+      "{} has {} names for {} files; give one name that all share, or one for each file "
+      "(a file may be listed twice)",
+      column_flag, names.size(), file.count));
 }
 
 std::vector<std::string> split_columns(const std::vector<std::string>& lists) {

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -19,6 +18,7 @@ void echo_flags(const FlagGroup& group, Json& parameters);
 /// Those that select rows, and those of the reader.
 void echo_measured_flags(const Request& request, Json& parameters);
 
+std::optional<Selection::Hours> hours_flag(const Request& request);
 std::optional<Floor> floor_flag(const Request& request);
 
 /// Which of a command's measured files this is. A flag such as --sheet is given once for all of
@@ -37,11 +37,8 @@ MeasuredFile read_selected(const std::string& path, const std::vector<std::strin
                            const SeriesOptions& options, const Request& request);
 
 /// One file gives every named column. Several give one each: the same, or the next in the list.
-/// `read` takes a file's place and its columns.
-std::vector<MeasuredFile> read_series_files(
-    const std::vector<std::string>& paths, const std::vector<std::string>& names,
-    const std::string& column_flag,
-    const std::function<MeasuredFile(std::size_t, const std::vector<std::string>&)>& read);
+std::vector<std::string> columns_of_file(const std::vector<std::string>& names,
+                                         const std::string& column_flag, FileOrdinal file);
 
 /// Split at commas. A name that holds one goes in double quotes.
 std::vector<std::string> split_columns(const std::vector<std::string>& lists);

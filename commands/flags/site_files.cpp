@@ -4,12 +4,15 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <nlohmann/json.hpp>
 
 #include "commands/flags/series_flags.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "firmwatt/errors.hpp"
+#include "io/series/time/zone.hpp"
 #include "io/table/cells.hpp"
+#include "report/site/pairing_report.hpp"
 
 namespace firmwatt {
 namespace {
@@ -17,6 +20,11 @@ namespace {
 bool has_one_scale(const Request& request) {
   const std::vector<std::string>& scales = *request.reading.scale;
   return std::ranges::adjacent_find(scales, std::not_equal_to()) == scales.end();
+}
+
+double signed_load_scale(const Request& request) {
+  const std::vector<std::string>& scales = *request.load.scale;
+  return scales.empty() ? 1 : flag_number<double>(scales.back(), "--load-scale", {-1e30, 1e30});
 }
 
 std::vector<std::string> generation_names(const Request& request) {
@@ -32,78 +40,188 @@ bool gaps_are_zero(const Request& request) {
   throw InputError(fmt::format("--gaps: {} cannot be used; give skip or zero", quote_cell(gaps)));
 }
 
-void check_distinct(const MeasuredFile& file) {
-  const std::vector<SeriesColumn>& columns = file.series.columns;
+void check_distinct(const Series& series) {
+  const std::vector<SeriesColumn>& columns = series.columns;
   for (auto column = columns.begin(); column != columns.end(); ++column) {
     const auto is_twin = [&](const SeriesColumn& other) {
       return other.title == column->title && other.written.mean == column->written.mean;
     };
     if (std::none_of(columns.begin(), column, is_twin)) continue;
     throw InputError(fmt::format("the column {} of {} is named twice; name each column once",
-                                 quote_cell(column->title), file.series.path));
+                                 quote_cell(column->title), series.path));
   }
 }
 
-void check_measured_load(const std::vector<double>& load, const std::string& title) {
-  double sum = 0;
-  for (const double value : load) sum += std::isnan(value) ? 0 : value;
-  if (sum > 0) return;
-  throw InputError(fmt::format(
-      "the load {} is not above 0 on average; choose a column in which consumption is positive",
-      quote_cell(title)));
-}
-
-/// A column of stored energy is read as energy per step, or as plain numbers.
-std::vector<double> measured_charge(const MeasuredFile& file, const Request& request) {
-  const SeriesColumn& column = file.series.columns.back();
-  const Readings& readings = file.columns.back();
-  const std::optional<double>& capacity = request.parameters.battery_energy;
-  const bool is_share = column.unit == "%" || column.title.find('%') != std::string::npos;
-  if (is_share && !capacity)
-    throw InputError(
-        "--charge-column is in %, so it needs the --battery-energy that it is a share of");
-  double to_kilowatt_hours = is_share ? capacity.value() / 100 : 1;
-  if (!is_share && column.unit.ends_with('h') && column.to_kilowatts) {
-    to_kilowatt_hours = *column.to_kilowatts * readings.step_hours();
-  } else if (!is_share) {
-    warn(request, fmt::format("no unit of energy is known for {}, so kWh is assumed",
-                              quote_cell(column.title)));
+/// Works out which columns each file gives and how it is read, and reads their rows.
+class SiteReader {
+ public:
+  SiteReader(std::vector<std::string> paths, const Request& request)
+      : request_(request),
+        paths_(std::move(paths)),
+        load_path_(request.load.file.get()),
+        load_names_(*request.load.column) {
+    load_names_.erase(std::unique(load_names_.begin(), load_names_.end()), load_names_.end());
+    const bool is_net = *request.load.net || request.load.export_column.given();
+    // A net meter needs no plant, so with no other series, the one file is the meter's.
+    if (is_net && !load_path_ && paths_.size() == 1 &&
+        (load_names_.empty() || generation_names(request).empty())) {
+      if (load_names_.empty()) load_names_ = generation_names(request);
+      load_path_ = paths_[0];
+      paths_.clear();
+    }
+    if (is_net && !load_path_ && load_names_.empty())
+      throw InputError("--net-load needs the meter's readings; give --load or --load-column");
+    count_ = paths_.size() + (load_path_ ? 1 : 0);
+    // A load that is read in another way than the plant needs a pass of its own through the file.
+    const LoadReadingFlags& own = request.load_reading;
+    const auto differs = [&](const Flag* flag) { return flag->given() && flag != &own.unit; };
+    if (!load_path_ && !load_names_.empty() && std::ranges::any_of(own.members, differs))
+      load_path_ = paths_[0];
   }
-  std::vector<double> charge = readings.values;
-  for (double& value : charge) value *= to_kilowatt_hours;
-  return charge;
-}
 
-std::vector<double> in_kilowatts(const Readings& readings) {
-  std::vector<double> power = readings.values;
-  for (double& value : power) value *= readings.kilowatts_per_unit;
-  return power;
-}
-
-/// Rows before and after the files' common period are no gaps of the record.
-SiteRecord common_period(const SiteRecord& record, const Request& request) {
-  const auto is_whole = [&](std::size_t row) {
-    return std::ranges::none_of(record.series(),
-                                [&](const auto* values) { return std::isnan((*values)[row]); });
-  };
-  std::size_t first = 0;
-  std::size_t end = record.size();
-  while (first < end && !is_whole(first)) ++first;
-  while (first < end && !is_whole(end - 1)) --end;
-  if (first == end) throw InputError("the series do not overlap: no time has a reading of each");
-  if (end - first < record.size()) {
-    note(request,
-         fmt::format("the files overlap in {} of the first one's {} rows, from {} to {}",
-                     end - first, record.size(), record.time_of(first), record.time_of(end - 1)));
+  std::vector<SiteFile> read() {
+    std::vector<SiteFile> files;
+    try {
+      files = read_plants(generation_names(request_));
+    } catch (const InputError& error) {
+      // A title may hold commas, so --column A,B is a list only if no column has that title.
+      const std::vector<std::string>& named = *request_.plant.column;
+      if (named.size() != 1 || named[0].find(',') == std::string::npos ||
+          std::string_view(error.what()).find("no column is named " + quote_cell(named[0])) ==
+              std::string_view::npos)
+        throw;
+      files = read_plants(split_columns(named));
+    }
+    if (load_path_) files.push_back(read_load());
+    return files;
   }
-  return record.rows(first, end);
-}
+
+  /// The load's own --scale, if that is given once for each file.
+  [[nodiscard]] double scale_of_load_file() const {
+    const std::vector<std::string>& scales = *request_.reading.scale;
+    if (paths_.empty() || count_ == paths_.size() || scales.size() != count_) return 1;
+    return flag_number<double>(scales.back(), "--scale", {-1e30, 1e30});
+  }
+
+  [[nodiscard]] std::string load_zone() const {
+    const std::string& zone = *request_.load_reading.timezone;
+    if (!zone.empty()) TimeZone::of_flag(zone, "--load-timezone");
+    return zone;
+  }
+
+ private:
+  [[nodiscard]] SiteFile file_at(const std::string& path, std::size_t index,
+                                 const char* column_flag) const {
+    SiteFile file{{}, series_options(request_, path, column_flag, {index, count_})};
+    file.options.backdates_counters = true;
+    file.options.uses_stated_zone = paths_.size() + (load_path_ ? 1 : 0) > 1;
+    return file;
+  }
+
+  void add_load_columns(SiteFile& file, std::vector<std::string>& names) const {
+    names.insert(names.end(), load_names_.begin(), load_names_.end());
+    file.loads = std::max<std::size_t>(load_names_.size(), 1);
+    if (const auto name = request_.load.export_column.get()) {
+      if (load_names_.empty())
+        throw InputError("--export-column needs the meter's imports; name them with --load-column");
+      names.push_back(*name);
+      file.has_export = true;
+    }
+    // A smaller scale is a share of the load, and not the factor in a unit such as "kW x 10".
+    const double factor = std::abs(scale_of_load_file() * signed_load_scale(request_));
+    file.options.companions.assign(
+        file.loads + (file.has_export ? 1 : 0),
+        {*request_.load_reading.unit, false, factor >= 10 ? std::optional(factor) : std::nullopt});
+  }
+
+  void read_rows(SiteFile& file, const std::string& path, std::vector<std::string> names,
+                 bool is_first) const {
+    if (const auto charge = request_.source.charge_column.get(); charge && is_first) {
+      if (names.empty()) {
+        throw InputError(fmt::format("with --charge-column, name the other column with {}",
+                                     file.options.column_flag));
+      }
+      names.push_back(*charge);
+      file.options.companions.push_back({.is_state = true});
+      file.has_charge = true;
+    }
+    with_own_flags(file, [&] { file.series = read_series_rows(path, names, file.options); });
+    check_distinct(file.series);
+  }
+
+  [[nodiscard]] std::vector<SiteFile> read_plants(const std::vector<std::string>& all_names) const {
+    std::vector<SiteFile> files;
+    for (std::size_t index = 0; index < paths_.size(); ++index) {
+      std::vector<std::string> names =
+          columns_of_file(all_names, "--column", {index, paths_.size()});
+      SiteFile& file = files.emplace_back(file_at(paths_[index], index, "--column"));
+      SeriesOptions& options = file.options;
+      options.scales_later = has_one_scale(request_);
+      if (options.scales_later && options.scale == 0.0) options.scale.reset();
+      if (options.timezone.empty()) {
+        options.timezone = load_zone();
+        file.borrows_zone = load_path_.has_value();
+      }
+      file.plants = std::max<std::size_t>(names.size(), 1);
+      if (index == 0 && !load_path_ && !load_names_.empty()) {
+        if (names.empty()) {
+          throw InputError(
+              "name the column of the generation with --column; for a site that has none, give the "
+              "file as --load");
+        }
+        add_load_columns(file, names);
+      }
+      read_rows(file, paths_[index], std::move(names), index == 0);
+    }
+    return files;
+  }
+
+  /// A flag for reading holds for the load too, unless its twin is given. But --where picks out the
+  /// plant, so beside one it never holds.
+  [[nodiscard]] SiteFile read_load() const {
+    SiteFile file = file_at(*load_path_, count_ > paths_.size() ? count_ - 1 : 0, "--load-column");
+    file.is_second = !paths_.empty();
+    SeriesOptions& options = file.options;
+    const LoadReadingFlags& own = request_.load_reading;
+    for (const auto& [flag, option] : {std::pair{&own.timezone, &options.timezone},
+                                       {&own.time_column, &options.time_column},
+                                       {&own.step, &options.step},
+                                       {&own.missing, &options.missing},
+                                       {&own.decimal, &options.decimal},
+                                       {&own.encoding, &options.encoding},
+                                       {&own.sheet, &options.sheet},
+                                       {&own.member, &options.member}})
+      *option = flag->value_or(*option);
+    for (const auto& [flag, option] : {std::pair{&own.date_order, &options.date_order},
+                                       {&own.stamps, &options.stamps},
+                                       {&own.cumulative, &options.cumulative}})
+      *option = fold_name(flag->value_or(*option));
+    if (file.is_second || own.where.given()) options.where = *own.where;
+    options.scale.reset();
+    file.borrows_zone =
+        file.is_second && load_zone().empty() && request_.reading.timezone->size() <= paths_.size();
+    std::vector<std::string> names;
+    add_load_columns(file, names);
+    read_rows(file, *load_path_, std::move(names), paths_.empty());
+    return file;
+  }
+
+  const Request& request_;
+  std::vector<std::string> paths_;  ///< Of the generation.
+  std::optional<std::string> load_path_;
+  std::vector<std::string> load_names_;
+  std::size_t count_ = 0;  ///< Of the files that the user gave.
+};
 
 }  // namespace
 
+bool names_load(const Request& request) {
+  const LoadFlags& load = request.load;
+  return load.file.given() || load.column.given() || load.export_column.given() || *load.net;
+}
+
 bool names_several_series(const Request& request) {
-  return request.load.file.given() || request.load.column.given() ||
-         generation_names(request).size() > 1;
+  return names_load(request) || generation_names(request).size() > 1;
 }
 
 double plant_scale(const Request& request) {
@@ -112,92 +230,45 @@ double plant_scale(const Request& request) {
   return std::abs(flag_number<double>(scales[0], "--scale", {-1e30, 1e30}));
 }
 
-SiteFiles read_site(const std::vector<std::string>& paths, const Request& request) {
-  const std::optional<std::string> load_file = request.load.file.get();
-  const std::optional<std::string> load_column = request.load.column.get();
-  const std::optional<std::string> charge_column = request.source.charge_column.get();
-  const SeriesOptions::Companion as_load{*request.load.unit};
-  const bool has_own_load = load_column && !load_file;
-  if (!load_file && request.load.where.typed())
-    throw InputError("--load-where chooses rows of another file; give that with --load");
-  const bool fills_gaps = gaps_are_zero(request);
-  const std::size_t count = paths.size() + (load_file ? 1 : 0);
-  std::vector<std::size_t> plants;
-  const auto read = [&](std::size_t index, std::vector<std::string> names) {
-    SeriesOptions options = series_options(request, paths[index], "--column", {index, count});
-    options.scales_later = has_one_scale(request);
-    options.backdates_counters = true;
-    if (options.scales_later && options.scale == 0.0) options.scale.reset();
-    plants.push_back(std::max<std::size_t>(names.size(), 1));
-    if (index == 0 && (has_own_load || charge_column) && names.empty())
-      throw InputError("name the column of the generation with --column");
-    if (index == 0 && has_own_load) {
-      names.push_back(*load_column);
-      options.companions.push_back(as_load);
-    }
-    if (index == 0 && charge_column) {
-      names.push_back(*charge_column);
-      options.companions.push_back({.is_state = true});
-    }
-    MeasuredFile file = read_selected(paths[index], names, options, request);
-    check_distinct(file);
-    if (fills_gaps) fill_gaps_with_zero(file, plants.back());
-    return file;
-  };
-  SiteFiles site;
-  try {
-    site.files = read_series_files(paths, generation_names(request), "--column", read);
-  } catch (const InputError& error) {
-    // A title may hold commas, so --column A,B is a list only if no column has that title.
-    const std::vector<std::string>& named = *request.plant.column;
-    if (named.size() != 1 || named[0].find(',') == std::string::npos ||
-        std::string_view(error.what()).find("no column is named " + quote_cell(named[0])) ==
-            std::string_view::npos)
-      throw;
-    plants.clear();
-    site.files = read_series_files(paths, split_columns(named), "--column", read);
-  }
-  SiteRecord& record = site.record = site_record(site.files[0], plants[0]);
-  std::vector<std::string> warnings;
-  for (std::size_t index = 1; index < paths.size(); ++index) {
-    record.generation.push_back(aligned_column(site.files[0], site.files[index], 0, warnings));
-    record.names.push_back(site.files[index].series.columns[0].title);
-  }
-  if (has_own_load) {
-    record.load = in_kilowatts(site.files[0].columns[plants[0]]);
-    record.names.push_back(site.files[0].series.columns[plants[0]].title);
-  } else if (load_file) {
-    SeriesOptions options =
-        series_options(request, *load_file, "--load-column", {count - 1, count});
-    options.companions = {as_load};
-    options.backdates_counters = true;
-    options.where = *request.load.where;
-    const std::vector<std::string> names =
-        load_column ? std::vector{*load_column} : std::vector<std::string>();
-    site.files.push_back(measured_file(read_series(*load_file, names, options), {}));
-    record.load = aligned_column(site.files[0], site.files.back(), 0, warnings);
-    record.names.push_back(site.files.back().series.columns[0].title);
-  }
-  if (!record.load.empty()) check_measured_load(record.load, record.names.back());
-  if (charge_column) {
-    record.charge = measured_charge(site.files[0], request);
-    site.files[0].series.columns.pop_back();
-    site.files[0].columns.pop_back();
-  }
+double load_scale(const Request& request) { return std::abs(signed_load_scale(request)); }
+
+bool is_load_flipped(const Request& request) { return signed_load_scale(request) < 0; }
+
+PairedSite read_site(std::vector<std::string> paths, const Request& request) {
+  if (request.load.file.given()) std::erase(paths, "");
+  PairingOptions options{request.reading.from.get(), request.reading.to.get(), hours_flag(request)};
+  if (!paths.empty()) options.fills_gaps = gaps_are_zero(request);
+  options.is_net_load = *request.load.net || request.load.export_column.given();
+  options.plant_scale = plant_scale(request);
+  if (paths.empty() && !options.is_net_load && request.reading.scale.typed())
+    throw InputError("--scale resizes a plant, and none is given; give --load-scale for the load");
+  if (request.source.charge_column.given()) options.charge_unit = *request.source.charge_unit;
+  options.battery_energy = request.parameters.battery_energy;
+  SiteReader reader(paths, request);
+  options.load_factor =
+      (names_load(request) && is_load_flipped(request) ? -1 : 1) * reader.scale_of_load_file();
+  std::vector<SiteFile> files = reader.read();
+  if (files.back().plants > 0) options.site_timezone = reader.load_zone();
+  if (files.size() > 1) options.match_years = *request.load.match_years;
+
+  PairedSite site = pair_site(std::move(files), options);
+  for (const std::string& line : report::pairing_lines(
+           site, options.plant_scale, names_load(request) ? load_scale(request) : 1))
+    note(request, line);
   for (const MeasuredFile& file : site.files) {
-    if (auto warning = unknown_units_warning(file)) warnings.push_back(std::move(*warning));
+    if (const auto warning = unknown_units_warning(file)) warn(request, *warning);
   }
-  for (const std::string& warning : warnings) warn(request, warning);
-  if (record.dates == Dates::kNone)
-    note(request, "the rows have no dates, so time 0 is taken as midnight on 1 January");
-  if (site.files.size() > 1) record = common_period(record, request);
+  for (const std::string& warning : site.remarks.warnings) warn(request, warning);
   return site;
 }
 
-Json site_source(const SiteFiles& site, const Request& request) {
-  Json parameters{{"file", source_name(site.files[0], request)}};
+Json site_source(const PairedSite& site, const Request& request) {
+  Json parameters = Json::object();
+  if (site.files.size() > 1 || !request.load.file.given())
+    parameters["file"] = source_name(site.files[0], request);
   echo_flags(request.plant, parameters);
   echo_flags(request.load, parameters);
+  echo_flags(request.load_reading, parameters);
   echo_measured_flags(request, parameters);
   if (request.load.file) parameters["load"] = source_name(site.files.back(), request);
   return parameters;

@@ -1,14 +1,17 @@
 #include "commands/flags/site_flags.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
+#include <span>
 
 #include "analysis/site/fitted_site.hpp"
+#include "analysis/sweep/cases/listed_cases.hpp"
 #include "commands/flags/case_flags.hpp"
 #include "commands/flags/site_files.hpp"
+#include "commands/flags/table_flags.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/studies/outage/outage.hpp"
 #include "engine/studies/study.hpp"
@@ -67,9 +70,21 @@ class SiteLoader {
     if (!simulates && study_ != kOutage) return false;
     if (!simulates && !replays) refuse_outage_process(p);
     if (!request_->reading.scale->empty()) p.scale = plant_scale(*request_);
+    if (study_ == kOutage && !request_->load.scale->empty()) p.load_scale = load_scale(*request_);
     if (!simulates) forget_model();
     if (!replays) p = with_no_record(std::move(p));
     read_series(replays || p.site_model.empty() || request_->model.start);
+    if (site_ && (replays || p.site_model.empty())) {
+      SiteRecord& record = site_->record;
+      keep_scale_beneath_cases(p.scale, request_->reading.scale, record.generation);
+      keep_scale_beneath_cases(p.load_scale, request_->load.scale, {&record.load, 1});
+    } else {
+      for (const Flag* flag : {&request_->reading.scale, &request_->load.scale}) {
+        if (flag->typed() && varies(flag->name))
+          warn(*request_,
+               fmt::format("where a case sets it, {} has no effect", flag_of(flag->name)));
+      }
+    }
     if (replays && site_) put_record(site_->record, p);
     if (simulates) load_model();
     if (study_ == kOutage) {
@@ -100,50 +115,72 @@ class SiteLoader {
 
   void read_series(bool is_needed) {
     const std::vector<std::string>& paths = *request_->source.series;
+    const LoadFlags& load = request_->load;
+    const bool has_files = !paths.empty() || (load.file.given() && is_needed && study_ == kOutage);
     for (const Flag* flag :
-         {&request_->load.file, &request_->load.column, &request_->source.charge_column}) {
-      if (!flag->typed() || (is_needed && !paths.empty())) continue;
+         std::vector<const Flag*>{&load.file, &load.column, &request_->source.charge_column}) {
+      if (!flag->typed() || (is_needed && has_files)) continue;
       throw InputError(fmt::format(
-          paths.empty()
-              ? fmt::runtime("{} goes with measured generation; give that with --series")
+          is_needed
+              ? fmt::runtime("{} goes with measured generation; give that with --series, or "
+                             "for a site that has none, give the load's file with --load")
               : fmt::runtime(
                     "{} cannot change a model that is fitted already; leave out its --config"),
           flag_of(flag->name)));
     }
-    std::vector<const Flag*> reading{&request_->load.unit, &request_->plant.gaps};
-    reading.insert(reading.end(), request_->reading.members.begin(),
-                   request_->reading.members.end());
+    if (paths.empty() && load.file.typed() &&
+        (!p_->record_generation.empty() || !p_->site_model.empty())) {
+      throw InputError(
+          "--load cannot change a stored record or model; give the plant's file with --series too, "
+          "or leave out --config");
+    }
+    std::vector<const Flag*> reading{&request_->plant.gaps, &load.net, &load.export_column};
+    for (const FlagGroup* group :
+         std::vector<const FlagGroup*>{&request_->reading, &request_->load_reading})
+      reading.insert(reading.end(), group->members.begin(), group->members.end());
     for (const Flag* flag : reading) {
-      if (!flag->typed() || !paths.empty() || flag == &request_->reading.scale) continue;
+      if (!flag->typed() || has_files || flag == &request_->reading.scale) continue;
       throw InputError(fmt::format(
           "{} says how to read a file, and cannot change a stored record or model; give the file "
           "with --series",
           flag_of(flag->name)));
     }
-    if (paths.empty()) return;
+    // A fit's result names its load, which is of no use without its plant.
+    if (!has_files || (paths.empty() && !p_->site_model.empty())) return;
     if (!is_needed) {
       return warn(*request_,
                   "the model is fitted already, so without --start, --series has no effect");
     }
-    if (is_typed(&Parameters::demand) &&
-        (request_->load.file.typed() || request_->load.column.typed()))
+    if (is_typed(&Parameters::demand) && (load.file.typed() || load.column.typed()))
       throw InputError("--demand and a measured load both give the load; keep one");
-    const SiteRecord& record = site_.emplace(read_site(paths, *request_)).record;
-    for (const MeasuredFile& file : site_->files) {
-      for (const std::string& remark : file.series.notes) note(*request_, remark);
+    site_.emplace(read_site(paths, *request_));
+  }
+
+  /// Whether a case of a sweep sets this parameter.
+  [[nodiscard]] bool is_set_by_cases(std::string_view name) const {
+    const std::vector<std::string>& table = request_->cases.table.texts();
+    if (table.empty() || varies(name) || study_ == kEveryStudy) return varies(name);
+    // A pipe can be read only once, so it is taken to set it.
+    if (request_->frame(table[0]) == nullptr && std::filesystem::is_fifo(table[0])) return true;
+    const std::vector<std::string> cases =
+        read_cases(table[0], static_cast<Study>(study_), *p_, table_options(*request_, table[0]))
+            .cases;
+    return std::ranges::any_of(cases, [&](const std::string& text) {
+      return std::ranges::count(split_trimmed(text, "=,"), name) > 0;
+    });
+  }
+
+  /// A scale may only set the unit right. So where cases have scales of their own, the given one is
+  /// applied to the readings, and theirs multiply it.
+  void keep_scale_beneath_cases(double& scale, const Flag& flag,
+                                std::span<std::vector<double>> series) {
+    if (scale == 1 || !flag.given() || !is_set_by_cases(flag.name)) return;
+    for (std::vector<double>& values : series) {
+      for (double& power : values) power *= scale;
     }
-    std::vector<std::string> read;
-    for (const std::vector<double>* values : record.series()) {
-      RunningMoments moments;
-      for (const double value : *values) {
-        if (!std::isnan(value)) moments.add(value);
-      }
-      read.push_back(fmt::format("{} {} (mean {:.3g} kW)",
-                                 values == &record.load ? "the load" : "generation",
-                                 quote_cell(record.names[read.size()]), moments.mean));
-    }
-    note(*request_, fmt::format("read {}, in {} rows of {}", fmt::join(read, ", "), record.size(),
-                                format_step(record.step_seconds)));
+    note(*request_, fmt::format("each case's {} multiplies the {:g} of {}", flag.name, scale,
+                                flag_of(flag.name)));
+    scale = 1;
   }
 
   void load_model() {
@@ -170,7 +207,8 @@ class SiteLoader {
   void set_start(const std::string& text) {
     TypedTime start = parse_typed_time(text, "--start");
     p_->start_hour = time_of_year(start.clock).hour_of_year();
-    if (start.has_offset && (!site_ || site_->files[0].series.time_kind != TimeKind::kZoned)) {
+    if (start.has_offset &&
+        (!site_ || site_->files[site_->lead].series.time_kind != TimeKind::kZoned)) {
       throw InputError(
           "--start has an offset from UTC, but the site's own is not known; give the time on the "
           "site's clock, with no offset");
@@ -193,7 +231,7 @@ class SiteLoader {
         start.clock = day_number(year / asked.month() / asked.day()) * kSecondsPerDay + in_day;
     } else if (record.dates == Dates::kNone && start.dates != Dates::kNone) {
       start.clock = p_->start_hour.value() * kSecondsPerHour;
-    } else if (const Series& series = site_->files[0].series;
+    } else if (const Series& series = site_->files[site_->lead].series;
                series.time_kind == TimeKind::kZoned) {
       start.clock = parse_series_time(series, text, "--start");
     }
@@ -215,6 +253,8 @@ class SiteLoader {
   void choose_load(bool is_measured) {
     Parameters& p = *p_;
     if (!is_measured) {
+      if (request_->load.scale.typed())
+        warn(*request_, "without a measured load, --load-scale has no effect");
       if (request_->given(&Parameters::demand) || varies("demand") || request_->cases.table ||
           (p.record_generation.empty() && !model_))
         return;
@@ -226,7 +266,7 @@ class SiteLoader {
       p.load_scale = 0;
       note(*request_, "--demand takes the place of the measured load");
     } else if (p.load_scale > 0 || !request_->given(&Parameters::demand) ||
-               is_typed(&Parameters::load_scale)) {
+               request_->load.scale.typed()) {
       p.demand = 0;
     }
   }
@@ -257,7 +297,7 @@ class SiteLoader {
   Request* request_;
   Parameters* p_;
   unsigned study_;
-  std::optional<SiteFiles> site_;
+  std::optional<PairedSite> site_;
   std::optional<SiteModel> model_;
 };
 

@@ -28,8 +28,6 @@ std::vector<IdleRule> idle_rules(const Request& r) {
   std::vector<IdleRule> rules{
       {{&p.paths, &p.seed, &p.precision}, p.process == Process::kReplay,
        "in a replay, which runs every start of its record in f64", {&p.process}},
-      {{&p.load_scale}, p.process == Process::kReplay && p.record_load.empty(),
-       "without a measured load", {&p.process}},
       {{&p.fuel, &p.fuel_slope, &p.fuel_intercept}, p.generator_power == 0,
        "without --generator-power", {&p.generator_power}},
       {{&p.returns, &p.returns_step, &p.record_generation, &p.record_load, &p.record_charge,

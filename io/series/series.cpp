@@ -45,7 +45,8 @@ void check_series_options(const SeriesOptions& options) {
     require(parse_power_unit(companion.unit).has_value(), "--load-unit", companion.unit,
             kUnitChoices);
   }
-  require(is_listed(options.stamps, "start|end"), "--stamps", options.stamps, "start or end");
+  require(is_listed(options.stamps, "start|middle|end"), "--stamps", options.stamps,
+          "start, middle or end");
   for (const std::string& filter : options.where)
     require(filter.find('=') != std::string::npos, "--where", filter, "COLUMN=VALUE");
   require(options.scale != 0, "--scale", "0", "another number, such as 1000 or -1");
@@ -179,7 +180,7 @@ SeriesOptions SeriesOptions::for_column(std::size_t index, std::size_t count) co
   if (index + companions.size() < count) return own;
   const Companion& companion = companions[index + companions.size() - count];
   own.is_companion = true;
-  own.scale.reset();
+  own.scale = companion.scale;
   own.unit_yields = companion.unit.empty();
   if (!companion.unit.empty()) own.unit = companion.unit;
   own.is_state = companion.is_state;

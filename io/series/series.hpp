@@ -24,7 +24,7 @@ struct SeriesOptions {
   std::vector<std::string> where{};      ///< Each "COLUMN=VALUE" keeps only such rows.
   std::string encoding{};                ///< The code page of text that is not Unicode.
   std::optional<double> scale{};         ///< Multiplies the values.
-  std::string stamps{};                  ///< "start" or "end": what a time marks of its interval.
+  std::string stamps{};                  ///< "start", "middle" or "end" of its interval.
   std::string sheet{};                   ///< Of a workbook, or a list in JSON.
   std::string member{};                  ///< Of a zip file.
   std::string timezone{};                ///< Of times whose zone the file does not state.
@@ -42,6 +42,8 @@ struct SeriesOptions {
   struct Companion {
     std::string unit{};     ///< Without it, `unit` holds only if the file gives none.
     bool is_state = false;  ///< As SeriesColumn::is_state.
+    /// The caller applies it. Here it only settles a unit such as "kW x 10".
+    std::optional<double> scale{};
   };
   std::vector<Companion> companions{};  ///< For the last of the columns.
   /// These three are set by for_column.
@@ -119,6 +121,7 @@ struct Series {
   std::size_t repeated_rows = 0;   ///< Left out because their time had been given already.
   std::size_t gaps = 0;            ///< Neighbours that are not one step apart.
   bool marked_ends = false;        ///< The file's own times were the ends of the intervals.
+  bool says_stamps = false;        ///< The file or a flag says what its times mark.
   std::size_t header_line = 0;     ///< 0 if there is no header.
   std::string time_column;         ///< Titles joined by " + ". Empty if there is none.
   std::vector<std::string> notes;  ///< Sentences on whatever else was assumed or left out.

@@ -79,7 +79,7 @@ std::string repeat_command(const std::string& command, const Json& parameters, I
   std::string flags = isa == Isa::kPortable ? " --isa portable" : "";
   Json config = Json::object();
   for (const std::string& name : words) {
-    if (fits_flags(name, parameters.at(name)))
+    if (parameters.contains(name) && fits_flags(name, parameters.at(name)))
       text += ' ' + shell_word(typed_value(parameters.at(name)));
   }
   for (const auto& [name, value] : parameters.items()) {

@@ -6,6 +6,7 @@
 
 #include "engine/studies/outage/outage.hpp"
 #include "firmwatt/firmwatt.hpp"
+#include "report/site/pairing_report.hpp"
 #include "report/site/site_report.hpp"
 #include "report/studies/path_plots.hpp"
 
@@ -124,6 +125,7 @@ void draw_outage(const Parameters& p, const AnyResult& result, const Execution& 
     page.plots.push_back(
         survival_plot(curve, "outages", "Outages in which no load has yet been lost."));
   }
+  if (auto day = mean_day_plot(p)) page.plots.push_back(std::move(*day));
   if (auto map = month_by_hour(p, paths)) page.plots.push_back(std::move(*map));
   page.plots.push_back(size_against_reliability(p, paths, found));
   for (Plot& drawn : worst_outage(p, found, execution)) page.plots.push_back(std::move(drawn));

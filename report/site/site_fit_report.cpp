@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "report/site/pairing_report.hpp"
 #include "report/site/site_report.hpp"
 
 namespace firmwatt::report {
@@ -23,7 +24,7 @@ std::string site_verdict(const FittedSite& fitted) {
 std::vector<TextRow> likeness_rows(const FittedSite& fitted) {
   std::vector<TextRow> rows{{"Series", "kind", "peak (kW)", "mean (kW)", "poor day (kW)",
                              "day-to-day correlation", "half-lives (h)"}};
-  for (std::size_t i = 0; i < fitted.series.size(); ++i) {
+  for (std::size_t i = fitted.first_series(); i < fitted.series.size(); ++i) {
     const SiteSeries& one = fitted.model.series[i];
     const FittedSite::Likeness& measured = fitted.series[i].measured;
     const FittedSite::Likeness& simulated = fitted.series[i].simulated;
@@ -40,7 +41,7 @@ std::vector<TextRow> likeness_rows(const FittedSite& fitted) {
 /// Empty for a single series.
 std::vector<TextRow> correlation_rows(const FittedSite& fitted) {
   const std::size_t count = fitted.series.size();
-  if (count == 1) return {};
+  if (count == 1 || !fitted.record.has_plant) return {};
   std::vector<TextRow> rows{{"Correlation of the weather"}};
   for (std::size_t i = 0; i < count; ++i) {
     rows[0].push_back(std::to_string(i + 1));
@@ -111,7 +112,9 @@ void add_site_fit(const FittedSite& fitted, Page& page) {
   const std::string from = hour_of_year_text(
       static_cast<double>((model.first_day + middle_day) % kDaysInYear * kHoursInDay));
   std::vector<Plot> plots;
-  for (std::size_t i = 0; i < fitted.series.size(); ++i) {
+  if (auto day = mean_day_plot(fitted.record, {.demand = 0}); day && fitted.series.size() > 1)
+    plots.push_back(std::move(*day));
+  for (std::size_t i = fitted.first_series(); i < fitted.series.size(); ++i) {
     const FittedSite::Series& one = fitted.series[i];
     const std::string& name = fitted.record.names[i];
     plots.push_back({{"Daily profile of " + name,

@@ -87,8 +87,8 @@ TEST_F(OutageCommand, AlignsALoadFromAnotherFile) {
   expect_refusal(plant + "--load old.csv", "do not overlap");
   write_rows("coarse.csv", "Time,Load (kW)",
              [&](std::size_t row) { return row % 2 == 0 ? stamp(row) + ",1" : ""; });
-  expect_refusal(plant + "--load coarse.csv",
-                 "differ in their step, 1 h against 2 h; give --step 2h");
+  EXPECT_EQ(run_json(plant + "--load coarse.csv")["results"],
+            run_json(plant + "--demand 1")["results"]);
 }
 
 TEST_F(OutageCommand, SetsACountersIncreaseBesideTheGenerationOfItsOwnStep) {

@@ -232,6 +232,8 @@ void resolve_times(const TimeSource& source, const SeriesOptions& options, Writt
   series.times = std::move(written.seconds);
   for (std::size_t i = 0; i < written.offsets.size(); ++i) series.times[i] -= written.offsets[i];
   if (marks_ends) move_to_starts(series, options.stamps);
+  series.says_stamps = series.marked_ends || !options.stamps.empty() || written.has_ranges ||
+                       source.side != StampSide::kUnsaid || !written.periods.empty();
   if (std::ranges::any_of(written.offsets, [](std::int32_t offset) { return offset != 0; })) {
     series.clock_offsets = std::move(written.offsets);
   }

@@ -251,6 +251,11 @@ std::optional<double> move_of_noon(const Series& series, double clock, double st
   return std::remainder(*after - *before, 24);
 }
 
+/// Each change costs a pass over the rows, and those of a few years are evidence enough.
+std::span<const ClockChange> last_few(std::span<const ClockChange> changes) {
+  return changes.last(std::min<std::size_t>(changes.size(), 8));
+}
+
 }  // namespace
 
 void place_on_time_line(Series& series, std::vector<std::uint32_t>& lines,
@@ -312,15 +317,12 @@ std::vector<ClockChange> clock_changes(const Series& series) {
   return changes;
 }
 
-std::optional<bool> values_follow_changes(const Series& series,
-                                          std::span<const ClockChange> changes) {
-  // Each change costs a pass over the rows, and a few years' changes are evidence enough.
-  constexpr std::size_t kMostChanges = 8;
+std::optional<bool> sun_follows_changes(const Series& series,
+                                        std::span<const ClockChange> changes) {
   const double step = find_spacing(series.times).step;
   double followed = 0;
   double count = 0;
-  for (const ClockChange& change : changes.last(std::min(changes.size(), kMostChanges))) {
-    if (is_blank_when_skipped(series, change)) return true;
+  for (const ClockChange& change : last_few(changes)) {
     if (const auto move = move_of_noon(series, change.clock, step)) {
       followed += *move * kSecondsPerHour / change.jump;
       ++count;
@@ -328,6 +330,15 @@ std::optional<bool> values_follow_changes(const Series& series,
   }
   if (count == 0) return std::nullopt;
   return followed / count > 0.5;
+}
+
+std::optional<bool> values_follow_changes(const Series& series,
+                                          std::span<const ClockChange> changes) {
+  const auto is_blank = [&](const ClockChange& change) {
+    return is_blank_when_skipped(series, change);
+  };
+  if (std::ranges::any_of(last_few(changes), is_blank)) return true;
+  return sun_follows_changes(series, changes);
 }
 
 bool runs_evenly_through(const Series& series, double clock) {

@@ -28,8 +28,11 @@ void show_on_clock(Series& series, const TimeZone& zone);
 /// The changes that the offsets of the series show.
 std::vector<ClockChange> clock_changes(const Series& series);
 
-/// Whether a file is on summer time, as far as its values show it around these changes: the skipped
-/// hour is blank, or the sun's noon moves with the clock. Absent if they show nothing.
+/// Whether the sun's noon in the first column moves with these changes, as it does on a clock with
+/// summer time. Absent if the column shows no sun for some days on both sides of one.
+std::optional<bool> sun_follows_changes(const Series& series, std::span<const ClockChange> changes);
+
+/// The same, but a skipped hour that is blank shows summer time too.
 std::optional<bool> values_follow_changes(const Series& series,
                                           std::span<const ClockChange> changes);
 

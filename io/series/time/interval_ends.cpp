@@ -84,7 +84,7 @@ StampSide side_of_stamps(const Layout& layout, const TimeSource& source) {
 bool settle_stamps(const TimeSource& source, const std::string& flag, WrittenTimes& written,
                    Series& series) {
   if (flag == "start" || source.parts.empty() || source.monthly || written.has_ranges) return false;
-  bool said = flag == "end" || source.side == StampSide::kEnd;
+  bool said = !flag.empty() || source.side == StampSide::kEnd;
   const bool has_periods = !written.periods.empty();
   const bool has_hours =
       source.has(TimeSource::kHour) ||
@@ -119,8 +119,8 @@ void move_to_starts(Series& series, const std::string& flag) {
   // Months differ in length, and whichever day stamps one, it is counted as a whole.
   if (spacing.step > 27 * kSecondsPerDay) {
     if (flag.empty()) return;
-    throw InputError(series.path +
-                     ": --stamps end is for steps shorter than a month; leave it out");
+    throw InputError(fmt::format("{}: --stamps {} is for steps shorter than a month; leave it out",
+                                 series.path, flag));
   }
   // Uneven rows are combined by --step, so it is enough that one on a border joins the step before.
   double shift = spacing.regular ? spacing.step : 1e-3;
@@ -130,10 +130,13 @@ void move_to_starts(Series& series, const std::string& flag) {
         std::fmod(sorted[0] + lack, spacing.step) == 0)
       shift -= lack;
   }
+  const bool marks_middles = flag == "middle";
+  if (marks_middles) shift = spacing.regular ? spacing.step / 2 : 0;
   for (double& time : series.times) time -= shift;
   series.marked_ends = true;
-  series.notes.emplace_back(
-      "The file's times mark the end of each interval, and are moved back to its start.");
+  series.notes.push_back(
+      fmt::format("The file's times mark the {} of each interval, and are moved back to its start.",
+                  marks_middles ? "middle" : "end"));
 }
 
 }  // namespace firmwatt

@@ -19,7 +19,8 @@ StampSide side_of_stamps(const Layout& layout, const TimeSource& source);
 bool settle_stamps(const TimeSource& source, const std::string& flag, WrittenTimes& written,
                    Series& series);
 
-/// Moves the times of the series, in the order of the file, back by one step.
+/// Moves the times of the series, in the order of the file, back by one step, or by half
+/// of one if `flag` is "middle".
 void move_to_starts(Series& series, const std::string& flag);
 
 }  // namespace firmwatt
