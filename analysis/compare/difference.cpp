@@ -55,12 +55,28 @@ Difference from_batches(const Estimate& found, const SplitFigure& figure,
   for (std::size_t i = 0; i < baseline.deviations.size(); ++i) gaps[i] -= baseline.deviations[i];
   const bool are_paired =
       own == 0 || base == 0 || figure.deviations.size() == baseline.deviations.size();
-  const double error = spread_of(gaps).std_error;
-  if (are_paired && error > 1e-9 * (own + base))
-    return with_error(found, error, freedom_of(gaps, batches));
+  const double measured = spread_of(gaps).std_error;
   // Batches that are not the same, or in which the cases never differ, show nothing of what the two
   // errors share. Taking them as independent errs on the safe side.
-  return with_error(found, std::hypot(own, base), static_cast<double>(batches - 1));
+  if (!are_paired || !(measured > 1e-9 * (own + base)))
+    return with_error(found, std::hypot(own, base), static_cast<double>(batches - 1));
+  // Close cases differ in a few spells of weather, and a record that has fewer than usual shows too
+  // small an error. So the error gains half of what a usual batch adds to either figure's variance.
+  const double usual =
+      std::min(spread_of(figure.deviations).std_error, spread_of(baseline.deviations).std_error);
+  const double error = std::hypot(measured, usual / std::sqrt(2 * static_cast<double>(batches)));
+  Difference difference = with_error(found, error, freedom_of(gaps, batches));
+  // Such a record shows too small a difference as well. As for a mean loss, the end away from 0 is
+  // taken in the logarithm, though no further than for a margin of this many times the difference.
+  constexpr double kLargestRelativeMargin = 1.5;
+  const double value = found.value.value();
+  auto& [low, high] = difference.estimate.ci95;
+  const double margin = high.value() - value;
+  const double relative = std::min(margin / std::abs(value), kLargestRelativeMargin);
+  if (value != 0)
+    (value > 0 ? high : low) =
+        value + std::copysign(margin * std::expm1(relative) / relative, value);
+  return difference;
 }
 
 }  // namespace

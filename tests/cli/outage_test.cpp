@@ -234,8 +234,8 @@ class PublicSites : public Shell {
   }
 };
 
-// The first two are the outage tests of NREL's REopt. Its generator gives nothing when both its
-// size and its fuel fall short, so it differs from the second in the fourth decimal.
+// The first two are the outage tests of NREL's REopt. It tests its fuel against the whole load, and
+// empties the tank if that is short, so it differs from the second in the fourth decimal.
 TEST_F(PublicSites, ReplayAsOtherProgramsDo) {
   const std::string reopt =
       "outage/reopt_site.csv --column pv --load-column load --charge-column stored --wrap "

@@ -142,6 +142,32 @@ TEST(SiteModel, CountsEveryStepOfALongOutageExactly) {
   EXPECT_EQ(worst.rows.back().back(), each.values[result.worst_path * each.names.size() + 3]);
 }
 
+TEST(SiteModel, CountsEveryPathInItsMonthAndItsHour) {
+  const OutageResult result =
+      outage(on_true_site({.paths = 140'001, .battery_energy = 1, .duration = 3}));
+  for (const std::vector<OutageGroup>& bins : {result.by_month, result.by_hour}) {
+    std::uint64_t starts = 0;
+    double lasted = 0;
+    double hours = 0;
+    for (const OutageGroup& bin : bins) {
+      starts += bin.starts;
+      lasted += static_cast<double>(bin.starts) * bin.survival_probability.value.value();
+      hours += static_cast<double>(bin.starts) * bin.survival_hours.value.value();
+    }
+    EXPECT_EQ(starts, 140'001);
+    EXPECT_NEAR(lasted / 140'001, result.survival_probability.value.value(), 1e-12);
+    EXPECT_NEAR(hours / 140'001, result.survival_hours.mean.value.value(), 1e-12);
+  }
+}
+
+TEST(SiteModel, BoundsAShortOutageNoLowerThanALongOne) {
+  const OutageResult result = outage(on_true_site({.paths = 16'384, .battery_energy = 9}));
+  ASSERT_EQ(result.survival[1].estimate.value, 1);
+  ASSERT_LT(result.survival_probability.value, 1);
+  for (std::size_t step = 1; step < result.survival.size(); ++step)
+    EXPECT_GE(result.survival[step - 1].estimate.ci95[0], result.survival[step].estimate.ci95[0]);
+}
+
 TEST(SiteModel, StartsFromAGivenPower) {
   Parameters p = sunny_days({.p0 = 1.1, .paths = 4000, .start_from_p0 = true});
   p.start_hour = 11;

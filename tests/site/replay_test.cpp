@@ -159,6 +159,84 @@ TEST(Replay, RefusesWhatItCannotRun) {
 
 /// 95% intervals must hold the truth in at least 90% of 200 records, which is three standard errors
 /// below 95%. The truth is that of 150 more years of the same model.
+TEST(Replay, WrapsTheWholeRecordToo) {
+  // The worst stretch runs over the join, so every start is tried here by plain bookkeeping.
+  for (const bool has_generator : {false, true}) {
+    MeasuredSite site = simulated_site(3, 240);
+    for (const std::size_t row : {0, 1, 2, 237, 238, 239}) site.load[row] += 6;
+    Parameters p{.battery_power = 9, .battery_energy = 1, .charge_efficiency = 0.8, .duration = 2};
+    if (has_generator) p.generator_power = 0.5;
+    p = with_record(p, site);
+    p.wrap = true;
+    std::vector<double> net;
+    for (std::size_t i = 0; i < 480; ++i)
+      net.push_back(p.record_load[i % 240] - p.record_generation[i % 240]);
+    std::vector<double> needs;
+    for (std::size_t start = 0; start < 240; ++start)
+      needs.push_back(
+          validation::plain_outage(p, std::span(net).subspan(start, 240), 1).energy_needed);
+    EXPECT_GT(std::ranges::max(needs), needs[0] + 5);
+    EXPECT_NEAR(outage(p).whole_record_energy_needed.value(), std::ranges::max(needs), 1e-9);
+  }
+}
+
+TEST(Replay, RunsOutagesOfVeryManySteps) {
+  const MeasuredSite site{{std::vector(100'010, 0.0)}, {}, 1.0 / 64};
+  const OutageResult result =
+      outage(with_record({.demand = 1, .battery_energy = 1500, .duration = 100'000.0 / 64}, site));
+  EXPECT_EQ(result.survival[95'999].estimate.value, 1);
+  EXPECT_EQ(result.survival[96'000].estimate.value, 0);
+}
+
+TEST(Replay, GivesADifferenceFromAConstantTheErrorOfTheFigure) {
+  Parameters large = with_record({.battery_energy = 1000, .scale = 0.7}, simulated_site(1, 8760));
+  Parameters small = large;
+  small.battery_energy = 5;
+  const ComparedCase found = compare("outage", {{large}, {small}})[1];
+  for (const char* name : {"survival_probability", "survival_hours_mean", "unserved_energy",
+                           "survival_20", "by_month_Dec_survival_hours"}) {
+    const double error = found.figures.at(name).std_error.value();
+    EXPECT_GT(error, 0) << name;
+    EXPECT_NEAR(found.differences.at(name).std_error.value(), error, 1e-12) << name;
+  }
+}
+
+TEST(Replay, HasDifferencesThatCoverTheTruth) {
+  constexpr int kRecords = 100;
+  const auto differences = [](double duration, const MeasuredSite& site) {
+    const Parameters base = with_record({.reliability = 0.9,
+                                         .battery_energy = duration > 24 ? 14 : 2.5,
+                                         .duration = duration,
+                                         .scale = 0.7},
+                                        site);
+    std::vector<Contender> cases(4, {base});
+    cases[1].parameters.battery_energy = *base.battery_energy * 1.05;
+    cases[2].parameters.scale = 0.75;
+    cases[3].parameters.scale = 2;
+    std::vector<Estimate> found;
+    const std::vector<ComparedCase> compared = compare("outage", cases);
+    for (std::size_t i = 1; i < cases.size(); ++i) {
+      for (const char* name : {"survival_probability", "survival_hours_mean", "unserved_energy",
+                               "energy_needed", "power_needed"})
+        found.push_back(compared[i].differences.at(name));
+    }
+    return found;
+  };
+  const MeasuredSite ages = simulated_site(kRecords, std::size_t{100} * 8760);
+  for (const double duration : {4, 72}) {
+    const std::vector<Estimate> truth = differences(duration, ages);
+    std::vector<int> covered(truth.size());
+    for (int record = 0; record < kRecords; ++record) {
+      const std::vector<Estimate> found = differences(duration, simulated_site(record, 8760));
+      for (std::size_t i = 0; i < truth.size(); ++i)
+        covered[i] +=
+            found[i].ci95[0] <= truth[i].value && truth[i].value <= found[i].ci95[1] ? 1 : 0;
+    }
+    RecordProperty("covered_" + std::to_string(duration), testing::PrintToString(covered));
+    EXPECT_THAT(covered, testing::Each(testing::Ge(0.9 * kRecords))) << duration;
+  }
+}
+
 TEST(Replay, HasIntervalsThatCoverTheTruth) {
   constexpr int kRecords = 200;
   const MeasuredSite ages = simulated_site(kRecords, std::size_t{150} * 8760);

@@ -31,7 +31,7 @@ Parameters equipped_site(const Context& context) {
 }
 
 std::vector<Finding> replay_findings(const Context& context, Parameters p) {
-  constexpr std::size_t kRows = 1500;
+  constexpr std::size_t kRows = 4500;
   p.process = Process::kReplay;
   p.record_step = 1;
   std::vector<double> net_loads;
@@ -72,7 +72,20 @@ std::vector<Finding> replay_findings(const Context& context, Parameters p) {
                    kOutageBookkeeping);
   sizes.keep_worst(reported(result.whole_record_energy_needed),
                    plain_outage(p, net_loads, 1).energy_needed, kOutageBookkeeping);
-  return {survival, sizes};
+  if (!result.recommended && !result.best_supported)
+    return {survival, sizes, skipped("the record supports no recommendation")};
+  // The recommended battery must carry the share of outages that it is for, or more.
+  const auto [share, size] = result.recommended
+                                 ? SupportedBattery{p.reliability, *result.recommended}
+                                 : *result.best_supported;
+  p.battery_energy = size.battery_energy;
+  p.battery_power = size.battery_power;
+  Sample lasts;
+  for (std::size_t start = 0; start < plain.size(); ++start) {
+    const auto window = std::span(net_loads).subspan(start, steps);
+    lasts.add(plain_outage(p, window, 1).survival_hours == p.duration ? 1 : 0);
+  }
+  return {survival, sizes, {std::min(lasts.mean(), share), share, kOutageBookkeeping}};
 }
 
 /// Without a generator the engine takes another loop, which passes over outages that surely last.
@@ -126,7 +139,8 @@ std::vector<Finding> examine_balance(const Context& context) {
 }  // namespace
 
 std::vector<Experiment> outage_experiments() {
-  return {{{"outage.replay.survival", "outage.replay.sizes"}, examine_replay},
+  return {{{"outage.replay.survival", "outage.replay.sizes", "outage.replay.recommended"},
+           examine_replay},
           {{"outage.energy_balance"}, examine_balance}};
 }
 

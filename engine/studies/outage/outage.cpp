@@ -214,9 +214,9 @@ SampleDesign outage_design(const Parameters& p) {
     return p.start_hour ? SampleDesign()
                         : SampleDesign{kSpreadGroup, {}, kStartBinnings, kStartHour};
   const double step_hours = p.record_step.value_or(1);
-  Sequence starts = Sequence::of_windows(p.steps, step_hours);
-  starts.has_every_season =
-      static_cast<double>(p.paths + p.steps) * step_hours >= 24 * kNearlyAYear;
+  const std::size_t steps = outage_steps(p, step_hours);
+  Sequence starts = Sequence::of_windows(steps, step_hours);
+  starts.has_every_season = static_cast<double>(p.paths + steps) * step_hours >= 24 * kNearlyAYear;
   return {1, starts, kStartBinnings, kStartHour};
 }
 

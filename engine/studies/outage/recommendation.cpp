@@ -1,15 +1,18 @@
 // The recommended battery: a capacity and a power that reach the reliability together. The power
 // limits charging too, so the energy and the power that are each enough alone can fail as a pair.
 //
-// For any one power, a single run gives the least capacity with which each outage is survived. The
+// A run at unlimited power gives the least capacity with which each outage is survived. The
 // capacity to recommend is the one at the upper end of that quantile's interval, which is the
-// margin for the record's luck. More power never needs more capacity, so a bisection finds the
-// least power whose capacity is nearly that of unlimited power.
+// margin for the record's luck. More power never loses an outage, so a bisection then finds the
+// least power with which that capacity keeps the margin.
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <optional>
+#include <span>
+#include <vector>
 
 #include "engine/scheduling/simulation.hpp"
 #include "engine/statistics/batch_means.hpp"
@@ -18,9 +21,7 @@
 namespace firmwatt {
 namespace {
 
-/// The capacity may be this share above that of unlimited power, for the sake of a smaller power.
-constexpr double kCapacityForPower = 0.002;
-constexpr int kMostBisections = 5;
+constexpr int kMostBisections = 6;
 /// What is offered when the record cannot support the reliability that was asked for.
 constexpr std::array kLowerReliabilities{0.999, 0.995, 0.99, 0.98, 0.95, 0.9, 0.8, 0.5};
 
@@ -52,44 +53,35 @@ class BatterySearch {
     const SampleDesign design = outage_design(p);
     batches_ = BatchMeans(paths, design.sequence.value_or(Sequence{
                                      design.group, std::min(design.group, kernels::kMaxLanes)}));
-    run_with(HUGE_VAL);
-    unlimited_ = capacities_;
+    for (std::size_t first = 0; first < paths; first += kBlockPaths) {
+      run(first, std::min(kBlockPaths, paths - first), [&](std::size_t path, BatterySize need) {
+        capacities_[path] = need.battery_energy;
+        powers_[path] = need.battery_power;
+      });
+    }
   }
 
   /// Whether any battery is enough for this share of the outages.
   [[nodiscard]] bool can_reach(double reliability) const {
-    return std::isfinite(batches_.quantile(unlimited_, reliability).estimate.value.value());
+    return std::isfinite(batches_.quantile(capacities_, reliability).estimate.value.value());
   }
 
   /// Empty if the paths give no margin for this reliability.
   std::optional<BatterySize> battery_for(double reliability) {
     if (batches_.count() < BatchMeans::kFewest) return std::nullopt;
-    const BatchMeans::Quantile found = batches_.quantile(unlimited_, reliability);
+    const BatchMeans::Quantile found = batches_.quantile(capacities_, reliability);
     // No other year could ask for more than a constant load with no generation at all does.
     const bool is_most = p_->record_load.empty() && found.estimate.value >= most_capacity();
-    const std::size_t rank = is_most ? unlimited_.size() : found.upper_rank;
+    const std::size_t rank = is_most ? capacities_.size() : found.upper_rank;
     if (rank == 0) return std::nullopt;
-    const double least_capacity = ranked(unlimited_, rank);
-    if (!std::isfinite(least_capacity)) return std::nullopt;
-    if (least_capacity == 0) return BatterySize{};
-
+    const double capacity = ranked(capacities_, rank);
+    if (!std::isfinite(capacity)) return std::nullopt;
+    if (capacity == 0) return BatterySize{};
     // The load's peaks get a margin of their own, as they may come in another season.
     const std::size_t power_rank = batches_.quantile(powers_, reliability).upper_rank;
-    double low = rounded_up(ranked(powers_, std::max(rank, power_rank)), 2);
-    // This power limits nothing.
-    BatterySize best{least_capacity, std::max(low, rounded_up(outages_.largest_net_load(), 2))};
-    double power = low;
-    for (int round = 0; round <= kMostBisections && power < best.battery_power; ++round) {
-      run_with(power);
-      const double capacity = ranked(capacities_, rank);
-      if (capacity <= least_capacity * (1 + kCapacityForPower)) {
-        best = {capacity, power};
-      } else {
-        low = power;
-      }
-      power = rounded_up(std::sqrt(low * best.battery_power), 2);
-    }
-    return BatterySize{rounded_up(best.battery_energy, 3), best.battery_power};
+    return with_least_power(
+        {rounded_up(capacity, 3), rounded_up(ranked(powers_, std::max(rank, power_rank)), 2)},
+        rank);
   }
 
  private:
@@ -109,33 +101,70 @@ class BatterySearch {
            (1 - 1e-9);
   }
 
-  /// Finds each path's least capacity at this power, which is infinite if none would do. The
-  /// battery must span the deepest discharge, and start with what the outage draws before it can
-  /// refill.
-  void run_with(double power) {
-    outages_.limit_power(power);
-    std::vector<double> block(kOutageStudyColumns * kBlockPaths);
-    for (std::size_t first = 0; first < capacities_.size(); first += kBlockPaths) {
-      const std::size_t count = std::min(kBlockPaths, capacities_.size() - first);
-      outages_.run({p_->seed, first, count}, {block.data(), kBlockPaths});
-      for (std::size_t i = 0; i < count; ++i) {
-        const auto value = [&](std::size_t column) { return block[column * kBlockPaths + i]; };
-        const double lacked = value(kernels::kEnergyLacked);
-        const double capacity =
-            std::max(-value(kernels::kDeepestDischarge), lacked > 0 ? lacked / charged_share() : 0);
-        powers_[first + i] = -value(kernels::kLargestRest) * outages_.power_unit();
-        capacities_[first + i] =
-            powers_[first + i] > power ? HUGE_VAL : capacity * outages_.energy_unit();
-      }
+  /// Tells `hear` what each of these paths needs at the present power. The capacity must span the
+  /// deepest discharge, and hold at the start what the outage draws before the battery can refill.
+  /// It is infinite if none would do.
+  template <typename Hear>
+  void run(std::size_t first, std::size_t count, const Hear& hear) {
+    outages_.run({p_->seed, first, count}, {block_.data(), kBlockPaths});
+    for (std::size_t i = 0; i < count; ++i) {
+      const auto value = [&](std::size_t column) { return block_[column * kBlockPaths + i]; };
+      const double lacked = value(kernels::kEnergyLacked);
+      const double capacity =
+          std::max(-value(kernels::kDeepestDischarge), lacked > 0 ? lacked / charged_share() : 0);
+      hear(first + i, {capacity * outages_.energy_unit(),
+                       -value(kernels::kLargestRest) * outages_.power_unit()});
     }
+  }
+
+  /// Those of these paths, which ascend, that the battery does not carry.
+  std::vector<std::size_t> lost_with(BatterySize size, std::span<const std::size_t> paths) {
+    outages_.limit_power(size.battery_power);
+    std::vector<std::size_t> lost;
+    for (auto next = paths.begin(); next != paths.end();) {
+      const std::size_t first = *next - *next % kernels::kMaxLanes;
+      run(first, std::min(kernels::kMaxLanes, powers_.size() - first),
+          [&](std::size_t path, BatterySize need) {
+            if (next == paths.end() || path != *next) return;
+            ++next;
+            if (need.battery_energy > size.battery_energy ||
+                need.battery_power > size.battery_power)
+              lost.push_back(path);
+          });
+    }
+    return lost;
+  }
+
+  /// Raises the power of `size` until it carries so many paths. A path that lasts with too little
+  /// power lasts with any more, so each round runs only those that are still open.
+  BatterySize with_least_power(BatterySize size, std::size_t carried) {
+    std::vector<std::size_t> open;
+    for (std::size_t path = 0; path < capacities_.size(); ++path) {
+      if (capacities_[path] <= size.battery_energy) open.push_back(path);
+    }
+    const std::size_t may_lose = open.size() - carried;
+    double low = size.battery_power;
+    // This power limits nothing.
+    double enough = std::max(low, rounded_up(outages_.largest_net_load(), 2));
+    for (int round = 0; round <= kMostBisections && size.battery_power < enough; ++round) {
+      std::vector<std::size_t> lost = lost_with(size, open);
+      if (lost.size() <= may_lose) {
+        enough = size.battery_power;
+      } else {
+        low = size.battery_power;
+        open = std::move(lost);
+      }
+      size.battery_power = rounded_up(std::sqrt(low * enough), 2);
+    }
+    return {size.battery_energy, enough};
   }
 
   const Parameters* p_;
   Outages outages_;
   BatchMeans batches_;
-  std::vector<double> capacities_;  ///< In kWh, at the latest power.
-  std::vector<double> unlimited_;   ///< The same at unlimited power.
+  std::vector<double> capacities_;  ///< What each path needs at unlimited power, in kWh.
   std::vector<double> powers_;      ///< What each path asks of the battery, in kW.
+  std::vector<double> block_ = std::vector<double>(kOutageStudyColumns * kBlockPaths);
 };
 
 /// A search on a model runs on one thread, so it takes only as many paths as give this many
