@@ -159,7 +159,7 @@ std::string outage_conclusion(const Parameters& p, const AnyResult& any, bool /*
            fmt::format(
                " No interval or margin here allows for the record: the model rests on {:.0f} days "
                "of "
-               "readings, and another year would give other sizes, often by a tenth. A replay "
+               "readings, and another year would give other sizes. A replay "
                "allows "
                "for that, and backtest outage tests the model.",
                SiteModel::decode(p.site_model).days_of_readings);

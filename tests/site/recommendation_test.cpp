@@ -175,8 +175,6 @@ TEST_F(ManyYears, ABatteryFromOneYearServesTheOthers) {
       std::ranges::sort(excess);
       const double median = (excess[(excess.size() - 1) / 2] + excess[excess.size() / 2]) / 2;
       EXPECT_LE(median, 1.35);
-      std::cout << "YEARS " << name << duration << " " << reliability << " " << excess.size() << " "
-                << served << " " << median << "\n";
     }
   }
 }
