@@ -10,16 +10,11 @@
 #include "analysis/sweep/results/sweep_table.hpp"
 #include "engine/runs/figure_recorder.hpp"
 #include "engine/studies/evaluator.hpp"
+#include "engine/studies/public_results.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {
 namespace {
-
-template <typename... Results>
-void hold_result(const AnyResult& found, std::optional<std::variant<Results...>>& held) {
-  static_cast<void>(
-      ((*found.whole().type == typeid(Results) && (held = found.as<Results>(), true)) || ...));
-}
 
 Readings even_readings(const MeasuredPower& measured) {
   Readings readings{measured.kilowatts, {}, {}, measured.step_hours * kSecondsPerHour};
@@ -50,9 +45,7 @@ std::vector<SweepCase> sweep(const std::string& study, const Parameters& base,
     if (!found.result) continue;
     row.parameters.paths = found.paths;
     found.result->run() = outcome.run;
-    hold_result(*found.result, row.result);
-    if (*found.result->whole().type == typeid(OutageResult))
-      row.outage = found.result->as<OutageResult>();
+    hold_result(*found.result, row);
   }
   return cases;
 }

@@ -153,6 +153,12 @@ TEST_F(CaseFiles, EveryRowWithALabelOrAValueIsACase) {
               ElementsAre("sigma=0.1,label=Min", "sigma=0.2,label=Mean", "sigma=0.3,label=Total"));
   EXPECT_THAT(cases_in_table("name,sigma\n#1,0.1\n# calm, then windy\n# 2,0.2\n#b,0.3\n"),
               ElementsAre("sigma=0.1,label=#1", "sigma=0.2,label=#2", "sigma=0.3,label=#b"));
+  const CaseTable pasted =
+      read_cases(file("```\nname,mu\na,1\n#b,2\nTotal,3\n```\n"), kHedge, {}, {});
+  EXPECT_EQ(pasted.cases.size(), 3);
+  EXPECT_THAT(pasted.warnings,
+              ElementsAre(HasSubstr("line 6 is left out"), HasSubstr("line 4 starts with #"),
+                          HasSubstr("line 5 is run as a case")));
   // Without a column of labels, a # can only start a comment.
   EXPECT_THAT(cases_in_table("mu,sigma\n1,2\n# 3,4\n"), ElementsAre("mu=1,sigma=2"));
   const std::filesystem::path beside = std::filesystem::path(file("")).parent_path() / "own.csv";

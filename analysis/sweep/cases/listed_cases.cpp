@@ -72,8 +72,8 @@ bool is_labelled_case(const Table& table, const GridRow& row, const std::vector<
 }
 
 /// Cases have no totals, so a row called Mean or Total is one. A note at the end is a single cell,
-/// below a gap or with a colon. Returns the notes' lines, and adds those of labels with a # to
-/// `hashed`.
+/// below a gap, with a colon, or of a rule's signs. Returns the notes' lines, and adds those of
+/// labels with a # to `hashed`.
 std::vector<std::size_t> choose_case_rows(Table& table, const std::vector<Variable>& known,
                                           std::set<std::size_t>& hashed) {
   std::vector<GridRow>& rows = table.rows;
@@ -86,7 +86,9 @@ std::vector<std::size_t> choose_case_rows(Table& table, const std::vector<Variab
     return row.comment || (row.cells.size() == 1 && !row.has_number());
   };
   const auto starts_notes = [](const GridRow& row) {
-    return row.after_gap || row.cells[0].find(':') != std::string_view::npos;
+    const std::string_view text = row.cells[0];
+    return row.after_gap || text.find(':') != std::string_view::npos ||
+           text.find_first_not_of("`~-=_*") == std::string_view::npos;
   };
   const auto words = std::find_if_not(rows.rbegin(), rows.rend(), is_words).base();
   // In a table of one column of words, nothing tells a note from a case.
@@ -196,6 +198,10 @@ CaseTable read_cases(const std::string& path, Study study, const Parameters& bas
         fmt::format("{}: line {} starts with #, but has the values of a case and is run; remove it "
                     "to leave it out",
                     table.path, *hashed.begin()));
+  }
+  if (table.rows.back().is_total() && std::ranges::count_if(table.rows, &GridRow::is_total) == 1) {
+    result.warnings.push_back(table.where(table.rows.back()) +
+                              " is run as a case; remove it if it sums up the rows above");
   }
   for (const GridRow& row : table.rows) {
     std::vector<std::string> values;
