@@ -1,10 +1,8 @@
 #include "io/green_button/meter_rows.hpp"
 
-#include <date/date.h>
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <cstdlib>
 #include <map>
@@ -12,6 +10,8 @@
 #include <set>
 #include <utility>
 
+#include "engine/processes/site/calendar.hpp"
+#include "io/series/time/zone.hpp"
 #include "io/table/cells.hpp"
 #include "io/table/no_table.hpp"
 #include "io/text/layout.hpp"
@@ -169,16 +169,8 @@ class MeterRows final : public RowSource {
   }
 
   [[nodiscard]] std::string stamp_of(std::int64_t time) const {
-    const std::int32_t minutes = zone_ ? zone_->offset_at(time) / 60 : 0;
-    const date::sys_seconds clock =
-        date::sys_seconds(std::chrono::seconds(time)) + std::chrono::minutes(minutes);
-    const date::sys_days midnight = date::floor<date::days>(clock);
-    const date::year_month_day day(midnight);
-    const auto second = (clock - midnight).count();
-    return fmt::format("{}-{:02}-{:02}T{:02}:{:02}:{:02}{}{:02}{:02}", int{day.year()},
-                       unsigned{day.month()}, unsigned{day.day()}, second / 3600, second / 60 % 60,
-                       second % 60, minutes < 0 ? '-' : '+', std::abs(minutes) / 60,
-                       std::abs(minutes) % 60);
+    const std::int32_t offset = zone_ ? zone_->offset_at(time) / 60 * 60 : 0;
+    return clock_text(static_cast<double>(time + offset), Dates::kFull) + offset_text(offset);
   }
 
   std::optional<FeedZone> zone_;

@@ -1,10 +1,10 @@
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <cmath>
 
 #include "firmwatt/errors.hpp"
 #include "io/table/unit_tables.hpp"
+#include "io/text/layout.hpp"
 
 namespace firmwatt {
 namespace {
@@ -46,11 +46,10 @@ UnitTable read_units(const std::string& path, const TableOptions& options) {
       read_table(path, {"name", "mean", "variance", "std"}, options, {"mean", "means"});
   const auto mean = table.find_column({"mean", "means"});
   if (!mean) {
-    std::vector<std::string> titles;
-    titles.reserve(table.columns.size());
-    for (const TableColumn& column : table.columns) titles.push_back(quote_cell(column.title));
+    const auto title = [&](std::size_t i) -> auto& { return table.columns[i].title; };
     throw InputError(fmt::format("{}: no column is named 'mean'; the columns are {}",
-                                 table.where_header(), fmt::join(titles, ", ")));
+                                 table.where_header(),
+                                 quoted_names(table.columns.size(), 100, title)));
   }
   auto name = table.find_column({"name", "names", "unit name"});
   // A data frame's index has no title.

@@ -6,6 +6,7 @@
 #include <cctype>
 #include <cmath>
 
+#include "engine/parameters/quoting.hpp"
 #include "engine/parameters/settings.hpp"
 
 namespace firmwatt {
@@ -54,6 +55,14 @@ std::string share_text(double share, int digits) {
 
 std::string count_of(std::uint64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string quoted_names(std::size_t count, std::size_t most,
+                         const std::function<std::string_view(std::size_t)>& name_at) {
+  std::string text;
+  for (std::size_t i = 0; i < std::min(count, most); ++i)
+    text += (i > 0 ? ", " : "") + quote_cell(name_at(i), 120);
+  return count > most ? fmt::format("{}, and {} more", text, count - most) : text;
 }
 
 std::string capitalised(std::string text) {

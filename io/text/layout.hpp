@@ -1,7 +1,9 @@
 // Numbers and tables for a person to read.
 #pragma once
 
+#include <functional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "firmwatt/results.hpp"
@@ -23,6 +25,10 @@ std::string share_text(double share, int digits = 3);
 
 /// "1 path" or "2 paths".
 std::string count_of(std::uint64_t count, std::string_view noun);
+
+/// The first few of some names, each in quotes, and how many more there are. `name_at` gives one.
+std::string quoted_names(std::size_t count, std::size_t most,
+                         const std::function<std::string_view(std::size_t)>& name_at);
 
 std::string capitalised(std::string text);
 

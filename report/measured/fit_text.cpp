@@ -37,46 +37,18 @@ std::string left_out_text(const FitResult& result, const std::string& unit) {
 }
 
 std::string findings_text(const Diagnostics& diagnostics) {
-  constexpr std::array kGrades{"none found", "mild", "severe"};
-  std::vector<TextRow> rows{{"Check", "measured", "GBM", "departure"}};
   std::string findings;
   for (const Diagnostic& check : diagnostics.checks) {
-    rows.push_back(
-        {check.label,
-         check.value ? fmt::format("{:.2f}", std::round(100 * *check.value) / 100 + 0.0) : "",
-         fmt::format("{:g}", check.expected),
-         check.value ? kGrades.at(static_cast<std::size_t>(check.departure)) : "cannot tell"});
     if (!check.meaning.empty()) findings += "- " + check.meaning + '\n';
   }
-  return fmt::format("{}\n{}{}", text_table(rows), findings, findings.empty() ? "" : "\n");
+  return fmt::format("{}\n{}{}", text_table(check_rows(diagnostics)), findings,
+                     findings.empty() ? "" : "\n");
 }
 
 /// The other processes, and which describes the data best.
 std::string processes_text(const FitResult& result) {
   const ProcessChoice& choice = result.processes;
   if (choice.candidates.empty()) return {};
-  const double lowest = std::ranges::min(choice.candidates, {}, &Candidate::bic).bic;
-  std::vector<TextRow> rows{
-      {"Process", "BIC", "parameter", "estimate ± s.e.", "unit", "95% if it holds"}};
-  for (const Process process : {Process::kGbm, Process::kMeanReverting, Process::kJump}) {
-    const auto candidate = std::ranges::find(choice.candidates, process, &Candidate::process);
-    if (candidate == choice.candidates.end()) {
-      rows.push_back({process_name(process), "", "none found"});
-      continue;
-    }
-    TextRow row{process_name(process), fmt::format("{:+.0f}", candidate->bic - lowest)};
-    if (process == Process::kGbm) {
-      rows.push_back({row[0], row[1], "as above"});
-      continue;
-    }
-    for (const auto& [name, unit, estimate] : fitted_parameters(result, process)) {
-      rows.push_back({row[0], row[1], name,
-                      estimate.std_error ? estimate_text(estimate) : short_number(*estimate.value),
-                      unit, interval_text(estimate)});
-      row = {"", ""};
-    }
-  }
-  rows.push_back({"bootstrap", "", "block_steps", std::to_string(choice.block_steps)});
   std::string notes =
       "  BIC is counted from the lowest, which is the likeliest after a penalty for parameters.\n";
   if (choice.jumps && choice.jumps->at_limit)
@@ -86,7 +58,8 @@ std::string processes_text(const FitResult& result) {
   if (result.gbm.returns > kMostCheckedReturns)
     notes += fmt::format("  The block length and the choice's checks use {} of the returns.\n",
                          kMostCheckedReturns);
-  return fmt::format("\n{}{}\n{}", text_table(rows), notes, wrapped(process_verdict(result)));
+  return fmt::format("\n{}{}\n{}", text_table(process_rows(result)), notes,
+                     wrapped(process_verdict(result)));
 }
 
 }  // namespace
@@ -110,17 +83,58 @@ std::string understood_text(const MeasuredFile& file) {
   return text_table(rows);
 }
 
+std::vector<TextRow> gbm_rows(const GbmFit& gbm) {
+  return {{"Parameter", "estimate ± s.e.", "unit", "95% if GBM holds", "95% from the data"},
+          fitted_row("drift μ", "1/h", gbm.mu, gbm.robust_mu),
+          fitted_row("volatility σ", "1/√h", gbm.sigma, gbm.robust_sigma)};
+}
+
+std::vector<TextRow> check_rows(const Diagnostics& diagnostics) {
+  constexpr std::array kGrades{"none found", "mild", "severe"};
+  std::vector<TextRow> rows{{"Check", "measured", "GBM", "departure"}};
+  for (const Diagnostic& check : diagnostics.checks) {
+    rows.push_back(
+        {check.label,
+         check.value ? fmt::format("{:.2f}", std::round(100 * *check.value) / 100 + 0.0) : "",
+         fmt::format("{:g}", check.expected),
+         check.value ? kGrades.at(static_cast<std::size_t>(check.departure)) : "cannot tell"});
+  }
+  return rows;
+}
+
+std::vector<TextRow> process_rows(const FitResult& result) {
+  const ProcessChoice& choice = result.processes;
+  const double lowest = std::ranges::min(choice.candidates, {}, &Candidate::bic).bic;
+  std::vector<TextRow> rows{
+      {"Process", "BIC", "parameter", "estimate ± s.e.", "unit", "95% if it holds"}};
+  for (const Process process : {Process::kGbm, Process::kMeanReverting, Process::kJump}) {
+    const auto candidate = std::ranges::find(choice.candidates, process, &Candidate::process);
+    if (candidate == choice.candidates.end()) {
+      rows.push_back({process_name(process), "", "none found"});
+      continue;
+    }
+    TextRow row{process_name(process), fmt::format("{:+.0f}", candidate->bic - lowest)};
+    if (process == Process::kGbm) {
+      rows.push_back({row[0], row[1], "as above"});
+      continue;
+    }
+    for (const auto& [name, unit, estimate] : fitted_parameters(result, process)) {
+      rows.push_back({row[0], row[1], name,
+                      estimate.std_error ? estimate_text(estimate) : short_number(*estimate.value),
+                      unit, interval_text(estimate)});
+      row = {"", ""};
+    }
+  }
+  rows.push_back({"bootstrap", "", "block_steps", std::to_string(choice.block_steps)});
+  return rows;
+}
+
 std::string fit_text(const MeasuredFile& file, const FitResult& result) {
-  const GbmFit& gbm = result.gbm;
   const SeriesColumn& column = file.series.columns[0];
-  return fmt::format(
-      "Fit of a geometric Brownian motion (GBM)\n{}\n{}\n{}\n{}{}{}", understood_text(file),
-      left_out_text(result, column.unit),
-      text_table({{"Parameter", "estimate ± s.e.", "unit", "95% if GBM holds", "95% from the data"},
-                  fitted_row("drift μ", "1/h", gbm.mu, gbm.robust_mu),
-                  fitted_row("volatility σ", "1/√h", gbm.sigma, gbm.robust_sigma)}),
-      findings_text(result.diagnostics), wrapped(result.diagnostics.verdict),
-      processes_text(result));
+  return fmt::format("Fit of a geometric Brownian motion (GBM)\n{}\n{}\n{}\n{}{}{}",
+                     understood_text(file), left_out_text(result, column.unit),
+                     text_table(gbm_rows(result.gbm)), findings_text(result.diagnostics),
+                     wrapped(result.diagnostics.verdict), processes_text(result));
 }
 
 }  // namespace firmwatt

@@ -80,31 +80,6 @@ std::optional<Plot> returns_plot(const Readings& readings, double floor) {
               "Points above the curve at its ends are jumps that a GBM does not expect."};
 }
 
-Table fitted_table(const GbmFit& gbm) {
-  Table table{"Geometric Brownian motion (GBM)",
-              {{"parameter", "estimate ± s.e.", "95% if GBM holds", "95% from the data"}}};
-  const auto add = [&](const char* name, const Estimate& plain, const Estimate& robust) {
-    table.rows.push_back({name, estimate_text(plain), estimate_row("", plain, "")[3],
-                          estimate_row("", robust, "")[3]});
-  };
-  add("drift μ (1/h)", gbm.mu, gbm.robust_mu);
-  add("volatility σ (1/√h)", gbm.sigma, gbm.robust_sigma);
-  return table;
-}
-
-Table other_processes(const FitResult& result) {
-  Table table{"Other processes", {estimate_header("parameter")}};
-  for (const Process process : {Process::kMeanReverting, Process::kJump}) {
-    for (const auto& [name, unit, estimate] : fitted_parameters(result, process)) {
-      table.rows.push_back(estimate_row(
-          with_unit(fmt::format("{}: {}", process_name(process), name), unit), estimate, ""));
-    }
-  }
-  if (!result.processes.candidates.empty())
-    table.rows.push_back({"bootstrap: block_steps", std::to_string(result.processes.block_steps)});
-  return table;
-}
-
 Table selection_table(const char* title, const Json& results) {
   return {title, result_tables(results.at("selection")).back().rows};
 }
@@ -116,28 +91,23 @@ Page fit_page(const Json& parameters, const MeasuredFile& file, const FitResult&
             fmt::format("{} log-returns between {} and {}", result.gbm.returns, file.time_of(0),
                         file.time_of(file.columns[0].values.size() - 1)),
             result.diagnostics.verdict};
-  page.key_figures = fitted_table(result.gbm);
+  page.key_figures = {"Geometric Brownian motion (GBM)", gbm_rows(result.gbm)};
   page.plots.push_back(readings_plot(file));
   if (auto returns = returns_plot(file.columns[0], result.floor))
     page.plots.push_back(std::move(*returns));
-  const Json results = results_json(result);
-  Table checks{"Checks of the GBM", {{"check", "measured", "GBM", "departure"}}};
+  Table checks{"Checks of the GBM", check_rows(result.diagnostics)};
   for (const Diagnostic& check : result.diagnostics.checks) {
-    checks.rows.push_back(
-        {check.label, check.value ? short_number(*check.value) : "", short_number(check.expected),
-         check.value ? results["diagnostics"][check.key].value("departure", "") : "cannot tell"});
     if (!check.meaning.empty())
       checks.note += (checks.note.empty() ? "Found: " : "; ") + check.meaning;
   }
   page.details.push_back(std::move(checks));
   if (!result.processes.candidates.empty()) {
     page.conclusion += ' ' + process_verdict(result);
-    page.details.push_back({"Which process is likeliest",
-                            result_tables(results.at("comparison")).at(1).rows,
-                            "The lowest BIC is the likeliest, after a penalty for parameters."});
+    page.details.push_back(
+        {"Which process is likeliest", process_rows(result),
+         "BIC is counted from the lowest, which is the likeliest after a penalty for parameters."});
   }
-  page.details.push_back(other_processes(result));
-  page.details.push_back(selection_table("Rows", results));
+  page.details.push_back(selection_table("Rows", results_json(result)));
   page.notes = file.understood;
   page.command = repeat_command("fit", parameters, Isa::kAuto, {"file"});
   return page;

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <string>
-
 #include <vector>
+
 #include "analysis/backtest/backtest.hpp"
 #include "analysis/fit/fit.hpp"
 #include "analysis/measured/measured_file.hpp"
@@ -17,6 +17,10 @@ namespace firmwatt {
 std::string interval_text(const Estimate& estimate, double factor = 1);
 std::string understood_text(const MeasuredFile& file);
 
+/// The tables of a fit, for its text and its page. The last needs some candidates.
+std::vector<TextRow> gbm_rows(const GbmFit& gbm);
+std::vector<TextRow> check_rows(const Diagnostics& diagnostics);
+std::vector<TextRow> process_rows(const FitResult& result);
 std::string fit_text(const MeasuredFile& file, const FitResult& result);
 
 /// ", 1.8 times the model's", or nothing where the model gives 0 or no reliable figure.

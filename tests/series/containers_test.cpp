@@ -236,7 +236,8 @@ TEST_F(Containers, AnErrorInALoneColumnIsAGapAndNeverItsHeader) {
   const SeriesOptions hourly{.step = "1h"};
   const std::string gap = "0 h, 1 h: 3 1 2 nan 5 1 4 1 3";
   for (const std::string error : {"#NAME?", "#SPILL!", "#BEZUG!", "#NV", "Err:502"}) {
-    EXPECT_EQ(outline("p\n3\n1\n2\n" + error + "\n5\n1\n4\n1\n3\n", "#1", hourly), gap) << error;
+    EXPECT_EQ(outline(fmt::format("p\n3\n1\n2\n{}\n5\n1\n4\n1\n3\n", error), "#1", hourly), gap)
+        << error;
   }
   const std::string sheet = sheet_xml({{"\"p"}, {"3"}, {"<c t='e'><v>#NEW</v></c>"}, {"1"}});
   EXPECT_EQ(outline(workbook_of({{"A", sheet}}), "p", hourly), "0 h, 1 h: 3 nan 1");
@@ -247,7 +248,7 @@ TEST_F(Containers, AnErrorInALoneColumnIsAGapAndNeverItsHeader) {
 
 TEST_F(Containers, AFormulasZeroIsTrueWhereOthersInItsColumnHaveResults) {
   const auto with = [&](std::vector<std::string> results) {
-    for (std::string& result : results) result = "<c><f>A1</f><v>" + result + "</v></c>";
+    for (std::string& result : results) result = fmt::format("<c><f>A1</f><v>{}</v></c>", result);
     return outline(hourly_book("p", results, "<calcPr fullCalcOnLoad='1'/>"));
   };
   EXPECT_EQ(with({"0", "0", "2", "1"}), "0 h, 1 h: 0 0 2 1");

@@ -89,7 +89,7 @@ TEST_F(Shapes, TheTitlesOfADayMayBeNumbersThatCutItEvenly) {
         across(48, [](int i) { return (i + 1) / 2.0; }), across(48, [](int i) { return 30 * i; }),
         across(48, [](int i) { return i / 48.0; }),
         across(48, [](int i) { return fmt::format("{}.{:02}", i / 2, i % 2 * 30); })}) {
-    const Series series = read_series(file("Date" + titles + days), {});
+    const Series series = read_series(file(fmt::format("Date{}{}", titles, days)), {});
     EXPECT_EQ(format_series_time(series, 0), "2024-03-15T00:00:00") << titles;
     EXPECT_EQ(format_series_time(series, 95), "2024-03-16T23:30:00") << titles;
     EXPECT_EQ(series.columns[0].values[50], 2) << titles;

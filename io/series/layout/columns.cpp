@@ -13,6 +13,7 @@
 #include "io/series/layout/titles.hpp"
 #include "io/table/cells.hpp"
 #include "io/table/text_file.hpp"
+#include "io/text/layout.hpp"
 
 namespace firmwatt {
 namespace {
@@ -221,14 +222,9 @@ std::vector<std::string> Layout::lines_above() const {
 }
 
 std::string Layout::list(std::span<const std::size_t> indices) const {
-  std::vector<std::string> titles;
-  for (const std::size_t i : indices.first(std::min(indices.size(), kMostListedColumns))) {
-    titles.push_back(quote_cell(columns[i].title, 120));
-  }
-  if (indices.size() > titles.size()) {
-    titles.push_back(fmt::format("and {} more", indices.size() - titles.size()));
-  }
-  return fmt::format("{}", fmt::join(titles, ", "));
+  return quoted_names(
+      indices.size(),
+      kMostListedColumns, [&](std::size_t i) -> auto& { return columns[indices[i]].title; });
 }
 
 }  // namespace firmwatt
