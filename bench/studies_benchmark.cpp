@@ -53,6 +53,7 @@ void add_sizes(Study study) {
 [[maybe_unused]] const bool kStudiesRegistered = [] {
   for (const Study study : {kHedge, kReserve})
     add_study(std::string(name_of(study)), study, {.paths = 1 << 17});
+  add_study("hedge_4_plants", kHedge, {.correlation = 0.5, .paths = 1 << 14, .plant_count = 4});
   for (const std::size_t units : {4, 64}) {
     Parameters p = correlated_units(units);
     p.paths = (1 << 24) / units;

@@ -9,6 +9,7 @@
 #include "commands/flags/fit_config.hpp"
 #include "commands/flags/series_flags.hpp"
 #include "commands/flags/site_files.hpp"
+#include "commands/plants_fit.hpp"
 #include "commands/site.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/scheduling/simulation.hpp"
@@ -39,7 +40,7 @@ Outcome run_fit(const Request& request) {
   const Floor floor = floor_flag(request).value_or(Floor());
   const std::optional<Process> process = process_flag(request);
   const std::string path = requested_file(request, 0, "firmwatt fit FILE --column NAME");
-  // No other process takes a load, or several plants.
+  // No other process takes a load.
   if (process == Process::kSite || (!process && names_several_series(request)))
     return run_site_fit(path, request);
   for (const Flag* flag :
@@ -47,6 +48,11 @@ Outcome run_fit(const Request& request) {
     if (flag->given() && !request.common.config)
       throw InputError(
           fmt::format("{} is for the site model; give --process site", flag_of(flag->name)));
+  }
+  if (names_several_plants(request)) {
+    if (process == Process::kGbm) return run_plants_fit(path, request);
+    throw InputError(
+        "--process: several columns are fitted as gbm or as a site; give one of those");
   }
   if (process && request.model.process.typed() && request.format != "toml")
     warn(request, "every process is fitted, so without a TOML output, --process has no effect");
@@ -136,6 +142,7 @@ Command fit_command() {
           .summary = "Fit the processes to measured generation, and say which describes it best",
           .examples = {"firmwatt fit meter.csv --column Power --hours 10-15",
                        "firmwatt fit meter.csv --column Power --to 2024-06-30 --output gbm.toml",
+                       "firmwatt fit park.csv --columns North,South --output plants.csv",
                        "firmwatt fit meter.csv --column PV --load-column Load --process site "
                        "--output site.toml"},
           .declare = declare,

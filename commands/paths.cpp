@@ -1,13 +1,17 @@
 #include <fmt/format.h>
 
+#include <functional>
 #include <nlohmann/json.hpp>
+#include <numeric>
 #include <span>
 
 #include "commands/command.hpp"
 #include "engine/processes/generation.hpp"
+#include "engine/processes/plants.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "firmwatt/firmwatt.hpp"
 #include "io/results/arrays.hpp"
+#include "io/results/csv.hpp"
 #include "io/results/json.hpp"
 
 namespace firmwatt {
@@ -26,16 +30,28 @@ struct PathFlags : FlagGroup {
                   {0, kMaxPaths - 1}};
 };
 
+/// The plants that a path has values for, one after another. Empty where it holds their sum.
+std::vector<std::string> written_plants(const Parameters& p) {
+  std::vector<std::string> names;
+  if (!p.each_plant) return names;
+  for (const Plant& plant : shared_plants(p).list) names.push_back(plant.name);
+  return names;
+}
+
 void write_path_columns(const Writer& write, const Parameters& p, std::uint64_t first,
                         std::span<const double> values) {
   std::string text = "time_hours";
   const auto out = std::back_inserter(text);
-  for (std::uint64_t path = 0; path < p.paths; ++path)
-    fmt::format_to(out, ",path_{}", first + path);
+  const std::vector<std::string> plants = written_plants(p);
+  for (std::uint64_t path = first; path < first + p.paths; ++path) {
+    if (plants.empty()) fmt::format_to(out, ",path_{}", path);
+    for (const std::string& plant : plants)
+      text += ',' + csv_text_cell(fmt::format("path_{}_{}", path, plant));
+  }
   for (std::uint64_t step = 0; step <= p.steps; ++step) {
     fmt::format_to(out, "\n{}", time_at(p, step));
-    for (std::uint64_t path = 0; path < p.paths; ++path)
-      fmt::format_to(out, ",{}", values[path * (p.steps + 1) + step]);
+    for (std::size_t at = step; at < values.size(); at += p.steps + 1)
+      fmt::format_to(out, ",{}", values[at]);
     if (text.size() > kBytesPerPiece) {
       write(text);
       text.clear();
@@ -48,15 +64,21 @@ Json paths_json(const Parameters& p, std::span<const double> values) {
   Json results{{"time_hours", Json::array()}, {"paths", Json::array()}};
   for (std::uint64_t step = 0; step <= p.steps; ++step)
     results["time_hours"].push_back(time_at(p, step));
-  for (; !values.empty(); values = values.subspan(p.steps + 1))
-    results["paths"].push_back(values.first(p.steps + 1));
+  const std::vector<std::string> plants = written_plants(p);
+  for (std::size_t row = 0; !values.empty(); ++row, values = values.subspan(p.steps + 1)) {
+    Json& list = plants.empty() ? results["paths"] : results["paths"][row / plants.size()];
+    list.push_back(values.first(p.steps + 1));
+  }
+  if (!plants.empty()) results["plants"] = plants;
   return results;
 }
 
 Outcome run_paths(const Request& request) {
   const Parameters& p = request.parameters;
-  if (request.format == "json" &&
-      static_cast<double>(p.paths) * static_cast<double>(p.steps + 1) > kMostJsonValues) {
+  std::vector<std::size_t> shape{p.paths, p.steps + 1};
+  if (p.each_plant) shape.insert(shape.begin() + 1, written_plants(p).size());
+  if (request.format == "json" && std::accumulate(shape.begin(), shape.end(), 1.0,
+                                                  std::multiplies<double>()) > kMostJsonValues) {
     throw InputError(
         fmt::format("--format: JSON takes at most {:g} values; give fewer paths, or use csv or npy",
                     kMostJsonValues));
@@ -71,8 +93,8 @@ Outcome run_paths(const Request& request) {
     return document_json("paths", parameters, paths_json(p, *values),
                          run_json(untimed_run(request.execution)));
   };
-  outcome.formats["npy"] = [values, &p](const Writer& write) {
-    write_npy(write, *values, p.steps + 1);
+  outcome.formats["npy"] = [values, shape](const Writer& write) {
+    write_npy(write, *values, shape);
   };
   outcome.formats["text"] = outcome.formats["csv"] = [values, first, &p](const Writer& write) {
     write_path_columns(write, p, first, *values);
@@ -87,7 +109,8 @@ Command paths_command() {
   return {.name = "paths",
           .summary = "Write sample paths of the generation",
           .examples = {"firmwatt paths --paths 5 --output paths.csv",
-                       "firmwatt paths --paths 1e4 --output paths.npy"},
+                       "firmwatt paths --paths 1e4 --output paths.npy",
+                       "firmwatt paths --plant-count 3 --correlation 0.5 --each-plant"},
           .studies = kPaths,
           .declare = [](Request& r) { r.take(r.own<PathFlags>()); },
           .run = run_paths,

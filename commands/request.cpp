@@ -10,6 +10,7 @@
 #include "commands/files/file_checks.hpp"
 #include "commands/files/typed_command.hpp"
 #include "commands/flags/bootstrap_flags.hpp"
+#include "commands/flags/plant_flags.hpp"
 #include "commands/flags/policy_flags.hpp"
 #include "commands/flags/site_files.hpp"
 #include "commands/flags/site_flags.hpp"
@@ -27,6 +28,10 @@ bool takes_stress(const Command& command) { return command.name != "validate"; }
 
 bool takes_series(const Command& command) {
   return takes_stress(command) && (command.studies & (kGeneration | kOutage)) != 0;
+}
+
+bool takes_plants(const Command& command) {
+  return takes_stress(command) && (command.studies & (kGeneration | kAllocate)) != 0;
 }
 
 /// Those by which the commands of these studies read measured series.
@@ -151,6 +156,7 @@ Request::Request(const Command& asked)
   asked.declare(*this);
   if (takes_series(asked)) take_series_flags(*this, asked.studies);
   if (takes_stress(asked) && (asked.studies & kHedge) != 0) take(tables.holdings);
+  if (takes_plants(asked)) take_plant_flags(*this, asked.studies);
   take(common);
 }
 
@@ -189,6 +195,7 @@ Request::Request(const Arguments& arguments, Listener hearer) : Request(*argumen
   const StudyDescription* named = study_named(words.empty() ? *cases.study : words[0]);
   if (named != nullptr && studies == kEveryStudy) studies = named->id;
   command->prepare(*this);
+  if (takes_plants(*command) && (studies & (kGeneration | kAllocate)) != 0) load_plants(*this);
   if (!takes_series(*command)) return;
   if ((studies & kHedge) != 0) load_holdings(*this, parameters);
   if ((tables.holdings.given() || given(&Parameters::holding_units)) && !given(&Parameters::policy))

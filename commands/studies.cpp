@@ -9,6 +9,7 @@
 #include "commands/flags/site_flags.hpp"
 #include "commands/flags/table_flags.hpp"
 #include "commands/run/run_study.hpp"
+#include "engine/parameters/stress.hpp"
 #include "engine/parameters/wording.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "engine/studies/evaluator.hpp"
@@ -45,6 +46,8 @@ Outcome run_trace(Study study, const std::string& index, const Request& request)
 
 Outcome run_on_units(Study study, const Request& request) {
   if (request.source.series.given()) {
+    if (has_plants(request.parameters))
+      throw InputError("--series already gives the units; leave out --plants and --plant-count");
     if (request.views.per_path)
       throw InputError(phrase(
           "--per-path is for given means and covariances; repeat the JSON result of this run with "

@@ -32,7 +32,7 @@ void allocate(const AllocatePlan<T>& plan, Batch batch, Columns out, T* scratch)
 
 template <typename T>
 void paths(const GenerationPlan<T>& plan, Batch batch, Columns out) {
-  run_paths(plan, PathRecorder<T>(), batch, out);
+  run_paths(plan, PathRecorder<T>(plan), batch, out);
 }
 
 void words(Batch batch, std::size_t words_per_path, std::uint64_t* out) {

@@ -21,7 +21,7 @@ struct KernelSet {
   void (*outage)(const OutagePlan<T>&, Batch, Columns, OutageStep* trace);
   /// One column for each portfolio. `scratch` holds allocate_scratch(draws) values.
   void (*allocate)(const AllocatePlan<T>&, Batch, Columns, T* scratch);
-  /// One column for each of the steps + 1 grid points.
+  /// One column for each of the steps + 1 grid points, and as many for each plant that is recorded.
   void (*paths)(const GenerationPlan<T>&, Batch, Columns);
 
   // The stages on their own, for tests and benchmarks.

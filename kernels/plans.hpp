@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <span>
 
 #include "kernels/math/numbers.hpp"
 
@@ -64,9 +65,10 @@ enum class Motion : std::uint8_t {
   kReverting,  ///< W = decay * W + volatility * Z.
   kJumping,    ///< W += shift[n] + width[n] * Z, for a Poisson count n.
   kResampled,  ///< W += the next move of a block.
-  // These two give powers, which may be 0 or negative, in place of a walk.
+  // These give powers, which may be 0 or negative, in place of a walk.
   kWeather,   ///< The site model's weather, looked up in its tables.
   kRecorded,  ///< Path i reads a record from its row i on.
+  kPooled,    ///< Several plants, each a Brownian walk. The power is the sum of those that supply.
 };
 
 /// Indexed by the number of jumps in a step.
@@ -194,6 +196,18 @@ struct SitePlan {
   int highest_level;
 };
 
+/// With S[j] the running sum of the draws of stream j, plant i has at grid point k
+/// log2 P = start[i] + drift[i] * k + the sum over j <= i of loadings[i * count + j] * S[j].
+template <typename T>
+struct PlantsPlan {
+  std::size_t count;
+  const double* start;
+  const double* drift;
+  const T* loadings;
+  std::span<const std::size_t> drawn;      ///< The streams whose column of loadings is in use.
+  std::span<const std::size_t> suppliers;  ///< The plants that count in the sum.
+};
+
 /// log2 P[k] = min(trend[k] + W[k], ceiling), with W[0] = 0.
 template <typename T>
 struct GenerationPlan {
@@ -216,6 +230,9 @@ struct GenerationPlan {
   bool wants_levels = false;  ///< Whether kWeather must give levels as well as powers.
   /// For kRecorded. It has kMaxLanes values to spare at its end.
   const T* record = nullptr;
+  PlantsPlan<T> plants{};
+  /// Whether the kernel `paths` follows the sum's columns with those of each plant.
+  bool records_plants = false;
 };
 
 /// The kernels' Φ takes its argument times this, which saves the series of f64 a multiplication.
@@ -250,6 +267,51 @@ struct TablePlan {
   T last_cell = 0;
 };
 
+/// A run has at most so many plants. With a twin for each, the kernels walk twice as many.
+inline constexpr std::size_t kMostPlants = 32;
+/// The hedge of several plants keeps its weights for at most so many steps.
+inline constexpr std::size_t kMostStepsOnWeights = 8;
+/// A plant's weight is its power times e to its shift, which stays within these. They bind only
+/// where a holding is close to 0 or -1.
+inline constexpr double kLeastShift = -12;
+inline constexpr double kLargestShiftScore = 4;
+/// Where plants cancel, a variance below this share of the largest plant's is rounding noise.
+template <typename T>
+inline constexpr T kLeastVariance = sizeof(T) == sizeof(double) ? T(1e-14) : T(1e-6);
+/// At this σ√τ, Φ is a step function, which is the limit at σ = 0.
+inline constexpr long double kNarrowestWidth = 1e-25L;
+
+/// Where plants move against each other, their law is split into at most so many parts.
+inline constexpr std::size_t kMostParts = 15;
+
+/// The hedge of several plants' sum, whose policy kernels/evaluators/pooled_policy-inl.hpp states.
+template <typename T>
+struct PoolPlan {
+  std::span<const std::size_t> exchanged;  ///< The plants whose units are held.
+  /// Of the suppliers' logarithms within a part, over the largest variance of a supplier.
+  const T* covariance;
+  const T* width;              ///< At each step, σ√τ of the supplier with that variance.
+  std::span<const T> chances;  ///< Of each part.
+  const T* first_shifts;       ///< For each part and then each supplier, as are the next.
+  /// With several parts: a supplier's mean in the part, over its whole mean. Those for step k start
+  /// at mean_starts[k].
+  const T* means;
+  const std::uint32_t* mean_starts;
+  std::size_t steps_on_weights;  ///< A power of 2.
+  /// For each exchanged plant and then each supplier, the power of the first that stands in for one
+  /// of the second. Null if they are the same plants.
+  const T* proxies;
+};
+
+/// The battery that the hedge holds. The most that it gives goes to `column`, and the sum over the
+/// steps to the next. Both are negated, as a tally's cover is taken from its low end.
+template <typename T>
+struct HedgeBatteryPlan {
+  T limit;  ///< Infinite if there is none.
+  T first_portfolio;
+  std::size_t column;
+};
+
 /// All but the first are filled only with an ExchangePlan.
 enum HedgeColumn : std::uint8_t { kHedgeError, kRebalances, kLostPower, kHedgeColumns };
 
@@ -268,10 +330,13 @@ struct HedgePlan {
   /// In f32, if every step x of the level is small: (2^x - 1) / x as a polynomial. With it the
   /// kernel also takes a quicker Φ. Otherwise null.
   const std::array<T, 4>* step_growth = nullptr;
-  const TablePlan<T>* table = nullptr;  ///< Takes the place of the formula, unless null.
+  const TablePlan<T>* table = nullptr;           ///< Takes the place of the formula, unless null.
+  const PoolPlan<T>* pool = nullptr;             ///< Likewise, for several plants.
+  const HedgeBatteryPlan<T>* battery = nullptr;  ///< Null unless the battery is followed.
 };
 
-/// One step of a traced hedge: the units held over it, then the state at its end.
+/// One step of a traced hedge: the units held over it, then the state at its end. With several
+/// plants a step has one of these for each, and the first holds the gains.
 struct HedgeStep {
   double generation_units;
   double power;

@@ -152,7 +152,9 @@ class Call {
     frames_ = nb::dict();
     functions_ = nb::dict();
     if (!paths) return python_object(document);
-    return owning_array(paths, request_->parameters.steps + 1);
+    const Parameters& p = request_->parameters;
+    const nb::object rows = owning_array(paths, p.steps + 1);
+    return p.each_plant ? rows.attr("reshape")(p.paths, -1, p.steps + 1) : rows;
   }
 
   /// The names of each path's figures and an array with a column for each, once, or else None.

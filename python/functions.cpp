@@ -12,6 +12,11 @@ namespace firmwatt {
 namespace nb = nanobind;
 namespace {
 
+/// Where the rows that a function is given begin: those of the sum, or of one plant after another.
+const double* first_row(const PowerRows& rows) {
+  return rows.values + (rows.each_plant && rows.plants > 1 ? rows.points * rows.width : 0);
+}
+
 /// Compiled code gets whole batches, and never takes the GIL.
 EvaluatorStudy::Function compiled_function(std::uintptr_t address, std::size_t figures) {
   using Compiled =
@@ -20,7 +25,8 @@ EvaluatorStudy::Function compiled_function(std::uintptr_t address, std::size_t f
                                                             kernels::Columns out) {
     // An exception leaves these as they are, which ends the run.
     std::vector<double> values(figures * rows.width, std::nan(""));
-    call(rows.values, static_cast<std::intptr_t>(rows.points),
+    call(first_row(rows),
+         static_cast<std::intptr_t>(rows.points * (rows.each_plant ? rows.plants : 1)),
          static_cast<std::intptr_t>(rows.width), values.data());
     for (std::size_t figure = 0; figure < figures; ++figure)
       std::copy_n(&values[figure * rows.width], rows.paths, out.data + figure * out.stride);
@@ -31,9 +37,13 @@ EvaluatorStudy::Function interpreted_function(nb::handle function, std::size_t f
   return [function, figures](const PowerRows& rows, kernels::Columns out) {
     const nb::gil_scoped_acquire held;
     // Both are views of the engine's memory, which fill() does not keep.
-    const nb::ndarray<nb::numpy, const double> power(rows.values, {rows.paths, rows.points},
-                                                     nb::handle(),
-                                                     {1, static_cast<std::int64_t>(rows.width)});
+    using Power = nb::ndarray<nb::numpy, const double>;
+    const auto width = static_cast<std::int64_t>(rows.width);
+    const Power power =
+        rows.each_plant
+            ? Power(first_row(rows), {rows.paths, rows.plants, rows.points}, nb::handle(),
+                    {1, width * static_cast<std::int64_t>(rows.points), width})
+            : Power(rows.values, {rows.paths, rows.points}, nb::handle(), {1, width});
     const nb::ndarray<nb::numpy, double> values(out.data, {figures, rows.paths}, nb::handle(),
                                                 {static_cast<std::int64_t>(out.stride), 1});
     function.attr("fill")(nb::cast(power, nb::rv_policy::reference),

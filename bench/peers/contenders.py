@@ -12,7 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from scenario import DEMAND, DTYPES, STEPS, PeerError, check_hedge
+from scenario import DEMAND, DTYPES, ONE_PLANT, STEPS, ErrorLaw, PeerError, check_hedge
 from timing import Contender, finish, start
 
 HERE = Path(__file__).resolve().parent
@@ -21,6 +21,10 @@ FOLDER = ROOT / "build-peers"
 
 IS_X86 = platform.machine() == "x86_64"
 NATIVE = ["-march=native", "-mprefer-vector-width=512"] if IS_X86 else ["-mcpu=native"]
+
+
+def peer_flags(precision: str) -> list[str]:
+    return ["-std=c++20", *NATIVE, *(["-DSINGLE_PRECISION"] if precision == "f32" else [])]
 
 
 def cost_of(document: Any) -> float:
@@ -38,18 +42,23 @@ class Session:
 
     def command(self, study: str, **flags: object) -> list[str]:
         words = [str(self.build / "firmwatt"), study, "--format=json", "--quiet"]
-        return words + [f"--{name}={value}" for name, value in ({"threads": 1} | flags).items()]
+        return words + [
+            f"--{name.replace('_', '-')}={value}"
+            for name, value in ({"threads": 1} | flags).items()
+        ]
 
     def run(self, study: str, **flags: object) -> Any:
         return json.loads(finish(start(self.command(study, **flags)))[0])
 
-    def our_hedge(self, paths: int, **flags: object) -> float:
+    def our_hedge(self, paths: int, law: ErrorLaw = ONE_PLANT, **flags: object) -> float:
         document = self.run("hedge", paths=paths, **flags)
         error = document["results"]["error"]
-        check_hedge("firmwatt", paths, error["mean"]["value"], error["std"]["value"])
+        check_hedge("firmwatt", paths, error["mean"]["value"], error["std"]["value"], law)
         return cost_of(document)
 
-    def compiled(self, name: str, source: Path, flags: list[str]) -> Contender:
+    def compiled(
+        self, name: str, source: Path, flags: list[str], law: ErrorLaw = ONE_PLANT
+    ) -> Contender:
         """The program takes a number of paths, and prints its cost and the error's mean and std."""
         program = FOLDER / "".join(c if c.isalnum() else "_" for c in name)
         compiler = os.environ.get("CXX", "g++")
@@ -63,7 +72,7 @@ class Session:
                 raise PeerError(
                     f"{name} printed {out[:80]!r}, not its cost, mean and std"
                 ) from None
-            check_hedge(name, paths, mean, std)
+            check_hedge(name, paths, mean, std, law)
             if err:
                 self.slow_paths[name] = err.strip()
             return cost
@@ -71,7 +80,7 @@ class Session:
         return run
 
     def hedge_peers(self, precision: str) -> dict[str, Contender]:
-        common = ["-std=c++20", *NATIVE, *(["-DSINGLE_PRECISION"] if precision == "f32" else [])]
+        common = peer_flags(precision)
         programs: dict[str, tuple[str, list[str]]]
         programs = {"plain C++": ("plain", []), "OpenMP SIMD": ("simd", [])}
         if IS_X86:

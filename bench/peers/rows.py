@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 from allocate_numpy import portfolio_figures
-from contenders import FOLDER, HERE, NATIVE, Session, cost_of
-from scenario import DEMAND, DTYPES, STEPS, check_estimate
+from contenders import FOLDER, HERE, NATIVE, Session, cost_of, peer_flags
+from scenario import DEMAND, DTYPES, FOUR_PLANTS, STEPS, check_estimate
 from timing import (
     CORES,
     PATH_MULTIPLE,
@@ -71,6 +71,24 @@ def hedge(session: Session) -> Iterator[Row]:
         fastest = next(name for name in by_median(samples) if name != "firmwatt")
         measure = f"hedge {precision} against the fastest peer"
         yield ratio_row(measure, samples, fastest, "firmwatt")
+
+
+def plants(session: Session) -> Iterator[Row]:
+    for precision in DTYPES:
+        one = partial(session.our_hedge, precision=precision)
+        source, flags = HERE / "plants_simd.cpp", peer_flags(precision)
+        contenders: dict[str, Contender] = {
+            "one plant": one,
+            "four plants": partial(one, law=FOUR_PLANTS, plant_count=4, correlation=0.5),
+            "OpenMP SIMD": session.compiled(f"plants {precision}", source, flags, FOUR_PLANTS),
+        }
+        samples = race(session, contenders)
+        yield ratio_row(
+            f"four plants' time over one's, {precision}", samples, "four plants", "one plant"
+        )
+        yield ratio_row(
+            f"four plants {precision} against OpenMP SIMD", samples, "OpenMP SIMD", "four plants"
+        )
 
 
 def reserve(session: Session) -> Iterator[Row]:
@@ -222,5 +240,16 @@ def startup(session: Session) -> Iterator[Row]:
 
 GROUPS = {
     group.__name__: group
-    for group in (yardstick, hedge, reserve, allocate, solver, threads, paths, steps, startup)
+    for group in (
+        yardstick,
+        hedge,
+        plants,
+        reserve,
+        allocate,
+        solver,
+        threads,
+        paths,
+        steps,
+        startup,
+    )
 }

@@ -5,6 +5,7 @@ Phi(d-) = (1 + erf(SLOPE[k] x + OFFSET[k])) / 2 units.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,10 +25,19 @@ OFFSET = -WIDTH / (2 * math.sqrt(2))
 
 DTYPES = {"f64": "float64", "f32": "float32"}
 
-# The law of the error in kW, from its closed form and a backward recursion.
-ERROR_MEAN = -0.00605385
-ERROR_STD = 0.33289
-ERROR_EXCESS_KURTOSIS = 1.774
+
+class ErrorLaw(NamedTuple):
+    """Of the hedge's error, in kW."""
+
+    mean: float
+    std: float
+    excess_kurtosis: float
+
+
+# From its closed form and a backward recursion.
+ONE_PLANT = ErrorLaw(-0.00605385, 0.33289, 1.774)
+# With a correlation of 0.5, from ten million paths.
+FOUR_PLANTS = ErrorLaw(-0.00729, 0.25828, 1.92)
 
 
 class PeerError(Exception):
@@ -39,8 +49,8 @@ def check_estimate(what: str, value: float, expected: float, std_error: float) -
         raise PeerError(f"{what} is {value:.6g}, not {expected:.6g} +/- {5 * std_error:.2g}")
 
 
-def check_hedge(who: str, paths: int, mean: float, std: float) -> None:
-    of_mean = ERROR_STD / math.sqrt(paths)
-    of_std = of_mean * math.sqrt(ERROR_EXCESS_KURTOSIS + 2) / 2
-    check_estimate(f"{who}: the mean error", mean, ERROR_MEAN, of_mean)
-    check_estimate(f"{who}: the error's spread", std, ERROR_STD, of_std)
+def check_hedge(who: str, paths: int, mean: float, std: float, law: ErrorLaw = ONE_PLANT) -> None:
+    of_mean = law.std / math.sqrt(paths)
+    of_std = of_mean * math.sqrt(law.excess_kurtosis + 2) / 2
+    check_estimate(f"{who}: the mean error", mean, law.mean, of_mean)
+    check_estimate(f"{who}: the error's spread", std, law.std, of_std)

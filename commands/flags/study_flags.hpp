@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "commands/flags/flag.hpp"
 #include "analysis/sweep/cases/spacing.hpp"
+#include "commands/flags/flag.hpp"
 #include "firmwatt/parameters.hpp"
 
 namespace firmwatt {
@@ -66,6 +66,9 @@ struct TableFlags : FlagGroup {
   TextFlag units{this, "units", "FILE", "Table with the columns name, mean, and variance or std"};
   TextFlag covariance{this, "covariance", "FILE", "Square table of covariances, with or without names"};
   TextFlag holdings{this, "holdings", "FILE", "Policy of your own: a table with the columns hours, power and units"};
+  TextFlag plants{this, "plants", "FILE", "Several plants: a table with the columns name, p0, mu, sigma and maybe role"};
+  TextFlag correlations{this, "correlations", "FILE", "Square table of the plants' correlations, with or without names"};
+  TextFlag weights_from{this, "weights_from", "FILE", "JSON result of allocate, whose weights are your shares of the plants"};
   RealFlag holdout{this, "holdout", "X", "Share of the last rows kept back to test the weights (default 0.3)", {0, 1}};
 };
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "commands/flags/case_flags.hpp"
+#include "engine/parameters/stress.hpp"
 #include "engine/studies/study.hpp"
 
 namespace firmwatt {
@@ -39,6 +40,8 @@ std::vector<IdleRule> idle_rules(const Request& r) {
       {{&r.tables.holdings}, p.policy != Policy::kTable, "without --policy table", {&p.policy}},
       {{&p.policy}, p.policy == Policy::kWhalleyWilmott && p.exchange_loss == 0,
        "without --exchange-loss, which gives whalley-wilmott its band", {&p.exchange_loss}},
+      {{&p.p0, &p.mu, &p.sigma}, !p.plant_p0.empty(), "as the plants have their own"},
+      {{&p.names}, has_plants(p), "as the plants have their own"},
       {{&p.seed, &p.precision}, r.studies == kAllocate && p.paths == 0, "with --paths 0", {&p.paths}},
       {{&p.paths}, r.run.target_error.given(), "with --target-error, which --max-paths limits"},
       {{&p.paths, &p.reliability, &p.control_variates, &p.shortfall_above, &p.importance},
@@ -50,6 +53,12 @@ std::vector<IdleRule> idle_rules(const Request& r) {
                        true,
                        "without --process " + text_of({.process = *setting.process}, "process"),
                        {&p.process}});
+    }
+    if (needs_plants(setting, static_cast<Study>(r.studies))) {
+      rules.push_back({{place_of(setting)},
+                       !has_plants(p) && place_of(setting) != &p.plant_count,
+                       "without --plants or --plant-count",
+                       {&p.plant_count, &p.plant_p0}});
     }
     if (setting.policy) {
       rules.push_back({{place_of(setting)},

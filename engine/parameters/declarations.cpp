@@ -1,12 +1,15 @@
 #include <limits>
 
 #include "engine/parameters/settings.hpp"
+#include "kernels/plans.hpp"
 
 namespace firmwatt {
 namespace {
 
 constexpr unsigned kEveryRun = kEveryStudy | kPaths | kFixedScenario;
 constexpr unsigned kWorld = kGeneration | kStress;
+constexpr unsigned kScenario = kGeneration | kAllocate;
+constexpr unsigned kPlants = kScenario | kStress;
 constexpr unsigned kBattery = kReserve | kOutage | kStress;
 constexpr unsigned kIsland = kOutage | kStress;
 constexpr Range kAnyAmount{0, 1e30};
@@ -27,10 +30,10 @@ std::vector<Setting> settings_of(Parameters& parameters) {
   Parameters& p = parameters;
   // clang-format off
   return {
-      {"p0", kGeneration, &p.p0, kPower, "kW", "Generation at the start"},
-      {"mu", kGeneration, &p.mu, {-1e6, 1e6}, "1/h", "Drift of the generation"},
-      {"sigma", kGeneration, &p.sigma, {0, 1e3}, "1/sqrt(h)", "Volatility of the generation"},
-      {"horizon", kGeneration, &p.horizon, {1e-12, 1e12}, "h", "Length of a path"},
+      {"p0", kScenario, &p.p0, kPower, "kW", "Generation at the start"},
+      {"mu", kScenario, &p.mu, {-1e6, 1e6}, "1/h", "Drift of the generation"},
+      {"sigma", kScenario, &p.sigma, {0, 1e3}, "1/sqrt(h)", "Volatility of the generation"},
+      {"horizon", kScenario, &p.horizon, {1e-12, 1e12}, "h", "Length of a path"},
       {"steps", kGeneration, &p.steps, {1, kMaxSteps}, "", "Equal steps in a path"},
       {"demand", kEveryStudy, &p.demand, {0, kPower.high}, "kW", "Power promised"},
       {"block_power", kPolicies, &p.block_power, kPower, "kW", "Power of one battery block"},
@@ -47,7 +50,8 @@ std::vector<Setting> settings_of(Parameters& parameters) {
        "Fixed length of the intervals; 0 takes the longest that the tolerance allows"},
       {"means", kAllocate, &p.means, {-1e30, 1e30}, "kW", "Mean output of each unit"},
       {"variances", kAllocate, &p.variances, {0, 1e60}, "kW^2", "Variance of each unit"},
-      {"correlation", kAllocate, &p.correlation, {-1, 1}, "", "Correlation of every pair of units"},
+      {"correlation", kScenario, &p.correlation, {-1, 1}, "",
+       "Correlation of every pair of plants, or of allocate's units"},
       {"covariance", kAllocate, &p.covariance, {-1e60, 1e60}, "kW^2", "Covariance of the units"},
       {"names", kAllocate, &p.names, {}, "", "Name of each unit"},
       {"power_unit", kAllocate,
@@ -56,7 +60,8 @@ std::vector<Setting> settings_of(Parameters& parameters) {
       {"form", kAllocate, choice(p.form, {"budget", "box"}), {}, "",
        "Weights sum to 1, or each lies between 0 and 1"},
       {"model", kAllocate, choice(p.model, {"normal", "gbm"}), {}, "", "Law of the units' outputs"},
-      {"weights", kAllocate, &p.weights, {-1e6, 1e6}, "", "Your own weights, run as a rival"},
+      {"weights", kScenario, &p.weights, {-1e6, 1e6}, "",
+       "Your share of each plant that supplies; allocate runs these as a rival"},
       {"paths", kEveryRun, &p.paths, {0, kMaxPaths}, "",
        "Paths to simulate"},
       {"seed", kEveryRun, &p.seed, {0, std::numeric_limits<std::uint64_t>::max()}, "",
@@ -101,7 +106,7 @@ std::vector<Setting> settings_of(Parameters& parameters) {
        "Share of the generation exchanged in a rebalance that is lost"},
       {"band", kHedge | kStress, &p.band, {0, 1e6}, "",
        "Rebalance only when the holding is more than this many generation units off"},
-      {"battery_power", kBattery, &p.battery_power, {0, kPower.high}, "kW",
+      {"battery_power", kBattery | kHedge, &p.battery_power, {0, kPower.high}, "kW",
        "Most that the battery gives or takes; unlimited if not given"},
       {"battery_energy", kBattery, &p.battery_energy, {0, kPower.high}, "kWh",
        "Most that the battery stores; unlimited if not given"},
@@ -183,6 +188,22 @@ std::vector<Setting> settings_of(Parameters& parameters) {
       {"start_from_p0", kWorld, choice(p.start_from_p0, {"false", "true"}), {}, "",
        "site: begin from the weather that gives p0; giving --p0 sets it",
        nullptr, Process::kSite},
+      {"plant_count", kPlants, &p.plant_count, {1, kernels::kMostPlants}, "",
+       "So many equal plants share p0, each with mu and sigma"},
+      {"plant_names", kPlants, &p.plant_names, {}, "", "Name of each plant, which --plants fills in"},
+      {"plant_p0", kPlants, &p.plant_p0, kPower, "kW", "Each plant's generation at the start"},
+      {"plant_mu", kPlants, &p.plant_mu, {-1e6, 1e6}, "1/h", "Each plant's drift"},
+      {"plant_sigma", kPlants, &p.plant_sigma, {0, 1e3}, "1/sqrt(h)", "Each plant's volatility"},
+      {"plant_roles", kPlants, &p.plant_roles, {}, "",
+       "Whether each plant supplies, has units to exchange, or both: supply, units or both"},
+      {"plant_correlations", kPlants, &p.plant_correlations, kAnyNumber, "",
+       "The plants' correlations, row after row, which --correlations fills in"},
+      {"each_plant", kPaths, choice(p.each_plant, {"false", "true"}), {}, "",
+       "Give each plant's generation in place of their sum"},
+      {"unit_correlation", kHedge | kStress, &p.unit_correlation, {-1, 1}, "",
+       "Correlation of the generation units with the plant that they stand for"},
+      {"battery_use", kHedge | kStress, choice(p.battery_use, {"false", "true"}), {}, "",
+       "Also size the battery that the portfolio holds; --battery-power implies it"},
   };
   // clang-format on
 }

@@ -90,6 +90,7 @@ std::string flag_of(std::string_view name) {
 bool is_long_list(std::string_view name) {
   return name == "returns" || name == "holding_hours" || name == "holding_powers" ||
          name == "holding_units" || name == "site_model" || name == "site_weather" ||
+         name == "plant_correlations" ||
          (name.starts_with("record_") && name != "record_step" && name != "record_dates");
 }
 
@@ -109,7 +110,17 @@ bool is_in_force(const Setting& setting, Study study) {
 }
 
 bool is_derived(const Setting& setting, const Parameters& parameters) {
-  return parameters.process == Process::kSite && !parameters.start_from_p0 && setting.name == "p0";
+  const std::string_view name = setting.name;
+  if (!parameters.plant_p0.empty()) return name == "p0" || name == "mu" || name == "sigma";
+  return parameters.process == Process::kSite && !parameters.start_from_p0 && name == "p0";
+}
+
+bool needs_plants(const Setting& setting, Study study) {
+  const std::string_view name = setting.name;
+  if (name.starts_with("plant_")) return true;
+  if (study == kAllocate)
+    return name == "p0" || name == "mu" || name == "sigma" || name == "horizon";
+  return name == "correlation" || name == "weights";
 }
 
 std::string accepted_values(const Setting& setting) {

@@ -86,6 +86,9 @@ bool is_in_force(const Setting& setting, Study study);
 /// Whether the study works the setting out by itself, so that its value is no input.
 bool is_derived(const Setting& setting, const Parameters& parameters);
 
+/// Whether the study uses the setting only with --plants or --plant-count.
+bool needs_plants(const Setting& setting, Study study);
+
 /// What the setting accepts, such as "a number from 0 to 1000".
 std::string accepted_values(const Setting& setting);
 

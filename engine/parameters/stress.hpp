@@ -11,7 +11,13 @@ namespace firmwatt {
 inline double believed_sigma(const Parameters& p) { return p.policy_sigma.value_or(p.sigma); }
 inline double believed_mu(const Parameters& p) { return p.policy_mu.value_or(p.mu); }
 
-inline bool is_plain_gbm(const Parameters& p) { return p.process == Process::kGbm && !p.capacity; }
+inline bool has_plants(const Parameters& p) {
+  return p.plant_count > 1 || !p.plant_p0.empty() || !p.plant_mu.empty() || !p.plant_sigma.empty();
+}
+
+inline bool is_plain_gbm(const Parameters& p) {
+  return p.process == Process::kGbm && !p.capacity && !has_plants(p);
+}
 
 /// Whether the hedge aims for the holding of the paper's formula, and not for one of a table.
 inline bool follows_formula(const Parameters& p) {
@@ -21,6 +27,9 @@ inline bool follows_formula(const Parameters& p) {
 inline bool has_real_exchange(const Parameters& p) {
   return p.whole_blocks || p.exchange_loss > 0 || p.band > 0;
 }
+
+/// Whether the hedge follows the battery that its portfolio holds.
+inline bool sizes_hedge_battery(const Parameters& p) { return p.battery_use || p.battery_power; }
 
 inline bool has_real_battery(const Parameters& p) {
   return p.battery_power || p.battery_energy || p.charge_efficiency < 1 ||

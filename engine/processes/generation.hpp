@@ -18,8 +18,8 @@ inline constexpr double kNoPower = 0x1p-200;
 template <typename T>
 class GenerationTables {
  public:
-  /// Throws InputError if the paths would overflow. With `measured`, every path is that one, given
-  /// as a level for each grid point.
+  /// Takes pooled() parameters. Throws InputError if the paths would overflow. With `measured`,
+  /// every path is that one, given as a level for each grid point.
   GenerationTables(const Parameters& p, double unit, std::span<const double> measured = {});
 
   [[nodiscard]] kernels::GenerationPlan<T> plan() const;

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <utility>
 
+#include "kernels/random/scramble.hpp"
+
 namespace firmwatt {
 namespace {
 
@@ -18,11 +20,8 @@ const std::uint32_t* reversed_sobol_points() {
     boost::random::sobol_engine<std::uint32_t, 32> sequence(kernels::kMaxKnots);
     // Boost leaves out the first point, which is 0.
     for (std::size_t point = 1; point < kernels::kNetPaths; ++point) {
-      for (std::size_t dimension = 0; dimension < kernels::kMaxKnots; ++dimension) {
-        const std::uint32_t value = sequence();
-        for (int bit = 0; bit < 32; ++bit)
-          points[dimension * kPointsStride + point] |= (value >> bit & 1) << (31 - bit);
-      }
+      for (std::size_t dimension = 0; dimension < kernels::kMaxKnots; ++dimension)
+        points[dimension * kPointsStride + point] = kernels::reversed_bits(sequence());
     }
     return points;
   }();

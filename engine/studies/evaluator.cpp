@@ -9,6 +9,7 @@
 
 #include "engine/parameters/precision.hpp"
 #include "engine/processes/generation.hpp"
+#include "engine/processes/plants.hpp"
 #include "engine/runs/saved_run.hpp"
 #include "engine/sampling/groups.hpp"
 #include "engine/scheduling/target.hpp"
@@ -37,7 +38,8 @@ std::vector<Figure> checked_figures(std::vector<Figure> figures, bool has_functi
 EvaluatorStudy::Function function_of(const Evaluator& evaluator) {
   if (!evaluator.evaluate) return {};
   return [&evaluator](const PowerRows& rows, kernels::Columns out) {
-    evaluator.evaluate({rows.first_path, rows.paths, rows.values, out.data, out.stride});
+    evaluator.evaluate(
+        {rows.first_path, rows.paths, rows.values, out.data, out.stride, rows.plants, rows.points});
   };
 }
 
@@ -106,13 +108,13 @@ EvaluatorStudy::EvaluatorStudy(std::vector<Figure> figures, Function function, b
     : figures_(checked_figures(std::move(figures), function != nullptr)),
       function_(std::move(function)),
       wants_many_(wants_many),
-      description_{
-          .id = kPaths,
-          .name = evaluator_name(figures_),
-          .result_type = &typeid(EvaluatorResult),
-          .figures = [this](const Parameters&) { return evaluator_figures(figures_); },
-          .plan = [this](const Parameters& p, kernels::Target target) { return plan(p, target); },
-          .main_mean = figures_[0].name + "_mean"} {}
+      description_{.id = kPaths,
+                   .name = evaluator_name(figures_),
+                   .result_type = &typeid(EvaluatorResult),
+                   .figures = [this](const Parameters&) { return evaluator_figures(figures_); },
+                   .plan = [this](const Parameters& p,
+                                  kernels::Target target) { return plan(pooled(p), target); },
+                   .main_mean = figures_[0].name + "_mean"} {}
 
 EvaluatorStudy::EvaluatorStudy(const Evaluator& evaluator)
     : EvaluatorStudy(evaluator.figures, function_of(evaluator), false) {}
@@ -138,28 +140,33 @@ Simulation EvaluatorStudy::simulation(const Parameters& p, kernels::Target targe
   // A batch of so many values, and a few arrays of its size, still fit in the caches.
   constexpr std::size_t kManyValues = 1 << 17;
   const std::size_t points = p.steps + 1;
+  const std::size_t plants = std::max<std::size_t>(p.plant_p0.size(), 1);
+  const std::size_t all_rows = plants > 1 ? (1 + plants) * points : points;
   const std::size_t width =
       wants_many_
-          ? std::bit_floor(std::clamp(kManyValues / points, PathBatch::kMaxSize, kBlockPaths))
+          ? std::bit_floor(std::clamp(kManyValues / all_rows, PathBatch::kMaxSize, kBlockPaths))
           : PathBatch::kMaxSize;
-  const auto run = [this, points, width, unit = path_unit(p),
-                    capacity = p.capacity.value_or(HUGE_VAL),
+  const auto run = [this, points, plants, all_rows, width, each_plant = p.each_plant,
+                    unit = path_unit(p), capacity = p.capacity.value_or(HUGE_VAL),
                     tables = std::make_shared<const GenerationTables<T>>(p, path_unit(p)),
                     kernel = kernels::kernel_set<T>(target).paths](
                        kernels::Batch batch, kernels::Columns out, void* scratch) {
     auto* power = static_cast<double*>(scratch);
+    kernels::GenerationPlan<T> generation = tables->plan();
+    generation.records_plants = plants > 1;
     for (std::size_t done = 0; done < batch.count; done += width) {
-      const PowerRows rows{batch.first + done, std::min(width, batch.count - done), points, width,
-                           power};
+      const PowerRows rows{
+          batch.first + done, std::min(width, batch.count - done), points, width, power, plants,
+          each_plant};
       const std::size_t drawn = kernels::padded(rows.paths);
-      kernel(tables->plan(), {batch.seed, rows.first_path, drawn}, {power, width});
-      for (double* row = power; row < power + points * width; row += width) {
+      kernel(generation, {batch.seed, rows.first_path, drawn}, {power, width});
+      for (double* row = power; row < power + all_rows * width; row += width) {
         for (std::size_t i = 0; i < drawn; ++i) row[i] = std::min(unit * row[i], capacity);
       }
       evaluate_checked(rows, {out.data + done, out.stride});
     }
   };
-  Simulation made{{}, points * width * sizeof(double), run};
+  Simulation made{{}, all_rows * width * sizeof(double), run};
   for (const Figure& figure : figures_) {
     // A tally counts the values below a level, so its events are an event figure's zeros.
     made.columns.push_back(

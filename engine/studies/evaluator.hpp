@@ -16,6 +16,9 @@ struct PowerRows {
   std::size_t points;
   std::size_t width;
   const double* values;
+  /// With several plants, the rows of their sum are followed by as many for each.
+  std::size_t plants = 1;
+  bool each_plant = false;  ///< The parameter, for a function that takes one array.
 };
 
 class EvaluatorStudy {

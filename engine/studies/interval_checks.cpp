@@ -7,6 +7,7 @@
 
 #include "engine/parameters/precision.hpp"
 #include "engine/parameters/settings.hpp"
+#include "engine/statistics/tail_mean.hpp"
 
 namespace firmwatt {
 namespace {
@@ -117,6 +118,11 @@ void IntervalChecks::quantile(Estimate& estimate, const std::string& name, doubl
 
 void IntervalChecks::cover(Estimate& estimate, const std::string& name) {
   bounded(estimate, name, doubt_of_cover(estimate, p_->reliability, "path"));
+}
+
+void IntervalChecks::tail_mean(Estimate& estimate, const std::string& name) {
+  bounded(estimate, name, doubt_of_tail_mean(paths_, 1 - p_->reliability));
+  if (has_random_paths(*p_)) marks.mark(estimate, name, doubt_of_rare_moves(Order::kMean));
 }
 
 void IntervalChecks::bounded(Estimate& estimate, const std::string& name,

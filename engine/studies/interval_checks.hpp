@@ -26,6 +26,8 @@ class IntervalChecks {
   void quantile(Estimate& estimate, const std::string& name, double probability);
   /// For the amount that is enough on a share --reliability of paths.
   void cover(Estimate& estimate, const std::string& name);
+  /// For the mean over the other paths.
+  void tail_mean(Estimate& estimate, const std::string& name);
 
   [[nodiscard]] const LogLaw& law() const { return *law_; }
 

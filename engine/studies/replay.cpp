@@ -16,6 +16,11 @@ namespace firmwatt {
 std::vector<double> replay(StudyRef study, Parameters p, std::span<const double> power,
                            const Execution& execution) {
   if (power.size() < 2) throw InputError("a window needs at least two values");
+  if (has_plants(p) || (study == kHedge && p.unit_correlation != 1)) {
+    throw InputError(
+        "measured power is replayed as one plant; leave out --plants, --plant-count and "
+        "--unit-correlation");
+  }
   if (!is_plain_gbm(p))
     throw InputError("measured power is replayed as it is; leave out --process and --capacity");
   p.size_for_reliability = false;  // No battery is sized, so none is tracked.

@@ -1,6 +1,7 @@
 #include "io/results/arrays.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <bit>
 #include <iterator>
@@ -30,9 +31,9 @@ void write_npy_file(const PieceWriter& write, const std::string& type, const std
 
 }  // namespace
 
-void write_npy(const PieceWriter& write, std::span<const double> values, std::size_t columns) {
-  write_npy_file(write, kNpyDouble, fmt::format("({}, {})", values.size() / columns, columns),
-                 values);
+void write_npy(const PieceWriter& write, std::span<const double> values,
+               std::span<const std::size_t> shape) {
+  write_npy_file(write, kNpyDouble, fmt::format("({})", fmt::join(shape, ", ")), values);
 }
 
 void write_npy(const PieceWriter& write, const PathFigures& figures) {

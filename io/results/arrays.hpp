@@ -13,7 +13,8 @@ namespace firmwatt {
 using PieceWriter = std::function<void(std::string_view)>;
 
 /// NumPy's .npy file of a matrix, row after row.
-void write_npy(const PieceWriter& write, std::span<const double> values, std::size_t columns);
+void write_npy(const PieceWriter& write, std::span<const double> values,
+               std::span<const std::size_t> shape);
 /// The same with a record of named fields for each path.
 void write_npy(const PieceWriter& write, const PathFigures& figures);
 /// A row for each path, which starts with its number.

@@ -69,7 +69,9 @@ std::string result_csv(const Json& parameters, const Json& results) {
 }
 
 std::string trace_csv(const Trace& trace) {
-  std::string text = fmt::format("{}\n", fmt::join(trace.columns, ","));
+  std::string text;
+  for (const std::string& column : trace.columns) text += csv_text_cell(column) + ',';
+  text.back() = '\n';
   for (const auto& row : trace.rows) {
     for (const std::optional<double>& cell : row) text += cell ? fmt::format("{},", *cell) : ",";
     text.back() = '\n';

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "engine/parameters/stress.hpp"
 #include "firmwatt/version.hpp"
 
 namespace firmwatt {
@@ -99,7 +100,8 @@ Json parameters_json(Study study, Parameters parameters) {
     if (!is_in_force(setting, study) || is_derived(setting, parameters)) continue;
     Json value = std::visit(SettingJson(), setting.value);
     const bool is_used = setting.serves(parameters.process) &&
-                         setting.policy.value_or(parameters.policy) == parameters.policy;
+                         setting.policy.value_or(parameters.policy) == parameters.policy &&
+                         (has_plants(parameters) || !needs_plants(setting, study));
     if (!is_used && value == std::visit(SettingJson(), kUsual[i].value)) continue;
     if (is_switch(setting)) value = value == "true";
     if (!value.is_null()) json[std::string(setting.name)] = std::move(value);

@@ -66,8 +66,8 @@ std::vector<std::size_t> label_order(const MatrixLabels& labels, const MatrixLab
 
 [[noreturn]] void refuse_matrix_size(const std::string& place, const std::string& found,
                                      std::size_t n) {
-  throw InputError(fmt::format(
-      "{0}: found {1}; the covariance of {2} units is a table of {2} by {2}", place, found, n));
+  throw InputError(fmt::format("{0}: found {1}; the matrix of {2} units is a table of {2} by {2}",
+                               place, found, n));
 }
 
 // The names in the row above the matrix, or none if that row is a title.

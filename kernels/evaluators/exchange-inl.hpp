@@ -30,8 +30,7 @@ struct Exchange {
       const Vec<T> rate = max(power, splat<T>(0x1p-60)) *
                           if_else(zero < change, splat((1 - plan.loss) / plan.block),
                                   splat((1 + plan.loss) / plan.block));
-      change = floor(mul_add(change, rate, splat<T>(0.5)));
-      for (std::size_t i = 0; i < kParts; ++i) change.part[i] /= rate.part[i];
+      change = floor(mul_add(change, rate, splat<T>(0.5))) / rate;
     }
     sold = sold + change;
     exchanged = mul_add(abs(change), power, exchanged);

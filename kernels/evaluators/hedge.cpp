@@ -20,26 +20,6 @@
 HWY_BEFORE_NAMESPACE();
 namespace firmwatt::kernels::HWY_NAMESPACE {
 
-/// exp(-x^2 / 2), with the interface of NormalCdf.
-template <typename T>
-class Gaussian {
- public:
-  static constexpr std::size_t kPipelineDepth = 0;
-
-  HWY_INLINE void prepare(const Vec<T>& x) {
-    log2_value_ = x * x * splat(static_cast<T>(-0.5L / fit::kLn2));
-  }
-
-  /// A value below 2^-100 is flushed to 0, since it may multiply a huge change in power.
-  [[nodiscard]] HWY_INLINE Vec<T> value() const {
-    const Vec<T> lowest = splat<T>(-100);
-    return if_else_zero(lowest < log2_value_, exp2<T>(max(log2_value_, lowest)));
-  }
-
- private:
-  Vec<T> log2_value_;
-};
-
 /// In place of a function of d-: the plan's table gives the holdings.
 struct Tabulated {
   static constexpr std::size_t kPipelineDepth = 0;
@@ -178,14 +158,8 @@ class HedgeEvaluator {
       store_widened<T>(exchange_.rebalances, out_.data + kRebalances * out_.stride);
       store_widened<T>(lost, out_.data + kLostPower * out_.stride);
     }
-    store_widened<T>((gains - payoff_change(power)) + splat(plan_.time_value), out_.data);
-  }
-
-  HWY_INLINE Vec<T> payoff_change(const Vec<T>& final_power) const {
-    const Vec<T> one = splat<T>(1);
-    if (plan_.full_contract)
-      return if_else_zero(final_power < one, one) - if_else_zero(initial_power_ < one, one);
-    return min(initial_power_, one) - min(final_power, one);
+    const Vec<T> owed = payoff_change<T>(plan_.full_contract, initial_power_, power);
+    store_widened<T>((gains - owed) + splat(plan_.time_value), out_.data);
   }
 
   HedgePlan<T> plan_;
@@ -196,10 +170,15 @@ class HedgeEvaluator {
   Exchange<T> exchange_{};
 };
 
+/// In staged_hedge.cpp.
+template <typename T>
+void staged_hedge(const HedgePlan<T>& plan, Batch batch, Columns out, HedgeStep* trace);
+
 template <typename T>
 void hedge(const HedgePlan<T>& plan, Batch batch, Columns out, HedgeStep* trace) {
   assert(trace == nullptr || batch.count == 1);
   const GenerationPlan<T>& generation = plan.generation;
+  if (plan.pool != nullptr || plan.battery != nullptr) return staged_hedge(plan, batch, out, trace);
   if (plan.table != nullptr) {
     if (plan.exchange != nullptr)
       return run_paths(generation, HedgeEvaluator<T, Tabulated, true>(plan, trace), batch, out);
@@ -217,7 +196,8 @@ void hedge(const HedgePlan<T>& plan, Batch batch, Columns out, HedgeStep* trace)
 
 #if HWY_TARGET == HWY_AVX3
 void gathering_hedge(const HedgePlan<double>& plan, Batch batch, Columns out, HedgeStep* trace) {
-  if (plan.exchange != nullptr || plan.table != nullptr || plan.full_contract)
+  if (plan.exchange != nullptr || plan.table != nullptr || plan.full_contract ||
+      plan.pool != nullptr || plan.battery != nullptr)
     return hedge(plan, batch, out, trace);
   run_paths(plan.generation, HedgeEvaluator<double, GatheredCdf>(plan, trace), batch, out);
 }

@@ -1,4 +1,4 @@
-// What the hedge's other policies need for each step of a tile.
+// What the hedge's contracts and policies need for each step of a tile.
 
 #if defined(FIRMWATT_POLICIES_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef FIRMWATT_POLICIES_INL
@@ -11,6 +11,34 @@
 
 HWY_BEFORE_NAMESPACE();
 namespace firmwatt::kernels::HWY_NAMESPACE {
+
+/// exp(-x^2 / 2), with the interface of NormalCdf.
+template <typename T>
+class Gaussian {
+ public:
+  static constexpr std::size_t kPipelineDepth = 0;
+
+  HWY_INLINE void prepare(const Vec<T>& x) {
+    log2_value_ = x * x * splat(static_cast<T>(-0.5L / fit::kLn2));
+  }
+
+  /// A value below 2^-100 is flushed to 0, since it may multiply a huge change in power.
+  [[nodiscard]] HWY_INLINE Vec<T> value() const {
+    const Vec<T> lowest = splat<T>(-100);
+    return if_else_zero(lowest < log2_value_, exp2<T>(max(log2_value_, lowest)));
+  }
+
+ private:
+  Vec<T> log2_value_;
+};
+
+/// What is due at the horizon, less what would be due at the first power.
+template <typename T>
+HWY_INLINE Vec<T> payoff_change(bool full_contract, const Vec<T>& first, const Vec<T>& last) {
+  const Vec<T> one = splat<T>(1);
+  if (full_contract) return if_else_zero(last < one, one) - if_else_zero(first < one, one);
+  return min(first, one) - min(last, one);
+}
 
 /// Half the width of the band of Whalley and Wilmott (Mathematical Finance 7, 1997), in each row.
 template <typename T>

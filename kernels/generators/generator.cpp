@@ -29,8 +29,10 @@ HWY_INLINE Tile<T>* take_tile(void*& place) {
 template <typename T>
 Generator<T>::Generator(const GenerationPlan<T>& plan, SharedStages* shared)
     : streams_(0, 0), plan_(plan) {
-  // Tilted draws are no other case's, and the shared stages have no room for a site's.
-  if (shared == nullptr || plan.tilt != nullptr || plan.site != nullptr) return;
+  // Tilted draws are no other case's, and the shared stages have no room for a site's, or
+  // for those of several plants.
+  if (shared == nullptr || plan.tilt != nullptr || plan.site != nullptr || plan.plants.count > 0)
+    return;
   shared_ = *shared;
   if (shared_.holds_paths) return;
   shared->holds_paths = shared_.levels != nullptr;
@@ -106,10 +108,7 @@ HWY_INLINE void Generator<T>::fill(Tile<T>& tile, Tile<T>* shared_draws) {
 /// Leaves the sampler's normal draws in the tile's rows after the first.
 template <typename T>
 HWY_NOINLINE void Generator<T>::draw(Tile<T>& tile) {
-  const bool mirrored = plan_.draws == Draws::kMirrored;
-  draw_normals(streams_, mirrored ? (tile.steps + 3) / 4 : (tile.steps + 1) / 2,
-               mirrored ? MirroredDraws<T>::source(tile) : tile.levels + kLanes<T>);
-  if (mirrored) mirrored_.spread(tile);
+  draw_tile(streams_, plan_.draws == Draws::kMirrored ? &mirrored_ : nullptr, tile);
   if (plan_.draws == Draws::kBridged) bridged_.condition(plan_.bridge, tile);
   if (plan_.tilt != nullptr) tilted_.tilt(plan_, tile);
 }

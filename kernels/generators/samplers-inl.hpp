@@ -57,6 +57,16 @@ class MirroredDraws {
   T signs_[kLanes<T>];
 };
 
+/// Leaves the streams' next normal draws in the tile's rows after the first. `mirrored` is null for
+/// independent paths.
+template <typename T>
+HWY_NOINLINE void draw_tile(UniformLanes<T>& streams, const MirroredDraws<T>* mirrored,
+                            Tile<T>& tile) {
+  draw_normals(streams, mirrored != nullptr ? (tile.steps + 3) / 4 : (tile.steps + 1) / 2,
+               mirrored != nullptr ? MirroredDraws<T>::source(tile) : tile.levels + kLanes<T>);
+  if (mirrored != nullptr) mirrored->spread(tile);
+}
+
 /// A Brownian bridge: conditions independent draws on their running sum at knots that Sobol points
 /// set. Each path on its own still has independent standard normal draws.
 template <typename T>

@@ -23,6 +23,8 @@ struct Tile {
   /// The power in each row, where several cases read this tile or the walk gives powers. Otherwise
   /// null.
   const T* powers = nullptr;
+  /// With several plants, a tile for each, whose `powers` are set. Otherwise null.
+  const Tile* plants = nullptr;
   /// log2 of the power, a vector for each row.
   alignas(64) T levels[(kTileSteps + 1) * kLanes<T>];
 

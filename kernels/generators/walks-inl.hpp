@@ -12,6 +12,7 @@
 #include <array>
 #include <cstdint>
 
+#include "kernels/generators/plants-inl.hpp"
 #include "kernels/generators/site-inl.hpp"
 #include "kernels/generators/tile-inl.hpp"
 #include "kernels/random/normals-inl.hpp"
@@ -262,6 +263,8 @@ class Walks {
         return use(weather_);
       case Motion::kRecorded:
         return use(recorded_);
+      case Motion::kPooled:
+        return use(pooled_);
     }
   }
 
@@ -272,6 +275,7 @@ class Walks {
   ResampledWalk<T> resampled_;
   WeatherWalk<T> weather_;
   RecordedWalk<T> recorded_;
+  PooledWalk<T> pooled_;
 };
 
 }  // namespace firmwatt::kernels::HWY_NAMESPACE

@@ -1,4 +1,4 @@
-// The logarithm behind the normal draws.
+// Logarithms: the one behind the normal draws, and one of any positive number.
 
 #if defined(FIRMWATT_LOG_INL) == defined(HWY_TARGET_TOGGLE)
 #ifdef FIRMWATT_LOG_INL
@@ -8,6 +8,7 @@
 #endif
 
 #include <bit>
+#include <limits>
 
 #include "kernels/math/lookup-inl.hpp"
 
@@ -64,6 +65,26 @@ HWY_INLINE Vec<T> minus_two_log(const T* scaled) {
 #endif
   }
   return mul_add(horner(tables::kLog<T>, t), t, coarse);
+}
+
+/// ln x for a positive normal number, within 1e-11 in f64 and 2e-7 of the greater of 1 and |ln x|
+/// in f32; exactly 0 at 1.
+template <typename T>
+HWY_INLINE Vec<T> natural_log(const Vec<T>& x) {
+  using Unsigned = hwy::MakeUnsigned<T>;
+  constexpr auto kLow = static_cast<T>(fit::kRoot2 / 2);
+  static constexpr auto kRatio = fit::polynomial < T,
+                        kIsDouble<T> ? 13
+                                     : 8 > (fit::log1p_ratio, fit::kRoot2 / 2 - 1, fit::kRoot2 - 1);
+  // x = 2^n (1 + t), with 1 + t from √½ to √2. Moving √½ to 1 puts n in the exponent's bits.
+  const Bits<T> moved = to_bits<T>(x) + splat<Unsigned>(std::bit_cast<Unsigned>(T{1}) -
+                                                        std::bit_cast<Unsigned>(kLow));
+  const Bits<T> mantissa = bit_and(moved, splat<Unsigned>((Unsigned{1} << kMantissaBits<T>)-1));
+  const Vec<T> t = from_bits<T>(mantissa + to_bits<T>(splat(kLow))) - splat<T>(1);
+  const Vec<T> n =
+      from_bits<T>(shift_right<kMantissaBits<T>>(moved) + to_bits<T>(splat(kRounder<T>))) -
+      splat<T>(kRounder<T> + (std::numeric_limits<T>::max_exponent - 1));
+  return mul_add(horner(kRatio, t), t, n * splat(static_cast<T>(fit::kLn2)));
 }
 
 }  // namespace firmwatt::kernels::HWY_NAMESPACE

@@ -49,6 +49,13 @@ HWY_INLINE auto operator*(const Pack<V>& a, const Pack<V>& b) {
 }
 
 template <typename V>
+HWY_INLINE auto operator/(const Pack<V>& a, const Pack<V>& b) {
+  Pack<V> out;
+  for (std::size_t i = 0; i < kParts; ++i) out.part[i] = a.part[i] / b.part[i];
+  return out;
+}
+
+template <typename V>
 HWY_INLINE auto operator>>(const Pack<V>& a, const Pack<V>& b) {
   Pack<V> out;
   for (std::size_t i = 0; i < kParts; ++i) out.part[i] = a.part[i] >> b.part[i];

@@ -11,25 +11,10 @@
 #include <cstdint>
 
 #include "kernels/math/log-inl.hpp"
+#include "kernels/random/scramble.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace firmwatt::kernels::HWY_NAMESPACE {
-
-/// Owen's nested scrambling by a hash in the style of Laine and Karras, with the constants of
-/// Vegdahl, "Building a Better LK Hash" (2021). `reversed` is a Sobol coordinate with its bits
-/// reversed, so that a multiplication lets each digit change only finer ones. Adding the key makes
-/// each result exactly uniform.
-HWY_INLINE std::uint32_t scrambled(std::uint32_t reversed, std::uint64_t key) {
-  std::uint32_t x = reversed ^ reversed * 0x3D20ADEAU;
-  x = (x + static_cast<std::uint32_t>(key)) * (static_cast<std::uint32_t>(key >> 32) | 1);
-  x ^= x * 0x05526C56U;
-  x ^= x * 0x53A22864U;
-  // Reverses the bits again.
-  x = (x >> 1 & 0x55555555U) | (x & 0x55555555U) << 1;
-  x = (x >> 2 & 0x33333333U) | (x & 0x33333333U) << 2;
-  x = (x >> 4 & 0x0F0F0F0FU) | (x & 0x0F0F0F0FU) << 4;
-  return __builtin_bswap32(x);
-}
 
 /// The normal quantile at the middle of each lane's cell, one of 2^32. It is within 1e-10 in f64,
 /// and 1e-5 in f32.

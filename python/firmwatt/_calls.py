@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from . import _engine
 from ._arguments import Arguments, as_text
-from ._data import in_order_of_names
+from ._data import in_order_of_names, with_plant_lists
 from ._functions import Function, raising_their_errors
 from ._holdings import with_table
 from ._keywords import keywords_of
@@ -85,7 +85,7 @@ def _call(command: str, given: Options, **words: Any) -> tuple[_engine.Call, Any
     """Runs the command, and returns its document or its array."""
     options, functions = _own_code(command, given)
     arguments = Arguments(command)
-    for name, value in in_order_of_names(options).items():
+    for name, value in in_order_of_names(with_plant_lists(options)).items():
         if name not in ("progress", "quiet"):
             arguments.add(name, value)
     for name, word in words.items():

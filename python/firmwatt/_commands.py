@@ -60,6 +60,8 @@ def outage(**options: Any) -> Result:
 def paths(**options: Any) -> NDArray[np.float64]:
     """Sample the generation: a row for each path, and a column for each of the steps + 1 times.
 
+    With `each_plant`, there is an axis for the plants between the two.
+
     >>> paths(paths=5, steps=12).shape
     (5, 13)
     """
@@ -75,6 +77,7 @@ def evaluate(
     `function` takes the generation, with a row for each path of a batch, and returns a dictionary
     of arrays with a number for each path. An array of booleans is an event. It may instead be a
     Numba cfunc, whose figures are named by `figures`. `quantiles` are the probabilities to report.
+    With `each_plant`, the generation has a second axis, for the plants.
 
     >>> peak = evaluate(lambda power: {"peak": power.max(axis=1)}, steps=60, paths=10_000).peak.mean
     """
@@ -136,6 +139,7 @@ def fit(data: Any = None, **options: Any) -> Result:
 
     `data` is a file, a pandas series or frame with times as its index, or an array with `step`.
     With `process="site"`, the result's `parameters.site_model` is the model that the studies take.
+    Several `columns` give `plants` and `correlations`, which the studies take too.
 
     >>> sigma = fit(paths(paths=1)[0], step="1min", unit="kW").gbm.sigma
     """

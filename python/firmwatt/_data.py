@@ -1,8 +1,9 @@
 """Arrays and pandas objects, as the columns that the engine reads in place."""
 
 import enum
+import os
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,13 @@ from numpy.typing import NDArray
 # A float holds every whole number up to this one. A seed may be larger.
 LARGEST_EXACT = 2**53
 _SECONDS_PER_DAY = 86_400
+_PLANT_LISTS = {
+    "name": "plant_names",
+    "p0": "plant_p0",
+    "mu": "plant_mu",
+    "sigma": "plant_sigma",
+    "role": "plant_roles",
+}
 
 # In the order of FrameColumn::Kind in io/table/frame.hpp.
 _Kind = enum.IntEnum("_Kind", "TEXT NUMBER DATE DATE_AND_TIME", start=0)
@@ -147,6 +155,30 @@ def in_order_of_names(options: dict[str, Any]) -> dict[str, Any]:
             raise ValueError(f"{name}: the labels {found} must be {wanted}, each once{hint}")
     ordered = {name: [items[unit] for unit in names] for name, items in labelled.items()}
     return options | ordered | {"names": names}
+
+
+def with_plant_lists(options: dict[str, Any]) -> dict[str, Any]:
+    """Plants may be dictionaries, one for each or one of lists, and correlations a bare matrix."""
+    options = dict(options)
+    plants: Any = options.get("plants")
+    if isinstance(plants, Mapping | list | tuple):
+        del options["plants"]
+        for key, flag in _PLANT_LISTS.items():
+            if isinstance(plants, Mapping):
+                values = plants.get(key)
+            elif all(hasattr(plant, "keys") for plant in plants):
+                usual = "both" if key == "role" else None
+                values = [dict(plant).get(key, usual) for plant in plants]
+            else:
+                raise ValueError("plants: give a file, a frame, or a dictionary for each plant")
+            if values is not None and all(value is not None for value in np.atleast_1d(values)):
+                options[flag] = values
+            elif key not in ("name", "role"):
+                raise ValueError(f"plants: a plant has no {key!r}; give each a p0, mu and sigma")
+    matrix: Any = options.get("correlations")
+    if matrix is not None and not isinstance(matrix, str | os.PathLike) and not has_titles(matrix):
+        options["plant_correlations"] = square_items("correlations", options.pop("correlations"))
+    return options
 
 
 def has_titles(matrix: Any) -> bool:

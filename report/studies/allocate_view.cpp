@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "engine/parameters/stress.hpp"
+#include "engine/studies/allocate/units.hpp"
 #include "report/studies/study_text.hpp"
 #include "report/studies/view.hpp"
 
@@ -14,8 +16,10 @@ namespace {
 using report::Plot;
 
 std::string allocate_title(const Parameters& p) {
-  return fmt::format("Allocate: {:g} {} from {}", p.demand, text_of(p, "power_unit"),
-                     count_of(p.means.size(), "unit"));
+  return fmt::format(
+      "Allocate: {:g} {} from {}", p.demand, text_of(p, "power_unit"),
+      count_of(with_plants_as_units(p).means.size(), has_plants(p) ? "plant" : "unit") +
+          (has_plants(p) ? fmt::format(" in {:g} h", p.horizon) : ""));
 }
 
 /// A header, then a row for each unit.
@@ -70,8 +74,9 @@ std::string allocate_body(const Parameters& p, const AnyResult& any) {
       "{} production; multipliers: demand {:.6g}, budget {:.6g}; KKT residual {:.1e}\n\n{}\n",
       text_of(p, "form"), text_of(p, "model"),
       p.paths > 0 ? run_text(p, result.run) : "Solved without simulating\n",
-      text_table(weight_rows(p, result, 6)), optimum.critical ? "Critical" : "Excess",
-      optimum.multipliers.demand, optimum.multipliers.budget, optimum.kkt_residual,
+      text_table(weight_rows(with_plants_as_units(p), result, 6)),
+      optimum.critical ? "Critical" : "Excess", optimum.multipliers.demand,
+      optimum.multipliers.budget, optimum.kkt_residual,
       portfolios_table(p, any) + frontier_table(p, result));
 }
 
@@ -95,6 +100,10 @@ std::string allocate_conclusion(const Parameters& p, const AnyResult& any, bool 
                         share_text(*chance));
   }
   if (!optimum.unique) text += " The optimum is not unique: other weights reach the same variance.";
+  if (has_plants(p))
+    text +=
+        " To run hedge or reserve on these shares, give them this result as JSON with "
+        "--weights-from.";
   return text;
 }
 
@@ -148,8 +157,9 @@ Plot risk_and_output(const Parameters& p, const AllocateResult& result) {
 void draw_allocate(const Parameters& p, const AnyResult& any, const Execution& /*execution*/,
                    report::Page& page) {
   const auto& result = any.as<AllocateResult>();
-  page.plots = {weight_bars(p, result), risk_and_output(p, result)};
-  page.details.push_back({"Weights", weight_rows(p, result, 4)});
+  const Parameters units = with_plants_as_units(p);
+  page.plots = {weight_bars(units, result), risk_and_output(p, result)};
+  page.details.push_back({"Weights", weight_rows(units, result, 4)});
 }
 
 }  // namespace

@@ -6,9 +6,11 @@
 
 #include "engine/parameters/stress.hpp"
 #include "engine/runs/campaign.hpp"
+#include "engine/studies/hedge/plants/pool.hpp"
 #include "firmwatt/firmwatt.hpp"
 #include "report/measured/report.hpp"
 #include "report/studies/path_plots.hpp"
+#include "report/studies/plants_view.hpp"
 #include "report/studies/study_text.hpp"
 #include "report/studies/view.hpp"
 
@@ -33,10 +35,28 @@ std::string policy_lines(const Parameters& p) {
         fmt::format("The policy's table has {} and {}\n", count_of(p.holding_hours.size(), "time"),
                     count_of(p.holding_powers.size(), "power"));
   }
+  if (p.unit_correlation != 1) {
+    text += fmt::format("The units follow a twin of their plant, with a correlation of {:g}\n",
+                        p.unit_correlation);
+  }
+  if (p.battery_power) text += fmt::format("The battery gives at most {:g} kW\n", *p.battery_power);
   if (!has_real_exchange(p)) return text;
   return text + fmt::format("Rebalancing in {} blocks, with a loss of {}{}\n",
                             p.whole_blocks ? "whole" : "fractional", percent_text(p.exchange_loss),
                             p.band > 0 ? fmt::format(" and a band of {:g} units", p.band) : "");
+}
+
+/// Each plant's holding at the start, and what it would need alone.
+std::string holdings_table(const Parameters& p, const HedgeResult& result) {
+  if (result.plants.empty()) return "";
+  std::vector<TextRow> rows = plant_rows(hedged_plants(p));
+  rows[0].insert(rows[0].end(), {"units held", "portfolio alone (kW)"});
+  for (std::size_t i = 0; i < result.plants.size(); ++i) {
+    const HedgeResult::Plant& plant = result.plants[i];
+    rows[i + 1].insert(rows[i + 1].end(), {fmt::format("{:.4f}", plant.generation_units),
+                                           short_number(plant.portfolio_alone, 4)});
+  }
+  return text_table(rows) + '\n';
 }
 
 std::string hedge_body(const Parameters& p, const AnyResult& any) {
@@ -54,20 +74,21 @@ std::string hedge_body(const Parameters& p, const AnyResult& any) {
     rows.push_back(
         {"its effective sample size", fmt::format("{:.0f}", *result.effective_sample_size)});
   add_estimate_rows(p, any, "exchange", rows);
+  add_estimate_rows(p, any, "battery", rows);
   if (!error.mean.exact) rows[0].pop_back();
   return fmt::format(
       ", {} contract\n{}{}\n"
-      "Closed form at the start: portfolio {:.6g} kW, from {:.6g} generation units and\n"
+      "{} at the start: portfolio {:.6g} kW, from {:.6g} generation units and\n"
       "{:.6g} battery blocks of {:g} kW; non-critical load {:.6g} kW\n\n"
       "{}\nErrors range from {} kW (path {}) to {} kW.\n",
       text_of(p, "contract"), generation_text(p) + policy_lines(p), run_text(p, result.run),
-      result.initial.portfolio, result.initial.generation_units, result.initial.battery_blocks,
-      p.block_power, result.initial.non_critical_load, text_table(rows), short_number(error.min, 4),
-      result.worst_path, short_number(error.max, 4));
+      result.pooling ? "The PDE's solution" : "Closed form", result.initial.portfolio,
+      result.initial.generation_units, result.initial.battery_blocks, p.block_power,
+      result.initial.non_critical_load, holdings_table(p, result) + text_table(rows),
+      short_number(error.min, 4), result.worst_path, short_number(error.max, 4));
 }
 
-std::string hedge_conclusion(const Parameters& p, const AnyResult& any, bool may_size) {
-  const auto& result = any.as<HedgeResult>();
+std::string buffer_sentences(const Parameters& p, const HedgeResult& result, bool may_size) {
   const Estimate& shortfall = result.shortfall_probability;
   std::string seen = shortfall.value == 0.0
                          ? fmt::format("No path ended short, which puts the chance below {:.2g}.",
@@ -85,6 +106,27 @@ std::string hedge_conclusion(const Parameters& p, const AnyResult& any, bool may
                        percent_text(p.reliability));
   return fmt::format("{} An extra {} kW of battery power keeps the promise on {} of paths.", seen,
                      short_number(*result.buffer.value), percent_text(p.reliability));
+}
+
+std::string hedge_conclusion(const Parameters& p, const AnyResult& any, bool may_size) {
+  const auto& result = any.as<HedgeResult>();
+  std::string text = buffer_sentences(p, result, may_size);
+  const auto is_sized = [](const Estimate& needed) { return needed.reliable && needed.ci95[1]; };
+  if (const auto& battery = result.battery;
+      may_size && battery && is_sized(battery->power_needed) && is_sized(battery->energy_needed)) {
+    text += fmt::format(" Besides that, the portfolio itself needs a battery of {} kW and {} kWh.",
+                        short_number(*battery->power_needed.value),
+                        short_number(*battery->energy_needed.value));
+  }
+  const auto suppliers = std::ranges::count_if(
+      result.plants, [](const HedgeResult::Plant& plant) { return plant.portfolio_alone > 0; });
+  if (suppliers > 1) {
+    text += fmt::format(
+        " Pooled, the plants start from a portfolio of {} kW; each hedging its share of the demand "
+        "alone, they would need {} kW.",
+        short_number(result.initial.portfolio), short_number(result.pooling->portfolio_alone));
+  }
+  return text;
 }
 
 std::optional<Plot> error_histogram(const Parameters& study, const Execution& execution) {
@@ -146,7 +188,8 @@ void draw_hedge(const Parameters& p, const AnyResult& any, const Execution& exec
                    worst_path("The path of lowest error", result.worst_path,
                               {traced(p, worst, "generation", "generation"),
                                traced(p, worst, "portfolio", "portfolio"),
-                               traced(p, worst, "target", "its target")},
+                               traced(p, worst, "target", "its target"),
+                               traced(p, worst, "battery_blocks", "its battery", p.block_power)},
                               p)});
 }
 

@@ -1,8 +1,11 @@
 #include <nlohmann/json.hpp>
 
+#include "engine/parameters/stress.hpp"
+#include "engine/processes/plants.hpp"
 #include "report/html/json_tables.hpp"
 #include "report/html/pages.hpp"
 #include "report/html/repeat_command.hpp"
+#include "report/studies/plants_view.hpp"
 #include "report/studies/study_text.hpp"
 #include "report/studies/view.hpp"
 
@@ -16,6 +19,8 @@ Page study_page(const Parameters& parameters, const AnyResult& result, const Exe
             conclusion_text(p, result), result.warnings()};
   if (const auto draw = view_of(study.id).draw)
     draw(p, result, {execution.threads, execution.backend, execution.isa}, page);
+  if (has_plants(p) && (study.id & kPolicies) != 0 && has_plants(pooled(p)))
+    add_plant_tables(pooled(p), page);
   const Json given = parameters_json(study.id, p);
   page.command = repeat_command(study.name, given, result.run().isa);
   const std::vector<Table> tables = result_tables(results_json(result), study.outline, p);

@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include "engine/parameters/stress.hpp"
+#include "engine/processes/plants.hpp"
 #include "engine/processes/process.hpp"
 #include "engine/sampling/groups.hpp"
+#include "report/studies/plants_view.hpp"
 #include "report/studies/units.hpp"
 #include "report/studies/view.hpp"
 
@@ -44,10 +46,12 @@ void add_estimate_rows(const Parameters& p, const AnyResult& result,
       });
 }
 
-std::string generation_text(const Parameters& p) {
+std::string generation_text(const Parameters& given) {
+  const Parameters p = pooled(given);
   const ProcessDescription process = describe(p.process);
   std::string text = fmt::format("Generation from {:g} kW, {}, {}\n", p.p0, process.summary(p),
                                  count_of(p.steps, "step"));
+  if (has_plants(p)) text = plants_text(p);
   text += process.details(p);
   if (p.capacity) text += fmt::format("Output is capped at {:g} kW\n", *p.capacity);
   if (p.process != Process::kGbm || p.policy_sigma || p.policy_mu) {

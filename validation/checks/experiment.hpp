@@ -111,5 +111,7 @@ std::vector<Experiment> equipment_experiments();
 std::vector<Experiment> sampling_experiments();
 std::vector<Experiment> outage_experiments();
 std::vector<Experiment> site_experiments();
+std::vector<Experiment> plant_experiments();
+std::vector<Experiment> portfolio_experiments();
 
 }  // namespace firmwatt::validation

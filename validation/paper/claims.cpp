@@ -91,6 +91,38 @@ Claim contract_claim(const Measurements& m) {
       !clearly_below(held, m.scenario.demand), paths};
 }
 
+/// With its error taken as if the two were independent.
+Estimate excess_over(const Estimate& one, const Estimate& other) {
+  return {.value = value_of(one) - value_of(other),
+          .std_error = std::hypot(one.std_error.value_or(0), other.std_error.value_or(0))};
+}
+
+Claim battery_claim(const Measurements& m) {
+  const HedgeResult::Battery& battery = m.hedge.battery.value();
+  // Holding no units, all that is committed is battery.
+  const Estimate& alone = m.static_hedge.committed_power;
+  return {"The policy needs less battery than a battery alone would",
+          fmt::format("It commits {} kW against {} kW, but that is net of the generation that it "
+                      "gives away. For {:g}% of paths its battery must give {} kW and {} kWh",
+                      estimate_text(m.hedge.committed_power), estimate_text(alone),
+                      100 * m.scenario.reliability, estimate_text(battery.power_needed),
+                      estimate_text(battery.energy_needed)),
+          clearly_below(excess_over(battery.power_needed, alone), 0), m.scenario.paths};
+}
+
+Claim basis_risk_claim(const Measurements& m) {
+  return {"The guarantee carries over to units that do not follow the plant exactly",
+          fmt::format("At a correlation of {} the committed power rises from {} to {} kW. Pooling "
+                      "goes the other way: {} independent sites commit {} kW together, and {} kW "
+                      "apart",
+                      kLooseUnitCorrelation, estimate_text(m.hedge.committed_power),
+                      estimate_text(m.loose_units.committed_power), kPooledSites,
+                      estimate_text(m.pooled_sites.committed_power),
+                      estimate_text(scaled(m.hedge.committed_power, kPooledSites))),
+          !clearly_above(excess_over(m.loose_units.committed_power, m.hedge.committed_power), 0),
+          m.scenario.paths};
+}
+
 /// Compares Theorem 1 for neighbouring deadlines, at every replayed state before the earliest.
 std::vector<Claim> deadline_claims(const Measurements& m) {
   struct Count {
@@ -228,8 +260,8 @@ std::vector<Claim> critical_production_claims(const Measurements& m) {
 }  // namespace
 
 std::vector<Claim> judge_claims(const Measurements& m) {
-  std::vector<Claim> claims{limit_claim(m), almost_sure_claim(m), surplus_claim(m),
-                            contract_claim(m)};
+  std::vector<Claim> claims{limit_claim(m),    almost_sure_claim(m), surplus_claim(m),
+                            contract_claim(m), battery_claim(m),     basis_risk_claim(m)};
   std::ranges::move(deadline_claims(m), std::back_inserter(claims));
   claims.insert(claims.end(),
                 {proposition_claim(m), tolerance_claim(m), tracking_claim(m), variance_claim(m)});

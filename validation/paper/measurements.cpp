@@ -64,7 +64,19 @@ std::vector<Swept<AllocateResult>> sweep_demand(Parameters p, int count,
 Measurements measure_paper(const Parameters& scenario, const Execution& execution) {
   Measurements m;
   m.scenario = scenario;
-  m.hedge = hedge(scenario, execution);
+  const auto hedge_with = [&](void (*change)(Parameters&)) {
+    Parameters p = scenario;
+    change(p);
+    return hedge(p, execution);
+  };
+  m.hedge = hedge_with([](Parameters& p) { p.battery_use = true; });
+  m.static_hedge = hedge_with([](Parameters& p) { p.policy = Policy::kStatic; });
+  m.loose_units = hedge_with([](Parameters& p) { p.unit_correlation = kLooseUnitCorrelation; });
+  m.pooled_sites = hedge_with([](Parameters& p) {
+    p.plant_count = kPooledSites;
+    p.p0 *= kPooledSites;
+    p.demand *= kPooledSites;
+  });
   m.reserve = reserve(scenario, execution);
   for (std::uint64_t path = 0; path < kReplayedPaths; ++path)
     m.replays.push_back(replay_path(scenario, path, execution));

@@ -13,6 +13,8 @@ namespace firmwatt {
 
 /// The deadlines, in hours, that the paper compares.
 inline constexpr std::array kPaperHorizons{3.0, 4.0, 5.0};
+inline constexpr double kLooseUnitCorrelation = 0.9;
+inline constexpr std::uint64_t kPooledSites = 3;
 
 /// One path under both policies. A decision has one value fewer than there are times.
 struct Replay {
@@ -36,6 +38,10 @@ struct Swept {
 struct Measurements {
   Parameters scenario;
   HedgeResult hedge;
+  // Each of these leaves the scenario in one way.
+  HedgeResult static_hedge;
+  HedgeResult loose_units;   ///< With kLooseUnitCorrelation.
+  HedgeResult pooled_sites;  ///< kPooledSites independent sites, each like the scenario's.
   ReserveResult reserve;
   std::vector<Replay> replays;
   std::vector<Sketch::Bin> errors;  ///< In units of the demand, as are the next.

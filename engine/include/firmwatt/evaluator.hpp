@@ -21,14 +21,17 @@ class PathBatch {
   /// No batch holds more paths, so an array of this size can hold a state for each.
   static constexpr std::size_t kMaxSize = 32;
 
-  /// Rows of `power` are kMaxSize apart, and those of `figures` are `figure_stride` apart.
+  /// Rows of `power` are kMaxSize apart, and those of `figures` are `figure_stride` apart. With
+  /// several plants, the sum's `points` rows are followed by as many for each.
   PathBatch(std::uint64_t first_path, std::size_t size, const double* power, double* figures,
-            std::size_t figure_stride)
+            std::size_t figure_stride, std::size_t plants = 1, std::size_t points = 0)
       : first_path_(first_path),
         size_(size),
         power_(power),
         figures_(figures),
-        figure_stride_(figure_stride) {}
+        figure_stride_(figure_stride),
+        plants_(plants),
+        points_(points) {}
 
   [[nodiscard]] std::uint64_t first_path() const { return first_path_; }
   [[nodiscard]] std::size_t size() const { return size_; }
@@ -36,6 +39,12 @@ class PathBatch {
   /// Each path's generation in kW, at a grid point from 0 to Parameters::steps.
   [[nodiscard]] std::span<const double> power(std::size_t step) const {
     return {power_ + step * kMaxSize, size_};
+  }
+
+  [[nodiscard]] std::size_t plants() const { return plants_; }
+  /// One plant's generation, whatever its role. power() is the sum of those that supply.
+  [[nodiscard]] std::span<const double> plant_power(std::size_t plant, std::size_t step) const {
+    return power(plants_ == 1 ? step : (plant + 1) * points_ + step);
   }
 
   /// Where each path's value of a figure goes, by its place in Evaluator::figures. It starts at 0.
@@ -49,6 +58,8 @@ class PathBatch {
   const double* power_;
   double* figures_;
   std::size_t figure_stride_;
+  std::size_t plants_;
+  std::size_t points_;
 };
 
 struct Figure {

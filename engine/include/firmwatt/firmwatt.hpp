@@ -29,7 +29,8 @@ AllocateResult allocate(const Parameters& parameters = {}, const Execution& exec
 /// must hold a record or a model: see site.hpp.
 OutageResult outage(const Parameters& parameters, const Execution& execution = {});
 
-/// The generation along each path: steps + 1 values for path 0, then for path 1, and so on.
+/// The generation along each path: steps + 1 values for path 0, then for path 1, and so on. With
+/// `each_plant`, a path has that many values for one plant after another, in place of their sum.
 std::vector<double> paths(const Parameters& parameters, const Execution& execution = {});
 
 /// The same from path number `first` on, for working in chunks.

@@ -139,6 +139,24 @@ struct Parameters {
   /// Without this, a site's model gives the generation at the start, and p0 is ignored.
   bool start_from_p0 = false;
 
+  // Several plants, each a GBM: either so many equal ones that share p0, or those of the lists,
+  // which take the place of p0, mu and sigma. `correlation` and `weights` then apply to them.
+
+  std::uint64_t plant_count = 1;
+  std::vector<std::string> plant_names{};
+  std::vector<double> plant_p0{};
+  std::vector<double> plant_mu{};
+  std::vector<double> plant_sigma{};
+  /// Each is "both", the default, "supply" or "units".
+  std::vector<std::string> plant_roles{};
+  /// Row after row, in place of `correlation`.
+  std::vector<double> plant_correlations{};
+  bool each_plant = false;
+
+  double unit_correlation = 1;
+  /// In the hedge, `battery_power` implies this.
+  bool battery_use = false;
+
   bool operator==(const Parameters&) const = default;
 };
 

@@ -71,6 +71,27 @@ struct HedgeResult {
   std::optional<double> effective_sample_size{};
   /// The starting portfolio that keeps the promise on a share `reliability` of paths.
   Estimate committed_power{};
+  /// The mean starting portfolio that the other paths would have needed: their CVaR.
+  Estimate committed_tail_mean{};
+  /// With `battery_use`: what the portfolio's battery gives, on a share `reliability` of paths.
+  struct Battery {
+    Estimate power_needed;
+    Estimate energy_needed;
+  };
+  std::optional<Battery> battery{};
+  /// One of several plants, at the start.
+  struct Plant {
+    std::string name;
+    double generation_units = 0;
+    /// What it would need to hedge, by itself, a share of the demand that is its share of p0.
+    double portfolio_alone = 0;
+  };
+  std::vector<Plant> plants{};
+  struct Pooling {
+    double portfolio_alone = 0;   ///< The sum over the plants.
+    double quadrature_error = 0;  ///< The standard error of `initial.portfolio`.
+  };
+  std::optional<Pooling> pooling{};
 };
 
 /// The chance that the battery has caused no loss of load by this time.

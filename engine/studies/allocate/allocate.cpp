@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "engine/parameters/precision.hpp"
+#include "engine/parameters/stress.hpp"
 #include "engine/runs/campaign.hpp"
 #include "engine/solver/solve.hpp"
 #include "engine/statistics/estimates.hpp"
@@ -174,7 +175,7 @@ PortfolioFigures portfolio_figures(const PortfolioLaw& law, Model model, const T
 }
 
 Plan plan_allocate(const Parameters& parameters, kernels::Target target) {
-  const Parameters p = with_default_units(parameters);
+  const Parameters p = with_default_units(with_plants_as_units(parameters));
   const AllocationProblem problem = allocation_problem(p);
   if (p.size_for_reliability && p.model == Model::kGbm) {
     throw InputError(
@@ -266,6 +267,7 @@ Figures allocate_figures(const Parameters& /*p*/) {
 }
 
 std::uint64_t units_drawn(const Parameters& p) {
+  if (has_plants(p)) return std::max<std::uint64_t>(p.plant_count, p.plant_p0.size());
   return p.means.empty() ? with_default_units({}).means.size() : p.means.size();
 }
 

@@ -4,6 +4,8 @@
 
 #include <cmath>
 
+#include "engine/parameters/stress.hpp"
+#include "engine/processes/plants.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -42,10 +44,46 @@ std::vector<double> equicorrelated(const std::vector<double>& variances, double 
   return covariance;
 }
 
+bool has_units(const Parameters& p) {
+  return !p.means.empty() || !p.variances.empty() || !p.covariance.empty();
+}
+
 }  // namespace
 
+Parameters with_plants_as_units(Parameters p) {
+  if (!has_plants(p)) return p;
+  if (has_units(p)) {
+    throw InputError(
+        "the plants give the units' means and covariance; leave out --units, --means, --variances "
+        "and --covariance, or else --plants and --plant-count");
+  }
+  const Plants given = plants_of(p);
+  const Plants plants = given.only(given.places(&Plant::supplies));
+  p.names.clear();
+  for (const Plant& plant : plants.list) {
+    p.names.push_back(plant.name);
+    p.means.push_back(plant.p0 * std::exp(plant.mu * p.horizon));
+  }
+  for (std::size_t i = 0; i < plants.size(); ++i) {
+    for (std::size_t j = 0; j < plants.size(); ++j) {
+      const double covariance =
+          p.means[i] * p.means[j] * std::expm1(plants.covariance(i, j) * p.horizon);
+      if (!(std::abs(covariance) <= 1e60 && p.means[i] <= 1e30)) {
+        throw InputError(
+            "with these plants and this --horizon, a mean or a variance overflows; give a shorter "
+            "horizon");
+      }
+      p.covariance.push_back(covariance);
+    }
+  }
+  p.correlation = 0;
+  p.plant_count = 1;
+  p.plant_p0 = p.plant_mu = p.plant_sigma = {};
+  return p;
+}
+
 Parameters with_default_units(Parameters parameters) {
-  if (parameters.means.empty() && parameters.variances.empty() && parameters.covariance.empty()) {
+  if (!has_units(parameters) && !has_plants(parameters)) {
     parameters.means = {20, 25, 30, 40};
     parameters.variances = {4, 9, 25, 64};
   }

@@ -9,6 +9,10 @@ namespace firmwatt {
 /// Fills in the example units if none are given.
 Parameters with_default_units(Parameters parameters);
 
+/// Turns the plants that supply, if there are any, into units: their output at the horizon. Throws
+/// InputError if they cannot be used.
+Parameters with_plants_as_units(Parameters p);
+
 /// Throws InputError if the lists do not fit together.
 AllocationProblem allocation_problem(const Parameters& parameters);
 

@@ -18,7 +18,7 @@ constexpr std::uint64_t kFewestControlledEvents = 100;
 
 bool has_exact_mean_error(const Parameters& p) {
   return is_plain_gbm(p) && believed_sigma(p) == p.sigma && !has_real_exchange(p) &&
-         follows_formula(p);
+         follows_formula(p) && !p.battery_power;
 }
 
 void add_hedge_controls(const Parameters& p, Simulation& simulation) {
@@ -26,8 +26,8 @@ void add_hedge_controls(const Parameters& p, Simulation& simulation) {
   if (!has_exact_mean_error(p)) {
     throw InputError(
         "--control-variates: the control is the mean error, which has no closed form with "
-        "--process, --capacity, --policy-sigma, --whole-blocks, --exchange-loss or --band, nor for "
-        "a static or tabulated --policy");
+        "--process, --capacity, --policy-sigma, --whole-blocks, --exchange-loss, --band or "
+        "--battery-power, nor for a static or tabulated --policy");
   }
   const double threshold = simulation.columns[kernels::kHedgeError].event_below;
   append_columns(simulation, kHedgeControls,

@@ -10,6 +10,7 @@
 #include "engine/parameters/precision.hpp"
 #include "engine/runs/campaign.hpp"
 #include "engine/statistics/estimates.hpp"
+#include "engine/statistics/tail_mean.hpp"
 #include "engine/studies/hedge/hedge_tables.hpp"
 #include "engine/studies/path_plan.hpp"
 #include "firmwatt/firmwatt.hpp"
@@ -34,6 +35,8 @@ Figures hedge_figures(const Parameters& p) {
   using Initial = HedgeResult::Initial;
   using Error = HedgeResult::Error;
   using Exchange = HedgeResult::Exchange;
+  using Battery = HedgeResult::Battery;
+  using Pooling = HedgeResult::Pooling;
   constexpr std::size_t kError = kernels::kHedgeError;
   // The columns are in units of the demand. A shortfall or a rebalance that was never seen is taken
   // to be at most that large.
@@ -69,6 +72,8 @@ Figures hedge_figures(const Parameters& p) {
        {kMean, shortfall_column(p), unit, growth, {{0, 1}}}},
       {"buffer", "buffer for {reliability}", "kW", &HedgeResult::buffer, {kCover, kError, unit}},
       {"committed_power", "committed power", "kW", &HedgeResult::committed_power},
+      {"committed_tail_mean", "its mean over the paths beyond (CVaR)", "kW",
+       &HedgeResult::committed_tail_mean},
       {"worst_path", "", "", &HedgeResult::worst_path},
       part("exchange", &HedgeResult::exchange, {
           {"rebalances", "rebalances", "", &Exchange::rebalances,
@@ -79,7 +84,20 @@ Figures hedge_figures(const Parameters& p) {
       {"shortfall_above", "chance of over {shortfall_above} kW short", "",
        &HedgeResult::shortfall_above, {}, p.shortfall_above.has_value()},
       {"effective_sample_size", "", "", &HedgeResult::effective_sample_size, {},
-       p.shortfall_above.has_value()}};
+       p.shortfall_above.has_value()},
+      part("battery", &HedgeResult::battery, {
+          {"power_needed", "battery power for {reliability}", "kW", &Battery::power_needed,
+           {kCover, hedge_battery_column(p), unit}},
+          {"energy_needed", "battery energy for {reliability}", "kWh", &Battery::energy_needed,
+           {kCover, hedge_battery_column(p) + 1, unit * step_hours(p)}}},
+          sizes_hedge_battery(p)),
+      part("plants", &HedgeResult::plants, {
+          {"name", "", "", &HedgeResult::Plant::name},
+          {"generation_units", "", "", &HedgeResult::Plant::generation_units},
+          {"portfolio_alone", "", "kW", &HedgeResult::Plant::portfolio_alone}}),
+      part("pooling", &HedgeResult::pooling, {
+          {"portfolio_alone", "", "kW", &Pooling::portfolio_alone},
+          {"quadrature_error", "", "kW", &Pooling::quadrature_error}}, has_plants(p))};
   // clang-format on
 }
 
@@ -97,6 +115,7 @@ Simulation hedge_simulation(const Parameters& p, kernels::Target target,
   std::vector<TallySpec> figures(last + 1);
   figures[kernels::kHedgeError] = {
       .moments = kMaxMoment, .quantiles = true, .event_below = -kRoundingNoise<T>};
+  keep_hedge_battery(p, figures);
   return {figures, 0, evaluate};
 }
 
@@ -147,13 +166,21 @@ void complete_hedge(const Parameters& p, std::span<const Tally> tallies, Interva
   committed = scaled(estimate_quantile(bins, uncovered), -p.demand, result.initial.portfolio);
   if (!has_random_paths(p)) committed = {committed.value, 0.0, {committed.value, committed.value}};
   checks.cover(committed, "committed_power");
+  Estimate& tail = result.committed_tail_mean;
+  tail = scaled(estimate_tail_mean(bins, uncovered), -p.demand, result.initial.portfolio);
+  if (!has_random_paths(p)) tail = committed;
+  checks.tail_mean(tail, "committed_tail_mean");
+  if (result.battery)
+    settle_battery_at_limit(p, tallies[hedge_battery_column(p)], result.battery->power_needed);
+  if (has_plants(p)) describe_pool(p, result);
   apply_hedge_controls(p, tallies, result);
   checks.marks.mark(result.shortfall_probability, "shortfall_probability",
                     doubt_of_threshold(bins, errors.events()));
   summarise_rare_shortfall(p, tallies.subspan(shortfall_column(p) + 1), checks, result);
 }
 
-Plan plan_hedge(const Parameters& p, kernels::Target target) {
+Plan plan_hedge(const Parameters& given, kernels::Target target) {
+  const Parameters p = hedged_plants(given);
   Simulation simulation =
       in_precision(p.precision, [&]<typename T>(T) { return hedge_simulation<T>(p, target, {}); });
   add_rare_shortfall(p, target, simulation);
@@ -170,7 +197,7 @@ void forget_hedge_reading(Parameters& p) {
 }  // namespace
 
 std::size_t shortfall_column(const Parameters& p) {
-  return has_real_exchange(p) ? kernels::kHedgeColumns : 1;
+  return hedge_battery_column(p) + (sizes_hedge_battery(p) ? 2 : 0);
 }
 
 StudyDescription describe_hedge() {

@@ -9,6 +9,17 @@ namespace firmwatt {
 /// The column that holds max(-error, 0). The kernel's come before it, and the samplers' after.
 std::size_t shortfall_column(const Parameters& p);
 
+/// With sizes_hedge_battery, the first of the battery's two columns, which end the kernel's.
+std::size_t hedge_battery_column(const Parameters& p);
+/// The most that the battery may give, in kW and in whole blocks if need be. It may be infinite.
+double usable_battery_power(const Parameters& p);
+/// The same in units of the demand.
+inline double battery_limit(const Parameters& p) { return usable_battery_power(p) / p.demand; }
+/// Says what to keep of the battery's columns.
+void keep_hedge_battery(const Parameters& p, std::span<TallySpec> columns);
+/// Many paths need just the limit, which the sketch's bins would blur.
+void settle_battery_at_limit(const Parameters& p, const Tally& power, Estimate& needed);
+
 /// Whether mean_hedge_error holds for these parameters.
 bool has_exact_mean_error(const Parameters& p);
 

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numbers>
 
 #include "engine/parameters/stress.hpp"
+#include "engine/studies/hedge/hedge.hpp"
 #include "firmwatt/errors.hpp"
 #include "kernels/math/fit.hpp"
 #include "kernels/math/numbers.hpp"
@@ -36,12 +38,17 @@ std::optional<std::array<T, 4>> fit_step_growth(const Parameters& p,
 }  // namespace
 
 Holding initial_holding(const Parameters& p) {
+  if (has_plants(p)) return pool_start(p).holding;
   const long double power = static_cast<long double>(p.p0) / p.demand;
   Holding held = holding(p.contract, power,
                          believed_sigma(p) * std::sqrt(static_cast<long double>(p.horizon)));
   if (!follows_formula(p)) {
     held.generation_units = first_tabulated_units(p);
     held.battery_power = held.portfolio - held.generation_units * power;
+  }
+  if (const long double excess = held.battery_power - battery_limit(p); excess > 0) {
+    held.generation_units += excess / power;
+    held.battery_power -= excess;
   }
   if (p.whole_blocks) {
     const long double block = static_cast<long double>(p.block_power) / p.demand;
@@ -56,9 +63,44 @@ Holding initial_holding(const Parameters& p) {
 template <typename T>
 HedgeTables<T>::HedgeTables(const Parameters& p, std::span<const double> measured)
     : generation_(p, p.demand, measured) {
+  if (sizes_hedge_battery(p) && !measured.empty()) {
+    throw InputError(
+        "a backtest does not size the hedge's battery; leave out --battery-use and "
+        "--battery-power, or run hedge --process bootstrap on the series");
+  }
+  if (p.battery_power && p.process == Process::kSite) {
+    throw InputError(
+        "--battery-power: a limit is met by holding generation, and under --process site there "
+        "may be none; give --battery-use to see what the battery needs");
+  }
+  const Holding first = initial_holding(p);
+  plan_.generation = generation_.plan();
+  plan_.generation.wants_levels = true;
+  plan_.time_value = static_cast<T>(first.time_value);
+  if (has_plants(p)) {
+    plan_.pool = &pool_.emplace(p).plan();
+  } else {
+    tabulate_policy(p);
+  }
+  if (sizes_hedge_battery(p)) {
+    const double limit = battery_limit(p);
+    battery_ = {limit < std::numeric_limits<T>::max() ? static_cast<T>(limit)
+                                                      : std::numeric_limits<T>::infinity(),
+                static_cast<T>(first.portfolio), hedge_battery_column(p)};
+    plan_.battery = &battery_;
+  }
+  if (!has_real_exchange(p)) return;
+  // Past these bounds a block is lost in rounding, or never exchanged.
+  const double block = p.whole_blocks ? std::clamp(p.block_power / p.demand, 1e-16, 1e16) : 0;
+  exchange_ = {static_cast<T>(p.exchange_loss), static_cast<T>(p.band), static_cast<T>(block),
+               static_cast<T>(-first.generation_units),
+               log2_width_.empty() ? nullptr : log2_width_.data()};
+  plan_.exchange = &exchange_;
+}
+
+template <typename T>
+void HedgeTables<T>::tabulate_policy(const Parameters& p) {
   const bool full_contract = p.contract == Contract::kFull;
-  // So narrow that Φ is a step function, which is the limit at σ = 0.
-  constexpr long double kNarrowest = 1e-25L;
   const long double dt = static_cast<long double>(p.horizon) / p.steps;
   if (full_contract && believed_sigma(p) * std::sqrt(dt) < 1e-12L) {
     throw InputError(std::string(p.policy_sigma ? "--policy-sigma" : "--sigma") +
@@ -72,7 +114,8 @@ HedgeTables<T>::HedgeTables(const Parameters& p, std::span<const double> measure
   }
   const long double scale = full_contract ? 1 : kernels::kCdfScale<T>;
   for (std::uint64_t left = p.steps; left > 0; --left) {
-    const long double width = std::fmax(believed_sigma(p) * std::sqrt(dt * left), kNarrowest);
+    const long double width =
+        std::fmax(believed_sigma(p) * std::sqrt(dt * left), kernels::kNarrowestWidth);
     slope_.push_back(static_cast<T>(-scale * long_numbers::kLn2 / width));
     offset_.push_back(static_cast<T>(-scale * width / 2));
     // The band is the cube root of 3 c Γ² P / (2λ), with Γ = φ(d-) / (P w). This is its part that
@@ -86,20 +129,13 @@ HedgeTables<T>::HedgeTables(const Parameters& p, std::span<const double> measure
       density_scale_.push_back(static_cast<T>(1 / (width * std::sqrt(2 * std::numbers::pi))));
   }
 
-  plan_ = {generation_.plan(),    full_contract,
-           slope_.data(),         offset_.data(),
-           density_scale_.data(), static_cast<T>(initial_holding(p).time_value)};
-  plan_.generation.wants_levels = true;
+  plan_.full_contract = full_contract;
+  plan_.slope = slope_.data();
+  plan_.offset = offset_.data();
+  plan_.density_scale = density_scale_.data();
   step_growth_ = fit_step_growth(p, plan_.generation);
   if (step_growth_) plan_.step_growth = &*step_growth_;
   if (!follows_formula(p)) plan_.table = &table_.emplace(p).plan();
-  if (!has_real_exchange(p)) return;
-  // Past these bounds a block is lost in rounding, or never exchanged.
-  const double block = p.whole_blocks ? std::clamp(p.block_power / p.demand, 1e-16, 1e16) : 0;
-  exchange_ = {static_cast<T>(p.exchange_loss), static_cast<T>(p.band), static_cast<T>(block),
-               static_cast<T>(-initial_holding(p).generation_units),
-               has_band ? log2_width_.data() : nullptr};
-  plan_.exchange = &exchange_;
 }
 
 template class HedgeTables<float>;

@@ -7,6 +7,7 @@
 #include "engine/processes/generation.hpp"
 #include "engine/studies/hedge/closed_forms.hpp"
 #include "engine/studies/hedge/holding_table.hpp"
+#include "engine/studies/hedge/plants/pool.hpp"
 
 namespace firmwatt {
 
@@ -17,7 +18,7 @@ Holding initial_holding(const Parameters& parameters);
 template <typename T>
 class HedgeTables {
  public:
-  /// `measured` is as for GenerationTables.
+  /// Takes the parameters of hedged_plants(). `measured` is as for GenerationTables.
   explicit HedgeTables(const Parameters& p, std::span<const double> measured = {});
   // The plan points into the tables.
   HedgeTables(const HedgeTables&) = delete;
@@ -26,6 +27,9 @@ class HedgeTables {
   [[nodiscard]] const kernels::HedgePlan<T>& plan() const { return plan_; }
 
  private:
+  /// Of one plant.
+  void tabulate_policy(const Parameters& p);
+
   GenerationTables<T> generation_;
   std::vector<T> slope_;
   std::vector<T> offset_;
@@ -33,7 +37,9 @@ class HedgeTables {
   std::optional<std::array<T, 4>> step_growth_;
   std::optional<HoldingTable<T>> table_;
   std::vector<T> log2_width_;
+  std::optional<PoolTables<T>> pool_;
   kernels::ExchangePlan<T> exchange_{};
+  kernels::HedgeBatteryPlan<T> battery_{};
   kernels::HedgePlan<T> plan_{};
 };
 

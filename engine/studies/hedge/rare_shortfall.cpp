@@ -24,7 +24,7 @@ constexpr std::uint64_t kMostTiltedSteps = 10'000;
 constexpr double kFewestEffectiveEvents = 50;
 
 bool has_tilt(const Parameters& p) {
-  return is_plain_gbm(p) && !has_real_exchange(p) && follows_formula(p);
+  return is_plain_gbm(p) && !has_real_exchange(p) && follows_formula(p) && !p.battery_power;
 }
 
 void check_importance(const Parameters& p) {
@@ -37,8 +37,8 @@ void check_importance(const Parameters& p) {
   if (!has_tilt(p)) {
     throw InputError(
         "--importance: the tilt is worked out for uncapped GBM and free, exact rebalancing; with "
-        "--process, --capacity, --whole-blocks, --exchange-loss or --band, give --shortfall-above "
-        "alone");
+        "--process, --capacity, --whole-blocks, --exchange-loss, --band or --battery-power, "
+        "give --shortfall-above alone");
   }
   const double step_width = p.sigma * std::sqrt(step_hours(p));
   if (step_width < 1e-9 || step_width > 2 || std::abs(p.mu) * p.horizon > 20) {
@@ -76,6 +76,7 @@ class TiltedHedge {
     kernels::HedgePlan<T> plan = tables_.plan();
     plan.generation.motion = kernels::Motion::kReverting;
     plan.generation.tilt = &tilt;
+    plan.battery = nullptr;
     kernel_(plan, batch, {errors, kernels::padded(batch.count)}, nullptr);
     for (std::size_t i = 0; i < batch.count; ++i)
       weights[i] = errors[i] < threshold_ ? weights[i] : 0;

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "engine/parameters/precision.hpp"
+#include "engine/processes/plants.hpp"
 #include "engine/runs/campaign.hpp"
 #include "engine/studies/path_plan.hpp"
 #include "engine/studies/reserve/first_points.hpp"
@@ -66,7 +67,8 @@ void complete_reserve(const Parameters& p, std::span<const Tally> tallies, Inter
   if (result.battery) estimate_survival(p, tallies, checks, *result.battery);
 }
 
-Plan plan_reserve(const Parameters& p, kernels::Target target) {
+Plan plan_reserve(const Parameters& given, kernels::Target target) {
+  const Parameters p = pooled(given);
   Simulation simulation = in_precision(
       p.precision, [&]<typename T>(T) { return reserve_simulation<T>(p, target, {}); });
   add_reserve_controls(p, simulation);

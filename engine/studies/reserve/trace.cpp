@@ -5,6 +5,7 @@
 #include "engine/parameters/precision.hpp"
 #include "engine/parameters/settings.hpp"
 #include "engine/parameters/stress.hpp"
+#include "engine/processes/plants.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/studies/reserve/reserve_tables.hpp"
 #include "engine/studies/study.hpp"
@@ -31,7 +32,7 @@ void add_battery_to_trace(const Parameters& p, std::span<const kernels::ReserveS
 
 Trace trace_reserve(const Parameters& parameters, std::uint64_t path, const Execution& execution) {
   check_ranges(kReserve, parameters, execution);
-  const Parameters p = settled(kReserve, parameters);
+  const Parameters p = pooled(settled(kReserve, parameters));
   std::vector<kernels::ReserveStep> steps(p.steps);
   std::array<double, kernels::kBatteryColumns * kernels::kMaxLanes> columns{};
   in_precision(p.precision, [&]<typename T>(T) {

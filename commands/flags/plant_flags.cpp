@@ -1,0 +1,153 @@
+#include "commands/flags/plant_flags.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+#include <nlohmann/json.hpp>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "commands/flags/table_flags.hpp"
+#include "engine/parameters/stress.hpp"
+#include "engine/processes/plants.hpp"
+#include "firmwatt/errors.hpp"
+#include "io/config/parse_json.hpp"
+#include "io/table/plants.hpp"
+#include "io/table/text_file.hpp"
+#include "io/table/unit_tables.hpp"
+
+namespace firmwatt {
+namespace {
+
+/// Correlations close to a singular matrix are often made indefinite by their rounding.
+void adopt_correlations(std::vector<double> matrix, std::size_t count, const WrittenDigits& digits,
+                        Request& request) {
+  std::vector<double> moved = matrix;
+  bool has_unit_diagonal = true;
+  for (std::size_t i = 0; i < count; ++i) has_unit_diagonal &= matrix[i * count + i] == 1;
+  if (has_unit_diagonal && std::ranges::max(matrix) <= 1 && std::ranges::min(matrix) >= -1 &&
+      undo_indefinite_rounding(moved, count, digits)) {
+    double largest = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      for (std::size_t j = 0; j < count; ++j) {
+        const double entry =
+            moved[i * count + j] / std::sqrt(moved[i * count + i] * moved[j * count + j]);
+        largest = std::max(largest, std::abs(entry - std::exchange(matrix[i * count + j], entry)));
+      }
+    }
+    warn(request,
+         fmt::format("the correlations are indefinite only by the rounding of their "
+                     "digits, and are moved to valid ones; none changes by more than {:.2g}",
+                     largest));
+  }
+  request.parameters.plant_correlations = std::move(matrix);
+}
+
+void adopt_plants(const std::string& path, Request& request) {
+  Parameters& p = request.parameters;
+  if (request.typed(&Parameters::plant_count) || request.typed(&Parameters::plant_p0) ||
+      request.typed(&Parameters::plant_mu) || request.typed(&Parameters::plant_sigma)) {
+    throw InputError(
+        "--plants already lists the plants; leave out --plant-count, --plant-p0, --plant-mu and "
+        "--plant-sigma");
+  }
+  PlantTable table = read_plants(path, table_options(request, path));
+  for (const std::string& warning : table.warnings) warn(request, warning);
+  // What a config says of other plants does not hold for these.
+  if (!p.plant_p0.empty() && p.plant_names != table.names) {
+    if (!request.typed(&Parameters::plant_correlations)) p.plant_correlations.clear();
+    if (!request.typed(&Parameters::plant_roles)) p.plant_roles.clear();
+    if (!request.typed(&Parameters::weights)) p.weights.clear();
+    p.plant_names.clear();
+  }
+  p.plant_count = 1;
+  if (!table.names.empty()) p.plant_names = std::move(table.names);
+  if (!table.roles.empty() && !request.typed(&Parameters::plant_roles))
+    p.plant_roles = std::move(table.roles);
+  p.plant_p0 = std::move(table.p0);
+  p.plant_mu = std::move(table.mu);
+  p.plant_sigma = std::move(table.sigma);
+  if (!table.correlations.empty())
+    adopt_correlations(std::move(table.correlations), p.plant_p0.size(), table.digits, request);
+}
+
+std::vector<double> allocated_weights(const std::string& path, const Parameters& p) {
+  const Json result = parse_json(read_text_file(path), path);
+  const auto at = [&](const char* pointer) {
+    const Json::json_pointer place(pointer);
+    return result.contains(place) ? result[place] : Json();
+  };
+  const Json weights = at("/results/weights");
+  if (at("/study") != "allocate" || !weights.is_array() ||
+      !std::all_of(weights.begin(), weights.end(), [](const Json& x) { return x.is_number(); })) {
+    throw InputError(fmt::format(
+        "--weights-from: {} holds no weights; give what allocate writes with --output FILE.json",
+        path));
+  }
+  // Weights go by their place, so names that differ mean that they are for other plants.
+  const Json names = at("/parameters/plant_names");
+  const Json units = at("/parameters/names");
+  std::vector<std::string> suppliers;
+  for (const Plant& plant : plants_of(p).list) {
+    if (plant.supplies) suppliers.push_back(plant.name);
+  }
+  if (!p.plant_names.empty() &&
+      (names.is_null() ? !units.is_null() && units != suppliers : names != p.plant_names)) {
+    throw InputError(
+        fmt::format("--weights-from: {} is for {}, and not for the plants {}; run "
+                    "allocate on these plants",
+                    path, quote_cell((names.is_null() ? units : names).dump()),
+                    quote_cell(fmt::to_string(fmt::join(p.plant_names, ", ")))));
+  }
+  return weights.get<std::vector<double>>();
+}
+
+}  // namespace
+
+void take_plant_flags(Request& request, unsigned studies) {
+  request.take(request.tables.plants, request.tables.correlations, request.file);
+  if ((studies & kGeneration) != 0) request.take(request.tables.weights_from);
+}
+
+void load_plants(Request& request) {
+  Parameters& p = request.parameters;
+  const TableFlags& tables = request.tables;
+  const bool types_count = request.typed(&Parameters::plant_count);
+  if (tables.plants.given() && (tables.plants.typed() || !types_count)) {
+    adopt_plants(*tables.plants, request);
+  } else if (types_count && !p.plant_p0.empty() && !request.typed(&Parameters::plant_p0)) {
+    p.plant_p0 = p.plant_mu = p.plant_sigma = p.plant_correlations = {};
+    p.plant_names = p.plant_roles = {};
+  }
+  if (!has_plants(p)) {
+    for (const Flag* flag : {&tables.correlations, &tables.weights_from}) {
+      if (!flag->typed()) continue;
+      throw InputError(fmt::format("{} is for several plants; give --plants or --plant-count",
+                                   flag_of(flag->name)));
+    }
+    return;
+  }
+  if (request.typed(&Parameters::correlation)) {
+    if (tables.correlations.typed())
+      throw InputError("--correlations already holds the correlations; leave out --correlation");
+    if (!request.typed(&Parameters::plant_correlations)) p.plant_correlations.clear();
+  } else {
+    if (const auto path = tables.correlations.get()) {
+      const std::size_t count = std::max<std::size_t>(p.plant_p0.size(), p.plant_count);
+      CovarianceTable table =
+          read_covariance(*path, p.plant_names, count, table_options(request, *path));
+      adopt_correlations(std::move(table.values), count, table.digits, request);
+    }
+    if (!p.plant_correlations.empty()) p.correlation = 0;
+  }
+  if ((request.studies & kGeneration) == 0) return;
+  if (tables.weights_from.typed() && request.typed(&Parameters::weights))
+    throw InputError("--weights-from already gives the weights; leave out --weights");
+  if (tables.weights_from.given() && !request.typed(&Parameters::weights))
+    p.weights = allocated_weights(*tables.weights_from, p);
+}
+
+}  // namespace firmwatt
