@@ -4,7 +4,6 @@
 #include <span>
 
 #include "analysis/backtest/backtest.hpp"
-#include "engine/parameters/wording.hpp"
 #include "engine/studies/interval_checks.hpp"
 
 namespace firmwatt {
@@ -38,7 +37,7 @@ class BacktestChecks {
   double widest_range_ = 0;
   double first_point_hours_ = 0;  ///< Of all windows together.
   Marks observed_{"it takes {} windows or more"};
-  Marks predicted_{phrase("it takes --paths {} or more")};
+  Marks predicted_{"it takes --paths {} or more"};
 };
 
 }  // namespace firmwatt
