@@ -6,8 +6,10 @@
 #include <CLI/CLI.hpp>
 #include <algorithm>
 
+#include "cli/help.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/suggestion.hpp"
+#include "engine/studies/study.hpp"
 #include "firmwatt/errors.hpp"
 #include "firmwatt/version.hpp"
 
@@ -17,6 +19,7 @@ namespace {
 /// Whether the flag says which data is read, or how.
 bool describes_input(const FlagSpec& flag) {
   if (flag.placeholder == "FILE") return !flag.is_output;
+  if (flag.placeholder == "X") return false;
   return flag.topic == kDataTopic || flag.topic == kReadingTopic;
 }
 
@@ -33,57 +36,44 @@ void keep_flag(const FlagSpec& flag, const std::string& text, Arguments& argumen
 }
 
 void add_command(CLI::App& app, const Command& command, Arguments& arguments) {
-  CLI::App* parser = app.add_subcommand(command.name, command.summary);
-  parser->footer(fmt::format("Examples:\n  {}", fmt::join(command.examples, "\n  ")));
-  if (!command.words.empty())
-    parser->add_option("arguments", arguments.words)->type_name(command.words);
+  CLI::App* parser = app.add_subcommand(command.name);
+  if (!command.words.empty()) parser->add_option("arguments", arguments.words);
   for (const FlagSpec& flag : described_flags(Request(command))) {
     const auto keep = [&arguments, flag](const std::string& text) {
       keep_flag(flag, text, arguments);
     };
     if (flag.placeholder.empty()) {
-      parser->add_flag_callback(
-          flag_of(flag.name), [keep] { keep("true"); }, flag.help);
+      parser->add_flag_callback(flag_of(flag.name), [keep] { keep("true"); });
     } else if (flag.repeatable) {
       parser
           ->add_option_function<std::vector<std::string>>(
               flag_of(flag.name),
               [&arguments, name = flag.name](const std::vector<std::string>& values) {
                 arguments.repeated[name] = values;
-              },
-              flag.help)
-          ->type_name(flag.placeholder)
+              })
           // With this, CLI11 would take the title [a,b] for a list.
           ->allow_extra_args(command.words.empty() && !flag.name.ends_with("column"));
     } else {
-      parser->add_option_function<std::string>(flag_of(flag.name), keep, flag.help)
-          ->type_name(flag.placeholder)
-          ->trigger_on_parse();
+      parser->add_option_function<std::string>(flag_of(flag.name), keep)->trigger_on_parse();
     }
   }
 }
 
 /// Why the command lacks an option of another study; empty if the flag is no such option.
 std::string reason_for_lack(const std::string& command, const std::string& flag) {
+  if (command == "hedge" && flag == "--policy-mu")
+    return ": its holdings do not depend on the drift";
+  if (command == "allocate" && (flag == "--sampler" || flag == "--control-variates"))
+    return ": its means and variances are exact already, so sample hedge or reserve";
   Parameters unused;
   for (const Setting& setting : settings_of(unused)) {
     if ((setting.studies & kStress) == 0 || flag_of(setting.name) != flag) continue;
     if (command == "validate") return ": its checks of that option have scenarios of their own";
-    if (command == "outage") return ": it runs a record or a site's model, under a fixed rule";
-    if ((setting.studies & kEveryStudy) == kOutage) return ": that is for outage";
-    if (command == "hedge" && flag == "--policy-mu")
-      return ": its holdings do not depend on the drift";
-    if (command == "allocate" && (flag == "--sampler" || flag == "--control-variates"))
-      return ": its means and variances are exact already, so sample hedge or reserve";
-    if (flag == "--control-variates") return ": that sharpens the estimates of hedge and reserve";
-    if (flag == "--shortfall-above" || flag == "--importance")
-      return ": that is about the error at the horizon, which only hedge has";
-    if ((setting.studies & kAllocate) != 0) return ": that is for allocate, which mixes units";
-    if ((setting.studies & kPaths) != 0)
-      return ": that shapes simulated paths, and is for hedge, reserve and paths";
-    if ((setting.studies & kReserve) == 0) return ": that is for hedge, which rebalances";
-    return (setting.studies & kHedge) != 0 ? ": that is for the controllers of hedge and reserve"
-                                           : ": that is for reserve, which sustains a demand";
+    std::vector<std::string_view> names;
+    for (const StudyDescription* study : all_studies()) {
+      if ((setting.studies & study->id) != 0) names.push_back(study->name);
+    }
+    return fmt::format(": that is for {}", fmt::join(names, " and "));
   }
   return "";
 }
@@ -104,9 +94,12 @@ std::string reason_for_lack(const std::string& command, const std::string& flag)
     if (option->nonpositional()) known.push_back("--" + option->get_lnames().front());
   }
   const std::string flag = word.substr(0, word.find('='));
-  const std::string reason = reason_for_lack(parser.get_name(), flag);
-  throw InputError(fmt::format("{} has no flag {}{}", parser.get_name(), abridged(flag, 60),
-                               reason.empty() ? suggestion(flag, known) : reason));
+  std::string advice = reason_for_lack(parser.get_name(), flag);
+  if (advice.empty()) advice = suggestion(flag, known);
+  if (advice.starts_with(';') && !advice.ends_with('?'))
+    advice = fmt::format("; 'firmwatt {} --help-all' lists those that it has", parser.get_name());
+  throw InputError(
+      fmt::format("{} has no flag {}{}", parser.get_name(), abridged(flag, 60), advice));
 }
 
 }  // namespace
@@ -114,19 +107,22 @@ std::string reason_for_lack(const std::string& command, const std::string& flag)
 CommandLine parse_arguments(int argc, const char* const* argv) {
   const std::vector<Command>& commands = all_commands();
   Arguments arguments;
-  CLI::App app("Monte Carlo studies of a microgrid's power guarantees.", "firmwatt");
-  app.allow_extras()->require_subcommand(0, 1)->get_formatter()->column_width(32);
+  CLI::App app("", "firmwatt");
+  app.allow_extras()->require_subcommand(0, 1)->set_help_all_flag("--help-all");
   app.set_version_flag("--version", fmt::format("firmwatt {}", version()));
-  std::string examples = "Examples:";
-  for (const Command& command : commands) {
-    add_command(app, command, arguments);
-    examples += "\n  " + command.examples.front();
-  }
-  app.footer(examples + "\n\n'firmwatt COMMAND --help' lists a command's flags.");
+  for (const Command& command : commands) add_command(app, command, arguments);
+  const auto chosen = [&] {
+    return &*std::ranges::find(commands, app.get_subcommands().front()->get_name(), &Command::name);
+  };
+  const auto help = [&](bool in_full) {
+    return app.get_subcommands().empty() ? program_help() : command_help(*chosen(), in_full);
+  };
   try {
     app.parse(argc, argv);
   } catch (const CLI::CallForHelp&) {
-    return {.reply = app.help()};
+    return {.reply = help(false)};
+  } catch (const CLI::CallForAllHelp&) {
+    return {.reply = help(true)};
   } catch (const CLI::CallForVersion& request) {
     return {.reply = fmt::format("{}\n", request.what())};
   } catch (const CLI::ArgumentMismatch& error) {
@@ -136,10 +132,10 @@ CommandLine parse_arguments(int argc, const char* const* argv) {
     throw InputError(error.what());
   }
   if (!app.remaining().empty()) refuse_word(app, app.remaining().front());
-  if (app.get_subcommands().empty()) throw InputError("a command is needed\n\n" + app.help());
+  if (app.get_subcommands().empty()) throw InputError("a command is needed\n\n" + program_help());
   const CLI::App& parser = *app.get_subcommands().front();
   if (!parser.remaining().empty()) refuse_word(parser, parser.remaining().front());
-  arguments.command = &*std::ranges::find(commands, parser.get_name(), &Command::name);
+  arguments.command = chosen();
   return {arguments};
 }
 

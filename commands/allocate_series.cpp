@@ -8,6 +8,7 @@
 #include "analysis/measured/portfolio.hpp"
 #include "analysis/measured/results_json.hpp"
 #include "commands/flags/series_flags.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/firmwatt.hpp"
 #include "io/results/csv.hpp"
 #include "io/text/layout.hpp"
@@ -23,13 +24,14 @@ constexpr double kDefaultHoldout = 0.3;
 
 std::vector<MeasuredFile> read_unit_files(const Request& request) {
   const std::vector<std::string>& paths = *request.source.series;
-  if (paths.empty()) throw InputError("--series needs a file");
+  if (paths.empty()) throw InputError(phrase("--series needs a file"));
   const std::vector<std::string> names = split_columns(*request.plant.columns);
   std::vector<MeasuredFile> files;
   for (FileOrdinal file{0, paths.size()}; file.index < file.count; ++file.index) {
     const std::string& path = paths[file.index];
-    files.push_back(read_selected(path, columns_of_file(names, "--columns", file),
-                                  series_options(request, path, "--columns", file), request));
+    files.push_back(read_selected(path, columns_of_file(names, phrase("--columns"), file),
+                                  series_options(request, path, phrase("--columns"), file),
+                                  request));
   }
   return files;
 }
@@ -40,8 +42,8 @@ Outcome allocate_from_series(const Request& request) {
   Parameters p = request.parameters;
   for (const Flag* flag : request.run.members) {
     if (flag->given())
-      throw InputError(fmt::format("{} cannot be used with --series; leave it out, and set --paths",
-                                   flag_of(flag->name)));
+      throw InputError(phrase("{} cannot be used with --series; leave it out, and set --paths",
+                              spelt(flag->name)));
   }
   const double holdout = request.tables.holdout.value_or(kDefaultHoldout);
   const std::vector<MeasuredFile> files = read_unit_files(request);
@@ -61,13 +63,13 @@ Outcome allocate_from_series(const Request& request) {
   if (request.tables.units || request.tables.covariance || !p.variances.empty() ||
       p.correlation != 0 || (!p.means.empty() && p.means != moments.means) ||
       (!p.covariance.empty() && p.covariance != moments.covariance)) {
-    throw InputError(
+    throw InputError(phrase(
         "--series already gives the means and covariance; leave out --units, --means, --variances, "
-        "--correlation and --covariance");
+        "--correlation and --covariance"));
   }
   if (p.power_unit != UnitOfPower::kKw)
     throw InputError(
-        "--series converts its readings to kW; leave out --power-unit, or give --unit");
+        phrase("--series converts its readings to kW; leave out --power-unit, or give --unit"));
   p.means = std::move(moments.means);
   p.covariance = std::move(moments.covariance);
   if (p.names.empty()) p.names = measured_unit_names(files);

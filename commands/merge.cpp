@@ -8,6 +8,7 @@
 #include "commands/compare.hpp"
 #include "commands/run/run_study.hpp"
 #include "commands/run/sweep_report.hpp"
+#include "engine/parameters/wording.hpp"
 #include "io/results/csv.hpp"
 #include "io/text/layout.hpp"
 
@@ -22,7 +23,7 @@ Outcome merge_sweep(const Request& request, const MergedRun& merged) {
   const Json stated = Json::parse(description, nullptr, false);
   Sweep sweep = Sweep::from_json(stated, campaign.size);
   if (compares && *request.views.lines)
-    throw InputError("--lines is for sweeps, and this file holds a comparison");
+    throw InputError(phrase("--lines is for sweeps, and this file holds a comparison"));
   if (compares) return merge_comparison(request, merged, std::move(sweep), stated);
   const auto report = std::make_shared<SweepReport>(std::move(sweep), request);
   report->table().run = merged.results(request.execution, report->table().receiver()).run;
@@ -37,7 +38,7 @@ Outcome run_merge(const Request& request) {
   const ViewFlags& views = request.views;
   for (const Flag* flag : std::vector<const Flag*>{&views.metric, &views.plot, &views.lines}) {
     if (flag->given())
-      throw InputError(flag_of(flag->name) + " is for sweeps, and these files hold a single run");
+      throw InputError(spelt(flag->name) + " is for sweeps, and these files hold a single run");
   }
   return study_outcome(request, campaign, merged.results(request.execution));
 }

@@ -27,7 +27,8 @@ namespace {
 bool takes_stress(const Command& command) { return command.name != "validate"; }
 
 bool takes_series(const Command& command) {
-  return takes_stress(command) && (command.studies & (kGeneration | kOutage)) != 0;
+  return takes_stress(command) &&
+         ((command.studies & kGeneration) != 0 || carries_load(command.studies));
 }
 
 bool takes_plants(const Command& command) {
@@ -41,11 +42,11 @@ void take_series_flags(Request& r, unsigned studies) {
                                "is logged as negative"));
   if ((studies & kGeneration) != 0) r.take(r.model.floor);
   r.take(r.plant);
-  if ((studies & kOutage) != 0) r.take(r.load, r.source.charge_column, r.source.charge_unit);
+  if (carries_load(studies)) r.take(r.load, r.source.charge_column, r.source.charge_unit);
   r.take(r.reading, r.file);
   // The config of a site's model gives the site's clock by the load's zone.
   r.take(r.load_reading.timezone);
-  if ((studies & kOutage) != 0) r.take(r.load_reading);
+  if (carries_load(studies)) r.take(r.load_reading);
 }
 
 /// The keys that some command knows, sorted.

@@ -10,6 +10,7 @@
 #include "commands/flags/backtest_flags.hpp"
 #include "commands/flags/fit_config.hpp"
 #include "commands/flags/site_files.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/results/csv.hpp"
@@ -37,9 +38,10 @@ Parameters backtested_outage(const Request& request, const SiteRecord& record, J
   p.charge_efficiency = given.charge_efficiency;
   p.discharge_efficiency = given.discharge_efficiency;
   if (record.load.empty() && p.demand == 0)
-    throw InputError("backtest outage needs a load; give --demand KW, or --load-column NAME");
+    throw InputError(
+        phrase("backtest outage needs a load; give --demand KW, or --load-column NAME"));
   if (!record.load.empty() && p.demand > 0)
-    throw InputError("--demand and a measured load both give the load; keep one");
+    throw InputError(phrase("--demand and a measured load both give the load; keep one"));
   const Json all = parameters_json(kOutage, p);
   for (const Setting& setting : settings_of(p)) {
     if (!is_site_backtest_setting(setting) && !is_listed(setting.name, "demand|paths|seed"))

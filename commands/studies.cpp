@@ -13,7 +13,6 @@
 #include "engine/parameters/wording.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "engine/studies/evaluator.hpp"
-#include "engine/studies/outage/outage.hpp"
 #include "firmwatt/firmwatt.hpp"
 #include "io/results/csv.hpp"
 #include "report/studies/study_text.hpp"
@@ -24,14 +23,10 @@ namespace {
 Outcome run_trace(Study study, const std::string& index, const Request& request) {
   if (request.run.shard) throw InputError(phrase("--trace prints one path; leave out --shard"));
   const auto p = shared(settled(study, request.parameters));
-  const bool is_time = p->process == Process::kReplay && study == kOutage &&
-                       index.find_first_of("-:h", 1) != std::string::npos;
-  const auto path = is_time
-                        ? replayed_path_at(*p, index)
-                        : flag_number<std::uint64_t>(index, phrase("--trace"), {0, kMaxPaths - 1});
+  const std::uint64_t path = traced_path(study, *p, index);
   const auto trace = shared(StudyRef(study)->trace(*p, path, request.execution));
-  if (study == kOutage)
-    note(request, fmt::format("outage {} starts at {}", path, outage_start_text(*p, path)));
+  if (const auto start = StudyRef(study)->starts.text)
+    note(request, fmt::format("{} {} starts at {}", name_of(study), path, start(*p, path)));
   Outcome outcome;
   outcome.document = [=, &request] {
     Json parameters = parameters_json(study, *p);
@@ -74,7 +69,7 @@ Command study_command(const StudyDescription& study) {
   const bool has_units = takes_setting(study.id, "means");
   const auto declare = [&study, has_units](Request& r) {
     if (has_units) take_unit_sources(r);
-    if (study.id == kOutage) r.views.trace.placeholder = "INDEX_OR_TIME";
+    if (study.starts.path_at != nullptr) r.views.trace.placeholder = "INDEX_OR_TIME";
     if (study.trace != nullptr) r.take(r.views.trace);
     r.take(r.views.per_path, r.views.report, r.run);
   };

@@ -8,6 +8,7 @@
 #include <span>
 
 #include "analysis/measured/sample.hpp"
+#include "engine/studies/study.hpp"
 
 namespace firmwatt {
 namespace {
@@ -165,7 +166,8 @@ void conclude(Diagnostics& diagnostics, std::size_t returns, bool random) {
     diagnostics.trust = Trust::kPoor;
     diagnostics.verdict =
         "Do not trust a GBM here. Buffers and reliabilities simulated from this fit can be far "
-        "off; size the battery with outage or a backtest instead.";
+        "off; size the battery with " +
+        load_study_names() + " or a backtest instead.";
   } else if (worst == Departure::kMild) {
     diagnostics.trust = Trust::kRough;
     diagnostics.verdict =

@@ -9,6 +9,7 @@
 
 #include "analysis/measured/sample.hpp"
 #include "engine/parameters/quoting.hpp"
+#include "engine/studies/study.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {
@@ -143,8 +144,8 @@ std::vector<std::string> site_doubts(const FittedSite& fitted) {
     doubts.push_back(
         fmt::format("the poorest days of {} are poorer than the model's, as under snow or in a "
                     "fault, so it may "
-                    "size a battery too small; check with backtest outage, and with a replay",
-                    quote_cell(fitted.record.names[i])));
+                    "size a battery too small; check with backtest {}, and with a replay",
+                    quote_cell(fitted.record.names[i]), load_study_names()));
   }
   return doubts;
 }

@@ -8,6 +8,7 @@
 #include "analysis/measured/returns.hpp"
 #include "analysis/measured/sample.hpp"
 #include "engine/parameters/quoting.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -21,7 +22,7 @@ double check_enough(std::span<const PlacedReading> readings, const std::string& 
   for (const PlacedReading& reading : readings) ++counts[reading.row % steps_per_day];
   if (std::ranges::max(counts) >= kFewestSiteDays &&
       std::ranges::min(counts) < kFewestSiteDays / 2) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "the site model needs readings round the clock, and {} lacks some times of day; leave out "
         "--hours, or give --gaps zero if the logger stops at night",
         quote_cell(name)));

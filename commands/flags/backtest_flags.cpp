@@ -1,7 +1,5 @@
 #include "commands/flags/backtest_flags.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <nlohmann/json.hpp>
 #include <utility>
@@ -10,6 +8,7 @@
 #include "commands/flags/series_flags.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/stress.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
 
@@ -37,21 +36,24 @@ void choose_hedge_policy(Request& request, const std::string& named) {
   if (request.common.config && named.empty() && !has_table && !chosen) {
     if (request.studies == kHedge &&
         (request.given(&Parameters::exchange_loss) || request.given(&Parameters::band)))
-      warn(request,
-           "with a config, a backtest takes --exchange-loss and --band only if --policy names a "
-           "policy");
+      warn(
+          request,
+          phrase(
+              "with a config, a backtest takes --exchange-loss and --band only if --policy names a "
+              "policy"));
     p.exchange_loss = p.band = 0;
     return;
   }
   if (has_table) p.policy = Policy::kTable;
-  if (chosen) assign_typed(setting_of(p, p.policy), *chosen, "--hedge-policy");
-  if (!named.empty()) assign_typed(setting_of(p, p.policy), named, "--policy");
+  if (chosen) assign_typed(setting_of(p, p.policy), *chosen, phrase("--hedge-policy"));
+  if (!named.empty()) assign_typed(setting_of(p, p.policy), named, phrase("--policy"));
   load_holdings(request, p);
   if (p.policy == Policy::kWhalleyWilmott && p.exchange_loss == 0)
-    warn(request,
-         "without --exchange-loss, --policy whalley-wilmott has no band and is the paper's");
+    warn(
+        request,
+        phrase("without --exchange-loss, --policy whalley-wilmott has no band and is the paper's"));
   if (request.studies != kHedge && p.policy != Policy::kPaper)
-    throw InputError("--policy: only hedge has a choice of policies");
+    throw InputError(phrase("--policy: only hedge has a choice of policies"));
 }
 
 }  // namespace
@@ -112,9 +114,9 @@ BacktestSetup backtest_setup(const Request& request) {
   // The sigma of a jump config is its diffusion alone, and would pass for a GBM's.
   if (const auto& process = request.model.process; process && fold_name(*process) != "gbm") {
     throw InputError(
-        fmt::format("process is '{}', but a backtest sets the data beside a GBM; use a config from "
-                    "fit --process gbm, or none",
-                    *process));
+        phrase("process is '{}', but a backtest sets the data beside a GBM; use a config from "
+               "fit --process gbm, or none",
+               *process));
   }
   BacktestSetup setup{static_cast<Study>(request.studies), {}, request.parameters};
   // One config may serve the backtest of a site too.
@@ -124,19 +126,19 @@ BacktestSetup backtest_setup(const Request& request) {
   setup.policy.discharge_efficiency = usual.discharge_efficiency;
   if (!flags.steps) {
     throw InputError(
-        "--steps is needed: the steps of the file in each window, such as 12 for an hour of "
-        "5-minute rows");
+        phrase("--steps is needed: the steps of the file in each window, such as 12 for an hour of "
+               "5-minute rows"));
   }
   WindowRules& rules = setup.rules = {.steps = *flags.steps,
                                       .demand = flags.demand.get(),
                                       .mu = flags.mu.get(),
                                       .sigma = flags.sigma.get(),
                                       .floor = floor_flag(request)};
-  if (rules.demand) flag_number<double>(flags.demand.texts()[0], "--demand", {1e-30, 1e30});
+  if (rules.demand) flag_number<double>(flags.demand.texts()[0], phrase("--demand"), {1e-30, 1e30});
   if (flags.demand_ratio) {
     if (rules.demand && !request.common.config)
-      throw InputError("--demand and --demand-ratio both set the demand; keep one");
-    if (rules.demand) warn(request, "--demand-ratio takes the place of the demand");
+      throw InputError(phrase("--demand and --demand-ratio both set the demand; keep one"));
+    if (rules.demand) warn(request, phrase("--demand-ratio takes the place of the demand"));
     rules.demand.reset();
     rules.demand_ratio = *flags.demand_ratio;
   }

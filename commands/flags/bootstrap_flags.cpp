@@ -9,6 +9,7 @@
 #include "analysis/measured/returns.hpp"
 #include "commands/flags/series_flags.hpp"
 #include "engine/parameters/wording.hpp"
+#include "engine/studies/study.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/text/layout.hpp"
 
@@ -47,11 +48,11 @@ std::vector<std::string> doubts_of_resampling(const Parameters& p, const Reading
     doubts.push_back(phrase(
         "the bootstrap drops {} of {} rows ({}), which are at or below the floor of {:.3g} kW, so "
         "its "
-        "paths have no nights or calms; outage replays the record itself, and --process site has "
+        "paths have no nights or calms; {} replays the record itself, and --process site has "
         "them",
         low, readings.values.size(),
         share_text(static_cast<double>(low) / static_cast<double>(readings.values.size())),
-        floor * kilowatts));
+        floor * kilowatts, load_study_names()));
   } else if (unbroken_hours < p.horizon * (1 - 1e-9)) {
     doubts.push_back(phrase(
         "the rows run unbroken for at most {:g} h, so paths of {:g} h leave out what lies between "

@@ -1,14 +1,9 @@
 // The flags that name measured data, and say how to read it.
 #pragma once
 
-#include <string_view>
-
 #include "commands/flags/flag.hpp"
 
 namespace firmwatt {
-
-inline constexpr std::string_view kDataTopic = "Measured data";
-inline constexpr std::string_view kReadingTopic = "How to read a file";
 
 // clang-format off
 
@@ -91,7 +86,7 @@ struct SourceFlags : FlagGroup {
 
 /// How a model of the generation is made from the data. A command takes these one by one.
 struct ModelFlags : FlagGroup {
-  ModelFlags() : FlagGroup("Generation") {}
+  ModelFlags() : FlagGroup(kGenerationTopic) {}
   TextFlag start{this, "start", "TIME", "site: date and time at which paths start, such as 12-21T16:00"};
   TextFlag floor{this, "floor", "X|X%", "Leave out readings up to this (default 2% of the greatest)"};
   TextFlag process{this, "process", "NAME", "The model, for a config to name"};

@@ -9,6 +9,7 @@
 
 #include "commands/flags/series_flags.hpp"
 #include "engine/parameters/quoting.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
 #include "io/text/layout.hpp"
@@ -45,9 +46,9 @@ std::string bootstrap_entries(const MeasuredFile& file, const FitResult& result,
                               const Request& request) {
   if (!std::filesystem::is_regular_file(file.series.path)) {
     throw InputError(
-        fmt::format("--process bootstrap: the config must name a file to read again, and {} is not "
-                    "one; save the data first",
-                    file.series.path));
+        phrase("--process bootstrap: the config must name a file to read again, and {} is not "
+               "one; save the data first",
+               file.series.path));
   }
   Json source = source_parameters("series", file, request);
   source["block_steps"] = result.processes.block_steps;
@@ -59,7 +60,7 @@ std::string bootstrap_entries(const MeasuredFile& file, const FitResult& result,
 std::string parameter_entries(const FitResult& result, Process process) {
   const std::vector<FittedParameter> fitted = fitted_parameters(result, process);
   if (fitted.empty()) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--process {}: {}; choose another, or --process best", process_name(process),
         !result.processes.best
             ? fmt::format("this fit takes at least {} returns that vary", kFewestForComparison)
@@ -96,7 +97,7 @@ std::optional<Process> process_flag(const Request& request) {
                                 Process::kBootstrap, Process::kSite}) {
     if (fold_name(name) == fold_name(process_name(process))) return process;
   }
-  throw InputError(fmt::format(
+  throw InputError(phrase(
       "--process: {} cannot be used; give gbm, mean-reverting, jump, bootstrap, site or best",
       quote_cell(name)));
 }

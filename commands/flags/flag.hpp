@@ -16,6 +16,15 @@ namespace firmwatt {
 /// Where a value comes from. A later origin overrides an earlier one.
 enum class Origin : std::uint8_t { kDefault, kConfig, kTyped };
 
+inline constexpr std::string_view kDataTopic = "Measured data";
+inline constexpr std::string_view kReadingTopic = "How to read a file";
+inline constexpr std::string_view kGenerationTopic = "Generation";
+inline constexpr std::string_view kStudyTopic = "Demand and equipment";
+inline constexpr std::string_view kSimulationTopic = "Simulation";
+inline constexpr std::string_view kRunTopic = "Long runs";
+inline constexpr std::string_view kOutputTopic = "Output";
+inline constexpr std::string_view kStoredTopic = "Stored data, which a file or a config fills in";
+
 /// What help and the front ends know of a flag or a parameter.
 struct FlagSpec {
   std::string name;

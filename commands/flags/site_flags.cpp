@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <filesystem>
 #include <span>
@@ -13,7 +14,7 @@
 #include "commands/flags/site_files.hpp"
 #include "commands/flags/table_flags.hpp"
 #include "engine/parameters/quoting.hpp"
-#include "engine/studies/outage/outage.hpp"
+#include "engine/processes/process.hpp"
 #include "engine/studies/study.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/series/time/dates.hpp"
@@ -53,24 +54,27 @@ TypedTime parse_typed_time(const std::string& text, std::string_view flag) {
 class SiteLoader {
  public:
   explicit SiteLoader(Request& request)
-      : request_(&request), p_(&request.parameters), study_(request.studies) {}
+      : request_(&request),
+        p_(&request.parameters),
+        study_(request.studies),
+        carries_load_(std::has_single_bit(study_) && carries_load(study_)) {}
 
   bool load() {
     Parameters& p = *p_;
     if (!request_->given(&Parameters::process) && !p.site_model.empty()) p.process = Process::kSite;
-    if (p.process == Process::kGbm && study_ == kOutage && !is_typed(&Parameters::process))
+    if (p.process == Process::kGbm && carries_load_ && !is_typed(&Parameters::process))
       p.process = Process::kReplay;
     const bool simulates = study_ != kAllocate && (p.process == Process::kSite || varies("site"));
-    const bool replays = study_ == kOutage && (p.process == Process::kReplay || varies("replay"));
+    const bool replays = carries_load_ && (p.process == Process::kReplay || varies("replay"));
     if (request_->model.start.typed() && !simulates) {
       throw InputError(
           "--start is for --process site; a replay takes --from and --to for a period, and --trace "
-          "TIME for one outage");
+          "TIME for one start");
     }
-    if (!simulates && study_ != kOutage) return false;
-    if (!simulates && !replays) refuse_outage_process(p);
+    if (!simulates && !carries_load_) return false;
+    if (!simulates && !replays) refuse_process_for_load(p);
     if (!request_->reading.scale->empty()) p.scale = plant_scale(*request_);
-    if (study_ == kOutage && !request_->load.scale->empty()) p.load_scale = load_scale(*request_);
+    if (carries_load_ && !request_->load.scale->empty()) p.load_scale = load_scale(*request_);
     if (!simulates) forget_model();
     if (!replays) p = with_no_record(std::move(p));
     read_series(replays || p.site_model.empty() || request_->model.start);
@@ -87,7 +91,7 @@ class SiteLoader {
     }
     if (replays && site_) put_record(site_->record, p);
     if (simulates) load_model();
-    if (study_ == kOutage) {
+    if (carries_load_) {
       choose_load(replays ? !p.record_load.empty() : model_.value().has_load());
     } else {
       settle_grid(model_.value());
@@ -116,7 +120,7 @@ class SiteLoader {
   void read_series(bool is_needed) {
     const std::vector<std::string>& paths = *request_->source.series;
     const LoadFlags& load = request_->load;
-    const bool has_files = !paths.empty() || (load.file.given() && is_needed && study_ == kOutage);
+    const bool has_files = !paths.empty() || (load.file.given() && is_needed && carries_load_);
     for (const Flag* flag :
          std::vector<const Flag*>{&load.file, &load.column, &request_->source.charge_column}) {
       if (!flag->typed() || (is_needed && has_files)) continue;
@@ -192,13 +196,13 @@ class SiteLoader {
       const FittedSite fitted(site_->record);
       for (const std::string& doubt : site_doubts(fitted)) warn(*request_, doubt);
       p.site_model = fitted.model.encoded();
-      if (fitted.belief && study_ != kOutage) {
+      if (fitted.belief && !carries_load_) {
         if (!request_->given(&Parameters::mu)) p.mu = fitted.belief->mu;
         if (!request_->given(&Parameters::sigma)) p.sigma = fitted.belief->sigma;
       }
     }
     model_ = SiteModel::decode(p.site_model);
-    if (site_ && request_->load.column && !model_->has_load() && study_ == kOutage)
+    if (site_ && request_->load.column && !model_->has_load() && carries_load_)
       throw InputError(
           "the config's model has no load; fit it with --load-column, or give --demand");
     if (const auto start = request_->model.start.get()) set_start(*start);
@@ -236,8 +240,9 @@ class SiteLoader {
       start.clock = parse_series_time(series, text, "--start");
     }
     WeatherWatch watch(model_.value(), record);
-    // An outage's first step is still to come, but the other studies start from a known power.
-    watch.start_at(watch.timeline().tick_at(start.clock), study_ != kOutage, *p_);
+    // Where a load is carried, the first step is still to come, but the other studies start from a
+    // known power.
+    watch.start_at(watch.timeline().tick_at(start.clock), !carries_load_, *p_);
     if (std::abs(std::remainder(p_->start_hour.value() - hour_of_day(start.clock), 24)) >=
         record.step_hours()) {
       note(*request_, fmt::format("the model keeps standard time, in which --start is {}",
@@ -259,7 +264,8 @@ class SiteLoader {
           (p.record_generation.empty() && !model_))
         return;
       throw InputError(
-          "outage needs a load; give --demand KW for a constant one, or --load-column NAME");
+          fmt::format("{} needs a load; give --demand KW for a constant one, or --load-column NAME",
+                      name_of(static_cast<Study>(study_))));
     }
     if ((is_typed(&Parameters::demand) && p.demand > 0) ||
         (varies("demand") && !request_->load.column.typed() && !request_->load.file.typed())) {
@@ -297,6 +303,7 @@ class SiteLoader {
   Request* request_;
   Parameters* p_;
   unsigned study_;
+  bool carries_load_;
   std::optional<PairedSite> site_;
   std::optional<SiteModel> model_;
 };
@@ -305,25 +312,12 @@ class SiteLoader {
 
 bool load_site(Request& request) { return SiteLoader(request).load(); }
 
-std::uint64_t replayed_path_at(const Parameters& parameters, const std::string& time) {
-  const TypedTime wanted = parse_typed_time(time, "--trace");
-  const bool is_exact = wanted.dates == parameters.record_dates && wanted.dates != Dates::kYearless;
-  const auto hours_of = [&](double clock) {
-    return is_exact ? clock / kSecondsPerHour : time_of_year(clock).hour_of_year();
-  };
-  const RecordStarts starts(parameters);
-  const auto clock_of = [&](std::uint64_t path) {
-    return starts.clock_of(starts.run_from(path).row);
-  };
-  for (std::uint64_t path = 0; path < starts.count(); ++path) {
-    if (std::abs(hours_of(clock_of(path)) - hours_of(wanted.clock)) < starts.step_hours() / 2)
-      return path;
-  }
-  throw InputError(
-      fmt::format("--trace: no whole outage starts at {}; the starts run from {} to {}{}",
-                  quote_cell(time), clock_text(clock_of(0), parameters.record_dates),
-                  clock_text(clock_of(starts.count() - 1), parameters.record_dates),
-                  starts.left_out() > 0 ? ", with gaps" : ""));
+std::uint64_t traced_path(StudyRef study, const Parameters& p, const std::string& text) {
+  if (study->starts.path_at == nullptr || p.process != Process::kReplay ||
+      text.find_first_of("-:h", 1) == std::string::npos)
+    return flag_number<std::uint64_t>(text, "--trace", {0, kMaxPaths - 1});
+  const TypedTime wanted = parse_typed_time(text, "--trace");
+  return study->starts.path_at(p, wanted.clock, wanted.dates, text);
 }
 
 }  // namespace firmwatt

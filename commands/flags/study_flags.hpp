@@ -10,8 +10,6 @@
 
 namespace firmwatt {
 
-inline constexpr std::string_view kOutputTopic = "Output";
-
 /// As the value of --per-path, it keeps the figures in the outcome and writes no file.
 inline constexpr std::string_view kInMemory = "<memory>";
 
@@ -39,7 +37,7 @@ struct ViewFlags : FlagGroup {
 };
 
 struct RunFlags : FlagGroup {
-  RunFlags() : FlagGroup("Long runs") {}
+  RunFlags() : FlagGroup(kRunTopic) {}
   RealFlag target_error{this, "target_error", "X", "In place of --paths, run until the standard error is this small", {0, 1e60, true}};
   TextFlag target_metric{this, "target_metric", "NAME", "Figure of that error, named as in the CSV (default: the main mean)"};
   CountFlag max_paths{this, "max_paths", "N",
@@ -62,7 +60,7 @@ struct CaseFlags : FlagGroup {
 
 /// Tables that fill in a study's parameters. A command takes these one by one.
 struct TableFlags : FlagGroup {
-  TableFlags() : FlagGroup("Tables") {}
+  TableFlags() : FlagGroup(kDataTopic) {}
   TextFlag units{this, "units", "FILE", "Table with the columns name, mean, and variance or std"};
   TextFlag covariance{this, "covariance", "FILE", "Square table of covariances, with or without names"};
   TextFlag holdings{this, "holdings", "FILE", "Policy of your own: a table with the columns hours, power and units"};

@@ -32,11 +32,16 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& kn
   constexpr std::size_t kLongestWord = 200;
   word = word.substr(0, kLongestWord);
   const auto distance = [&](const std::string& other) {
-    return word.size() > 3 && other.starts_with(word) ? 1 : edit_distance(word, other);
+    const std::string_view bare = word.substr(std::min(word.find_first_not_of('-'), word.size()));
+    if (word.size() > 3 && other.starts_with(word)) return std::size_t{1};
+    const std::size_t edits = edit_distance(word, other);
+    return bare.size() > 4 && other.ends_with(bare) ? std::min<std::size_t>(edits, 2) : edits;
   };
   const std::string& nearest = *std::ranges::min_element(known, {}, distance);
   if (distance(nearest) <= std::max<std::size_t>(2, word.size() / 3))
     return fmt::format("; did you mean {}?", nearest);
+  constexpr std::size_t kMostListed = 60;
+  if (known.size() > kMostListed) return fmt::format("; the nearest is {}", nearest);
   return fmt::format("; choose from {}", fmt::join(known, ", "));
 }
 

@@ -6,7 +6,8 @@
 
 namespace firmwatt {
 
-/// "; did you mean X?" for the known word nearest to `word`, or a list of them all if none is near.
+/// "; did you mean X?" for the known word nearest to `word`, or if none is near a list of them
+/// all, unless that would be too long to read.
 std::string suggestion(std::string_view word, const std::vector<std::string>& known);
 
 }  // namespace firmwatt

@@ -5,7 +5,10 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "engine/parameters/settings.hpp"
 #include "engine/parameters/stress.hpp"
+#include "engine/parameters/wording.hpp"
+#include "firmwatt/errors.hpp"
 
 namespace firmwatt {
 
@@ -44,6 +47,12 @@ ProcessDescription describe(Process process) {
 void warn_of_process(const Parameters& p, std::vector<std::string>& warnings) {
   if (const auto warn = describe(p.process).warn) warn(p, warnings);
   warn_of_other_processes(p, warnings);
+}
+
+void refuse_process_for_load(const Parameters& p) {
+  throw InputError(phrase(
+      "--process {} has no nights or calms, so it cannot size a battery; give replay or site",
+      text_of(p, "process")));
 }
 
 Excursion excursion_of(const std::function<double(double)>& cumulant) {

@@ -80,6 +80,9 @@ ProcessDescription describe(Process process);
 /// Adds the process's own warnings, and one for each parameter of another process that is set.
 void warn_of_process(const Parameters& p, std::vector<std::string>& warnings);
 
+/// Only a replay or a site can be set against a load.
+[[noreturn]] void refuse_process_for_load(const Parameters& p);
+
 inline bool has_random_paths(const Parameters& p) { return describe(p.process).is_random(p); }
 
 /// The length of one step, in hours.

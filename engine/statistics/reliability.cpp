@@ -100,7 +100,8 @@ void Marks::append_warnings(std::vector<std::string>& warnings) const {
     const auto& [doubt, names] = group;
     const bool in_reach = doubt.sample_needed > 0 && doubt.sample_needed <= kLargestAdvisedSample;
     std::string remedy = doubt.remedy.empty() ? "no sample within reach would do" : doubt.remedy;
-    if (in_reach) remedy = fmt::format(fmt::runtime(phrase(advice_)), sample_text(doubt.sample_needed));
+    if (in_reach)
+      remedy = fmt::format(fmt::runtime(phrase(advice_)), sample_text(doubt.sample_needed));
     warnings.push_back(fmt::format("{} {} unreliable: {}; {}", fmt::join(names, ", "),
                                    names.size() == 1 ? "is" : "are", reason, remedy));
   }

@@ -83,6 +83,14 @@ bool takes_setting(Study study, std::string_view name) {
   return (std::ranges::find(settings, name, &Setting::name)->studies & study) != 0;
 }
 
+bool carries_load(unsigned studies) {
+  return takes_setting(static_cast<Study>(studies), "load_scale");
+}
+
+std::string load_study_names() {
+  return study_names(" or ", [](const StudyDescription& study) { return carries_load(study.id); });
+}
+
 StudyRef::StudyRef(Study id)
     : study_(find_study([&](const StudyDescription* study) { return study->id == id; })) {
   static const auto* const kBarePaths = new StudyDescription(describe_paths());

@@ -85,6 +85,15 @@ struct ReplayRules {
   double (*first_point_hours)(const Parameters&, std::span<const double> columns) = nullptr;
 };
 
+/// For a study whose paths each start at a time of their own. Both take settled parameters.
+struct StartRules {
+  std::string (*text)(const Parameters&, std::uint64_t path) = nullptr;
+  /// The replayed path that starts at `clock`, of which `dates` says how much is known. Throws
+  /// InputError, which quotes `typed`, if there is none.
+  std::uint64_t (*path_at)(const Parameters&, double clock, Dates dates,
+                           std::string_view typed) = nullptr;
+};
+
 struct StudyDescription {
   Study id;  ///< Which parameters it takes.
   std::string name;
@@ -127,6 +136,8 @@ struct StudyDescription {
   double (*grain)(std::string_view parameter,
                   const Parameters&) = [](std::string_view, const Parameters&) { return 0.0; };
 
+  StartRules starts{};
+
   /// The table for those who need only keys, labels and units. Every row applies.
   Figures outline = outline_of(figures({}));
 
@@ -163,6 +174,11 @@ Parameters settled(StudyRef study, Parameters parameters);
 
 /// Whether the study has the parameter of this name.
 bool takes_setting(Study study, std::string_view name);
+
+/// Whether one of these studies takes a site's measured load, and so replays its record.
+bool carries_load(unsigned studies);
+/// The names of those that do, for advice.
+std::string load_study_names();
 
 /// Whether an earlier release may give these paths other bits: by rounding in f32, or because its
 /// sampler was replaced. Both are unbiased, so a run that it began can still be finished.

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "engine/parameters/wording.hpp"
 #include "io/series/time/clock.hpp"
 #include "io/table/frame.hpp"
 
@@ -14,21 +15,22 @@ namespace firmwatt {
 
 /// The flags that settle what a file leaves open. An empty one is detected.
 struct SeriesOptions {
-  std::string decimal{};                 ///< "point" or "comma".
-  std::string date_order{};              ///< "dmy", "mdy", "ymd" or "swapped".
-  std::string step{};                    ///< A duration with its unit, such as "15min".
-  std::string time_column{};             ///< A name, names joined by commas, or "none".
-  std::string unit{};                    ///< "W", "kW", "MWh" and so on.
-  std::string cumulative{};              ///< "yes" or "no".
-  std::string missing{};                 ///< Further marks of a missing value, joined by commas.
-  std::vector<std::string> where{};      ///< Each "COLUMN=VALUE" keeps only such rows.
-  std::string encoding{};                ///< The code page of text that is not Unicode.
-  std::optional<double> scale{};         ///< Multiplies the values.
-  std::string stamps{};                  ///< "start", "middle" or "end" of its interval.
-  std::string sheet{};                   ///< Of a workbook, or a list in JSON.
-  std::string member{};                  ///< Of a zip file.
-  std::string timezone{};                ///< Of times whose zone the file does not state.
-  std::string column_flag = "--column";  ///< What messages call the flag that names the columns.
+  std::string decimal{};             ///< "point" or "comma".
+  std::string date_order{};          ///< "dmy", "mdy", "ymd" or "swapped".
+  std::string step{};                ///< A duration with its unit, such as "15min".
+  std::string time_column{};         ///< A name, names joined by commas, or "none".
+  std::string unit{};                ///< "W", "kW", "MWh" and so on.
+  std::string cumulative{};          ///< "yes" or "no".
+  std::string missing{};             ///< Further marks of a missing value, joined by commas.
+  std::vector<std::string> where{};  ///< Each "COLUMN=VALUE" keeps only such rows.
+  std::string encoding{};            ///< The code page of text that is not Unicode.
+  std::optional<double> scale{};     ///< Multiplies the values.
+  std::string stamps{};              ///< "start", "middle" or "end" of its interval.
+  std::string sheet{};               ///< Of a workbook, or a list in JSON.
+  std::string member{};              ///< Of a zip file.
+  std::string timezone{};            ///< Of times whose zone the file does not state.
+  std::string column_flag =
+      phrase("--column");        ///< What messages call the flag that names the columns.
   const Frame* frame = nullptr;  ///< Is read in place of the file, whose path is then only a name.
   /// Only the sign of `scale` is applied, since the caller resizes the plant itself.
   bool scales_later = false;

@@ -104,7 +104,7 @@ TEST_F(MeasuredCommands, TheExampleGetsAPlainVerdictAPlotAndATable) {
 }
 
 TEST_F(MeasuredCommands, TheHelpOfBacktestShowsCountsAndUnits) {
-  EXPECT_THAT(run("backtest --help").out,
+  EXPECT_THAT(run("backtest --help-all").out,
               testing::AllOf(testing::HasSubstr("--paths N"), testing::HasSubstr("--seed N"),
                              testing::HasSubstr("for each window (default 10000)"),
                              testing::ContainsRegex("--block-power X[^\n]*\\[kW\\]")));

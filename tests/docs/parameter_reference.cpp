@@ -17,7 +17,7 @@ constexpr std::string_view kIntroduction = R"(# Parameters
 
 A parameter has one name everywhere: `--block-power` is `block_power` in a [config](usage.md#configs),
 a sweep, JSON, Python and C++. A list is written `1,2,3`, and a count may be written `1e6`.
-`firmwatt COMMAND --help` lists the flags of one command.
+`firmwatt COMMAND --help` lists the usual flags of one command, and `--help-all` lists every one.
 )";
 
 void print_row(const std::vector<std::string>& cells) {

@@ -176,7 +176,7 @@ Plan plan_outage(const Parameters& p, kernels::Target target) {
 Parameters settle_outage(Parameters p) {
   if (p.process == Process::kGbm)
     p.process = p.site_model.empty() ? Process::kReplay : Process::kSite;
-  if (p.process != Process::kReplay && p.process != Process::kSite) refuse_outage_process(p);
+  if (p.process != Process::kReplay && p.process != Process::kSite) refuse_process_for_load(p);
   for (const double length : {p.duration, p.record_step.value_or(1)}) {
     // Only these two are used here, and the check of a whole record is slow.
     if (!(length >= 1e-9 && length <= 1e9)) check_ranges(kOutage, p, {});
@@ -220,12 +220,6 @@ SampleDesign outage_design(const Parameters& p) {
   return {1, starts, kStartBinnings, kStartHour};
 }
 
-void refuse_outage_process(const Parameters& p) {
-  throw InputError(phrase(
-      "--process {} has no nights or calms, so it cannot size a battery; give replay or site",
-      text_of(p, "process")));
-}
-
 StudyDescription describe_outage() {
   return {.id = kOutage,
           .name = "outage",
@@ -248,7 +242,8 @@ StudyDescription describe_outage() {
           .settle = settle_outage,
           .design = outage_design,
           .forget_unused = forget_unused_by_outage,
-          .grain = outage_grain};
+          .grain = outage_grain,
+          .starts = {outage_start_text, replayed_path_at}};
 }
 
 OutageResult outage(const Parameters& parameters, const Execution& execution) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <span>
+#include <string_view>
 
 #include "engine/statistics/tally.hpp"
 #include "engine/studies/outage/outages.hpp"
@@ -9,11 +10,12 @@
 
 namespace firmwatt {
 
-/// For any process but a replay or a site.
-[[noreturn]] void refuse_outage_process(const Parameters& p);
-
 /// When a path starts. It takes settled parameters.
 std::string outage_start_text(const Parameters& p, std::uint64_t path);
+
+/// As StartRules::path_at.
+std::uint64_t replayed_path_at(const Parameters& p, double clock, Dates dates,
+                               std::string_view typed);
 
 /// How the starts depend on each other, and their bins. It takes settled parameters.
 SampleDesign outage_design(const Parameters& p);

@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 
+#include "engine/parameters/quoting.hpp"
 #include "engine/parameters/wording.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/studies/outage/outage.hpp"
@@ -24,6 +25,26 @@ std::vector<kernels::OutageStep> traced_steps(const Outages& outages, kernels::B
 std::string outage_start_text(const Parameters& p, std::uint64_t path) {
   const double clock = Outages(p, kernels::widest_target()).start_clock(p.seed, path);
   return clock_text(clock, p.process == Process::kSite ? Dates::kYearless : p.record_dates);
+}
+
+std::uint64_t replayed_path_at(const Parameters& p, double wanted, Dates dates,
+                               std::string_view typed) {
+  const bool is_exact = dates == p.record_dates && dates != Dates::kYearless;
+  const auto hours_of = [&](double clock) {
+    return is_exact ? clock / 3600 : time_of_year(clock).hour_of_year();
+  };
+  const RecordStarts starts(p);
+  const auto clock_of = [&](std::uint64_t path) {
+    return starts.clock_of(starts.run_from(path).row);
+  };
+  for (std::uint64_t path = 0; path < starts.count(); ++path) {
+    if (std::abs(hours_of(clock_of(path)) - hours_of(wanted)) < starts.step_hours() / 2)
+      return path;
+  }
+  throw InputError(phrase("--trace: no whole outage starts at {}; the starts run from {} to {}{}",
+                          quote_cell(typed), clock_text(clock_of(0), p.record_dates),
+                          clock_text(clock_of(starts.count() - 1), p.record_dates),
+                          starts.left_out() > 0 ? ", with gaps" : ""));
 }
 
 Trace trace_outage(const Parameters& parameters, std::uint64_t path, const Execution& execution) {

@@ -9,6 +9,7 @@
 #include <span>
 #include <unordered_map>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/series/layout/titles.hpp"
 #include "io/series/time/stamp.hpp"
@@ -337,7 +338,7 @@ void refuse_other_text_formats(const Grid& head) {
                            head.rows[1].cell(0) == "300" && head.rows[1].cells.size() > 24 &&
                            parse_stamp(head.rows[1].cell(1));
   if (lacks_first || (start == "100" && fold_name(first.cell(1)) == "nem12")) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "{}: this is an Australian NEM12 meter file, which is not read; copy the lines of one "
         "channel "
         "that start with 300 under a header such as record,date,1,2,...,48 with a number for each "

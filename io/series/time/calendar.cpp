@@ -6,6 +6,7 @@
 #include <map>
 
 #include "engine/parameters/quoting.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/series/time/damage.hpp"
 #include "io/series/time/interval_ends.hpp"
@@ -70,7 +71,7 @@ CalendarDates settle_date_order(const WrittenTimes& written, const std::string& 
     throw InputError(fmt::format(
         "{} does not exist {}", place(furthest),
         flag.empty() ? "in the order of day and month that the rows above have; correct it"
-                     : "with --date-order " + flag));
+                     : phrase("with --date-order ") + flag));
   }
   // The year is not the number that changes from one date to the next.
   const auto by_years = [](const DateReading& reading) { return reading.typical_jump() >= 365; };
@@ -84,10 +85,10 @@ CalendarDates settle_date_order(const WrittenTimes& written, const std::string& 
     const auto differ = std::ranges::mismatch(readings[0].dates, readings[1].dates).in1;
     std::vector<std::string_view> orders(readings.size());
     std::ranges::transform(readings, orders.begin(), &DateReading::order);
-    throw InputError(fmt::format(
-        "{} can be read in more than one order, and no row settles it; give --date-order {}",
-        place(static_cast<std::size_t>(differ - readings[0].dates.begin())),
-        fmt::join(orders, " or --date-order ")));
+    throw InputError(
+        phrase("{} can be read in more than one order, and no row settles it; give --date-order {}",
+               place(static_cast<std::size_t>(differ - readings[0].dates.begin())),
+               fmt::join(orders, phrase(" or --date-order "))));
   }
   if (runs[0].date.form != WrittenDate::kYearFirst) {
     const char first = readings[0].order[0];
@@ -149,7 +150,7 @@ void add_periods(const TimeSource& source, const SeriesOptions& options, Written
   const double length = count > 0 ? (of_hour ? kSecondsPerHour : kSecondsPerDay) / count : 0;
   const bool is_plain = length > 0 && std::fmod(kSecondsPerHour, length) == 0;
   if (!is_plain && options.step.empty()) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "{}: the file does not show how long a period in {} is; give --step, such as --step 30min",
         series.path, quote_cell(series.time_column)));
   }
