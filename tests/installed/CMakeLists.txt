@@ -28,16 +28,24 @@ if(FIRMWATT_PYTHON)
 endif()
 
 # Programs that were written for a release, and are never edited.
-add_test(NAME Installed.ReleasedProgram COMMAND ${CMAKE_CTEST_COMMAND}
-  --build-and-test ${CMAKE_CURRENT_SOURCE_DIR}/released ${scratch}/released
-  --build-generator ${CMAKE_GENERATOR}
-  --build-options -DCMAKE_PREFIX_PATH=${prefix} -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}
-    "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror"
-  --test-command program_0_1_0)
-set_tests_properties(Installed.ReleasedProgram PROPERTIES FIXTURES_REQUIRED installed TIMEOUT 300)
-if(FIRMWATT_PYTHON)
-  add_test(NAME Installed.ReleasedPythonProgram
-    COMMAND ${Python_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/released/program_0_1_0.py)
-  set_tests_properties(Installed.ReleasedPythonProgram PROPERTIES FIXTURES_REQUIRED installed
-    TIMEOUT 300 ENVIRONMENT_MODIFICATION "PYTHONPATH=set:${scratch}/python")
-endif()
+foreach(release 0.1.0 0.2.0)
+  # The first release's programs lie in the folder itself.
+  string(REPLACE /0.1.0 "" folder released/${release})
+  set(folder ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
+  string(REPLACE . _ program program_${release})
+  add_test(NAME Installed.ReleasedProgram.${release} COMMAND ${CMAKE_CTEST_COMMAND}
+    --build-and-test ${folder} ${scratch}/${program}
+    --build-generator ${CMAKE_GENERATOR}
+    --build-options -DCMAKE_PREFIX_PATH=${prefix} -DCMAKE_CXX_COMPILER=${CMAKE_CXX_COMPILER}
+      "-DCMAKE_CXX_FLAGS=-Wall -Wextra -Werror"
+    --test-command ${program})
+  set_tests_properties(Installed.ReleasedProgram.${release} PROPERTIES FIXTURES_REQUIRED installed
+    TIMEOUT 300)
+  if(FIRMWATT_PYTHON)
+    add_test(NAME Installed.ReleasedPythonProgram.${release}
+      COMMAND ${Python_EXECUTABLE} ${folder}/${program}.py)
+    set_tests_properties(Installed.ReleasedPythonProgram.${release} PROPERTIES
+      FIXTURES_REQUIRED installed TIMEOUT 300
+      ENVIRONMENT_MODIFICATION "PYTHONPATH=set:${scratch}/python")
+  endif()
+endforeach()
