@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "engine/parameters/quoting.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/site/calendar.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -31,7 +32,7 @@ void check_longest_gap(const Readings& read, const Series& series) {
     const double missing = read.seconds[row] + (is_missing ? step : 0) - missing_from;
     if (is_missing && row + 1 < rows) continue;
     if (missing > std::max(kMostFilledDays * kSecondsPerDay, 1.5 * step)) {
-      throw InputError(fmt::format(
+      throw InputError(phrase(
           "--gaps zero would invent {:.0f} rows running in {}, between {} and {}, and fills at "
           "most "
           "{:g} days; if a time is wrong, correct it or pass it by with --from and --to, or else "
@@ -131,9 +132,9 @@ void fill_gaps_with_zero(MeasuredFile& file, std::size_t columns) {
     const Readings& read = file.columns[column];
     if (column < columns) check_longest_gap(read, file.series);
     if ((read.seconds.back() - read.seconds[0]) / read.step_seconds > kMostFilledRows) {
-      throw InputError(fmt::format(
-          "--gaps zero would give {} over {:g} rows; choose a period with --from and --to",
-          file.series.path, kMostFilledRows));
+      throw InputError(
+          phrase("--gaps zero would give {} over {:g} rows; choose a period with --from and --to",
+                 file.series.path, kMostFilledRows));
     }
     const double filler = column < columns ? 0 : std::nan("");
     Readings filled{{}, {}, {}, read.step_seconds, read.kilowatts_per_unit};
@@ -151,9 +152,9 @@ void fill_gaps_with_zero(MeasuredFile& file, std::size_t columns) {
         std::ranges::count_if(read.values, [](double v) { return !std::isnan(v); });
     if (const std::size_t zeros = filled.values.size() - static_cast<std::size_t>(readings);
         column < columns && zeros > 0) {
-      file.series.notes.push_back(fmt::format("--gaps zero fills {} of the {} rows of {}.", zeros,
-                                              filled.values.size(),
-                                              quote_cell(file.series.columns[column].title)));
+      file.series.notes.push_back(phrase("--gaps zero fills {} of the {} rows of {}.", zeros,
+                                         filled.values.size(),
+                                         quote_cell(file.series.columns[column].title)));
       file.understood.push_back(file.series.notes.back());
     }
     file.columns[column] = std::move(filled);

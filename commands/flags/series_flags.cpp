@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/parameters/quoting.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
 #include "io/text/layout.hpp"
@@ -18,15 +19,15 @@ namespace {
 /// "10" or "10:30", in hours.
 double parse_clock_hour(const std::string& text) {
   const std::size_t colon = text.find(':');
-  if (colon == std::string::npos) return flag_number<double>(text, "--hours", {0, 24});
+  if (colon == std::string::npos) return flag_number<double>(text, phrase("--hours"), {0, 24});
   return static_cast<double>(
-             60 * flag_number<std::uint64_t>(text.substr(0, colon), "--hours", {0, 24}) +
-             flag_number<std::uint64_t>(text.substr(colon + 1), "--hours", {0, 59})) /
+             60 * flag_number<std::uint64_t>(text.substr(0, colon), phrase("--hours"), {0, 24}) +
+             flag_number<std::uint64_t>(text.substr(colon + 1), phrase("--hours"), {0, 59})) /
          60;
 }
 
 Selection::Hours parse_hours_flag(const std::string& text) {
-  const std::string advice = fmt::format(
+  const std::string advice = phrase(
       "--hours: '{}' cannot be used; give two different times of day, such as 10-15 or 9:30-16",
       text);
   const std::size_t dash = text.find('-');
@@ -46,7 +47,7 @@ std::optional<std::string> value_for_file(const RepeatedFlag& flag, FileOrdinal 
   if (values.empty()) return std::nullopt;
   if (values.size() == file.count) return values[file.index];
   if (std::ranges::count(values, values[0]) == std::ssize(values)) return values[0];
-  throw InputError(fmt::format("{} is given {} times, for {}; give it once{}", flag_of(flag.name),
+  throw InputError(fmt::format("{} is given {} times, for {}; give it once{}", spelt(flag.name),
                                values.size(), count_of(file.count, "file"),
                                file.count > 1 ? ", or once for each file" : ""));
 }
@@ -77,32 +78,35 @@ std::optional<Selection::Hours> hours_flag(const Request& request) {
 std::optional<Floor> floor_flag(const Request& request) {
   const auto text = request.model.floor.get();
   if (!text) return std::nullopt;
-  if (!text->ends_with('%')) return Floor{flag_number<double>(*text, "--floor", {0, 1e30}), false};
-  return Floor{flag_number<double>(text->substr(0, text->size() - 1), "--floor", {0, 100}) / 100,
-               true};
+  if (!text->ends_with('%'))
+    return Floor{flag_number<double>(*text, phrase("--floor"), {0, 1e30}), false};
+  return Floor{
+      flag_number<double>(text->substr(0, text->size() - 1), phrase("--floor"), {0, 100}) / 100,
+      true};
 }
 
 SeriesOptions series_options(const Request& request, const std::string& path,
                              const std::string& column_flag, FileOrdinal file) {
   const ReadingFlags& flags = request.reading;
   const auto scale = value_for_file(flags.scale, file);
-  return {.decimal = *request.file.decimal,
-          .date_order = fold_name(*flags.date_order),
-          .step = *flags.step,
-          .time_column = *flags.time_column,
-          .unit = *flags.unit,
-          .cumulative = fold_name(*flags.cumulative),
-          .missing = *flags.missing,
-          .where = *flags.where,
-          .encoding = *request.file.encoding,
-          .scale = scale ? std::optional(flag_number<double>(*scale, "--scale", {-1e30, 1e30}))
-                         : std::nullopt,
-          .stamps = fold_name(value_for_file(flags.stamps, file).value_or("")),
-          .sheet = value_for_file(request.file.sheet, file).value_or(""),
-          .member = value_for_file(request.file.member, file).value_or(""),
-          .timezone = value_for_file(flags.timezone, file).value_or(""),
-          .column_flag = column_flag,
-          .frame = request.frame(path)};
+  return {
+      .decimal = *request.file.decimal,
+      .date_order = fold_name(*flags.date_order),
+      .step = *flags.step,
+      .time_column = *flags.time_column,
+      .unit = *flags.unit,
+      .cumulative = fold_name(*flags.cumulative),
+      .missing = *flags.missing,
+      .where = *flags.where,
+      .encoding = *request.file.encoding,
+      .scale = scale ? std::optional(flag_number<double>(*scale, phrase("--scale"), {-1e30, 1e30}))
+                     : std::nullopt,
+      .stamps = fold_name(value_for_file(flags.stamps, file).value_or("")),
+      .sheet = value_for_file(request.file.sheet, file).value_or(""),
+      .member = value_for_file(request.file.member, file).value_or(""),
+      .timezone = value_for_file(flags.timezone, file).value_or(""),
+      .column_flag = column_flag,
+      .frame = request.frame(path)};
 }
 
 MeasuredFile read_selected(const std::string& path, const std::vector<std::string>& columns,
@@ -110,9 +114,9 @@ MeasuredFile read_selected(const std::string& path, const std::vector<std::strin
   Selection selection{.hours = hours_flag(request)};
   Series series = read_series(path, columns, options);
   if (const auto from = request.reading.from.get())
-    selection.from = parse_series_time(series, *from, "--from");
+    selection.from = parse_series_time(series, *from, phrase("--from"));
   if (const auto to = request.reading.to.get())
-    selection.to = parse_series_time(series, *to, "--to", true);
+    selection.to = parse_series_time(series, *to, phrase("--to"), true);
   return measured_file(std::move(series), selection);
 }
 
@@ -123,7 +127,7 @@ std::vector<std::string> columns_of_file(const std::vector<std::string>& names,
   throw InputError(fmt::format(
       "{} has {} names for {} files; give one name that all share, or one for each file "
       "(a file may be listed twice)",
-      column_flag, names.size(), file.count));
+      phrase(column_flag), names.size(), file.count));
 }
 
 std::vector<std::string> split_columns(const std::vector<std::string>& lists) {
@@ -142,7 +146,8 @@ std::vector<std::string> split_columns(const std::vector<std::string>& lists) {
     }
   }
   if (std::ranges::count(names, "") > 0)
-    throw InputError("--columns holds an empty name; write A,B,C with no spaces after the commas");
+    throw InputError(
+        phrase("--columns holds an empty name; write A,B,C with no spaces after the commas"));
   return names;
 }
 
@@ -151,8 +156,8 @@ MeasuredFile read_measured_column(const std::string& path, const Request& reques
   names.erase(std::unique(names.begin(), names.end()), names.end());
   if (names.size() > 1) {
     throw InputError(
-        fmt::format("--column is given twice, as {} and as {}; keep one, or give --process site",
-                    quote_cell(names[0]), quote_cell(names[1])));
+        phrase("--column is given twice, as {} and as {}; keep one, or give --process site",
+               quote_cell(names[0]), quote_cell(names[1])));
   }
   return read_selected(path, names, series_options(request, path, "--column"), request);
 }
@@ -179,9 +184,9 @@ std::optional<std::string> unknown_units_warning(const MeasuredFile& file) {
     has_load = column.is_companion;
   }
   if (titles.empty()) return std::nullopt;
-  return fmt::format("no unit of power is known for '{}', so kW is assumed; --unit sets it{}",
-                     fmt::join(titles, "', '"),
-                     has_load ? ", and --load-unit that of the load" : "");
+  return phrase("no unit of power is known for '{}', so kW is assumed; --unit sets it{}",
+                fmt::join(titles, "', '"),
+                has_load ? phrase(", and --load-unit that of the load") : "");
 }
 
 }  // namespace firmwatt

@@ -9,6 +9,7 @@
 
 #include "commands/flags/series_flags.hpp"
 #include "engine/parameters/quoting.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/series/time/zone.hpp"
 #include "io/table/cells.hpp"
@@ -24,7 +25,8 @@ bool has_one_scale(const Request& request) {
 
 double signed_load_scale(const Request& request) {
   const std::vector<std::string>& scales = *request.load.scale;
-  return scales.empty() ? 1 : flag_number<double>(scales.back(), "--load-scale", {-1e30, 1e30});
+  return scales.empty() ? 1
+                        : flag_number<double>(scales.back(), phrase("--load-scale"), {-1e30, 1e30});
 }
 
 std::vector<std::string> generation_names(const Request& request) {
@@ -37,7 +39,7 @@ std::vector<std::string> generation_names(const Request& request) {
 bool gaps_are_zero(const Request& request) {
   const std::string gaps = fold_name(request.plant.gaps.value_or("skip"));
   if (is_listed(gaps, "skip|zero")) return gaps == "zero";
-  throw InputError(fmt::format("--gaps: {} cannot be used; give skip or zero", quote_cell(gaps)));
+  throw InputError(phrase("--gaps: {} cannot be used; give skip or zero", quote_cell(gaps)));
 }
 
 void check_distinct(const Series& series) {
@@ -70,7 +72,8 @@ class SiteReader {
       paths_.clear();
     }
     if (is_net && !load_path_ && load_names_.empty())
-      throw InputError("--net-load needs the meter's readings; give --load or --load-column");
+      throw InputError(
+          phrase("--net-load needs the meter's readings; give --load or --load-column"));
     count_ = paths_.size() + (load_path_ ? 1 : 0);
     // A load that is read in another way than the plant needs a pass of its own through the file.
     const LoadReadingFlags& own = request.load_reading;
@@ -100,7 +103,7 @@ class SiteReader {
   [[nodiscard]] double scale_of_load_file() const {
     const std::vector<std::string>& scales = *request_.reading.scale;
     if (paths_.empty() || count_ == paths_.size() || scales.size() != count_) return 1;
-    return flag_number<double>(scales.back(), "--scale", {-1e30, 1e30});
+    return flag_number<double>(scales.back(), phrase("--scale"), {-1e30, 1e30});
   }
 
   [[nodiscard]] std::string load_zone() const {
@@ -123,7 +126,8 @@ class SiteReader {
     file.loads = std::max<std::size_t>(load_names_.size(), 1);
     if (const auto name = request_.load.export_column.get()) {
       if (load_names_.empty())
-        throw InputError("--export-column needs the meter's imports; name them with --load-column");
+        throw InputError(
+            phrase("--export-column needs the meter's imports; name them with --load-column"));
       names.push_back(*name);
       file.has_export = true;
     }
@@ -138,14 +142,15 @@ class SiteReader {
                  bool is_first) const {
     if (const auto charge = request_.source.charge_column.get(); charge && is_first) {
       if (names.empty()) {
-        throw InputError(fmt::format("with --charge-column, name the other column with {}",
-                                     file.options.column_flag));
+        throw InputError(phrase("with --charge-column, name the other column with {}",
+                                phrase(file.options.column_flag)));
       }
       names.push_back(*charge);
       file.options.companions.push_back({.is_state = true});
       file.has_charge = true;
     }
-    with_own_flags(file, [&] { file.series = read_series_rows(path, names, file.options); });
+    const PrefixedNames own = file.own_names();
+    file.series = read_series_rows(path, names, file.options);
     check_distinct(file.series);
   }
 
@@ -165,9 +170,9 @@ class SiteReader {
       file.plants = std::max<std::size_t>(names.size(), 1);
       if (index == 0 && !load_path_ && !load_names_.empty()) {
         if (names.empty()) {
-          throw InputError(
+          throw InputError(phrase(
               "name the column of the generation with --column; for a site that has none, give the "
-              "file as --load");
+              "file as --load"));
         }
         add_load_columns(file, names);
       }
@@ -227,7 +232,7 @@ bool names_several_series(const Request& request) {
 double plant_scale(const Request& request) {
   const std::vector<std::string>& scales = *request.reading.scale;
   if (scales.empty() || !has_one_scale(request)) return 1;
-  return std::abs(flag_number<double>(scales[0], "--scale", {-1e30, 1e30}));
+  return std::abs(flag_number<double>(scales[0], phrase("--scale"), {-1e30, 1e30}));
 }
 
 double load_scale(const Request& request) { return std::abs(signed_load_scale(request)); }
@@ -241,7 +246,8 @@ PairedSite read_site(std::vector<std::string> paths, const Request& request) {
   options.is_net_load = *request.load.net || request.load.export_column.given();
   options.plant_scale = plant_scale(request);
   if (paths.empty() && !options.is_net_load && request.reading.scale.typed())
-    throw InputError("--scale resizes a plant, and none is given; give --load-scale for the load");
+    throw InputError(
+        phrase("--scale resizes a plant, and none is given; give --load-scale for the load"));
   if (request.source.charge_column.given()) options.charge_unit = *request.source.charge_unit;
   options.battery_energy = request.parameters.battery_energy;
   SiteReader reader(paths, request);

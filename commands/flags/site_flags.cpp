@@ -14,6 +14,7 @@
 #include "commands/flags/site_files.hpp"
 #include "commands/flags/table_flags.hpp"
 #include "engine/parameters/quoting.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/process.hpp"
 #include "engine/studies/study.hpp"
 #include "firmwatt/errors.hpp"
@@ -67,9 +68,9 @@ class SiteLoader {
     const bool simulates = study_ != kAllocate && (p.process == Process::kSite || varies("site"));
     const bool replays = carries_load_ && (p.process == Process::kReplay || varies("replay"));
     if (request_->model.start.typed() && !simulates) {
-      throw InputError(
+      throw InputError(phrase(
           "--start is for --process site; a replay takes --from and --to for a period, and --trace "
-          "TIME for one start");
+          "TIME for one start"));
     }
     if (!simulates && !carries_load_) return false;
     if (!simulates && !replays) refuse_process_for_load(p);
@@ -85,8 +86,7 @@ class SiteLoader {
     } else {
       for (const Flag* flag : {&request_->reading.scale, &request_->load.scale}) {
         if (flag->typed() && varies(flag->name))
-          warn(*request_,
-               fmt::format("where a case sets it, {} has no effect", flag_of(flag->name)));
+          warn(*request_, fmt::format("where a case sets it, {} has no effect", spelt(flag->name)));
       }
     }
     if (replays && site_) put_record(site_->record, p);
@@ -124,19 +124,19 @@ class SiteLoader {
     for (const Flag* flag :
          std::vector<const Flag*>{&load.file, &load.column, &request_->source.charge_column}) {
       if (!flag->typed() || (is_needed && has_files)) continue;
-      throw InputError(fmt::format(
+      throw InputError(
           is_needed
-              ? fmt::runtime("{} goes with measured generation; give that with --series, or "
-                             "for a site that has none, give the load's file with --load")
-              : fmt::runtime(
-                    "{} cannot change a model that is fitted already; leave out its --config"),
-          flag_of(flag->name)));
+              ? phrase("{} goes with measured generation; give that with --series, or "
+                       "for a site that has none, give the load's file with --load",
+                       spelt(flag->name))
+              : phrase("{} cannot change a model that is fitted already; leave out its --config",
+                       spelt(flag->name)));
     }
     if (paths.empty() && load.file.typed() &&
         (!p_->record_generation.empty() || !p_->site_model.empty())) {
-      throw InputError(
+      throw InputError(phrase(
           "--load cannot change a stored record or model; give the plant's file with --series too, "
-          "or leave out --config");
+          "or leave out --config"));
     }
     std::vector<const Flag*> reading{&request_->plant.gaps, &load.net, &load.export_column};
     for (const FlagGroup* group :
@@ -144,19 +144,20 @@ class SiteLoader {
       reading.insert(reading.end(), group->members.begin(), group->members.end());
     for (const Flag* flag : reading) {
       if (!flag->typed() || has_files || flag == &request_->reading.scale) continue;
-      throw InputError(fmt::format(
+      throw InputError(phrase(
           "{} says how to read a file, and cannot change a stored record or model; give the file "
           "with --series",
-          flag_of(flag->name)));
+          spelt(flag->name)));
     }
     // A fit's result names its load, which is of no use without its plant.
     if (!has_files || (paths.empty() && !p_->site_model.empty())) return;
     if (!is_needed) {
-      return warn(*request_,
-                  "the model is fitted already, so without --start, --series has no effect");
+      return warn(
+          *request_,
+          phrase("the model is fitted already, so without --start, --series has no effect"));
     }
     if (is_typed(&Parameters::demand) && (load.file.typed() || load.column.typed()))
-      throw InputError("--demand and a measured load both give the load; keep one");
+      throw InputError(phrase("--demand and a measured load both give the load; keep one"));
     site_.emplace(read_site(paths, *request_));
   }
 
@@ -183,7 +184,7 @@ class SiteLoader {
       for (double& power : values) power *= scale;
     }
     note(*request_, fmt::format("each case's {} multiplies the {:g} of {}", flag.name, scale,
-                                flag_of(flag.name)));
+                                spelt(flag.name)));
     scale = 1;
   }
 
@@ -191,7 +192,7 @@ class SiteLoader {
     Parameters& p = *p_;
     if (request_->source.charge_column && p.process == Process::kSite)
       throw InputError(
-          "--charge-column is for a replay; for --process site, give --initial-charge");
+          phrase("--charge-column is for a replay; for --process site, give --initial-charge"));
     if (p.site_model.empty() && site_) {
       const FittedSite fitted(site_->record);
       for (const std::string& doubt : site_doubts(fitted)) warn(*request_, doubt);
@@ -204,18 +205,18 @@ class SiteLoader {
     model_ = SiteModel::decode(p.site_model);
     if (site_ && request_->load.column && !model_->has_load() && carries_load_)
       throw InputError(
-          "the config's model has no load; fit it with --load-column, or give --demand");
+          phrase("the config's model has no load; fit it with --load-column, or give --demand"));
     if (const auto start = request_->model.start.get()) set_start(*start);
   }
 
   void set_start(const std::string& text) {
-    TypedTime start = parse_typed_time(text, "--start");
+    TypedTime start = parse_typed_time(text, phrase("--start"));
     p_->start_hour = time_of_year(start.clock).hour_of_year();
     if (start.has_offset &&
         (!site_ || site_->files[site_->lead].series.time_kind != TimeKind::kZoned)) {
-      throw InputError(
+      throw InputError(phrase(
           "--start has an offset from UTC, but the site's own is not known; give the time on the "
-          "site's clock, with no offset");
+          "site's clock, with no offset"));
     }
     if (!site_) return;
     const SiteRecord& record = site_->record;
@@ -224,7 +225,8 @@ class SiteLoader {
         record.clock.back() - record.clock[0] > 366 * kSecondsPerDay) {
       return warn(
           *request_,
-          "--start has no year and the record has several, so the weather at it is not known");
+          phrase(
+              "--start has no year and the record has several, so the weather at it is not known"));
     }
     if (record.dates != Dates::kNone && !is_dated) {
       // The first such date that is not before the record.
@@ -237,7 +239,7 @@ class SiteLoader {
       start.clock = p_->start_hour.value() * kSecondsPerHour;
     } else if (const Series& series = site_->files[site_->lead].series;
                series.time_kind == TimeKind::kZoned) {
-      start.clock = parse_series_time(series, text, "--start");
+      start.clock = parse_series_time(series, text, phrase("--start"));
     }
     WeatherWatch watch(model_.value(), record);
     // Where a load is carried, the first step is still to come, but the other studies start from a
@@ -245,13 +247,13 @@ class SiteLoader {
     watch.start_at(watch.timeline().tick_at(start.clock), !carries_load_, *p_);
     if (std::abs(std::remainder(p_->start_hour.value() - hour_of_day(start.clock), 24)) >=
         record.step_hours()) {
-      note(*request_, fmt::format("the model keeps standard time, in which --start is {}",
-                                  hour_of_year_text(p_->start_hour.value())));
+      note(*request_, phrase("the model keeps standard time, in which --start is {}",
+                             hour_of_year_text(p_->start_hour.value())));
     }
     if (start.clock < record.clock[0] || start.clock > record.clock.back() + kSecondsPerDay) {
-      warn(*request_, fmt::format("the record runs from {} to {}, so it says little or nothing of "
-                                  "the weather at --start",
-                                  record.time_of(0), record.time_of(record.size() - 1)));
+      warn(*request_, phrase("the record runs from {} to {}, so it says little or nothing of "
+                             "the weather at --start",
+                             record.time_of(0), record.time_of(record.size() - 1)));
     }
   }
 
@@ -259,18 +261,18 @@ class SiteLoader {
     Parameters& p = *p_;
     if (!is_measured) {
       if (request_->load.scale.typed())
-        warn(*request_, "without a measured load, --load-scale has no effect");
+        warn(*request_, phrase("without a measured load, --load-scale has no effect"));
       if (request_->given(&Parameters::demand) || varies("demand") || request_->cases.table ||
           (p.record_generation.empty() && !model_))
         return;
       throw InputError(
-          fmt::format("{} needs a load; give --demand KW for a constant one, or --load-column NAME",
-                      name_of(static_cast<Study>(study_))));
+          phrase("{} needs a load; give --demand KW for a constant one, or --load-column NAME",
+                 name_of(static_cast<Study>(study_))));
     }
     if ((is_typed(&Parameters::demand) && p.demand > 0) ||
         (varies("demand") && !request_->load.column.typed() && !request_->load.file.typed())) {
       p.load_scale = 0;
-      note(*request_, "--demand takes the place of the measured load");
+      note(*request_, phrase("--demand takes the place of the measured load"));
     } else if (p.load_scale > 0 || !request_->given(&Parameters::demand) ||
                request_->load.scale.typed()) {
       p.demand = 0;
@@ -297,7 +299,7 @@ class SiteLoader {
     for (std::size_t i = 0; i < model.plants(); ++i) p.demand += p.scale * model.series[i].mean;
     if (!varies("demand"))
       note(*request_,
-           fmt::format("with no --demand, the mean generation of {:.3g} kW is promised", p.demand));
+           phrase("with no --demand, the mean generation of {:.3g} kW is promised", p.demand));
   }
 
   Request* request_;
@@ -315,8 +317,8 @@ bool load_site(Request& request) { return SiteLoader(request).load(); }
 std::uint64_t traced_path(StudyRef study, const Parameters& p, const std::string& text) {
   if (study->starts.path_at == nullptr || p.process != Process::kReplay ||
       text.find_first_of("-:h", 1) == std::string::npos)
-    return flag_number<std::uint64_t>(text, "--trace", {0, kMaxPaths - 1});
-  const TypedTime wanted = parse_typed_time(text, "--trace");
+    return flag_number<std::uint64_t>(text, phrase("--trace"), {0, kMaxPaths - 1});
+  const TypedTime wanted = parse_typed_time(text, phrase("--trace"));
   return study->starts.path_at(p, wanted.clock, wanted.dates, text);
 }
 

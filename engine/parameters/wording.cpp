@@ -3,14 +3,17 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <utility>
 #include <vector>
 
+#include "engine/parameters/prefixed_names.hpp"
 #include "engine/parameters/settings.hpp"
 
 namespace firmwatt {
 namespace {
 
 std::atomic<Spelling> chosen_spelling = Spelling::kMembers;
+thread_local const PrefixedNames* prefixed_names = nullptr;
 
 /// The words that the parameter takes, or null if it is no choice.
 const Choice* choice_named(std::string_view name) {
@@ -22,9 +25,9 @@ const Choice* choice_named(std::string_view name) {
 
 /// The word after a flag as that flag's value, or nothing if the word goes on with the sentence.
 std::string as_value(std::string_view name, std::string_view word) {
-  constexpr std::array<std::string_view, 14> kReadersWords{
-      "best",  "comma",    "dmy",   "end",     "mdy", "no",  "none",
-      "point", "portable", "start", "swapped", "yes", "ymd", "zero"};
+  constexpr std::array<std::string_view, 15> kReadersWords{
+      "best",  "comma",    "dmy",   "end",     "mdy", "middle", "no",  "none",
+      "point", "portable", "start", "swapped", "yes", "ymd",    "zero"};
   const auto has_only = [&](std::string_view set) {
     return word.find_first_not_of(set) == word.npos;
   };
@@ -45,14 +48,23 @@ std::string as_value(std::string_view name, std::string_view word) {
 
 Spelling choose_spelling(Spelling spelling) { return chosen_spelling.exchange(spelling); }
 
+PrefixedNames::PrefixedNames(std::string_view text, std::span<const std::string_view> changed)
+    : prefix(text), names(changed), outer_(std::exchange(prefixed_names, this)) {}
+
+PrefixedNames::~PrefixedNames() { prefixed_names = outer_; }
+
 std::string spelt(std::string_view name) {
-  if (chosen_spelling == Spelling::kFlags) return flag_of(name);
-  return std::string(name) + (chosen_spelling == Spelling::kKeywords && name == "from" ? "_" : "");
+  std::string whole(name);
+  if (prefixed_names != nullptr && std::ranges::count(prefixed_names->names, name) > 0)
+    whole.insert(0, prefixed_names->prefix);
+  if (chosen_spelling == Spelling::kFlags) return flag_of(whole);
+  return whole + (chosen_spelling == Spelling::kKeywords && name == "from" ? "_" : "");
 }
 
 std::string phrase(std::string_view text) {
   std::string worded;
-  while (chosen_spelling != Spelling::kFlags && text.find("--") != text.npos) {
+  const bool has_flags = chosen_spelling == Spelling::kFlags;
+  while ((!has_flags || prefixed_names != nullptr) && text.find("--") != text.npos) {
     worded += text.substr(0, text.find("--"));
     text.remove_prefix(text.find("--") + 2);
     std::string name(
@@ -60,6 +72,7 @@ std::string phrase(std::string_view text) {
     text.remove_prefix(name.size());
     std::ranges::replace(name, '-', '_');
     worded += spelt(name);
+    if (has_flags) continue;
     if (text == " ") return worded + '=';  // The caller appends the value.
     if (!text.starts_with(' ') || text.starts_with(" --")) continue;
     std::string_view word = text.substr(1, text.find(' ', 1) - 1);

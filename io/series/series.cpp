@@ -8,6 +8,7 @@
 #include <memory>
 #include <utility>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/containers/open_rows.hpp"
 #include "io/series/body_reader.hpp"
@@ -35,7 +36,8 @@ void check_series_options(const SeriesOptions& options) {
   const auto require = [](bool good, const char* flag, const std::string& value,
                           const char* right) {
     if (good || value.empty()) return;
-    throw InputError(fmt::format("{} is {}; it must be {}", flag, quote_cell(value), right));
+    throw InputError(
+        fmt::format("{} is {}; it must be {}", phrase(flag), quote_cell(value), right));
   };
   require(is_listed(options.date_order, "dmy|mdy|ymd|swapped"), "--date-order", options.date_order,
           "dmy, mdy, ymd or swapped");
@@ -62,9 +64,9 @@ std::vector<std::size_t> value_columns(const Layout& layout, const TimeSource& s
     columns.push_back(layout.column(name));
     if (source.uses(columns.back())) {
       throw UnknownColumn(
-          fmt::format("{}: the column {} holds the time; choose a column of values, or name "
-                      "another --time-column",
-                      layout.head->path, quote_cell(name)),
+          phrase("{}: the column {} holds the time; choose a column of values, or name "
+                 "another --time-column",
+                 layout.head->path, quote_cell(name)),
           name);
     }
   }
@@ -122,12 +124,12 @@ Series series_of_rows(const std::string& path, std::unique_ptr<RowSource> rows,
   const TimeSource source = find_time_source(layout, options.time_column);
   layout.check_width(*layout.sample[0]);
   std::vector<std::size_t> columns =
-      value_columns(layout, source, column_names, options.column_flag);
+      value_columns(layout, source, column_names, phrase(options.column_flag));
   if (source.parts.empty() && options.step.empty()) {
     throw InputError(
-        fmt::format("{}: found no column of times in a row that starts with {}; give the time "
-                    "between rows, as in --step 15min, or name the column with --time-column",
-                    head.where(*layout.sample[0]), quote_cell(layout.sample[0]->cell(0))));
+        phrase("{}: found no column of times in a row that starts with {}; give the time "
+               "between rows, as in --step 15min, or name the column with --time-column",
+               head.where(*layout.sample[0]), quote_cell(layout.sample[0]->cell(0))));
   }
 
   BodyReader body(layout, source, std::move(columns), options);
@@ -194,7 +196,8 @@ Series read_series_rows(const std::string& path, const std::vector<std::string>&
   // Each name is compared with every title.
   if (column_names.size() > kMaxTableColumns) {
     throw InputError(fmt::format("{}: {} columns are over the limit of {}; choose fewer",
-                                 options.column_flag, column_names.size(), kMaxTableColumns));
+                                 phrase(options.column_flag), column_names.size(),
+                                 kMaxTableColumns));
   }
   try {
     return series_of_rows(path, series_rows(path, column_names, options), column_names, options);
@@ -214,15 +217,15 @@ void settle_step(Series& series, const SeriesOptions& options) {
       std::abs(spacing.step / kSecondsPerMonth - 1) < 0.1 && !month_lengths(series).empty();
   if (monthly) spacing.step = kSecondsPerMonth;
   if (spacing.step == 0) {
-    throw InputError(fmt::format(
-        "{}: all rows have the same time in {}; name another --time-column, or give --step",
-        series.path, quote_cell(series.time_column)));
+    throw InputError(
+        phrase("{}: all rows have the same time in {}; name another --time-column, or give --step",
+               series.path, quote_cell(series.time_column)));
   }
   if (options.step.empty() && !spacing.regular) {
     throw InputError(
-        fmt::format("{}: the times in {} are not evenly spaced; give --step, such as --step 15min, "
-                    "to average the rows within each step",
-                    series.path, quote_cell(series.time_column)));
+        phrase("{}: the times in {} are not evenly spaced; give --step, such as --step 15min, "
+               "to average the rows within each step",
+               series.path, quote_cell(series.time_column)));
   }
   const double step = series.step_seconds =
       options.step.empty() ? spacing.step : parse_step(options.step);
@@ -230,9 +233,9 @@ void settle_step(Series& series, const SeriesOptions& options) {
       spacing.regular && std::abs(spacing.step - step) <= step / (monthly ? 50 : 100);
   if (spacing.regular && !as_given && step < 1.9 * spacing.step) {
     throw InputError(
-        fmt::format("--step is {}, but the rows of {} are {} apart; leave it out, give a multiple "
-                    "to average them, or give --time-column none to overrule the times",
-                    format_step(step), series.path, format_step(spacing.step)));
+        phrase("--step is {}, but the rows of {} are {} apart; leave it out, give a multiple "
+               "to average them, or give --time-column none to overrule the times",
+               format_step(step), series.path, format_step(spacing.step)));
   }
   for (std::size_t index = 0; index < series.columns.size(); ++index) {
     SeriesColumn& column = series.columns[index];
@@ -262,8 +265,8 @@ void settle_step(Series& series, const SeriesOptions& options) {
     const std::size_t rows = series.times.size();
     average_rows(series, spacing.regular ? std::optional(spacing.step) : std::nullopt, step);
     if (series.times.size() < 2) {
-      throw InputError(fmt::format("--step is {}, which holds all rows of {}; give a shorter one",
-                                   format_step(step), series.path));
+      throw InputError(phrase("--step is {}, which holds all rows of {}; give a shorter one",
+                              format_step(step), series.path));
     }
     series.notes.push_back(
         fmt::format("{} rows are combined into {} steps.", rows, series.times.size()));

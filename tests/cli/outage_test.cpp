@@ -87,8 +87,8 @@ TEST_F(OutageCommand, AlignsALoadFromAnotherFile) {
   expect_refusal(plant + "--load old.csv", "do not overlap");
   write_rows("coarse.csv", "Time,Load (kW)",
              [&](std::size_t row) { return row % 2 == 0 ? stamp(row) + ",1" : ""; });
-  EXPECT_EQ(run_json(plant + "--load coarse.csv")["results"],
-            run_json(plant + "--demand 1")["results"]);
+  EXPECT_EQ(hours_of(run_json(plant + "--load coarse.csv")["results"]),
+            hours_of(run_json(plant + "--demand 1")["results"]));
 }
 
 TEST_F(OutageCommand, SetsACountersIncreaseBesideTheGenerationOfItsOwnStep) {

@@ -287,7 +287,7 @@ TEST_F(PlantAndLoad, ALoadAloneIsASiteWithNoGeneration) {
   ASSERT_EQ(run("fit --load month.csv --process site --output site.toml --report site.html").code,
             0);
   EXPECT_NEAR(results("--config site.toml --paths 2000")["energy_needed"]["value"], 17.25, 1);
-  EXPECT_EQ(run("backtest outage --load month.csv --paths 100 --every 24 --report test.html").code,
+  EXPECT_EQ(run("backtest outage --load month.csv --paths 500 --every 24 --report test.html").code,
             0);
 }
 

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "analysis/site/pairing/join.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/site/calendar.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/series/time/axis.hpp"
@@ -39,7 +40,7 @@ std::optional<TimeZone> site_zone(std::span<const SiteFile> files) {
     if (file->is_second && file->borrows_zone && file->has_own_zone() &&
         file->series.zone.name != "UTC")
       return std::nullopt;
-    TimeZone zone = TimeZone::of_flag(file->options.timezone, file->zone_flag());
+    TimeZone zone = TimeZone::find(file->options.timezone).value();
     if (!zone.is_utc()) return zone;
   }
   return std::nullopt;
@@ -56,14 +57,15 @@ void check_zone(const SiteFile& file, std::span<const SiteFile> files, Remarks& 
     const std::string doubt = fmt::format(
         "{} skips the hour before {}, as for summer time, but {} does not; give {} with the name "
         "of its zone, such as Europe/Berlin",
-        series.path, clock_text(*zone.stray_skip, Dates::kFull), zone.name, file.zone_flag());
+        series.path, clock_text(*zone.stray_skip, Dates::kFull), zone.name,
+        file.own_flag("--timezone"));
     if (is_borrowed || (!is_fixed && zone.keeps_standard_time)) throw InputError(doubt);
     remarks.warnings.push_back(doubt + ", unless that hour is a gap");
   }
   if (is_borrowed && (is_fixed || !file.is_second)) {
     remarks.warnings.push_back(
         fmt::format("{} states no zone, so it is taken to be in {} too; give {} if it is not",
-                    series.path, zone.name, file.zone_flag()));
+                    series.path, zone.name, file.own_flag("--timezone")));
   }
   const auto differs = [](const SiteFile& other) { return !other.series.zone.keeps_standard_time; };
   if (zone.keeps_standard_time && file.is_second && std::ranges::any_of(files, differs)) {
@@ -99,21 +101,20 @@ void set_clocks(std::span<SiteFile> files, const PairingOptions& options, Remark
         files.size() == 1)
       continue;
     Series& series = files[i].series;
-    const char* flag = files[i].is_second ? "--load-stamps" : "--stamps";
     // A modelled year of UTC, written on the clock of a zone just east of it, looks the same.
     if (!files[i].is_second && series.zone.is_known() && is_same_time_of_day(series.times[0], 0)) {
       throw InputError(
-          fmt::format("{0} runs from one step after midnight to midnight, so its times may mark "
-                      "ends; give {1} end or {1} start, and --load-stamps if the load's differ",
-                      series.path, flag));
+          phrase("{} runs from one step after midnight to midnight, so its times may mark ends; "
+                 "give --stamps end or --stamps start, and --load-stamps if the load's differ",
+                 series.path));
     }
     for (double& time : series.times) time -= *end_steps[i];
     series.marked_ends = true;
     show(series);
     remarks.notes.push_back(
         fmt::format("{} runs from one step after midnight to midnight, so its times are taken as "
-                    "the ends of their steps; {} start keeps them as starts",
-                    series.path, flag));
+                    "the ends of their steps; {} keeps them as starts",
+                    series.path, files[i].own_flag("--stamps start")));
   }
 }
 
@@ -162,12 +163,13 @@ std::optional<std::string> lone_summer_time(const SiteFile& changing, const Site
 
   const std::string advice =
       even.zone.is_known() || even.time_kind == TimeKind::kYearless || series.zone.is_known()
-          ? fmt::format("give the site's zone by name, as in {} Europe/Berlin",
-                        (series.zone.is_known() ? other : changing).zone_flag())
+          ? fmt::format(
+                "give the site's zone by name, as in {}",
+                (series.zone.is_known() ? other : changing).own_flag("--timezone Europe/Berlin"))
           : fmt::format(
-                "give each file's zone, as in {} Europe/Berlin and {} +01:00 for its standard "
+                "give each file's zone, as in {} and {} for its standard "
                 "time, or UTC",
-                changing.zone_flag(), other.zone_flag());
+                changing.own_flag("--timezone Europe/Berlin"), other.own_flag("--timezone +01:00"));
   const std::string doubt =
       fmt::format("{} changes its clocks at {}, but {} does not, so they part in summer; {}",
                   series.path, clock_text(changes[0].clock, Dates::kFull), even.path, advice);

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <span>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/series/layout/titles.hpp"
 #include "io/series/layout/unit_in_text.hpp"
@@ -68,9 +69,9 @@ void split_net_meter(SiteRecord& record, Remarks& remarks) {
     record.load[row] = std::max(0.0, record.load[row]);
   }
   record.names = {"exports of " + record.names[0], "imports of " + record.names[0]};
-  remarks.notes.emplace_back(
+  remarks.notes.emplace_back(phrase(
       "with no plant's readings, the net meter's exports count as generation and its imports as "
-      "load; --scale and --load-scale multiply just those");
+      "load; --scale and --load-scale multiply just those"));
 }
 
 void add_generation_back(SiteRecord& record, const PairingOptions& options, Remarks& remarks) {
@@ -82,10 +83,11 @@ void add_generation_back(SiteRecord& record, const PairingOptions& options, Rema
   }
   remarks.notes.push_back(fmt::format(
       "the load is {} plus the generation{}", quote_cell(record.names.back()),
-      options.plant_scale == 1 ? "" : " as it was measured, before --scale resizes the plant"));
+      options.plant_scale == 1 ? ""
+                               : phrase(" as it was measured, before --scale resizes the plant")));
   const MeterSigns signs(record.load, record.load);
   if (!signs.exports()) return;
-  remarks.warnings.push_back(fmt::format(
+  remarks.warnings.push_back(phrase(
       "with --net-load, the load is still below 0 in {:.0f} of {:.0f} rows, so the meter exports "
       "more than this plant gives; check the plant's unit and clock, and the meter's sign",
       signs.exporting, signs.rows));
@@ -143,34 +145,34 @@ void settle_load(SiteRecord& record, const PairingOptions& options, bool is_othe
   const std::string title = quote_cell(record.names.back());
   const MeterSigns signs(record.load, record.total_generation().values);
   if (signs.importing == 0 || (signs.sum <= 0 && !options.is_net_load)) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "the load {} is not above 0 on average; give {}--load-scale {} if consumption is logged as "
         "{}",
-        title, signs.importing > 0 ? "--net-load if it is net of the generation, or " : "",
+        title, phrase(signs.importing > 0 ? "--net-load if it is net of the generation, or " : ""),
         options.load_factor < 0 ? 1 : -1, options.load_factor < 0 ? "positive" : "negative"));
   }
   const bool has_plant = !record.generation.empty();
   if (signs.hides_exports()) {
-    remarks.warnings.push_back(fmt::format(
-        "{} is 0 only while the plant generates, as a meter of imports is, so it is not the "
-        "site's load; name the meter's exports with --export-column",
-        title));
+    remarks.warnings.push_back(
+        phrase("{} is 0 only while the plant generates, as a meter of imports is, so it is not the "
+               "site's load; name the meter's exports with --export-column",
+               title));
   }
   if (options.is_net_load) {
     if (!has_plant) return split_net_meter(record, remarks);
     add_generation_back(record, options, remarks);
     if (is_other_weather) {
-      remarks.warnings.emplace_back(
+      remarks.warnings.emplace_back(phrase(
           "--net-load adds back the generation of another year's weather, so the load is right "
-          "only on average; for the plant as it is, the meter alone gives the better answer");
+          "only on average; for the plant as it is, the meter alone gives the better answer"));
     }
     return;
   }
   if (signs.exports()) {
-    remarks.warnings.push_back(fmt::format(
-        "the load {} is below 0 in {:.0f} of {:.0f} rows, as a meter is that is net of the "
-        "generation; give --net-load{}",
-        title, signs.exporting, signs.rows, has_plant ? ", or the plant counts twice" : ""));
+    remarks.warnings.push_back(
+        phrase("the load {} is below 0 in {:.0f} of {:.0f} rows, as a meter is that is net of the "
+               "generation; give --net-load{}",
+               title, signs.exporting, signs.rows, has_plant ? ", or the plant counts twice" : ""));
   }
   if (has_plant) return;
   record.has_plant = false;
@@ -195,29 +197,29 @@ std::vector<double> stored_energy(const MeasuredFile& file, const PairingOptions
         title_has_word(column.title, "soc|state|level|share|fraction|percent|pct");
     if (is_share && greatest > 1 && greatest <= 100 && greatest <= capacity && capacity > 20) {
       throw InputError(
-          fmt::format("{} reaches {:g}, which may be per cent or kWh; give --charge-unit % or "
-                      "--charge-unit kWh",
-                      title, greatest));
+          phrase("{} reaches {:g}, which may be per cent or kWh; give --charge-unit % or "
+                 "--charge-unit kWh",
+                 title, greatest));
     }
     unit = !is_share || greatest > 100           ? "kWh"
            : greatest <= 1                       ? "fraction"
            : greatest > std::max(capacity, 20.0) ? "%"
                                                  : "kWh";
     (unit == "kWh" ? remarks.warnings : remarks.notes)
-        .push_back(fmt::format("no unit is known for {}, so {} is assumed; --charge-unit sets it",
-                               title, unit));
+        .push_back(phrase("no unit is known for {}, so {} is assumed; --charge-unit sets it", title,
+                          unit));
   }
   double to_kilowatt_hours = 0;
   if (is_listed(unit, "%|percent|fraction")) {
     const double full = unit == "fraction" ? 1 : 100;
     if (!options.battery_energy) {
-      throw InputError(fmt::format(
-          "--charge-column is {}, so it needs the --battery-energy that it is a share of",
-          full == 1 ? "a fraction" : "in %"));
+      throw InputError(
+          phrase("--charge-column is {}, so it needs the --battery-energy that it is a share of",
+                 full == 1 ? "a fraction" : "in %"));
     }
     if (greatest > 1.1 * full) {
-      throw InputError(fmt::format("{} reaches {:g}, and full is {:g}; give another --charge-unit",
-                                   title, greatest, full));
+      throw InputError(phrase("{} reaches {:g}, and full is {:g}; give another --charge-unit",
+                              title, greatest, full));
     }
     to_kilowatt_hours = capacity / full;
   } else if (unit == column.unit && column.to_kilowatts) {
@@ -225,8 +227,8 @@ std::vector<double> stored_energy(const MeasuredFile& file, const PairingOptions
   } else if (const auto energy = parse_power_unit(unit); energy && energy->energy) {
     to_kilowatt_hours = energy->kilo;
   } else {
-    throw InputError(fmt::format(
-        "--charge-unit: {} cannot be used; give %, fraction, Wh, kWh or MWh", quote_cell(unit)));
+    throw InputError(phrase("--charge-unit: {} cannot be used; give %, fraction, Wh, kWh or MWh",
+                            quote_cell(unit)));
   }
   std::vector<double> charge = readings.values;
   for (double& value : charge) value *= to_kilowatt_hours;

@@ -10,6 +10,7 @@
 
 #include "analysis/measured/sample.hpp"
 #include "analysis/site/pairing/join.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/site/calendar.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/series/time/daily_shape.hpp"
@@ -85,21 +86,22 @@ std::string zone_advice(const SiteFile& plant, const SiteFile& load) {
     return file.has_own_zone() && file.series.zone.name == "UTC";
   };
   if (plant.has_own_zone() && load.has_own_zone())
-    return "check --timezone and --load-timezone; west of Greenwich, an offset is negative";
+    return phrase("check --timezone and --load-timezone; west of Greenwich, an offset is negative");
   if (states_utc(plant)) {
-    return fmt::format(
+    return phrase(
         "{} is in UTC, so give the load's zone, as in --load-timezone America/Denver or -07:00, or "
         "UTC if it is in that too",
         plant.series.path);
   }
   if (states_utc(load)) {
-    return fmt::format(
+    return phrase(
         "{} is in UTC, so give the plant's zone, as in --timezone America/Denver or -07:00, or UTC "
         "if it is in that too",
         load.series.path);
   }
-  return "give each file's zone, as in --timezone UTC --load-timezone America/Denver, or UTC for "
-         "both if they keep one clock";
+  return phrase(
+      "give each file's zone, as in --timezone UTC --load-timezone America/Denver, or UTC for "
+      "both if they keep one clock");
 }
 
 /// Two files of just the same length that start some hours apart likely cover one period, on two
@@ -116,17 +118,24 @@ void check_starts(const SiteFile& plant, const SiteFile& load, std::optional<dou
   };
   const double later = std::remainder(start(second) - start(first), kDaysInYear * kHoursInDay);
   const double seconds = std::abs(later) * kSecondsPerHour;
+  const Series& late = later > 0 ? second : first;
+  const Series& early = later > 0 ? first : second;
+  const bool both_late =
+      !early.says_stamps && std::abs(seconds - late.step_seconds + early.step_seconds) < 1;
+  const bool may_mark_ends =
+      !late.says_stamps && seconds >= 1 && (both_late || std::abs(seconds - late.step_seconds) < 1);
   if (dates_of(first) == Dates::kNone || dates_of(second) == Dates::kNone ||
-      length(first) != length(second) || std::abs(later) < 0.2 || std::abs(later) > 14)
+      length(first) != length(second) || (std::abs(later) < 0.2 && !may_mark_ends) ||
+      std::abs(later) > 14)
     return;
   const std::string doubt =
       fmt::format("{} is as long as {}, but starts {} {}", second.path, first.path,
                   format_step(std::round(seconds)), later > 0 ? "later" : "earlier");
-  const Series& late = later > 0 ? second : first;
-  const bool may_mark_ends = !late.says_stamps && std::abs(seconds - late.step_seconds) < 1;
   const std::string stamps =
-      fmt::format("if the times of {} mark the ends of their steps, give {}", late.path,
-                  later > 0 ? "--load-stamps end" : "--stamps end --load-stamps start");
+      both_late ? phrase("if their times mark the ends of their steps, give --stamps end")
+                : fmt::format(
+                      "if the times of {} mark the ends of their steps, give {}", late.path,
+                      phrase(later > 0 ? "--load-stamps end" : "--stamps end --load-stamps start"));
   if (plant.has_own_zone() && load.has_own_zone()) {
     if (may_mark_ends) remarks.warnings.push_back(doubt + "; " + stamps);
     return;
@@ -169,8 +178,8 @@ void check_noon(const SiteRecord& record, std::optional<double> noon, const Site
     }
     remarks.notes.push_back(
         doubt +
-        ", whose days fit that, so both are taken to keep one clock; if they do not, give "
-        "--timezone and --load-timezone");
+        phrase(", whose days fit that, so both are taken to keep one clock; if they do not, give "
+               "--timezone and --load-timezone"));
     return;
   }
   const double load_noon = day.best_noon();
@@ -182,8 +191,8 @@ void check_noon(const SiteRecord& record, std::optional<double> noon, const Site
                   plant.series.path, hour_text(*noon), load.series.path, hour_text(load_noon));
   if (load.series.zone.name == "UTC" || starts_day_of(load_noon))
     throw InputError(fmt::format("{}; {}", doubt, zone_advice(plant, load)));
-  remarks.warnings.push_back(doubt +
-                             "; if their clocks differ, give --timezone and --load-timezone");
+  remarks.warnings.push_back(
+      doubt + phrase("; if their clocks differ, give --timezone and --load-timezone"));
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -11,27 +12,15 @@
 #include "analysis/site/pairing/meter.hpp"
 #include "analysis/site/pairing/noon.hpp"
 #include "analysis/site/pairing/steps.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/site/calendar.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/series/time/axis.hpp"
 #include "io/series/time/clock_changes.hpp"
 #include "io/series/time/dates.hpp"
-#include "io/table/cells.hpp"
 
 namespace firmwatt {
 namespace {
-
-std::string with_load_flags(std::string text) {
-  for (std::size_t at = 0; (at = text.find("--", at)) != std::string::npos;) {
-    at += 2;
-    const std::size_t end = text.find_first_not_of("abcdefghijklmnopqrstuvwxyz-", at);
-    if (is_listed(std::string_view(text).substr(at, end - at),
-                  "time-column|step|date-order|stamps|timezone|unit|scale|cumulative|missing|where|"
-                  "decimal|encoding|sheet|member"))
-      text.insert(at, "load-");
-  }
-  return text;
-}
 
 /// The seconds from the start of the first row to the end of the last.
 double span_of(const std::vector<double>& times, double step) {
@@ -163,22 +152,22 @@ class Pairing {
             "only {} gives its offset from UTC, so {} is taken to show the same clock; give {} if "
             "it does not",
             (is_known ? file : first).series.path, (is_known ? first : file).series.path,
-            (is_known ? first : file).zone_flag()));
+            (is_known ? first : file).own_flag("--timezone")));
       } else if (file.series.path != first.series.path) {
         remarks_.notes.push_back(fmt::format(
             "{} and {} are taken to show one clock; {}", first.series.path, file.series.path,
             dates_of(file.series) == dates_of(first.series)
-                ? "if they do not, give --timezone and --load-timezone"
-                : "a typical year keeps standard time, so if the site has summer time, give "
-                  "--timezone"));
+                ? phrase("if they do not, give --timezone and --load-timezone")
+                : phrase("a typical year keeps standard time, so if the site has summer time, give "
+                         "--timezone")));
       }
     }
   }
 
   [[nodiscard]] Selection selection_in(const Series& series) const {
     Selection selection{.hours = options_.hours};
-    if (options_.from) selection.from = parse_series_time(series, *options_.from, "--from");
-    if (options_.to) selection.to = parse_series_time(series, *options_.to, "--to", true);
+    if (options_.from) selection.from = parse_series_time(series, *options_.from, phrase("--from"));
+    if (options_.to) selection.to = parse_series_time(series, *options_.to, phrase("--to"), true);
     return selection;
   }
 
@@ -201,9 +190,6 @@ class Pairing {
     }
     for (std::size_t i = 0; i < files_.size(); ++i) {
       SiteFile& file = files_[i];
-      if (file.is_second) {
-        for (std::string& note : file.series.notes) note = with_load_flags(std::move(note));
-      }
       // The other stages still ask for the file's times and titles, but not for its values.
       Series series = std::move(file.series);
       std::vector<SeriesColumn> columns = std::exchange(series.columns, {});
@@ -241,7 +227,7 @@ class Pairing {
                       dated.path, format_series_time(dated, static_cast<std::size_t>(row))));
       return times->front();
     }
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "{} has no dates and covers {:g} h, but {} covers {:g} h; give it dates, or choose as many "
         "hours with --from and --to",
         series.path, span / kSecondsPerHour, dated.path,
@@ -271,11 +257,11 @@ class Pairing {
     JoinedRows rows(line, readings, matching_of(file));
     if (rows.is_empty()) {
       const bool could_match = !is_by_time_of_year(file) && dates_of(file.series) == Dates::kFull;
-      throw InputError(
-          fmt::format("the series do not overlap{}: {}, and {}; give files of one period{}",
-                      options_.from || options_.to ? " between --from and --to" : "",
-                      period_of(lead().series), period_of(file.series),
-                      could_match ? ", or --match-years to pair them by month, day and time" : ""));
+      throw InputError(fmt::format(
+          "the series do not overlap{}: {}, and {}; give files of one period{}",
+          options_.from || options_.to ? phrase(" between --from and --to") : "",
+          period_of(lead().series), period_of(file.series),
+          could_match ? phrase(", or --match-years to pair them by month, day and time") : ""));
     }
     if (rows.widest_miss() > 2 * kStampJitter * line.step_seconds) {
       remarks_.warnings.push_back(fmt::format(
@@ -379,13 +365,16 @@ bool SiteFile::has_own_zone() const {
   return series.zone.is_known() && (series.zone.source != SeriesZone::kFlag || !borrows_zone);
 }
 
-void with_own_flags(const SiteFile& file, const std::function<void()>& work) {
-  try {
-    work();
-  } catch (const InputError& error) {
-    if (!file.is_second) throw;
-    throw InputError(with_load_flags(error.what()));
-  }
+PrefixedNames SiteFile::own_names() const {
+  static constexpr std::array<std::string_view, 14> kReading{
+      "timezone",   "unit",    "time_column", "step",    "date_order", "stamps", "scale",
+      "cumulative", "missing", "where",       "decimal", "encoding",   "sheet",  "member"};
+  return {is_second ? "load_" : "", kReading};
+}
+
+std::string SiteFile::own_flag(std::string_view text) const {
+  const PrefixedNames own = own_names();
+  return phrase(text);
 }
 
 PairedSite pair_site(std::vector<SiteFile> files, const PairingOptions& options) {

@@ -4,12 +4,13 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "analysis/site/site_record.hpp"
+#include "engine/parameters/prefixed_names.hpp"
 
 namespace firmwatt {
 
@@ -29,10 +30,10 @@ struct SiteFile {
 
   /// Whether the file, or a flag that is meant for it, gives its zone.
   [[nodiscard]] bool has_own_zone() const;
-  /// The flag that gives its zone.
-  [[nodiscard]] const char* zone_flag() const {
-    return is_second ? "--load-timezone" : "--timezone";
-  }
+  /// While the result lives, messages name this file's flags, such as --load-unit for --unit.
+  [[nodiscard]] PrefixedNames own_names() const;
+  /// A flag for reading, perhaps with a value, as a message gives it for this file.
+  [[nodiscard]] std::string own_flag(std::string_view text) const;
 };
 
 struct PairingOptions {
@@ -72,9 +73,5 @@ struct PairedSite {
 
 /// The files of generation come first. Throws InputError unless they can be joined beyond doubt.
 PairedSite pair_site(std::vector<SiteFile> files, const PairingOptions& options);
-
-/// Runs `work`, and makes an InputError from it name the load's own flags, such as --load-unit for
-/// --unit, if the file is a second one.
-void with_own_flags(const SiteFile& file, const std::function<void()>& work);
 
 }  // namespace firmwatt

@@ -7,6 +7,7 @@
 
 #include "analysis/site/pairing/join.hpp"
 #include "analysis/site/pairing/meter.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/series/time/axis.hpp"
 #include "io/series/time/stamp.hpp"
@@ -33,7 +34,10 @@ void settle_own_step(SiteFile& file, Remarks& remarks) {
   fill_idle_tariffs(file);
   std::optional<Series> fine;
   if (file.loads > 0 && own_over_asked_step(file) < 0.6) fine = file.series;
-  settle_step(file.series, file.options);
+  {
+    const PrefixedNames own = file.own_names();
+    settle_step(file.series, file.options);
+  }
   if (!fine) return;
   SeriesOptions as_written = file.options;
   as_written.step.clear();
@@ -42,7 +46,7 @@ void settle_own_step(SiteFile& file, Remarks& remarks) {
   const double before = peak_load(file, std::move(*fine));
   const double after = peak_load(file, file.series);
   if (after > 0.99 * before) return;
-  remarks.notes.push_back(fmt::format(
+  remarks.notes.push_back(phrase(
       "averaging the load's rows of {} into {} lowers its peak from {:.3g} to {:.3g} kW, and the "
       "power needed with it; without --step, the peaks are kept",
       own_step, format_step(file.series.step_seconds), before, after));
@@ -56,11 +60,11 @@ void check_held(const SiteFile& file, double step, Remarks& remarks) {
   const std::string rows = fmt::format("{} has steps of {}", series.path, format_step(own));
   if (own > (file.plants > 0 ? kSecondsPerDay / 4 : kSecondsPerDay)) {
     throw InputError(fmt::format("{}, which hide the nights; give finer readings{}", rows,
-                                 file.plants > 0 ? "" : ", or their mean as --demand"));
+                                 file.plants > 0 ? "" : phrase(", or their mean as --demand")));
   }
   if (static_cast<double>(series.times.size()) * own / step > kMostHeldRows) {
-    throw InputError(fmt::format("{}, which make over {:g} rows of {}; give a longer --step", rows,
-                                 kMostHeldRows, format_step(step)));
+    throw InputError(phrase("{}, which make over {:g} rows of {}; give a longer --step", rows,
+                            kMostHeldRows, format_step(step)));
   }
   if (file.loads > 0 && own > kSecondsPerHour) {
     remarks.warnings.push_back(
@@ -69,9 +73,8 @@ void check_held(const SiteFile& file, double step, Remarks& remarks) {
   const double start = start_of_hold(series.clock(0), own);
   if (own == kSecondsPerHour && std::abs(std::remainder(start, own)) == own / 2) {
     remarks.notes.push_back(fmt::format(
-        "the hours of {} are taken to start at half past; if its times mark their middles, give {} "
-        "middle",
-        series.path, file.is_second ? "--load-stamps" : "--stamps"));
+        "the hours of {} are taken to start at half past; if its times mark their middles, give {}",
+        series.path, file.own_flag("--stamps middle")));
   }
 }
 
@@ -84,7 +87,7 @@ double settle_steps(std::span<SiteFile> files, Remarks& remarks) {
   double step = HUGE_VAL;
   for (SiteFile& file : files) {
     if (suits_one && is_coarser(file)) file.options.step.clear();
-    with_own_flags(file, [&] { settle_own_step(file, remarks); });
+    settle_own_step(file, remarks);
     step = std::min(step, file.series.step_seconds);
   }
   for (const SiteFile& file : files) check_held(file, step, remarks);

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/site/calendar.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/series/time/axis.hpp"
@@ -177,7 +178,7 @@ void place_in_zone(Series& series, std::vector<std::uint32_t>& lines, const Time
   for (const WrittenJump& stray : fit.strays()) {
     const double clock = series.times[stray.row];
     if (stray.seconds < 0) {
-      throw InputError(fmt::format(
+      throw InputError(phrase(
           "{}, line {}: the clocks go back at {}, but those of {} do not; give --timezone with the "
           "name of the file's zone, such as Europe/Berlin",
           series.path, lines[stray.row], clock_text(clock, Dates::kFull), zone.name()));
@@ -203,9 +204,9 @@ void place_in_zone(Series& series, std::vector<std::uint32_t>& lines, const Time
     }
     if (kept.size() < 2) {
       throw InputError(
-          fmt::format("{}: its times lie in an hour that the clocks of {} skip; give another "
-                      "--timezone",
-                      series.path, zone.name()));
+          phrase("{}: its times lie in an hour that the clocks of {} skip; give another "
+                 "--timezone",
+                 series.path, zone.name()));
     }
     if (kept.size() < rows) {
       series.notes.push_back(fmt::format("Left out for lying in an hour that the clocks skip: {}.",

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <initializer_list>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/series/layout/titles.hpp"
 #include "io/series/time/axis.hpp"
@@ -119,8 +120,8 @@ void move_to_starts(Series& series, const std::string& flag) {
   // Months differ in length, and whichever day stamps one, it is counted as a whole.
   if (spacing.step > 27 * kSecondsPerDay) {
     if (flag.empty()) return;
-    throw InputError(fmt::format("{}: --stamps {} is for steps shorter than a month; leave it out",
-                                 series.path, flag));
+    throw InputError(phrase("{}: --stamps {} is for steps shorter than a month; leave it out",
+                            series.path, flag));
   }
   // Uneven rows are combined by --step, so it is enough that one on a border joins the step before.
   double shift = spacing.regular ? spacing.step : 1e-3;

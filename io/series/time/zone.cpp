@@ -13,6 +13,7 @@
 #endif
 
 #include "engine/parameters/suggestion.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/series/time/clock.hpp"
 #include "io/table/cells.hpp"
@@ -100,7 +101,7 @@ TimeZone TimeZone::of_flag(std::string_view text, std::string_view flag) {
     throw InputError(
         fmt::format("{}: {} cannot be looked up, as no database of time zones was found; install "
                     "tzdata, or give an offset such as -07:00",
-                    flag, quote_cell(text)));
+                    phrase(flag), quote_cell(text)));
   }
   std::vector<std::string> names;
   std::string hint;
@@ -112,7 +113,7 @@ TimeZone TimeZone::of_flag(std::string_view text, std::string_view flag) {
   throw InputError(fmt::format(
       "{}: {} is no time zone; give a name such as Europe/Berlin, UTC, or an offset such as "
       "-07:00{}",
-      flag, quote_cell(text), hint.ends_with('?') ? hint : ""));
+      phrase(flag), quote_cell(text), hint.ends_with('?') ? hint : ""));
 }
 
 std::int32_t TimeZone::offset_at(double time) const {
