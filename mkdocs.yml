@@ -32,6 +32,7 @@ nav:
       - docs/guides/sweeps.md
       - docs/guides/decisions.md
       - docs/guides/policies.md
+      - docs/guides/plants.md
       - docs/guides/precision.md
       - docs/guides/large-runs.md
       - docs/guides/validation.md

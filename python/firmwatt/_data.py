@@ -161,7 +161,7 @@ def with_plant_lists(options: dict[str, Any]) -> dict[str, Any]:
     """Plants may be dictionaries, one for each or one of lists, and correlations a bare matrix."""
     options = dict(options)
     plants: Any = options.get("plants")
-    if isinstance(plants, Mapping | list | tuple):
+    if isinstance(plants, Mapping | Sequence) and not isinstance(plants, str):
         del options["plants"]
         for key, flag in _PLANT_LISTS.items():
             if isinstance(plants, Mapping):

@@ -102,7 +102,8 @@ def example_results() -> dict[str, list[dict[str, Any]]]:
     results: dict[str, list[firmwatt.Result]] = {
         "allocate": [firmwatt.allocate(series=jumpy.T, demand=0.01, paths=0, **minutes)],
         "fit": [firmwatt.fit(power[0], **minutes) for power in (jumpy, reverting)]
-        + [firmwatt.fit(reverting[0], process="site", **hourly)],
+        + [firmwatt.fit(reverting[0], process="site", **hourly)]
+        + [firmwatt.fit(jumpy.T, columns=["unit 0", "unit 1"], **minutes)],
         "backtest": [
             firmwatt.backtest(
                 policy, reverting[0, :400], steps=6, paths=500, reliability=0.5, **minutes

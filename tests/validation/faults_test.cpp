@@ -232,6 +232,25 @@ TEST(Faults, AnOptionThatIsSlightlyOffFailsItsCheck) {
   }
 }
 
+TEST(Faults, PlantsOrABatteryThatAreSlightlyOff) {
+  const auto failures = [](const std::string& filter, const Subject& faulty) {
+    return validate({.paths = 20'000}, {}, filter, faulty).failures();
+  };
+  const Subject loose = with_generation([](Parameters& p) {
+    for (double& correlation : p.plant_correlations) correlation *= correlation == 1 ? 1 : 0.98;
+  });
+  EXPECT_THAT(failures("plants.covariance", loose), testing::ElementsAre("plants.covariance"));
+  Subject high;
+  high.hedge = [](const Parameters& p, const Execution& e) {
+    HedgeResult result = hedge(p, e);
+    if (result.pooling) result.initial.portfolio *= 1.0003;
+    if (result.battery) result.battery->energy_needed.value.value() *= 1.003;
+    return result;
+  };
+  EXPECT_THAT(failures("plants.value", high), testing::ElementsAre("plants.value"));
+  EXPECT_THAT(failures("portfolio.", high), testing::ElementsAre("portfolio.battery_energy"));
+}
+
 TEST(Faults, ASiteOrAnOutageThatIsSlightlyOff) {
   const auto failures = [](const std::string& filter, void (*alter)(Parameters&)) {
     Subject faulty = with_generation(alter);

@@ -6,7 +6,7 @@
 namespace firmwatt::validation {
 namespace {
 
-constexpr std::size_t kAllChecks = 103;
+constexpr std::size_t kAllChecks = 113;
 
 TEST(Validate, PassesEveryCheckByDefault) {
 #ifdef FIRMWATT_SANITIZED
