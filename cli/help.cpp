@@ -15,17 +15,18 @@ namespace firmwatt {
 namespace {
 
 constexpr std::size_t kHelpWidth = 100;
-constexpr std::size_t kHelpIndent = 28;
+constexpr std::size_t kHelpIndent = 24;
 
-/// A short help lists these, where the command takes them. The first describe a study's scenario.
-constexpr std::string_view kScenarioFlags =
-    "series|column|load_column|load|scale|plants|units|p0|mu|sigma|horizon|steps|process|demand|"
-    "reliability|tolerance|means|variances|policy|exchange_loss|battery_power|battery_energy|"
-    "duration|generator_power|fuel|from|to";
+/// A short help lists these, where the command takes them.
 constexpr std::string_view kUsualFlags =
     "vary|latin|cases|case|minimize|maximize|subject_to|filter|compare|fail_on_regression|repeats|"
-    "paths|seed|threads|target_error|checkpoint|trace|metric|dry_run|plot|report|format|output|"
-    "config";
+    "paths|seed|metric|dry_run|plot|report|output|config";
+/// It adds these for a command of one study, or else the next ones.
+constexpr std::string_view kScenarioFlags =
+    "series|column|load_column|load|plants|units|p0|mu|sigma|horizon|steps|process|demand|"
+    "reliability|tolerance|means|variances|exchange_loss|battery_power|battery_energy|duration|"
+    "generator_power|fuel";
+constexpr std::string_view kLongRunFlags = "threads|target_error|checkpoint|shard";
 
 /// A name, and beside it a text that is broken into lines.
 std::string help_entry(const std::string& name, std::string_view text) {
@@ -65,7 +66,7 @@ std::string command_help(const Command& command, bool in_full) {
   if (!in_full) {
     std::erase_if(flags, [&](const FlagSpec& flag) {
       return !is_listed(flag.name, kUsualFlags) &&
-             (has_many_studies || !is_listed(flag.name, kScenarioFlags));
+             !is_listed(flag.name, has_many_studies ? kLongRunFlags : kScenarioFlags);
     });
   }
   // A command's own topics come first.

@@ -12,6 +12,7 @@
 #include "commands/plants_fit.hpp"
 #include "commands/site.hpp"
 #include "engine/parameters/quoting.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/results/csv.hpp"
@@ -46,16 +47,16 @@ Outcome run_fit(const Request& request) {
   for (const Flag* flag :
        std::vector<const Flag*>{&request.load.file, &request.load.column, &request.plant.gaps}) {
     if (flag->given() && !request.common.config)
-      throw InputError(
-          fmt::format("{} is for the site model; give --process site", flag_of(flag->name)));
+      throw InputError(phrase("{} is for the site model; give --process site", spelt(flag->name)));
   }
   if (names_several_plants(request)) {
     if (process == Process::kGbm) return run_plants_fit(path, request);
     throw InputError(
-        "--process: several columns are fitted as gbm or as a site; give one of those");
+        phrase("--process: several columns are fitted as gbm or as a site; give one of those"));
   }
   if (process && request.model.process.typed() && request.format != "toml")
-    warn(request, "every process is fitted, so without a TOML output, --process has no effect");
+    warn(request,
+         phrase("every process is fitted, so without a TOML output, --process has no effect"));
   const auto file = shared(read_measured_column(path, request));
   FitResult result = fit_readings(file->columns[0], floor);
   const std::shared_ptr<const FittedSite> site = process ? nullptr : site_if_best(*file, result);

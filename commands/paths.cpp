@@ -6,6 +6,7 @@
 #include <span>
 
 #include "commands/command.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/generation.hpp"
 #include "engine/processes/plants.hpp"
 #include "engine/scheduling/simulation.hpp"
@@ -80,8 +81,8 @@ Outcome run_paths(const Request& request) {
   if (request.format == "json" && std::accumulate(shape.begin(), shape.end(), 1.0,
                                                   std::multiplies<double>()) > kMostJsonValues) {
     throw InputError(
-        fmt::format("--format: JSON takes at most {:g} values; give fewer paths, or use csv or npy",
-                    kMostJsonValues));
+        phrase("--format: JSON takes at most {:g} values; give fewer paths, or use csv or npy",
+               kMostJsonValues));
   }
   const std::uint64_t first = *request.own<PathFlags>().first;
   const auto values =

@@ -10,6 +10,7 @@
 #include "analysis/fit/plants_fit.hpp"
 #include "analysis/measured/results_json.hpp"
 #include "commands/flags/series_flags.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "io/results/csv.hpp"
 #include "io/table/plants.hpp"
@@ -101,7 +102,7 @@ bool names_several_plants(const Request& request) {
 Outcome run_plants_fit(const std::string& path, const Request& request) {
   const auto file =
       shared(read_selected(path, plant_columns(*request.plant.column, *request.plant.columns),
-                           series_options(request, path, "--columns"), request));
+                           series_options(request, path, phrase("--columns")), request));
   const auto fit = shared(fit_plants(*file, floor_flag(request).value_or(Floor())));
   Json parameters = source_parameters("file", *file, request);
   echo_flag(request.plant.columns, parameters);

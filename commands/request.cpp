@@ -16,6 +16,7 @@
 #include "commands/flags/site_flags.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/suggestion.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/studies/study.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/config/config.hpp"
@@ -65,8 +66,8 @@ std::string choose_format(const Command& command, const Request& request) {
   };
   if (const auto format = request.common.format.get()) {
     if (offered(*format)) return *format;
-    throw InputError(fmt::format("--format: {} cannot be used; give one of {}", quote_cell(*format),
-                                 fmt::join(command.formats, ", ")));
+    throw InputError(phrase("--format: {} cannot be used; give one of {}", quote_cell(*format),
+                            fmt::join(command.formats, ", ")));
   }
   std::string extension = std::filesystem::path(request.output).extension().string();
   if (extension.empty() || command.formats.size() == 1) return command.formats.front();
@@ -75,14 +76,14 @@ std::string choose_format(const Command& command, const Request& request) {
   std::string format = extension == ".txt" ? "text" : extension.substr(1);
   const bool is_shard = request.run.shard.given();
   if (is_shard && offered(format)) {
-    throw InputError(fmt::format(
-        "--output: a shard is not {}, but input for merge; name it NAME.shard", format));
+    throw InputError(
+        phrase("--output: a shard is not {}, but input for merge; name it NAME.shard", format));
   }
   if (is_shard) return command.formats.front();
   if (offered(format)) return format;
   throw InputError(
-      fmt::format("--output: the extension of '{}' names no format; change it, or give --format {}",
-                  request.output, fmt::join(command.formats, "|")));
+      phrase("--output: the extension of '{}' names no format; change it, or give --format {}",
+             request.output, fmt::join(command.formats, "|")));
 }
 
 }  // namespace
@@ -105,8 +106,8 @@ class RequestReader {
   void apply(const std::string& name, const Value& value) {
     const Setting* setting = setting_named(name);
     if (std::holds_alternative<std::string>(value) || setting == nullptr)
-      return apply({name, {value_text(value)}, true, flag_of(name)}, Origin::kTyped);
-    assign_value(*setting, value, flag_of(name));
+      return apply({name, {value_text(value)}, true, spelt(name)}, Origin::kTyped);
+    assign_value(*setting, value, spelt(name));
     request_->origins_[place_of(*setting)] = Origin::kTyped;
   }
 
@@ -175,7 +176,7 @@ Request::Request(const Arguments& arguments, Listener hearer) : Request(*argumen
   }
   for (const auto& [name, value] : arguments.flags) reader.apply(name, value);
   for (const auto& [name, values] : arguments.repeated)
-    reader.apply({name, values, true, flag_of(name)}, Origin::kTyped);
+    reader.apply({name, values, true, spelt(name)}, Origin::kTyped);
   output = *common.output;
   format = choose_format(*command, *this);
   quiet = *common.quiet;
@@ -202,7 +203,7 @@ Request::Request(const Arguments& arguments, Listener hearer) : Request(*argumen
   if ((tables.holdings.given() || given(&Parameters::holding_units)) && !given(&Parameters::policy))
     parameters.policy = Policy::kTable;
   if (plant.column.typed() && !source.series.given())
-    throw InputError("--column names a column of a measured file; give that with --series");
+    throw InputError(phrase("--column names a column of a measured file; give that with --series"));
   if (!load_site(*this)) load_bootstrap_series(*this);
 }
 

@@ -42,7 +42,8 @@ Outcome run_trace(Study study, const std::string& index, const Request& request)
 Outcome run_on_units(Study study, const Request& request) {
   if (request.source.series.given()) {
     if (has_plants(request.parameters))
-      throw InputError("--series already gives the units; leave out --plants and --plant-count");
+      throw InputError(
+          phrase("--series already gives the units; leave out --plants and --plant-count"));
     if (request.views.per_path)
       throw InputError(phrase(
           "--per-path is for given means and covariances; repeat the JSON result of this run with "

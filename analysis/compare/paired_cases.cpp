@@ -219,13 +219,10 @@ void PairedCases::pair(const Campaign& campaign) {
     const auto simulation = simulation_of(index);
     const bool same_tallies = simulation == first;
     const auto is_same_figure = [&](const std::string& name) {
-      const auto forget = first.first->forget_unused;
-      if (forget == nullptr || simulation.first != first.first || !simulation.second ||
-          !first.second)
-        return false;
-      std::array both{*first.second, *simulation.second};
-      for (Parameters& p : both) forget(name, p);
-      return both[0] == both[1];
+      const Study study = first.first->id;
+      return simulation.first == first.first && simulation.second && first.second &&
+             deciding_parameters(study, *first.second, name) ==
+                 deciding_parameters(study, *simulation.second, name);
     };
     for (const auto& [name, figure] : later.figures) {
       const auto base = baseline.figures.find(name);

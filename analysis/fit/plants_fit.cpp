@@ -8,6 +8,7 @@
 #include <span>
 
 #include "engine/parameters/quoting.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "kernels/plans.hpp"
 
@@ -84,7 +85,7 @@ std::optional<std::string> doubt_of_longer_spans(const MeasuredFile& file, const
       const double rise = *longer.value - fitted;
       if (rise <= std::max(largest, 3 * longer.std_error.value_or(1))) continue;
       largest = rise;
-      doubt = fmt::format(
+      doubt = phrase(
           "{} and {} have a correlation of {:.2f} over one step, but {:.2f} over {:.3g} h, so "
           "these "
           "plants gain less from pooling than the fit says; try the higher figure as --correlation",
@@ -100,14 +101,14 @@ std::optional<std::string> doubt_of_longer_spans(const MeasuredFile& file, const
 PlantsFit fit_plants(const MeasuredFile& file, Floor floor) {
   const std::size_t count = file.columns.size();
   if (count > kernels::kMostPlants) {
-    throw InputError(fmt::format("--columns: {} plants are too many; give at most {}", count,
-                                 kernels::kMostPlants));
+    throw InputError(
+        phrase("--columns: {} plants are too many; give at most {}", count, kernels::kMostPlants));
   }
   PlantsFit fit;
   for (std::size_t i = 0; i < count; ++i) {
     const std::string& name = file.series.columns[i].title;
     if (std::ranges::count(fit.names, name) > 0)
-      throw InputError(fmt::format("--columns: {} is given twice; give it once", quote_cell(name)));
+      throw InputError(phrase("--columns: {} is given twice; give it once", quote_cell(name)));
     fit.names.push_back(name);
     try {
       fit.plants.push_back(fit_readings(file.columns[i], floor));
@@ -120,7 +121,7 @@ PlantsFit fit_plants(const MeasuredFile& file, Floor floor) {
   // With fewer, the matrix would be singular by chance.
   const std::size_t fewest = std::max<std::size_t>(count + 2, 10);
   if (fit.common_returns < fewest) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "the columns are all above their floors in only {} steps, and their correlations need {}; "
         "give fewer columns, more rows or a lower --floor",
         fit.common_returns, fewest));

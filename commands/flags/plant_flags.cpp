@@ -12,6 +12,7 @@
 
 #include "commands/flags/table_flags.hpp"
 #include "engine/parameters/stress.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/plants.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/config/parse_json.hpp"
@@ -50,9 +51,9 @@ void adopt_plants(const std::string& path, Request& request) {
   Parameters& p = request.parameters;
   if (request.typed(&Parameters::plant_count) || request.typed(&Parameters::plant_p0) ||
       request.typed(&Parameters::plant_mu) || request.typed(&Parameters::plant_sigma)) {
-    throw InputError(
+    throw InputError(phrase(
         "--plants already lists the plants; leave out --plant-count, --plant-p0, --plant-mu and "
-        "--plant-sigma");
+        "--plant-sigma"));
   }
   PlantTable table = read_plants(path, table_options(request, path));
   for (const std::string& warning : table.warnings) warn(request, warning);
@@ -83,7 +84,7 @@ std::vector<double> allocated_weights(const std::string& path, const Parameters&
   const Json weights = at("/results/weights");
   if (at("/study") != "allocate" || !weights.is_array() ||
       !std::all_of(weights.begin(), weights.end(), [](const Json& x) { return x.is_number(); })) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--weights-from: {} holds no weights; give what allocate writes with --output FILE.json",
         path));
   }
@@ -97,10 +98,10 @@ std::vector<double> allocated_weights(const std::string& path, const Parameters&
   if (!p.plant_names.empty() &&
       (names.is_null() ? !units.is_null() && units != suppliers : names != p.plant_names)) {
     throw InputError(
-        fmt::format("--weights-from: {} is for {}, and not for the plants {}; run "
-                    "allocate on these plants",
-                    path, quote_cell((names.is_null() ? units : names).dump()),
-                    quote_cell(fmt::to_string(fmt::join(p.plant_names, ", ")))));
+        phrase("--weights-from: {} is for {}, and not for the plants {}; run "
+               "allocate on these plants",
+               path, quote_cell((names.is_null() ? units : names).dump()),
+               quote_cell(fmt::to_string(fmt::join(p.plant_names, ", ")))));
   }
   return weights.get<std::vector<double>>();
 }
@@ -125,14 +126,15 @@ void load_plants(Request& request) {
   if (!has_plants(p)) {
     for (const Flag* flag : {&tables.correlations, &tables.weights_from}) {
       if (!flag->typed()) continue;
-      throw InputError(fmt::format("{} is for several plants; give --plants or --plant-count",
-                                   flag_of(flag->name)));
+      throw InputError(
+          phrase("{} is for several plants; give --plants or --plant-count", spelt(flag->name)));
     }
     return;
   }
   if (request.typed(&Parameters::correlation)) {
     if (tables.correlations.typed())
-      throw InputError("--correlations already holds the correlations; leave out --correlation");
+      throw InputError(
+          phrase("--correlations already holds the correlations; leave out --correlation"));
     if (!request.typed(&Parameters::plant_correlations)) p.plant_correlations.clear();
   } else {
     if (const auto path = tables.correlations.get()) {
@@ -145,7 +147,7 @@ void load_plants(Request& request) {
   }
   if ((request.studies & kGeneration) == 0) return;
   if (tables.weights_from.typed() && request.typed(&Parameters::weights))
-    throw InputError("--weights-from already gives the weights; leave out --weights");
+    throw InputError(phrase("--weights-from already gives the weights; leave out --weights"));
   if (tables.weights_from.given() && !request.typed(&Parameters::weights))
     p.weights = allocated_weights(*tables.weights_from, p);
 }

@@ -9,6 +9,7 @@
 
 #include "commands/flags/case_flags.hpp"
 #include "engine/parameters/stress.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/studies/study.hpp"
 
 namespace firmwatt {
@@ -30,41 +31,43 @@ std::vector<IdleRule> idle_rules(const Request& r) {
       {{&p.paths, &p.seed, &p.precision}, p.process == Process::kReplay,
        "in a replay, which runs every start of its record in f64", {&p.process}},
       {{&p.fuel, &p.fuel_slope, &p.fuel_intercept}, p.generator_power == 0,
-       "without --generator-power", {&p.generator_power}},
+       phrase("without --generator-power"), {&p.generator_power}},
       {{&p.returns, &p.returns_step, &p.record_generation, &p.record_load, &p.record_charge,
         &p.record_step, &p.record_breaks, &p.record_dates},
-       r.source.series.given(), "as --series gives the data"},
+       r.source.series.given(), phrase("as --series gives the data")},
       {{&p.holding_hours, &p.holding_powers, &p.holding_units}, r.tables.holdings.given(),
-       "as --holdings gives the table"},
+       phrase("as --holdings gives the table")},
       {{&p.block_power}, r.command->studies == 0, "as a backtest counts no blocks"},
-      {{&r.tables.holdings}, p.policy != Policy::kTable, "without --policy table", {&p.policy}},
+      {{&r.tables.holdings}, p.policy != Policy::kTable, phrase("without --policy table"), {&p.policy}},
       {{&p.policy}, p.policy == Policy::kWhalleyWilmott && p.exchange_loss == 0,
-       "without --exchange-loss, which gives whalley-wilmott its band", {&p.exchange_loss}},
+       phrase("without --exchange-loss, which gives whalley-wilmott its band"), {&p.exchange_loss}},
       {{&p.p0, &p.mu, &p.sigma}, !p.plant_p0.empty(), "as the plants have their own"},
       {{&p.names}, has_plants(p), "as the plants have their own"},
-      {{&p.seed, &p.precision}, r.studies == kAllocate && p.paths == 0, "with --paths 0", {&p.paths}},
-      {{&p.paths}, r.run.target_error.given(), "with --target-error, which --max-paths limits"},
+      {{&p.seed, &p.precision}, r.studies == kAllocate && p.paths == 0, phrase("with --paths 0"), {&p.paths}},
+      {{&p.paths}, r.run.target_error.given(), phrase("with --target-error, which --max-paths limits")},
       {{&p.paths, &p.reliability, &p.control_variates, &p.shortfall_above, &p.importance},
-       r.views.trace.given(), "with --trace"}};
+       r.views.trace.given(), phrase("with --trace")}};
   // clang-format on
   for (const Setting& setting : r.settings) {
     if (!setting.serves(p.process)) {
-      rules.push_back({{place_of(setting)},
-                       true,
-                       "without --process " + text_of({.process = *setting.process}, "process"),
-                       {&p.process}});
+      rules.push_back(
+          {{place_of(setting)},
+           true,
+           phrase("without --process {}", text_of({.process = *setting.process}, "process")),
+           {&p.process}});
     }
     if (needs_plants(setting, static_cast<Study>(r.studies))) {
       rules.push_back({{place_of(setting)},
                        !has_plants(p) && place_of(setting) != &p.plant_count,
-                       "without --plants or --plant-count",
+                       phrase("without --plants or --plant-count"),
                        {&p.plant_count, &p.plant_p0}});
     }
     if (setting.policy) {
-      rules.push_back({{place_of(setting)},
-                       p.policy != *setting.policy,
-                       "without --policy " + text_of({.policy = *setting.policy}, "policy"),
-                       {&p.policy}});
+      rules.push_back(
+          {{place_of(setting)},
+           p.policy != *setting.policy,
+           phrase("without --policy {}", text_of({.policy = *setting.policy}, "policy")),
+           {&p.policy}});
     }
   }
   return rules;
@@ -96,7 +99,7 @@ class UnusedFlags {
         return text.starts_with(std::string(setting.name) + '=');
       };
       if (std::ranges::any_of(r.cases.vary.texts(), is_its_axis))
-        say(setting.name, "as --vary gives its values");
+        say(setting.name, phrase("as --vary gives its values"));
     }
   }
 
@@ -106,7 +109,8 @@ class UnusedFlags {
     if (!is_used(flag)) {
       const bool lacks_series = !r.source.series.given() && r.command->studies != 0 &&
                                 (flag.topic == kDataTopic || flag.topic == kReadingTopic);
-      say(flag.name, lacks_series ? "without --series" : "", lacks_series ? "" : "this run");
+      say(flag.name, lacks_series ? phrase("without --series") : "",
+          lacks_series ? "" : "this run");
     } else if ((&flag == &r.file.sheet || &flag == &r.file.member) &&
                !r.watch.part_flags.contains(flag.name)) {
       say(flag.name, fmt::format("as no file has {}s", flag.name));
@@ -132,7 +136,7 @@ class UnusedFlags {
 
   /// Says nothing if the study, or the reading of its data, has said it already.
   void say(std::string_view name, std::string_view condition, std::string_view subject = "") {
-    const std::string verdict = flag_of(name) + " has no effect";
+    const std::string verdict = spelt(name) + " has no effect";
     const auto says_it = [&](const std::string& said) {
       return said.find(verdict) != std::string::npos;
     };

@@ -24,6 +24,22 @@ Choice choice(Enum& value, std::vector<std::string_view> names) {
   return {reinterpret_cast<std::uint8_t*>(&value), std::move(names)};
 }
 
+bool reliability_only_reads(Study study, const Parameters& /*p*/) { return study != kAllocate; }
+
+bool block_only_reads(Study study, const Parameters& p) {
+  return study != kHedge || !p.whole_blocks;
+}
+
+/// The sizes that an outage's battery needs do not depend on the capacity or the charge that it
+/// has.
+bool capacity_spares(Study study, std::string_view figure) {
+  return study == kOutage && figure.ends_with("_needed");
+}
+
+bool power_spares(Study study, std::string_view figure) {
+  return study == kOutage && figure == "power_needed";
+}
+
 }  // namespace
 
 std::vector<Setting> settings_of(Parameters& parameters) {
@@ -36,10 +52,11 @@ std::vector<Setting> settings_of(Parameters& parameters) {
       {"horizon", kScenario, &p.horizon, {1e-12, 1e12}, "h", "Length of a path"},
       {"steps", kGeneration, &p.steps, {1, kMaxSteps}, "", "Equal steps in a path"},
       {"demand", kEveryStudy, &p.demand, {0, kPower.high}, "kW", "Power promised"},
-      {"block_power", kPolicies, &p.block_power, kPower, "kW", "Power of one battery block"},
+      {"block_power", kPolicies, &p.block_power, kPower, "kW", "Power of one battery block",
+       nullptr, {}, {}, block_only_reads},
       {"reliability", kEveryStudy, &p.reliability, {0, 1, true}, "",
        "Share of paths that the buffer must cover; if given, also the battery or the weights",
-       &p.size_for_reliability},
+       &p.size_for_reliability, {}, {}, reliability_only_reads},
       {"contract", kHedge, choice(p.contract, {"deficit", "full"}), {}, "",
        "What is due when generation ends below the demand: the gap, or the whole demand"},
       {"tolerance", kReserve, &p.tolerance, {1e-30, 1e6}, "",
@@ -107,15 +124,18 @@ std::vector<Setting> settings_of(Parameters& parameters) {
       {"band", kHedge | kStress, &p.band, {0, 1e6}, "",
        "Rebalance only when the holding is more than this many generation units off"},
       {"battery_power", kBattery | kHedge, &p.battery_power, {0, kPower.high}, "kW",
-       "Most that the battery gives or takes; unlimited if not given"},
+       "Most that the battery gives or takes; unlimited if not given",
+       nullptr, {}, {}, nullptr, power_spares},
       {"battery_energy", kBattery, &p.battery_energy, {0, kPower.high}, "kWh",
-       "Most that the battery stores; unlimited if not given"},
+       "Most that the battery stores; unlimited if not given",
+       nullptr, {}, {}, nullptr, capacity_spares},
       {"charge_efficiency", kBattery, &p.charge_efficiency, kEfficiency, "",
        "Share of the energy taken in that is stored"},
       {"discharge_efficiency", kBattery, &p.discharge_efficiency, kEfficiency, "",
        "Share of the energy drawn from the store that is delivered"},
       {"initial_charge", kBattery, &p.initial_charge, {0, 1}, "",
-       "Share of the battery that is full at the start"},
+       "Share of the battery that is full at the start",
+       nullptr, {}, {}, nullptr, capacity_spares},
       {"surplus", kReserve | kStress, choice(p.surplus, {"spill", "absorb"}), {}, "",
        "Whether power beyond the demand is spilled, or charges the battery"},
       {"frontier", kAllocate | kStress, &p.frontier, {0, 1000}, "",

@@ -8,6 +8,7 @@
 #include <cctype>
 #include <charconv>
 #include <cmath>
+#include <type_traits>
 
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/splitting.hpp"
@@ -199,6 +200,30 @@ void assign_typed(const Setting& setting, const std::string& text, std::string_v
     }
   });
   if (numbers == nullptr) assign(setting, names, source);
+}
+
+Parameters deciding_parameters(Study study, Parameters parameters, std::string_view figure) {
+  static Parameters defaults;
+  static const std::vector<Setting> kUsual = settings_of(defaults);
+  const std::vector<Setting> settings = settings_of(parameters);
+  for (std::size_t i = 0; i < settings.size(); ++i) {
+    const Setting& setting = settings[i];
+    if ((setting.studies & study) == 0 ||
+        !((setting.only_reads != nullptr && setting.only_reads(study, parameters)) ||
+          (setting.spares != nullptr && setting.spares(study, figure))))
+      continue;
+    const auto reset = [&]<typename Held>(const Held& place) {
+      if constexpr (std::is_same_v<Held, Choice>) {
+        *place.value = *std::get<Held>(kUsual[i].value).value;
+      } else {
+        *place = *std::get<Held>(kUsual[i].value);
+      }
+    };
+    std::visit(reset, setting.value);
+    // The hedge alone runs the same whether or not its reliability was given.
+    if (setting.given != nullptr && study == kHedge) *setting.given = false;
+  }
+  return parameters;
 }
 
 void check_ranges(Study study, Parameters parameters, Execution execution) {

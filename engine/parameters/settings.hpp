@@ -65,6 +65,12 @@ struct Setting {
   std::optional<Process> process{};  ///< The process that alone uses it, if there is one.
   std::optional<Policy> policy{};    ///< Likewise for a policy of the hedge.
 
+  /// Whether it decides only how the study's tallies are read. Cases that differ in nothing else
+  /// are simulated once.
+  bool (*only_reads)(Study, const Parameters&) = nullptr;
+  /// Whether this figure of the study does not depend on it, though others do.
+  bool (*spares)(Study, std::string_view figure) = nullptr;
+
   /// Whether the process uses it. The size of a site's plant applies to its record too.
   [[nodiscard]] bool serves(Process chosen) const {
     return process.value_or(chosen) == chosen || (name == "scale" && chosen == Process::kReplay);
@@ -103,6 +109,10 @@ std::string text_of(Parameters parameters, std::string_view name);
 void assign(const Setting& setting, std::span<const std::string> items, std::string_view source);
 /// The same for text as it is typed after a flag, where commas part a list's items.
 void assign_typed(const Setting& setting, const std::string& text, std::string_view source);
+
+/// The parameters, with the defaults in place of those that decide only how the tallies are read.
+/// With a `figure`, also in place of those that it does not depend on.
+Parameters deciding_parameters(Study study, Parameters parameters, std::string_view figure = "");
 
 /// Throws InputError for the first value outside its range.
 void check_ranges(Study study, Parameters parameters, Execution execution);

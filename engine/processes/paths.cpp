@@ -1,5 +1,3 @@
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -7,6 +5,7 @@
 #include "engine/parameters/precision.hpp"
 #include "engine/parameters/settings.hpp"
 #include "engine/parameters/stress.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/generation.hpp"
 #include "engine/processes/plants.hpp"
 #include "engine/scheduling/simulation.hpp"
@@ -32,9 +31,9 @@ std::vector<double> generate_paths(std::uint64_t first, const Parameters& p,
   kernels::GenerationPlan<T> plan = tables.plan();
   plan.records_plants = p.each_plant && has_plants(p);
   if (tables.lowest() < std::numeric_limits<T>::min_exponent + 1) {
-    throw InputError(
-        "with this --mu, --sigma and --horizon, generation falls too close to 0 for --precision " +
-        text_of(p, "precision") + "; give a shorter horizon");
+    throw InputError(phrase("with this --mu, --sigma and --horizon, generation falls too close to "
+                            "0 for --precision ") +
+                     text_of(p, "precision") + "; give a shorter horizon");
   }
   const auto kernel = kernels::kernel_set<T>(target_of(execution.isa)).paths;
 
@@ -83,15 +82,15 @@ std::vector<double> paths_from(std::uint64_t first, const Parameters& parameters
                                const Execution& execution) {
   check_ranges(kPaths, parameters, execution);
   if (first > kMaxPaths - parameters.paths)
-    throw InputError("--first-path: the last path must be among the first 1e15");
+    throw InputError(phrase("--first-path: the last path must be among the first 1e15"));
   const Parameters p = pooled(settled(kPaths, parameters));
   const auto per_path = static_cast<double>(values_per_path(p));
   const double values = static_cast<double>(p.paths) * per_path;
   if (values > kMaxPathValues) {
-    throw InputError(fmt::format(
-        "--paths: {} paths of {} steps hold {:g} values, and the limit is {:g}; give "
-        "at most {:.0f} paths",
-        p.paths, p.steps, values, kMaxPathValues, std::floor(kMaxPathValues / per_path)));
+    throw InputError(
+        phrase("--paths: {} paths of {} steps hold {:g} values, and the limit is {:g}; give "
+               "at most {:.0f} paths",
+               p.paths, p.steps, values, kMaxPathValues, std::floor(kMaxPathValues / per_path)));
   }
   return in_precision(parameters.precision,
                       [&]<typename T>(T) { return generate_paths<T>(first, p, execution); });

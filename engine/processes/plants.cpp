@@ -9,6 +9,7 @@
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/settings.hpp"
 #include "engine/parameters/stress.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/solver/factor.hpp"
 #include "firmwatt/errors.hpp"
 #include "kernels/plans.hpp"
@@ -20,8 +21,8 @@ constexpr std::string_view kCorrelationsName = "--correlations: the matrix";
 
 void check_plant_list(std::string_view name, std::size_t given, std::size_t plants) {
   if (given == plants) return;
-  throw InputError(fmt::format("{}: it has {} values for {} plants; give one for each",
-                               flag_of(name), given, plants));
+  throw InputError(fmt::format("{}: it has {} values for {} plants; give one for each", spelt(name),
+                               given, plants));
 }
 
 void take_role(const std::string& role, Plant& plant) {
@@ -37,7 +38,8 @@ std::vector<Plant> listed_plants(const Parameters& p) {
   const std::size_t listed = std::max({p.plant_p0.size(), p.plant_mu.size(), p.plant_sigma.size()});
   if (listed > 0) {
     if (p.plant_count > 1)
-      throw InputError("--plant-count: the plants are listed already; leave out one of the two");
+      throw InputError(
+          phrase("--plant-count: the plants are listed already; leave out one of the two"));
     check_plant_list("plant_p0", p.plant_p0.size(), listed);
     check_plant_list("plant_mu", p.plant_mu.size(), listed);
     check_plant_list("plant_sigma", p.plant_sigma.size(), listed);
@@ -67,7 +69,7 @@ std::vector<Plant> listed_plants(const Parameters& p) {
 
 std::vector<double> equal_correlations(double correlation, std::size_t count) {
   if (1 + static_cast<double>(count - 1) * correlation < -1e-15) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--correlation: {} plants cannot all have the correlation {} with each other, as that "
         "matrix is not positive semidefinite; give at least {}",
         count, correlation, -1 / static_cast<double>(count - 1)));
@@ -82,7 +84,7 @@ std::vector<double> given_correlations(const Parameters& p, const std::vector<Pl
   const std::size_t count = plants.size();
   if (p.correlation != 0)
     throw InputError(
-        "--correlation: the plants have their --correlations; leave out one of the two");
+        phrase("--correlation: the plants have their --correlations; leave out one of the two"));
   if (p.plant_correlations.size() != count * count) {
     throw InputError(fmt::format("{} has {} entries, but {} plants need {}", kCorrelationsName,
                                  p.plant_correlations.size(), count, count * count));
@@ -172,21 +174,22 @@ Plants plants_of(const Parameters& p) {
 
 Plants shared_plants(const Parameters& p) {
   if (p.plant_p0.size() > kernels::kMostPlants) {
-    throw InputError(fmt::format("--plants: {} plants are too many; give at most {}",
-                                 p.plant_p0.size(), kernels::kMostPlants));
+    throw InputError(phrase("--plants: {} plants are too many; give at most {}", p.plant_p0.size(),
+                            kernels::kMostPlants));
   }
   Plants plants = plants_of(p);
   if (!has_plants(p) || p.weights.empty()) return plants;
   const std::size_t suppliers = plants.places(&Plant::supplies).size();
   if (p.weights.size() != suppliers) {
     throw InputError(
-        fmt::format("--weights: it has {} values, and {} plants supply; give a share of each",
-                    p.weights.size(), suppliers));
+        phrase("--weights: it has {} values, and {} plants supply; give a share of each",
+               p.weights.size(), suppliers));
   }
   // A solver's 0 can be a rounding error to either side.
   const double least = 1e-12 * std::ranges::max(p.weights);
   if (!(least > 0) || std::ranges::min(p.weights) < -least)
-    throw InputError("--weights: no share of a plant can be negative, and one must be above 0");
+    throw InputError(
+        phrase("--weights: no share of a plant can be negative, and one must be above 0"));
   std::vector<std::size_t> kept;
   const double* weight = p.weights.data();
   for (std::size_t i = 0; i < plants.size(); ++i) {
@@ -206,10 +209,10 @@ Parameters pooled(Parameters p, const Plants& plants) {
   p.weights = p.plant_p0 = p.plant_mu = p.plant_sigma = p.plant_correlations = {};
   if (plants.size() == 1 && plants.list[0].has_units) return p;
   refuse_with_plants(p.process != Process::kGbm,
-                     "--process " + text_of(Parameters{.process = p.process}, "process"));
-  refuse_with_plants(p.capacity.has_value(), "--capacity");
-  refuse_with_plants(p.sampler == Sampler::kSobol, "--sampler sobol");
-  refuse_with_plants(p.control_variates, "--control-variates");
+                     phrase("--process ") + text_of(Parameters{.process = p.process}, "process"));
+  refuse_with_plants(p.capacity.has_value(), phrase("--capacity"));
+  refuse_with_plants(p.sampler == Sampler::kSobol, phrase("--sampler sobol"));
+  refuse_with_plants(p.control_variates, phrase("--control-variates"));
   for (const Plant& plant : plants.list) {
     p.plant_names.push_back(plant.name);
     p.plant_p0.push_back(plant.p0);

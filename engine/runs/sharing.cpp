@@ -32,8 +32,7 @@ std::optional<Parameters> simulated_parameters(StudyRef study, Parameters p) {
   } catch (const InputError&) {
     return std::nullopt;
   }
-  study->forget_reading(p);
-  return p;
+  return deciding_parameters(study, std::move(p));
 }
 
 std::vector<std::vector<std::size_t>> form_cohorts(StudyRef study, const std::vector<Job*>& jobs) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 
+#include "engine/parameters/wording.hpp"
 #include "engine/statistics/estimates.hpp"
 
 namespace firmwatt {
@@ -53,7 +54,7 @@ std::optional<Doubt> doubt_of_tail_mean(double paths, double share) {
   constexpr double kFewestInTail = 20;
   if (paths * share > kFewestInTail - 0.5) return std::nullopt;
   return Doubt{"too few paths lie in the tail that it is the mean of", kFewestInTail / share,
-               "give a lower --reliability"};
+               phrase("give a lower --reliability")};
 }
 
 }  // namespace firmwatt

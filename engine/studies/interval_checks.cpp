@@ -7,6 +7,7 @@
 
 #include "engine/parameters/precision.hpp"
 #include "engine/parameters/settings.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/statistics/tail_mean.hpp"
 
 namespace firmwatt {
@@ -52,7 +53,7 @@ std::optional<Doubt> IntervalChecks::doubt_of_groups() const {
   const std::string source =
       p_->sampler == Sampler::kPlain
           ? "the study"
-          : "--sampler " + text_of(Parameters{.sampler = p_->sampler}, "sampler");
+          : phrase("--sampler ") + text_of(Parameters{.sampler = p_->sampler}, "sampler");
   return Doubt{fmt::format("{} takes its error bars from groups of {} paths, and has too few",
                            source, group_),
                kFewestGroups * group_};
@@ -70,7 +71,7 @@ std::optional<Doubt> IntervalChecks::doubt_of_rounding(const Tally& tally, Growt
       is_hedged(growth) ? noise : 3 * noise * std::sqrt(static_cast<long double>(tally.count()));
   if (moments.central[2] == 0 || moments.central[2] >= least * least) return std::nullopt;
   return Doubt{"the error bar is no wider than rounding noise", 0,
-               single ? "give --precision f64" : "trust the value only to that noise"};
+               single ? phrase("give --precision f64") : "trust the value only to that noise"};
 }
 
 std::optional<Doubt> IntervalChecks::doubt_of_rare_moves(Order order) const {
@@ -91,8 +92,8 @@ std::optional<Doubt> IntervalChecks::doubt_of_rare_moves(Order order) const {
 std::optional<Doubt> IntervalChecks::doubt_of_tail(Order order, Growth growth) const {
   return doubt_of_unseen_tail(paths_, paths_to_see_tail(*law_, order, growth),
                               growth == Growth::kHedged
-                                  ? "take more --steps, or start nearer the demand"
-                                  : "shorten the --horizon, or set a --capacity");
+                                  ? phrase("take more --steps, or start nearer the demand")
+                                  : phrase("shorten the --horizon, or set a --capacity"));
 }
 
 void IntervalChecks::moment(Estimate& estimate, const std::string& name, const Tally& tally,

@@ -7,6 +7,7 @@
 #include "engine/parameters/precision.hpp"
 #include "engine/parameters/settings.hpp"
 #include "engine/parameters/stress.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/generation.hpp"
 #include "engine/scheduling/target.hpp"
 #include "firmwatt/errors.hpp"
@@ -18,11 +19,12 @@ std::vector<double> replay(StudyRef study, Parameters p, std::span<const double>
   if (power.size() < 2) throw InputError("a window needs at least two values");
   if (has_plants(p) || (study == kHedge && p.unit_correlation != 1)) {
     throw InputError(
-        "measured power is replayed as one plant; leave out --plants, --plant-count and "
-        "--unit-correlation");
+        phrase("measured power is replayed as one plant; leave out --plants, --plant-count and "
+               "--unit-correlation"));
   }
   if (!is_plain_gbm(p))
-    throw InputError("measured power is replayed as it is; leave out --process and --capacity");
+    throw InputError(
+        phrase("measured power is replayed as it is; leave out --process and --capacity"));
   p.size_for_reliability = false;  // No battery is sized, so none is tracked.
   p.p0 = power.front();
   p.steps = power.size() - 1;

@@ -117,9 +117,6 @@ struct StudyDescription {
   std::uint64_t (*steps_per_path)(const Parameters&) = [](const Parameters& p) { return p.steps; };
   /// Whether an earlier release had another sampler for these parameters.
   bool (*was_resampled)(const Parameters&) = [](const Parameters&) { return false; };
-  /// Resets the parameters that decide only how the tallies are read. Cases that are then equal
-  /// are simulated once.
-  void (*forget_reading)(Parameters&) = [](Parameters&) {};
   /// What a comparison judges by default; the estimates of `headline` if this is empty.
   std::vector<std::string> compared{};
   /// Its part of settled().
@@ -127,9 +124,6 @@ struct StudyDescription {
   /// That of the plan's simulation, for those who need it before the plan. It takes settled
   /// parameters.
   SampleDesign (*design)(const Parameters&) = design_of_sampler;
-
-  /// Resets the parameters that one figure does not depend on, though others do.
-  void (*forget_unused)(std::string_view figure, Parameters&) = nullptr;
 
   /// What a real parameter must be a multiple of, or 0. Sweeps and searches round their ranges to
   /// it.

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "engine/parameters/settings.hpp"
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -69,9 +70,9 @@ std::vector<std::size_t> correlation_columns(const Table& table,
                           [](const TableColumn& one) { return fold_name(one.title); });
     if (found == table.columns.end()) {
       throw InputError(
-          fmt::format("{}: no column is named {}; give one for each plant, or leave "
-                      "the correlations to --correlation or --correlations",
-                      table.where_header(), quote_cell(title)));
+          phrase("{}: no column is named {}; give one for each plant, or leave "
+                 "the correlations to --correlation or --correlations",
+                 table.where_header(), quote_cell(title)));
     }
     columns.push_back(found - table.columns.begin());
   }

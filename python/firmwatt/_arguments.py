@@ -100,12 +100,6 @@ class Arguments:
         self._frames[label] = columns_of(name, data)
         return label
 
-    def texts(self) -> list[str]:
-        """The caller's own words, which messages may repeat."""
-        flags = [value for value in self._flags.values() if isinstance(value, str)]
-        lists = [v for v in [*self._flags.values(), *self._repeated.values()] if type(v) is list]
-        return [*self.words, *flags, *(text for items in lists for text in items)]
-
     def add(self, name: str, value: Any) -> None:
         about = self._keywords.get(name)
         if about is None:

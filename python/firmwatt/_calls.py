@@ -15,7 +15,6 @@ from ._holdings import with_table
 from ._keywords import keywords_of
 from ._results import Result
 from ._running import pass_on, watch
-from ._wording import Wording
 
 Kind = TypeVar("Kind", bound=Result)
 Options = dict[str, Any]
@@ -32,7 +31,7 @@ def _sample(options: Options, paths: int) -> tuple[NDArray[np.float64], float]:
     scenario |= {"quiet": True, "progress": False, "paths": paths, "sampler": "plain"}
     if scenario.get("config") is not None or (scenario.get("steps") or 0) > 2000:
         scenario["paths"] = min(paths, 32)
-    call, values, _ = _call("paths", scenario)
+    call, values = _call("paths", scenario)
     return np.array(values), call.step_hours()
 
 
@@ -81,7 +80,7 @@ def _own_code(command: str, options: Options) -> tuple[Options, dict[int, Functi
     return options, functions
 
 
-def _call(command: str, given: Options, **words: Any) -> tuple[_engine.Call, Any, Wording]:
+def _call(command: str, given: Options, **words: Any) -> tuple[_engine.Call, Any]:
     """Runs the command, and returns its document or its array."""
     options, functions = _own_code(command, given)
     arguments = Arguments(command)
@@ -93,21 +92,15 @@ def _call(command: str, given: Options, **words: Any) -> tuple[_engine.Call, Any
             arguments.words.append(
                 arguments.source(name, word) if name == "data" else as_text(word)
             )
-    call, wording = arguments.call(functions), Wording(arguments.texts())
+    call = arguments.call(functions)
     progress = options.get("progress", False if options.get("quiet") else None)
     with raising_their_errors(list(functions.values())):
-        try:
-            return call, watch(call, call.run, progress), wording
-        except ValueError as error:
-            raise ValueError(wording(str(error))) from None
+        return call, watch(call, call.run, progress)
 
 
 def run(kind: type[Kind], command: str, options: Options, **words: Any) -> Kind:
-    call, document, wording = _call(command, options, **words)
-    for case in document["results"].get("cases", ()) if command != "evaluate" else ():
-        case["status"] = wording.status(case["status"])
-        case["warnings"] = list(map(wording, case["warnings"]))
-    warnings = pass_on(call, wording, bool(options.get("quiet")), callers=2)
+    call, document = _call(command, options, **words)
+    warnings = pass_on(call, bool(options.get("quiet")), callers=2)
     result = kind(document, warnings, functools.partial(watch, call, call.html, progress=False))
     if recorded := call.take_per_path():
         result.per_path = dict(zip(recorded[0], recorded[1].T, strict=True))
@@ -115,6 +108,6 @@ def run(kind: type[Kind], command: str, options: Options, **words: Any) -> Kind:
 
 
 def sample_paths(options: Options) -> NDArray[np.float64]:
-    call, values, wording = _call("paths", options)
-    pass_on(call, wording, bool(options.get("quiet")), callers=2)
+    call, values = _call("paths", options)
+    pass_on(call, bool(options.get("quiet")), callers=2)
     return np.asarray(values)

@@ -107,16 +107,13 @@ def watch(call: _engine.Call, work: Callable[[], Value], progress: Progress) -> 
     return job.result()
 
 
-def pass_on(
-    call: _engine.Call, wording: Callable[[str], str], quiet: bool, callers: int
-) -> list[str]:
+def pass_on(call: _engine.Call, quiet: bool, callers: int) -> list[str]:
     """Shows the command's messages, and returns those that are warnings.
 
     `callers` is how many functions lie between this one and the user's code.
     """
     found = []
-    for is_warning, message in call.messages():
-        text = wording(message)
+    for is_warning, text in call.messages():
         if is_warning:
             found.append(text)
             if not quiet:

@@ -73,5 +73,20 @@ TEST(Layers, TheEngineKnowsNoFileFormat) {
 
 TEST(Layers, TheCommandLineIsThin) { EXPECT_LT(lines_of("cli").size(), std::size_t{1200}); }
 
+TEST(Layers, ErrorsAndWarningsLeaveTheSpellingOfFlagsToTheFrontEnd) {
+  for (const char* folder : {"engine", "io", "analysis", "report", "commands"}) {
+    std::string statement;
+    for (const auto& [file, text] : lines_of(folder)) {
+      const auto has = [&](const char* part) { return statement.find(part) != std::string::npos; };
+      statement += text;
+      if (!text.ends_with(';') && !text.ends_with('{')) continue;
+      const bool is_message = has("throw InputError(") || has("warn(") || has("warnings.");
+      EXPECT_FALSE(is_message && (has("\"--") || has(" --")) && !has("phrase("))
+          << file << statement;
+      statement.clear();
+    }
+  }
+}
+
 }  // namespace
 }  // namespace firmwatt

@@ -45,7 +45,7 @@ def test_a_study_runs_where_python_starts_no_more_threads(monkeypatch):
 
     monkeypatch.setattr(threading.Thread, "start", refuse)
     assert firmwatt.hedge(steps=5, paths=2000, quiet=True) == usual
-    with pytest.raises(ValueError, match="sigma="):
+    with pytest.raises(ValueError, match="sigma"):
         firmwatt.hedge(sigma=-1)
 
 

@@ -30,7 +30,7 @@ def test_the_sheet_with_the_column_is_found(engine, tmp_path):
         (2 * POWER).rename("Roof (kW)").to_excel(book, sheet_name="Roof")
     assert_is_the_mill(firmwatt.fit(path, column="Mill"))
     assert_is_the_mill(firmwatt.fit(path, sheet="Mühle & Co"))
-    with pytest.raises(ValueError, match="give sheet= with one of 'Mühle & Co', 'Roof'"):
+    with pytest.raises(ValueError, match="give sheet with one of 'Mühle & Co', 'Roof'"):
         firmwatt.fit(path)
 
 

@@ -5,6 +5,7 @@
 
 #include "engine/parameters/precision.hpp"
 #include "engine/parameters/stress.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/runs/campaign.hpp"
 #include "engine/solver/solve.hpp"
 #include "engine/statistics/estimates.hpp"
@@ -178,9 +179,9 @@ Plan plan_allocate(const Parameters& parameters, kernels::Target target) {
   const Parameters p = with_default_units(with_plants_as_units(parameters));
   const AllocationProblem problem = allocation_problem(p);
   if (p.size_for_reliability && p.model == Model::kGbm) {
-    throw InputError(
+    throw InputError(phrase(
         "--reliability needs --model normal, as a sum of lognormal outputs has no closed-form "
-        "quantile; solve with that, then try its --weights under --model gbm");
+        "quantile; solve with that, then try its --weights under --model gbm"));
   }
   AllocateResult result{p.size_for_reliability ? solve_for_reliability(problem, p.reliability)
                                                : solve_allocation(problem),

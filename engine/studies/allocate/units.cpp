@@ -1,10 +1,9 @@
 #include "engine/studies/allocate/units.hpp"
 
-#include <fmt/format.h>
-
 #include <cmath>
 
 #include "engine/parameters/stress.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/plants.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -15,24 +14,23 @@ constexpr std::size_t kMostCorrelatedUnits = 4000;
 
 void check_length(const char* flag, std::size_t given, std::size_t needed, std::size_t units) {
   if (given != needed) {
-    throw InputError(fmt::format("{} has {} values, but the {} units of --means need {}", flag,
-                                 given, units, needed));
+    throw InputError(phrase("{} has {} values, but the {} units of --means need {}", flag, given,
+                            units, needed));
   }
 }
 
 std::vector<double> equicorrelated(const std::vector<double>& variances, double correlation) {
   const std::size_t n = variances.size();
   if (n > kMostCorrelatedUnits) {
-    throw InputError(
-        fmt::format("--correlation: {} units are too many; at most {} can be correlated", n,
-                    kMostCorrelatedUnits));
+    throw InputError(phrase("--correlation: {} units are too many; at most {} can be correlated", n,
+                            kMostCorrelatedUnits));
   }
   const double smallest_eigenvalue = 1 + static_cast<double>(n - 1) * correlation;
   if (smallest_eigenvalue < -1e-15) {
     throw InputError(
-        fmt::format("--correlation: {} between {} units is not positive semidefinite (eigenvalue "
-                    "{:g}); give at least {}",
-                    correlation, n, smallest_eigenvalue, -1 / static_cast<double>(n - 1)));
+        phrase("--correlation: {} between {} units is not positive semidefinite (eigenvalue "
+               "{:g}); give at least {}",
+               correlation, n, smallest_eigenvalue, -1 / static_cast<double>(n - 1)));
   }
   std::vector<double> covariance(n * n);
   for (std::size_t i = 0; i < n; ++i) {
@@ -53,9 +51,9 @@ bool has_units(const Parameters& p) {
 Parameters with_plants_as_units(Parameters p) {
   if (!has_plants(p)) return p;
   if (has_units(p)) {
-    throw InputError(
+    throw InputError(phrase(
         "the plants give the units' means and covariance; leave out --units, --means, --variances "
-        "and --covariance, or else --plants and --plant-count");
+        "and --covariance, or else --plants and --plant-count"));
   }
   const Plants given = plants_of(p);
   const Plants plants = given.only(given.places(&Plant::supplies));
@@ -69,9 +67,9 @@ Parameters with_plants_as_units(Parameters p) {
       const double covariance =
           p.means[i] * p.means[j] * std::expm1(plants.covariance(i, j) * p.horizon);
       if (!(std::abs(covariance) <= 1e60 && p.means[i] <= 1e30)) {
-        throw InputError(
+        throw InputError(phrase(
             "with these plants and this --horizon, a mean or a variance overflows; give a shorter "
-            "horizon");
+            "horizon"));
       }
       p.covariance.push_back(covariance);
     }
@@ -93,29 +91,30 @@ Parameters with_default_units(Parameters parameters) {
 AllocationProblem allocation_problem(const Parameters& parameters) {
   const Parameters& p = parameters;
   const std::size_t n = p.means.size();
-  if (n == 0) throw InputError("the units have no means; give --means or --units");
-  if (!p.names.empty()) check_length("--names", p.names.size(), n, n);
-  if (!p.weights.empty()) check_length("--weights", p.weights.size(), n, n);
+  if (n == 0) throw InputError(phrase("the units have no means; give --means or --units"));
+  if (!p.names.empty()) check_length(phrase("--names"), p.names.size(), n, n);
+  if (!p.weights.empty()) check_length(phrase("--weights"), p.weights.size(), n, n);
   if (p.covariance.empty() || !p.variances.empty())
-    check_length("--variances", p.variances.size(), n, n);
+    check_length(phrase("--variances"), p.variances.size(), n, n);
   AllocationProblem problem{p.means, p.variances, p.covariance, p.demand, p.form};
   if (p.covariance.empty()) {
     if (p.correlation != 0) problem.covariance = equicorrelated(p.variances, p.correlation);
     return problem;
   }
 
-  check_length("--covariance", p.covariance.size(), n * n, n);
+  check_length(phrase("--covariance"), p.covariance.size(), n * n, n);
   if (p.correlation != 0)
-    throw InputError("--covariance already holds the correlations; leave out --correlation");
+    throw InputError(
+        phrase("--covariance already holds the correlations; leave out --correlation"));
   problem.variances.resize(n);
   for (std::size_t i = 0; i < n; ++i) {
     const double diagonal = p.covariance[i * n + i];
     // Tables are often rounded, so only a real disagreement is refused.
     if (!p.variances.empty() && std::abs(p.variances[i] - diagonal) > 0.02 * std::abs(diagonal)) {
       throw InputError(
-          fmt::format("unit {} has variance {} but --covariance gives it {}; make them agree, or "
-                      "give the covariance alone",
-                      i + 1, p.variances[i], diagonal));
+          phrase("unit {} has variance {} but --covariance gives it {}; make them agree, or "
+                 "give the covariance alone",
+                 i + 1, p.variances[i], diagonal));
     }
     problem.variances[i] = diagonal;
   }

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "engine/parameters/stress.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/controls.hpp"
 #include "engine/studies/hedge/closed_forms.hpp"
@@ -25,9 +26,9 @@ void add_hedge_controls(const Parameters& p, Simulation& simulation) {
   if (!p.control_variates) return;
   if (!has_exact_mean_error(p)) {
     throw InputError(
-        "--control-variates: the control is the mean error, which has no closed form with "
-        "--process, --capacity, --policy-sigma, --whole-blocks, --exchange-loss, --band or "
-        "--battery-power, nor for a static or tabulated --policy");
+        phrase("--control-variates: the control is the mean error, which has no closed form with "
+               "--process, --capacity, --policy-sigma, --whole-blocks, --exchange-loss, --band or "
+               "--battery-power, nor for a static or tabulated --policy"));
   }
   const double threshold = simulation.columns[kernels::kHedgeError].event_below;
   append_columns(simulation, kHedgeControls,

@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "engine/parameters/precision.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/runs/campaign.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/statistics/tail_mean.hpp"
@@ -135,7 +136,7 @@ std::optional<Doubt> doubt_of_threshold(std::span<const Sketch::Bin> bins,
       fmt::format("most shortfalls are below {:g} of the demand, near rounding noise, so the "
                   "precision decides how many count",
                   kNearNoise),
-      0, "give --shortfall-above the least shortfall that matters"};
+      0, phrase("give --shortfall-above the least shortfall that matters")};
 }
 
 void complete_hedge(const Parameters& p, std::span<const Tally> tallies, IntervalChecks& checks,
@@ -188,12 +189,6 @@ Plan plan_hedge(const Parameters& given, kernels::Target target) {
   return path_plan(p, design_of_sampler(p), std::move(simulation), hedge_figures, complete_hedge);
 }
 
-void forget_hedge_reading(Parameters& p) {
-  p.reliability = 0;
-  p.size_for_reliability = false;
-  if (!p.whole_blocks) p.block_power = 0;
-}
-
 }  // namespace
 
 std::size_t shortfall_column(const Parameters& p) {
@@ -216,7 +211,6 @@ StudyDescription describe_hedge() {
           .trace = trace_hedge,
           .replay = {hedge_simulation<double>, {"expected_shortfall", "breach_probability"}},
           .was_resampled = has_guided_twins,
-          .forget_reading = forget_hedge_reading,
           .compared = {"committed_power", "error_std"}};
 }
 

@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "engine/parameters/stress.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/studies/hedge/hedge.hpp"
 #include "firmwatt/errors.hpp"
 #include "kernels/math/fit.hpp"
@@ -65,13 +66,13 @@ HedgeTables<T>::HedgeTables(const Parameters& p, std::span<const double> measure
     : generation_(p, p.demand, measured) {
   if (sizes_hedge_battery(p) && !measured.empty()) {
     throw InputError(
-        "a backtest does not size the hedge's battery; leave out --battery-use and "
-        "--battery-power, or run hedge --process bootstrap on the series");
+        phrase("a backtest does not size the hedge's battery; leave out --battery-use and "
+               "--battery-power, or run hedge --process bootstrap on the series"));
   }
   if (p.battery_power && p.process == Process::kSite) {
-    throw InputError(
+    throw InputError(phrase(
         "--battery-power: a limit is met by holding generation, and under --process site there "
-        "may be none; give --battery-use to see what the battery needs");
+        "may be none; give --battery-use to see what the battery needs"));
   }
   const Holding first = initial_holding(p);
   plan_.generation = generation_.plan();
@@ -103,14 +104,15 @@ void HedgeTables<T>::tabulate_policy(const Parameters& p) {
   const bool full_contract = p.contract == Contract::kFull;
   const long double dt = static_cast<long double>(p.horizon) / p.steps;
   if (full_contract && believed_sigma(p) * std::sqrt(dt) < 1e-12L) {
-    throw InputError(std::string(p.policy_sigma ? "--policy-sigma" : "--sigma") +
-                     ": --contract full needs a volatility above 0 (at least 1e-12 over one step)");
+    throw InputError(
+        std::string(p.policy_sigma ? phrase("--policy-sigma") : phrase("--sigma")) +
+        phrase(": --contract full needs a volatility above 0 (at least 1e-12 over one step)"));
   }
   const bool has_band = p.policy == Policy::kWhalleyWilmott && p.exchange_loss > 0;
   if (full_contract && p.policy == Policy::kWhalleyWilmott) {
-    throw InputError(
+    throw InputError(phrase(
         "--policy whalley-wilmott: its band is worked out for --contract deficit; for the full "
-        "contract, give --band or --holdings");
+        "contract, give --band or --holdings"));
   }
   const long double scale = full_contract ? 1 : kernels::kCdfScale<T>;
   for (std::uint64_t left = p.steps; left > 0; --left) {

@@ -8,6 +8,7 @@
 
 #include "engine/parameters/precision.hpp"
 #include "engine/parameters/stress.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/hedge/hedge.hpp"
 #include "engine/studies/hedge/hedge_tables.hpp"
@@ -29,27 +30,28 @@ bool has_tilt(const Parameters& p) {
 
 void check_importance(const Parameters& p) {
   if (!p.shortfall_above)
-    throw InputError("--importance: it needs a shortfall to aim at; give --shortfall-above");
+    throw InputError(
+        phrase("--importance: it needs a shortfall to aim at; give --shortfall-above"));
   if (!follows_formula(p))
-    throw InputError(
+    throw InputError(phrase(
         "--importance: the tilt is worked out for the paper's --policy; give --shortfall-above "
-        "alone");
+        "alone"));
   if (!has_tilt(p)) {
-    throw InputError(
+    throw InputError(phrase(
         "--importance: the tilt is worked out for uncapped GBM and free, exact rebalancing; with "
         "--process, --capacity, --whole-blocks, --exchange-loss, --band or --battery-power, "
-        "give --shortfall-above alone");
+        "give --shortfall-above alone"));
   }
   const double step_width = p.sigma * std::sqrt(step_hours(p));
   if (step_width < 1e-9 || step_width > 2 || std::abs(p.mu) * p.horizon > 20) {
-    throw InputError(fmt::format(
+    throw InputError(phrase(
         "--importance: the tilt needs a volatility over one step from 1e-9 to 2, not {:.3g}, and "
         "a drift over the horizon within 20 of 0, not {:.3g}; give --shortfall-above alone",
         step_width, p.mu * p.horizon));
   }
   if (p.steps > kMostTiltedSteps) {
-    throw InputError(fmt::format("--importance: {} steps are too many to tilt; give at most {}",
-                                 p.steps, kMostTiltedSteps));
+    throw InputError(phrase("--importance: {} steps are too many to tilt; give at most {}", p.steps,
+                            kMostTiltedSteps));
   }
 }
 
@@ -174,7 +176,7 @@ void summarise_rare_shortfall(const Parameters& p, std::span<const Tally> tallie
         "shortfall_above has an effective sample size of {:.3g}, and below {} that gives only a "
         "rough figure; run more paths{}",
         effective, kFewestEffectiveEvents,
-        p.importance || !has_tilt(p) ? "" : ", or give --importance"));
+        p.importance || !has_tilt(p) ? "" : phrase(", or give --importance")));
   }
   checks.probability(chance, "shortfall_above");
   result.effective_sample_size = effective;

@@ -199,14 +199,6 @@ double outage_grain(std::string_view parameter, const Parameters& p) {
   return SiteModel::decode(p.site_model).step_hours();
 }
 
-/// The sizes that a battery needs do not depend on the capacity that it has.
-void forget_unused_by_outage(std::string_view figure, Parameters& p) {
-  if (!figure.ends_with("_needed")) return;
-  p.battery_energy.reset();
-  p.initial_charge = 1;
-  if (figure == "power_needed") p.battery_power.reset();
-}
-
 }  // namespace
 
 SampleDesign outage_design(const Parameters& p) {
@@ -238,10 +230,8 @@ StudyDescription describe_outage() {
           .main_mean = "survival_hours_mean",
           .headline = {"survival_probability", "survival_hours_mean", "energy_needed"},
           .trace = trace_outage,
-          .forget_reading = [](Parameters& p) { p.reliability = 0; },
           .settle = settle_outage,
           .design = outage_design,
-          .forget_unused = forget_unused_by_outage,
           .grain = outage_grain,
           .starts = {outage_start_text, replayed_path_at}};
 }

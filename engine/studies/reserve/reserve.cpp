@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "engine/parameters/precision.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/plants.hpp"
 #include "engine/runs/campaign.hpp"
 #include "engine/studies/path_plan.hpp"
@@ -21,8 +22,8 @@ Simulation reserve_simulation(const Parameters& p, kernels::Target target,
                               std::span<const double> measured) {
   if (!measured.empty() && has_real_battery(p)) {
     throw InputError(
-        "measured power is replayed with an ideal battery; for one with limits, run reserve "
-        "--process bootstrap on the series");
+        phrase("measured power is replayed with an ideal battery; for one with limits, run reserve "
+               "--process bootstrap on the series"));
   }
   const bool battery = tracks_battery(p);
   const auto evaluate = [battery, steps = p.steps,
@@ -132,22 +133,21 @@ Figures reserve_figures(const Parameters& p) {
 }
 
 StudyDescription describe_reserve() {
-  return {.id = kReserve,
-          .name = "reserve",
-          .summary = "Size a battery reserve for a sustained demand, and measure the mismatch",
-          .examples = {"firmwatt reserve --p0 15 --tolerance 0.002",
-                       "firmwatt reserve --interval-steps 30 --format csv",
-                       "firmwatt reserve --battery-power 10 --battery-energy 20 --surplus absorb"},
-          .result_type = &typeid(ReserveResult),
-          .figures = reserve_figures,
-          .plan = plan_reserve,
-          .main_mean = "mean_squared_mismatch",
-          .headline = {"mean_squared_mismatch", "battery_energy", "unserved_energy"},
-          .trace = trace_reserve,
-          .replay = {reserve_simulation<double>,
-                     {"unserved_energy", "battery_energy"},
-                     window_first_points},
-          .forget_reading = [](Parameters& p) { p.reliability = p.block_power = 0; }};
+  return {
+      .id = kReserve,
+      .name = "reserve",
+      .summary = "Size a battery reserve for a sustained demand, and measure the mismatch",
+      .examples = {"firmwatt reserve --p0 15 --tolerance 0.002",
+                   "firmwatt reserve --interval-steps 30 --format csv",
+                   "firmwatt reserve --battery-power 10 --battery-energy 20 --surplus absorb"},
+      .result_type = &typeid(ReserveResult),
+      .figures = reserve_figures,
+      .plan = plan_reserve,
+      .main_mean = "mean_squared_mismatch",
+      .headline = {"mean_squared_mismatch", "battery_energy", "unserved_energy"},
+      .trace = trace_reserve,
+      .replay = {
+          reserve_simulation<double>, {"unserved_energy", "battery_energy"}, window_first_points}};
 }
 
 ReserveResult reserve(const Parameters& parameters, const Execution& execution) {

@@ -10,6 +10,7 @@
 #include <numeric>
 
 #include "engine/parameters/stress.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/processes/basis.hpp"
 #include "engine/processes/generation.hpp"
 #include "engine/processes/plants.hpp"
@@ -115,13 +116,13 @@ Parameters hedged_plants(const Parameters& given) {
       given, given.unit_correlation == 1 ? plants : with_twins(plants, given.unit_correlation));
   p.unit_correlation = 1;
   if (!has_plants(p)) return p;
-  refuse_with_plants(p.contract == Contract::kFull, "--contract full");
-  refuse_with_plants(p.policy == Policy::kWhalleyWilmott, "--policy whalley-wilmott");
-  refuse_with_plants(p.policy == Policy::kTable, "--holdings, or --policy table");
-  refuse_with_plants(p.policy_sigma.has_value(), "--policy-sigma");
-  refuse_with_plants(p.whole_blocks, "--whole-blocks");
-  refuse_with_plants(p.band > 0, "--band");
-  refuse_with_plants(p.importance, "--importance");
+  refuse_with_plants(p.contract == Contract::kFull, phrase("--contract full"));
+  refuse_with_plants(p.policy == Policy::kWhalleyWilmott, phrase("--policy whalley-wilmott"));
+  refuse_with_plants(p.policy == Policy::kTable, phrase("--holdings, or --policy table"));
+  refuse_with_plants(p.policy_sigma.has_value(), phrase("--policy-sigma"));
+  refuse_with_plants(p.whole_blocks, phrase("--whole-blocks"));
+  refuse_with_plants(p.band > 0, phrase("--band"));
+  refuse_with_plants(p.importance, phrase("--importance"));
   return p;
 }
 
@@ -152,7 +153,7 @@ PoolStart pool_start(const Parameters& p) {
   }
   if (const long double excess = start.holding.battery_power - battery_limit(p); excess > 0) {
     if (exchanged.empty()) {
-      throw InputError(fmt::format(
+      throw InputError(phrase(
           "--battery-power: with no units to exchange, the battery is the whole portfolio of "
           "{:.6g} kW; give at least that",
           static_cast<double>(value) * p.demand));
