@@ -1,4 +1,4 @@
-// The commands fit and backtest, for the site model.
+// The command fit, for the site model.
 #pragma once
 
 #include <string>
@@ -18,7 +18,5 @@ std::shared_ptr<const FittedSite> site_if_best(const MeasuredFile& file, FitResu
 /// Adds the site model to the outcome of a fit, whose config then holds it.
 void add_site_fit(const std::shared_ptr<const FittedSite>& fitted, const Json& source,
                   Outcome& outcome);
-
-Outcome run_outage_backtest(const std::string& path, const Request& request);
 
 }  // namespace firmwatt

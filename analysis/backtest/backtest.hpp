@@ -49,7 +49,14 @@ enum class Agreement : std::uint8_t {
   kUnavailable
 };
 
-struct Backtest {
+/// What the backtests of a policy and of the site model both end with.
+struct BacktestVerdict {
+  Agreement agreement = Agreement::kTooFewWindows;
+  std::vector<std::string> warnings;
+  RunInfo run;
+};
+
+struct Backtest : BacktestVerdict {
   /// Whether the first figure is an error, which a buffer is to cover. If not, all are means.
   bool has_buffer = false;
   std::vector<std::string> figure_names;
@@ -58,10 +65,7 @@ struct Backtest {
   std::vector<Comparison> comparisons;
   /// Simulated values of the first figure, equally many from each window, in ascending order.
   std::vector<double> simulated;
-  Agreement agreement = Agreement::kTooFewWindows;
   std::string why_unavailable;  ///< Empty if the model ran on every window.
-  std::vector<std::string> warnings;
-  RunInfo run;
 
   [[nodiscard]] const Comparison& comparison(const std::string& key) const;
 };

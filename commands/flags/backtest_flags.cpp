@@ -63,14 +63,14 @@ bool is_site_backtest_setting(const Setting& setting) {
                    "duration|load_scale|battery_power|charge_efficiency|discharge_efficiency");
 }
 
-void declare_backtest(Request& r) {
+void declare_backtest(Request& r, Study site_study) {
   r.parameters.paths = kBacktestPaths;
   r.settings = settings_of(r.parameters);
   std::erase_if(r.settings, [](const Setting& one) {
     return !is_window_setting(one) && !is_policy_setting(one) && !is_site_backtest_setting(one);
   });
   for (Setting& setting : r.settings) {
-    if (is_site_backtest_setting(setting)) setting.studies = kOutage;
+    if (is_site_backtest_setting(setting)) setting.studies = site_study;
     if (place_of(setting) == &r.parameters.paths)
       setting.help = "Paths to simulate for each window";
     if (place_of(setting) != &r.parameters.reliability) continue;
@@ -90,22 +90,12 @@ void declare_backtest(Request& r) {
          r.load_reading);
 }
 
-void prepare_backtest(Request& request) {
+void choose_backtested_policy(Request& request, std::string study, std::string_view others) {
   const auto& flags = request.own<BacktestFlags>();
-  std::string study = request.words.empty() ? *flags.policy : request.words[0];
-  if (study == name_of(kOutage)) {
-    request.studies = kOutage;
-    // A typed --demand takes the place of a config's load.
-    for (Flag* flag : std::vector<Flag*>{&request.load.file, &request.load.column,
-                                         &request.load.net, &request.load.export_column}) {
-      if (flags.demand.typed() && !flag->typed()) flag->reset();
-    }
-    return;
-  }
   std::string named = *flags.policy;
   if (is_listed(study, flags.hedge_policy.placeholder)) named = std::exchange(study, "hedge");
   if (study_named(named) != nullptr) named.clear();
-  request.studies = backtest_study(study, " or outage before the file");
+  request.studies = backtest_study(study, others);
   choose_hedge_policy(request, named);
 }
 

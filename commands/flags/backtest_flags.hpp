@@ -24,9 +24,11 @@ struct BacktestFlags : FlagGroup {
 };
 // clang-format on
 
-void declare_backtest(Request& request);
-/// Settles the study that is tested, and the hedge's policy.
-void prepare_backtest(Request& request);
+/// `site_study` is the one by which the site model is tested.
+void declare_backtest(Request& request, Study site_study);
+/// Sets the request's study and the hedge's policy, of which `study` names either. `others` ends
+/// the list of choices in a refusal.
+void choose_backtested_policy(Request& request, std::string study, std::string_view others);
 
 /// For hedge and reserve.
 BacktestSetup backtest_setup(const Request& request);

@@ -11,8 +11,8 @@
 
 namespace firmwatt {
 
-struct Backtest;
-struct BacktestSetup;
+struct BacktestReport;
+struct BacktestVerdict;
 struct FitResult;
 struct MeasuredFile;
 class SweepTable;
@@ -51,8 +51,9 @@ Page bench_page(const Json& parameters, const bench::Report& report,
                 const bench::Comparison* comparison);
 
 Page fit_page(const Json& parameters, const MeasuredFile& file, const FitResult& result);
-Page backtest_page(const Json& parameters, const MeasuredFile& file, const BacktestSetup& setup,
-                   const Backtest& result);
+/// `document` is the backtest's JSON result.
+Page backtest_page(const Json& document, const MeasuredFile& file, const BacktestVerdict& result,
+                   const BacktestReport& report);
 
 }  // namespace report
 }  // namespace firmwatt

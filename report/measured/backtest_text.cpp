@@ -53,15 +53,6 @@ std::string agreement_sentence(const Backtest& result) {
   }
 }
 
-}  // namespace
-
-std::string against_model(const Comparison& row) {
-  if (!row.observed.value || !(row.predicted.value > 0.0)) return "";
-  if (!row.predicted.reliable) return "";
-  return fmt::format(", {} times the model's",
-                     short_number(*row.observed.value / *row.predicted.value));
-}
-
 std::vector<TextRow> comparison_rows(const BacktestSetup& setup, const Backtest& result) {
   std::vector<TextRow> rows{{"", "unit", "observed", "95% interval", "model", "model's range", ""}};
   for (const Comparison& row : result.comparisons) {
@@ -83,20 +74,30 @@ std::vector<TextRow> comparison_rows(const BacktestSetup& setup, const Backtest&
   return rows;
 }
 
-std::string backtest_verdict(const MeasuredFile& file, const BacktestSetup& setup,
-                             const Backtest& result) {
-  const auto findings = view_of(setup.study).backtest_findings;
-  return agreement_sentence(result) +
-         (findings == nullptr ? "" : ' ' + findings(file, setup, result));
+}  // namespace
+
+std::string against_model(const Comparison& row) {
+  if (!row.observed.value || !(row.predicted.value > 0.0)) return "";
+  if (!row.predicted.reliable) return "";
+  return fmt::format(", {} times the model's",
+                     short_number(*row.observed.value / *row.predicted.value));
 }
 
-std::string backtest_text(const MeasuredFile& file, const BacktestSetup& setup,
-                          const Backtest& result) {
-  return fmt::format(
-      "Backtest of the {}\n{}\n{}\n{}"
-      "  If the model holds, a figure falls in its range 19 times in 20.\n\n{}",
-      name_of(setup.study), understood_text(file), windows_text(file, setup, result),
-      text_table(comparison_rows(setup, result)), wrapped(backtest_verdict(file, setup, result)));
+BacktestReport backtest_report(const MeasuredFile& file, const BacktestSetup& setup,
+                               const Backtest& result) {
+  const auto findings = view_of(setup.study).backtest_findings;
+  return {
+      fmt::format("Backtest of the {}", name_of(setup.study)),
+      '\n' + windows_text(file, setup, result),
+      {"Key figures", comparison_rows(setup, result),
+       "If the model holds, a figure falls in its range 19 times in 20."},
+      agreement_sentence(result) + (findings == nullptr ? "" : ' ' + findings(file, setup, result)),
+      backtest_figure(file, setup, result)};
+}
+
+std::string backtest_text(const MeasuredFile& file, const BacktestReport& report) {
+  return fmt::format("{}\n{}{}\n{}  {}\n\n{}", report.title, understood_text(file), report.windows,
+                     text_table(report.figures.rows), report.figures.note, wrapped(report.verdict));
 }
 
 }  // namespace firmwatt

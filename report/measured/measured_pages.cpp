@@ -113,15 +113,13 @@ Page fit_page(const Json& parameters, const MeasuredFile& file, const FitResult&
   return page;
 }
 
-Page backtest_page(const Json& parameters, const MeasuredFile& file, const BacktestSetup& setup,
-                   const Backtest& result) {
-  plot::Figure figure = backtest_figure(file, setup, result);
-  Page page{figure.title, figure.note, backtest_verdict(file, setup, result), result.warnings};
-  page.key_figures = {"Key figures", comparison_rows(setup, result),
-                      "If the model holds, a figure falls in its range 19 times in 20."};
-  for (plot::Panel& panel : figure.panels) page.plots.push_back({std::move(panel)});
-  page.details.push_back(
-      selection_table("Windows", results_json(result, [](std::size_t) { return ""; })));
+Page backtest_page(const Json& document, const MeasuredFile& file, const BacktestVerdict& result,
+                   const BacktestReport& report) {
+  const Json& parameters = document.at("parameters");
+  Page page{report.figure.title, report.figure.note, report.verdict, result.warnings,
+            report.figures};
+  for (const plot::Panel& panel : report.figure.panels) page.plots.push_back({panel});
+  page.details.push_back(selection_table("Windows", document.at("results")));
   page.details.push_back(scenario_table(parameters));
   page.notes = file.understood;
   page.command = repeat_command("backtest", parameters, result.run.isa, {"policy", "file"});

@@ -9,7 +9,7 @@
 #include "analysis/measured/measured_file.hpp"
 #include "analysis/measured/portfolio.hpp"
 #include "io/text/layout.hpp"
-#include "report/plot/figure.hpp"
+#include "report/html/page.hpp"
 
 namespace firmwatt {
 
@@ -25,12 +25,19 @@ std::string fit_text(const MeasuredFile& file, const FitResult& result);
 
 /// ", 1.8 times the model's", or nothing where the model gives 0 or no reliable figure.
 std::string against_model(const Comparison& row);
-/// A header, then each figure as observed and as the model predicts it.
-std::vector<TextRow> comparison_rows(const BacktestSetup& setup, const Backtest& result);
-std::string backtest_verdict(const MeasuredFile& file, const BacktestSetup& setup,
-                             const Backtest& result);
-std::string backtest_text(const MeasuredFile& file, const BacktestSetup& setup,
-                          const Backtest& result);
+
+/// A backtest of a policy or of the site model, from which its text and its page are made.
+struct BacktestReport {
+  std::string title;
+  std::string windows;  ///< Lines of text on how they were cut and run.
+  report::Table figures;
+  std::string verdict;
+  plot::Figure figure;
+};
+
+std::string backtest_text(const MeasuredFile& file, const BacktestReport& report);
+BacktestReport backtest_report(const MeasuredFile& file, const BacktestSetup& setup,
+                               const Backtest& result);
 plot::Figure backtest_figure(const MeasuredFile& file, const BacktestSetup& setup,
                              const Backtest& result);
 

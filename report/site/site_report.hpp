@@ -3,9 +3,9 @@
 
 #include <string>
 
+#include "analysis/backtest/site_backtest.hpp"
 #include "analysis/site/fitted_site.hpp"
-#include "analysis/site/outage_backtest.hpp"
-#include "report/html/page.hpp"
+#include "report/measured/report.hpp"
 
 namespace firmwatt::report {
 
@@ -19,12 +19,7 @@ void draw_outage(const Parameters& p, const AnyResult& result, const Execution& 
 std::string site_fit_text(const FittedSite& fitted);
 void add_site_fit(const FittedSite& fitted, Page& page);
 
-std::string outage_backtest_verdict(const OutageBacktest& result);
-std::string outage_backtest_text(const MeasuredFile& file, const SiteRecord& record,
-                                 const Parameters& p, const OutageBacktest& result);
-plot::Figure outage_backtest_figure(const SiteRecord& record, const Parameters& p,
-                                    const OutageBacktest& result);
-Page outage_backtest_page(const SiteRecord& record, const Parameters& p,
-                          const OutageBacktest& result);
+BacktestReport site_backtest_report(const SiteRecord& record, const Parameters& p,
+                                    const SiteBacktest& result);
 
 }  // namespace firmwatt::report

@@ -273,7 +273,7 @@ TEST_F(PublicSites, ReplayAsOtherProgramsDo) {
   EXPECT_NEAR(home["power_needed"]["value"], 2.264, 1e-9);
 }
 
-TEST_F(PublicSites, PassTheModelsLevelsAboutAsOftenAsTheyShould) {
+TEST_F(PublicSites, PassTheModelsQuantilesAboutAsOftenAsTheyShould) {
   std::array<double, 3> passed{};
   double loss = 0;
   // Each demand is half of the mean generation.

@@ -7,8 +7,8 @@
 #include <numbers>
 #include <numeric>
 
+#include "analysis/backtest/site_backtest.hpp"
 #include "analysis/site/fitted_site.hpp"
-#include "analysis/site/outage_backtest.hpp"
 #include "tests/site/sites.hpp"
 #include "tests/support/refusal.hpp"
 #include "tests/support/variants.hpp"
@@ -245,13 +245,13 @@ TEST(SiteFit, KeepsALoadsTimerAndAPlantsStandby) {
   EXPECT_NEAR(result.power_needed.value.value(), 7.05, 0.02);
 }
 
-TEST(OutageBacktest, LetsNoLaterRowChangeAnEarlierPrediction) {
+TEST(SiteBacktest, LetsNoLaterRowChangeAnEarlierPrediction) {
   MeasuredSite site = simulated_site(3, 2000);
   const Parameters p{.demand = 0, .paths = 500, .scale = 0.6};
-  const OutageBacktest before = backtest_outage(site_record(site), {.every = 10}, p, {});
+  const SiteBacktest before = backtest_site(site_record(site), {.every = 10}, p, {});
   constexpr std::size_t kChanged = 1700;
   for (std::size_t row = kChanged; row < 2000; ++row) site.generation[1][row] = 9;
-  const OutageBacktest after = backtest_outage(site_record(site), {.every = 10}, p, {.threads = 1});
+  const SiteBacktest after = backtest_site(site_record(site), {.every = 10}, p, {.threads = 1});
   ASSERT_EQ(before.windows.at(0).row, 1400);
   for (std::size_t i = 0; i < before.windows.size(); ++i)
     EXPECT_EQ(after.windows[i].model_energy == before.windows[i].model_energy,
@@ -260,17 +260,17 @@ TEST(OutageBacktest, LetsNoLaterRowChangeAnEarlierPrediction) {
 }
 
 /// The held-out rows are September to November, clear of the made-up turbine's abrupt seasons.
-TEST(OutageBacktest, AcceptsATrueModelAndRejectsAPlantThatFades) {
+TEST(SiteBacktest, AcceptsATrueModelAndRejectsAPlantThatFades) {
   MeasuredSite site = simulated_site(4, 8760 + std::size_t{334} * 24);
-  const OutageWindowRules autumn{.holdout = 0.13, .every = 7};
+  const SiteWindowRules autumn{.holdout = 0.13, .every = 7};
   const Parameters p{.demand = 0, .paths = 1000, .duration = 12, .scale = 0.7};
-  const OutageBacktest sound = backtest_outage(site_record(site), autumn, p, {});
+  const SiteBacktest sound = backtest_site(site_record(site), autumn, p, {});
   EXPECT_EQ(sound.agreement, Agreement::kConsistent);
   EXPECT_LT(sound.pinball_ratio().value(), 1);
   for (std::size_t row = sound.fitted_rows; row < site.load.size(); ++row) {
     for (std::vector<double>& plant : site.generation) plant[row] *= 0.3;
   }
-  EXPECT_EQ(backtest_outage(site_record(site), autumn, p, {}).agreement, Agreement::kWorse);
+  EXPECT_EQ(backtest_site(site_record(site), autumn, p, {}).agreement, Agreement::kWorse);
 }
 
 }  // namespace
