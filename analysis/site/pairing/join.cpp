@@ -152,14 +152,15 @@ JoinedRows::JoinedRows(const Readings& line, const Readings& file, const Matchin
     const std::optional<double> time = matching.by_clock
                                            ? finder.time_showing(key, line.seconds[at] + ahead)
                                            : key - matching.file_shift;
-    const auto row = time ? finder.row_for(*time) : std::nullopt;
-    if (!time || !row) continue;
+    if (!time) continue;
+    const std::size_t row = finder.row_for(*time).value_or(kNoRow);
+    if (row == kNoRow) continue;
     ahead = *time - line.seconds[at];
-    Source source{static_cast<std::uint32_t>(*row)};
+    Source source{static_cast<std::uint32_t>(row)};
     if (!finder.holds()) {
-      widest_miss_ = std::max(widest_miss_, std::abs(finder.start(*row) - *time));
-    } else if (finder.row_holding(*time + (1 - kStampJitter) * step) == *row + 1) {
-      source.next_share = static_cast<float>((*time + step - finder.start(*row + 1)) / step);
+      widest_miss_ = std::max(widest_miss_, std::abs(finder.start(row) - *time));
+    } else if (finder.row_holding(*time + (1 - kStampJitter) * step) == row + 1) {
+      source.next_share = static_cast<float>((*time + step - finder.start(row + 1)) / step);
     }
     sources_[at] = source;
   }
