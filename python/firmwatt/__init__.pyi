@@ -107,23 +107,6 @@ class _Allocate(Result):
     selection: _AllocateSelection
     later: _AllocateLater
 
-class _FitSeries(Record):
-    rows: int
-    numeric: int
-    mean: float
-    min: float
-    max: float
-    step_seconds: float
-    column: str
-    unit: str
-    kilowatts_per_unit: float
-    header_line: int
-    time_column: Any
-    selected_rows: int
-    understood: str
-    counter: bool
-    first_time: str
-
 class _FitSelection(Record):
     floor: float
     used: int
@@ -292,8 +275,163 @@ class _FitSite(Record):
     days_of_readings: float
     series: Table[_FitSiteSeries]
 
+class _FitPlantsFitSelection(Record):
+    floor: float
+    used: int
+    missing: int
+    at_or_below_floor: int
+    without_neighbour: int
+
+class _FitPlantsFitGbm(Record):
+    mu: float
+    sigma: float
+    returns: int
+    mu_std_error: float
+    mu_ci95: NDArray[Any]
+    sigma_std_error: float
+    sigma_ci95: NDArray[Any]
+    mu_robust_std_error: float
+    mu_robust_ci95: NDArray[Any]
+    sigma_robust_std_error: float
+    sigma_robust_ci95: NDArray[Any]
+
+class _FitPlantsFitDiagnosticsExcessKurtosis(Record):
+    value: float
+    expected: float
+    departure: str
+
+class _FitPlantsFitDiagnosticsAutocorrelation(Record):
+    value: float
+    expected: float
+    departure: str
+
+class _FitPlantsFitDiagnosticsVolatilityClustering(Record):
+    value: float
+    expected: float
+    departure: str
+
+class _FitPlantsFitDiagnosticsVarianceRatio(Record):
+    value: float
+    expected: float
+    departure: str
+    steps: int
+
+class _FitPlantsFitDiagnosticsDailyCycle(Record):
+    value: float
+    expected: float
+    departure: str
+
+class _FitPlantsFitDiagnosticsIdleShare(Record):
+    value: float
+    expected: float
+    departure: str
+
+class _FitPlantsFitDiagnostics(Record):
+    excess_kurtosis: _FitPlantsFitDiagnosticsExcessKurtosis
+    autocorrelation: _FitPlantsFitDiagnosticsAutocorrelation
+    volatility_clustering: _FitPlantsFitDiagnosticsVolatilityClustering
+    variance_ratio: _FitPlantsFitDiagnosticsVarianceRatio
+    daily_cycle: _FitPlantsFitDiagnosticsDailyCycle
+    idle_share: _FitPlantsFitDiagnosticsIdleShare
+    trust: str
+    verdict: str
+
+class _FitPlantsFitMeanReverting(Record):
+    reversion: float
+    reversion_std_error: float
+    reversion_ci95: NDArray[Any]
+    long_run_power: float
+    long_run_power_std_error: float
+    long_run_power_ci95: NDArray[Any]
+    sigma: float
+    sigma_std_error: float
+    sigma_ci95: NDArray[Any]
+
+class _FitPlantsFitJump(Record):
+    mu: float
+    mu_std_error: float
+    mu_ci95: NDArray[Any]
+    sigma: float
+    sigma_std_error: float
+    sigma_ci95: NDArray[Any]
+    jump_rate: float
+    jump_rate_std_error: float
+    jump_rate_ci95: NDArray[Any]
+    jump_mean: float
+    jump_mean_std_error: float
+    jump_mean_ci95: NDArray[Any]
+    jump_std: float
+    jump_std_std_error: float
+    jump_std_ci95: NDArray[Any]
+    at_limit: bool
+    binned: bool
+
+class _FitPlantsFitBootstrap(Record):
+    block_steps: int
+
+class _FitPlantsFitComparisonCandidates(Record):
+    process: str
+    log_likelihood: float
+    bic: float
+
+class _FitPlantsFitComparisonResidualChecksExcessKurtosis(Record):
+    value: float
+    expected: float
+    departure: str
+
+class _FitPlantsFitComparisonResidualChecksAutocorrelation(Record):
+    value: float
+    expected: float
+    departure: str
+
+class _FitPlantsFitComparisonResidualChecksVolatilityClustering(Record):
+    value: float
+    expected: float
+    departure: str
+
+class _FitPlantsFitComparisonResidualChecksVarianceRatio(Record):
+    value: float
+    expected: float
+    departure: str
+    steps: int
+
+class _FitPlantsFitComparisonResidualChecksDailyCycle(Record):
+    value: float
+    expected: float
+    departure: str
+
+class _FitPlantsFitComparisonResidualChecks(Record):
+    excess_kurtosis: _FitPlantsFitComparisonResidualChecksExcessKurtosis
+    autocorrelation: _FitPlantsFitComparisonResidualChecksAutocorrelation
+    volatility_clustering: _FitPlantsFitComparisonResidualChecksVolatilityClustering
+    variance_ratio: _FitPlantsFitComparisonResidualChecksVarianceRatio
+    daily_cycle: _FitPlantsFitComparisonResidualChecksDailyCycle
+
+class _FitPlantsFitComparison(Record):
+    best: str
+    likeliest: str
+    candidates: Table[_FitPlantsFitComparisonCandidates]
+    residual_checks: _FitPlantsFitComparisonResidualChecks
+    verdict: str
+
+class _FitPlantsFit(Record):
+    selection: _FitPlantsFitSelection
+    gbm: _FitPlantsFitGbm
+    diagnostics: _FitPlantsFitDiagnostics
+    mean_reverting: _FitPlantsFitMeanReverting
+    jump: _FitPlantsFitJump
+    bootstrap: _FitPlantsFitBootstrap
+    comparison: _FitPlantsFitComparison
+
+class _FitPlants(Record):
+    name: str
+    p0: float
+    mu: float
+    sigma: float
+    fit: _FitPlantsFit
+
 class _Fit(Result):
-    series: _FitSeries
+    series: Any
     selection: _FitSelection
     gbm: _FitGbm
     diagnostics: _FitDiagnostics
@@ -302,6 +440,10 @@ class _Fit(Result):
     bootstrap: _FitBootstrap
     comparison: _FitComparison
     site: _FitSite
+    plants: Table[_FitPlants]
+    correlations: list[NDArray[Any]]
+    correlation_std_errors: list[NDArray[Any]]
+    common_returns: int
 
 class _BacktestSeries(Record):
     rows: int
@@ -509,24 +651,34 @@ class _SweepCasesResultsExchange(Record):
     rebalances: Estimate
     lost_power: Estimate
 
-class _SweepCasesResultsFirstInterval(Record):
-    steps: int
-    hours: float
-    battery_blocks: float
-    expected_mismatch: float
-
 class _SweepCasesResultsBatterySurvival(Estimate):
     hours: float
 
 class _SweepCasesResultsBattery(Record):
+    power_needed: Estimate
+    energy_needed: Estimate
     loss_of_load_probability: Estimate
     loss_of_load_hours: Estimate
     unserved_energy: Estimate
     survival_hours: Estimate
     charged_energy: Estimate
     drawn_energy: Estimate
-    energy_needed: Estimate
     survival: Table[_SweepCasesResultsBatterySurvival]
+
+class _SweepCasesResultsPlants(Record):
+    name: str
+    generation_units: float
+    portfolio_alone: float
+
+class _SweepCasesResultsPooling(Record):
+    portfolio_alone: float
+    quadrature_error: float
+
+class _SweepCasesResultsFirstInterval(Record):
+    steps: int
+    hours: float
+    battery_blocks: float
+    expected_mismatch: float
 
 class _SweepCasesResultsMultipliers(Record):
     demand: float
@@ -553,6 +705,15 @@ class _SweepCasesResultsRivals(Record):
 class _SweepCasesResultsFrontier(Record):
     demand: float
     variance: float
+
+class _SweepCasesResultsRecommended(Record):
+    battery_energy: float
+    battery_power: float
+
+class _SweepCasesResultsBestSupported(Record):
+    reliability: float
+    battery_energy: float
+    battery_power: float
 
 class _SweepCasesResultsSurvivalHours(Record):
     mean: Estimate
@@ -590,10 +751,14 @@ class _SweepCasesResults(Record):
     expected_shortfall: Estimate
     buffer: Estimate
     committed_power: Estimate
+    committed_tail_mean: Estimate
     worst_path: int
     exchange: _SweepCasesResultsExchange
     shortfall_above: Estimate
     effective_sample_size: float
+    battery: _SweepCasesResultsBattery
+    plants: Table[_SweepCasesResultsPlants]
+    pooling: _SweepCasesResultsPooling
     first_interval: _SweepCasesResultsFirstInterval
     mean_squared_mismatch: Estimate
     predicted_mismatch: Estimate
@@ -604,7 +769,6 @@ class _SweepCasesResults(Record):
     spilled_energy: Estimate
     loss_of_load_hours: Estimate
     worst_mismatch: float
-    battery: _SweepCasesResultsBattery
     weights: NDArray[Any]
     case: str
     unique: bool
@@ -614,6 +778,9 @@ class _SweepCasesResults(Record):
     simulated: _SweepCasesResultsSimulated
     rivals: Table[_SweepCasesResultsRivals]
     frontier: Table[_SweepCasesResultsFrontier]
+    recommended: _SweepCasesResultsRecommended
+    why_not_recommended: str
+    best_supported: _SweepCasesResultsBestSupported
     starts: int
     starts_left_out: int
     survival_probability: Estimate
@@ -659,24 +826,34 @@ class _CompareCasesResultsExchange(Record):
     rebalances: Estimate
     lost_power: Estimate
 
-class _CompareCasesResultsFirstInterval(Record):
-    steps: int
-    hours: float
-    battery_blocks: float
-    expected_mismatch: float
-
 class _CompareCasesResultsBatterySurvival(Estimate):
     hours: float
 
 class _CompareCasesResultsBattery(Record):
+    power_needed: Estimate
+    energy_needed: Estimate
     loss_of_load_probability: Estimate
     loss_of_load_hours: Estimate
     unserved_energy: Estimate
     survival_hours: Estimate
     charged_energy: Estimate
     drawn_energy: Estimate
-    energy_needed: Estimate
     survival: Table[_CompareCasesResultsBatterySurvival]
+
+class _CompareCasesResultsPlants(Record):
+    name: str
+    generation_units: float
+    portfolio_alone: float
+
+class _CompareCasesResultsPooling(Record):
+    portfolio_alone: float
+    quadrature_error: float
+
+class _CompareCasesResultsFirstInterval(Record):
+    steps: int
+    hours: float
+    battery_blocks: float
+    expected_mismatch: float
 
 class _CompareCasesResultsMultipliers(Record):
     demand: float
@@ -703,6 +880,15 @@ class _CompareCasesResultsRivals(Record):
 class _CompareCasesResultsFrontier(Record):
     demand: float
     variance: float
+
+class _CompareCasesResultsRecommended(Record):
+    battery_energy: float
+    battery_power: float
+
+class _CompareCasesResultsBestSupported(Record):
+    reliability: float
+    battery_energy: float
+    battery_power: float
 
 class _CompareCasesResultsSurvivalHours(Record):
     mean: Estimate
@@ -740,10 +926,14 @@ class _CompareCasesResults(Record):
     expected_shortfall: Estimate
     buffer: Estimate
     committed_power: Estimate
+    committed_tail_mean: Estimate
     worst_path: int
     exchange: _CompareCasesResultsExchange
     shortfall_above: Estimate
     effective_sample_size: float
+    battery: _CompareCasesResultsBattery
+    plants: Table[_CompareCasesResultsPlants]
+    pooling: _CompareCasesResultsPooling
     first_interval: _CompareCasesResultsFirstInterval
     mean_squared_mismatch: Estimate
     predicted_mismatch: Estimate
@@ -754,7 +944,6 @@ class _CompareCasesResults(Record):
     spilled_energy: Estimate
     loss_of_load_hours: Estimate
     worst_mismatch: float
-    battery: _CompareCasesResultsBattery
     weights: NDArray[Any]
     case: str
     unique: bool
@@ -764,6 +953,9 @@ class _CompareCasesResults(Record):
     simulated: _CompareCasesResultsSimulated
     rivals: Table[_CompareCasesResultsRivals]
     frontier: Table[_CompareCasesResultsFrontier]
+    recommended: _CompareCasesResultsRecommended
+    why_not_recommended: str
+    best_supported: _CompareCasesResultsBestSupported
     starts: int
     starts_left_out: int
     survival_probability: Estimate
@@ -810,24 +1002,34 @@ class _OptimizeBestResultsExchange(Record):
     rebalances: Estimate
     lost_power: Estimate
 
-class _OptimizeBestResultsFirstInterval(Record):
-    steps: int
-    hours: float
-    battery_blocks: float
-    expected_mismatch: float
-
 class _OptimizeBestResultsBatterySurvival(Estimate):
     hours: float
 
 class _OptimizeBestResultsBattery(Record):
+    power_needed: Estimate
+    energy_needed: Estimate
     loss_of_load_probability: Estimate
     loss_of_load_hours: Estimate
     unserved_energy: Estimate
     survival_hours: Estimate
     charged_energy: Estimate
     drawn_energy: Estimate
-    energy_needed: Estimate
     survival: Table[_OptimizeBestResultsBatterySurvival]
+
+class _OptimizeBestResultsPlants(Record):
+    name: str
+    generation_units: float
+    portfolio_alone: float
+
+class _OptimizeBestResultsPooling(Record):
+    portfolio_alone: float
+    quadrature_error: float
+
+class _OptimizeBestResultsFirstInterval(Record):
+    steps: int
+    hours: float
+    battery_blocks: float
+    expected_mismatch: float
 
 class _OptimizeBestResultsMultipliers(Record):
     demand: float
@@ -854,6 +1056,15 @@ class _OptimizeBestResultsRivals(Record):
 class _OptimizeBestResultsFrontier(Record):
     demand: float
     variance: float
+
+class _OptimizeBestResultsRecommended(Record):
+    battery_energy: float
+    battery_power: float
+
+class _OptimizeBestResultsBestSupported(Record):
+    reliability: float
+    battery_energy: float
+    battery_power: float
 
 class _OptimizeBestResultsSurvivalHours(Record):
     mean: Estimate
@@ -891,10 +1102,14 @@ class _OptimizeBestResults(Record):
     expected_shortfall: Estimate
     buffer: Estimate
     committed_power: Estimate
+    committed_tail_mean: Estimate
     worst_path: int
     exchange: _OptimizeBestResultsExchange
     shortfall_above: Estimate
     effective_sample_size: float
+    battery: _OptimizeBestResultsBattery
+    plants: Table[_OptimizeBestResultsPlants]
+    pooling: _OptimizeBestResultsPooling
     first_interval: _OptimizeBestResultsFirstInterval
     mean_squared_mismatch: Estimate
     predicted_mismatch: Estimate
@@ -905,7 +1120,6 @@ class _OptimizeBestResults(Record):
     spilled_energy: Estimate
     loss_of_load_hours: Estimate
     worst_mismatch: float
-    battery: _OptimizeBestResultsBattery
     weights: NDArray[Any]
     case: str
     unique: bool
@@ -915,6 +1129,9 @@ class _OptimizeBestResults(Record):
     simulated: _OptimizeBestResultsSimulated
     rivals: Table[_OptimizeBestResultsRivals]
     frontier: Table[_OptimizeBestResultsFrontier]
+    recommended: _OptimizeBestResultsRecommended
+    why_not_recommended: str
+    best_supported: _OptimizeBestResultsBestSupported
     starts: int
     starts_left_out: int
     survival_probability: Estimate
@@ -961,24 +1178,34 @@ class _OptimizeNearestResultsExchange(Record):
     rebalances: Estimate
     lost_power: Estimate
 
-class _OptimizeNearestResultsFirstInterval(Record):
-    steps: int
-    hours: float
-    battery_blocks: float
-    expected_mismatch: float
-
 class _OptimizeNearestResultsBatterySurvival(Estimate):
     hours: float
 
 class _OptimizeNearestResultsBattery(Record):
+    power_needed: Estimate
+    energy_needed: Estimate
     loss_of_load_probability: Estimate
     loss_of_load_hours: Estimate
     unserved_energy: Estimate
     survival_hours: Estimate
     charged_energy: Estimate
     drawn_energy: Estimate
-    energy_needed: Estimate
     survival: Table[_OptimizeNearestResultsBatterySurvival]
+
+class _OptimizeNearestResultsPlants(Record):
+    name: str
+    generation_units: float
+    portfolio_alone: float
+
+class _OptimizeNearestResultsPooling(Record):
+    portfolio_alone: float
+    quadrature_error: float
+
+class _OptimizeNearestResultsFirstInterval(Record):
+    steps: int
+    hours: float
+    battery_blocks: float
+    expected_mismatch: float
 
 class _OptimizeNearestResultsMultipliers(Record):
     demand: float
@@ -1005,6 +1232,15 @@ class _OptimizeNearestResultsRivals(Record):
 class _OptimizeNearestResultsFrontier(Record):
     demand: float
     variance: float
+
+class _OptimizeNearestResultsRecommended(Record):
+    battery_energy: float
+    battery_power: float
+
+class _OptimizeNearestResultsBestSupported(Record):
+    reliability: float
+    battery_energy: float
+    battery_power: float
 
 class _OptimizeNearestResultsSurvivalHours(Record):
     mean: Estimate
@@ -1042,10 +1278,14 @@ class _OptimizeNearestResults(Record):
     expected_shortfall: Estimate
     buffer: Estimate
     committed_power: Estimate
+    committed_tail_mean: Estimate
     worst_path: int
     exchange: _OptimizeNearestResultsExchange
     shortfall_above: Estimate
     effective_sample_size: float
+    battery: _OptimizeNearestResultsBattery
+    plants: Table[_OptimizeNearestResultsPlants]
+    pooling: _OptimizeNearestResultsPooling
     first_interval: _OptimizeNearestResultsFirstInterval
     mean_squared_mismatch: Estimate
     predicted_mismatch: Estimate
@@ -1056,7 +1296,6 @@ class _OptimizeNearestResults(Record):
     spilled_energy: Estimate
     loss_of_load_hours: Estimate
     worst_mismatch: float
-    battery: _OptimizeNearestResultsBattery
     weights: NDArray[Any]
     case: str
     unique: bool
@@ -1066,6 +1305,9 @@ class _OptimizeNearestResults(Record):
     simulated: _OptimizeNearestResultsSimulated
     rivals: Table[_OptimizeNearestResultsRivals]
     frontier: Table[_OptimizeNearestResultsFrontier]
+    recommended: _OptimizeNearestResultsRecommended
+    why_not_recommended: str
+    best_supported: _OptimizeNearestResultsBestSupported
     starts: int
     starts_left_out: int
     survival_probability: Estimate
@@ -1114,6 +1356,19 @@ class _HedgeExchange(Record):
     rebalances: Estimate
     lost_power: Estimate
 
+class _HedgeBattery(Record):
+    power_needed: Estimate
+    energy_needed: Estimate
+
+class _HedgePlants(Record):
+    name: str
+    generation_units: float
+    portfolio_alone: float
+
+class _HedgePooling(Record):
+    portfolio_alone: float
+    quadrature_error: float
+
 class _HedgeTrace(Record):
     step: int
     time_hours: float
@@ -1131,10 +1386,14 @@ class _Hedge(Result):
     expected_shortfall: Estimate
     buffer: Estimate
     committed_power: Estimate
+    committed_tail_mean: Estimate
     worst_path: int
     exchange: _HedgeExchange
     shortfall_above: Estimate
     effective_sample_size: float
+    battery: _HedgeBattery
+    plants: Table[_HedgePlants]
+    pooling: _HedgePooling
     trace: Table[_HedgeTrace]
 
 class _ReserveFirstInterval(Record):
@@ -1181,6 +1440,15 @@ class _Reserve(Result):
     battery: _ReserveBattery
     trace: Table[_ReserveTrace]
 
+class _OutageRecommended(Record):
+    battery_energy: float
+    battery_power: float
+
+class _OutageBestSupported(Record):
+    reliability: float
+    battery_energy: float
+    battery_power: float
+
 class _OutageSurvivalHours(Record):
     mean: Estimate
     min: float
@@ -1224,6 +1492,9 @@ class _OutageTrace(Record):
     energy_needed: float
 
 class _Outage(Result):
+    recommended: _OutageRecommended
+    why_not_recommended: str
+    best_supported: _OutageBestSupported
     starts: int
     starts_left_out: int
     survival_probability: Estimate
@@ -1243,6 +1514,10 @@ class _Evaluate(Result, OpenRecord): ...
 
 def allocate(
     *,
+    p0: float = 25.0,
+    mu: float = 0.1,
+    sigma: float = 0.3,
+    horizon: float = 5.0,
     demand: float = 25.0,
     reliability: float | None = None,
     means: ArrayLike | Iterable[str] | None = None,
@@ -1258,6 +1533,13 @@ def allocate(
     seed: float = 1,
     precision: Literal["f64", "f32"] = "f64",
     frontier: float = 0,
+    plant_count: float = 1,
+    plant_names: ArrayLike | Iterable[str] | None = None,
+    plant_p0: ArrayLike | Iterable[str] | None = None,
+    plant_mu: ArrayLike | Iterable[str] | None = None,
+    plant_sigma: ArrayLike | Iterable[str] | None = None,
+    plant_roles: ArrayLike | Iterable[str] | None = None,
+    plant_correlations: ArrayLike | Iterable[str] | None = None,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -1275,7 +1557,8 @@ def allocate(
     time_column: _Text | None = None,
     step: _Text | None = None,
     date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
-    stamps: Literal["start", "end"] | None = None,
+    stamps: Literal["start", "middle", "end"] | None = None,
+    timezone: _Text | None = None,
     unit: _Text | None = None,
     scale: float | None = None,
     cumulative: Literal["yes", "no"] | bool | None = None,
@@ -1288,6 +1571,8 @@ def allocate(
     max_paths: float | None = None,
     checkpoint: _Path | None = None,
     checkpoint_interval: float | None = None,
+    plants: _Data | None = None,
+    correlations: _Data | None = None,
     config: _Path | None = None,
     quiet: bool | None = None,
     progress: bool | Callable[[int, int], object] | None = None,
@@ -1300,24 +1585,36 @@ def allocate(
     array([0.5, 0.5])
 
     Keyword Args:
+        p0: Generation at the start [kW] (default 25).
+        mu: Drift of the generation [1/h] (default 0.1).
+        sigma: Volatility of the generation [1/sqrt(h)] (default 0.3).
+        horizon: Length of a path [h] (default 5).
         demand: Power promised [kW] (default 25).
         reliability: Share of paths that the buffer must cover; if given, also the battery or the
             weights (default 0.999).
         means: Mean output of each unit [kW].
         variances: Variance of each unit [kW^2].
-        correlation: Correlation of every pair of units (default 0).
+        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
         covariance: Square table of covariances, with or without names.
         names: Name of each unit.
         power_unit: Unit of the means and the demand, for labels only; a table of units may give it
             (default kW). One of kW, W, MW, GW, Wh, kWh, MWh, GWh.
         form: Weights sum to 1, or each lies between 0 and 1 (default budget). One of budget, box.
         model: Law of the units' outputs (default normal). One of normal, gbm.
-        weights: Your own weights, run as a rival.
+        weights: Your share of each plant that supplies; allocate runs these as a rival.
         paths: Paths to simulate (default 1000000).
         seed: Seed of the random streams (default 1).
         precision: Precision along a path; statistics are always f64 or better (default f64). One of
             f64, f32.
         frontier: Trace the least variance against the demand, at this many points (default 0).
+        plant_count: So many equal plants share p0, each with mu and sigma (default 1).
+        plant_names: Name of each plant, which plants fills in.
+        plant_p0: Each plant's generation at the start [kW].
+        plant_mu: Each plant's drift [1/h].
+        plant_sigma: Each plant's volatility [1/sqrt(h)].
+        plant_roles: Whether each plant supplies, has units to exchange, or both: supply, units or
+            both.
+        plant_correlations: The plants' correlations, row after row, which correlations fills in.
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
@@ -1336,7 +1633,9 @@ def allocate(
         step: Time between rows, such as 15min, where the file does not give it.
         date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
             spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
-        stamps: Which end of its interval each time marks. One of start, end.
+        stamps: Which point of its interval each time marks. One of start, middle, end.
+        timezone: Zone of times that state none, as Europe/Berlin, UTC or -07:00; others are moved
+            to its clock.
         unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
         scale: Multiply the values by this; -1 for generation that is logged as negative.
         cumulative: Whether the values are the readings of a counter. One of yes, no.
@@ -1344,11 +1643,13 @@ def allocate(
         where: Read only these rows of a file that holds several series; repeat it to narrow them.
         per_path: Also write each path's figures, as .npy or .csv.
         report: Also write one HTML page: conclusion, figures, plots and command.
-        target_error: In place of --paths, run until the standard error is this small.
+        target_error: In place of paths, run until the standard error is this small.
         target_metric: Figure of that error, named as in the CSV (default: the main mean).
         max_paths: Give up on that error after this many paths (default 1000000000).
         checkpoint: Save the run here as it goes; the same command resumes it.
         checkpoint_interval: Time between saves (default 2).
+        plants: Several plants: a table with the columns name, p0, mu, sigma and maybe role.
+        correlations: Square table of the plants' correlations, with or without names.
         config: Read parameters from a TOML file or a JSON result; flags override it.
         quiet: Show no progress bar and no warnings.
         progress: True or False to show or hide the bar, or a function of the paths done and their
@@ -1362,15 +1663,6 @@ def backtest(
     policy: Literal["hedge", "reserve", "outage"] | None = None,
     data: _Data | None = None,
     *,
-    steps: float | None = None,
-    demand: float | None = None,
-    demand_ratio: float | None = None,
-    mu: float | None = None,
-    sigma: float | None = None,
-    warm_up: float | None = None,
-    floor: _Text | None = None,
-    plot: _Path | None = None,
-    report: _Path | None = None,
     block_power: float | None = None,
     reliability: float | None = None,
     contract: Literal["deficit", "full"] | None = None,
@@ -1379,39 +1671,50 @@ def backtest(
     interval_steps: float | None = None,
     paths: float | None = None,
     seed: float | None = None,
-    threads: float | None = None,
-    backend: Literal["openmp", "tbb"] | None = None,
-    isa: Literal["auto", "avx512", "avx2", "portable"] | None = None,
     exchange_loss: float | None = None,
     band: float | None = None,
-    hedge_policy: Literal["paper", "whalley-wilmott", "static", "table"] | None = None,
+    battery_power: float | None = None,
+    charge_efficiency: float | None = None,
+    discharge_efficiency: float | None = None,
     risk_aversion: float | None = None,
     holding_hours: ArrayLike | Iterable[str] | None = None,
     holding_powers: ArrayLike | Iterable[str] | None = None,
     holding_units: ArrayLike | Iterable[str] | None = None,
-    holdings: _Data | Callable[[NDArray[np.float64], NDArray[np.float64]], ArrayLike] | None = None,
-    process: _Text | None = None,
-    holdout: float | None = None,
-    every: float | None = None,
-    battery_power: float | None = None,
-    charge_efficiency: float | None = None,
-    discharge_efficiency: float | None = None,
     duration: float | None = None,
     load_scale: float | None = None,
+    threads: float | None = None,
+    backend: Literal["openmp", "tbb"] | None = None,
+    isa: Literal["auto", "avx512", "avx2", "portable"] | None = None,
+    steps: float | None = None,
+    demand: float | None = None,
+    demand_ratio: float | None = None,
+    mu: float | None = None,
+    sigma: float | None = None,
+    warm_up: float | None = None,
+    holdout: float | None = None,
+    every: float | None = None,
+    hedge_policy: Literal["paper", "whalley-wilmott", "static", "table"] | None = None,
+    floor: _Text | None = None,
+    plot: _Path | None = None,
+    report: _Path | None = None,
+    holdings: _Data | Callable[[NDArray[np.float64], NDArray[np.float64]], ArrayLike] | None = None,
+    process: _Text | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
     gaps: Literal["skip", "zero"] | None = None,
     load_column: _Text | None = None,
     load: _Data | None = None,
-    load_unit: _Text | None = None,
-    load_where: _Text | None = None,
+    net_load: bool | None = None,
+    export_column: _Text | None = None,
+    match_years: bool | None = None,
     from_: _Text | None = None,
     to: _Text | None = None,
     hours: _Text | None = None,
     time_column: _Text | None = None,
     step: _Text | None = None,
     date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
-    stamps: Literal["start", "end"] | None = None,
+    stamps: Literal["start", "middle", "end"] | None = None,
+    timezone: _Text | None = None,
     unit: _Text | None = None,
     scale: float | None = None,
     cumulative: Literal["yes", "no"] | bool | None = None,
@@ -1421,6 +1724,19 @@ def backtest(
     encoding: _Text | None = None,
     sheet: _Text | None = None,
     member: _Text | None = None,
+    load_timezone: _Text | None = None,
+    load_unit: _Text | None = None,
+    load_time_column: _Text | None = None,
+    load_step: _Text | None = None,
+    load_date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
+    load_stamps: Literal["start", "middle", "end"] | None = None,
+    load_cumulative: Literal["yes", "no"] | bool | None = None,
+    load_missing: _Text | None = None,
+    load_where: _Text | None = None,
+    load_decimal: Literal["point", "comma"] | None = None,
+    load_encoding: _Text | None = None,
+    load_sheet: _Text | None = None,
+    load_member: _Text | None = None,
     config: _Path | None = None,
     quiet: bool | None = None,
     progress: bool | Callable[[int, int], object] | None = None,
@@ -1434,59 +1750,60 @@ def backtest(
     >>> windows = backtest("hedge", measured, step="1min", unit="kW", steps=12).to_pandas()
 
     Keyword Args:
+        block_power: Power of one battery block [kW] (default 1).
+        reliability: Share of windows that the buffer must cover (default 0.999).
+        contract: What is due when generation ends below the demand: the gap, or the whole demand
+            (default deficit). One of deficit, full.
+        tolerance: Expected squared mismatch allowed in an interval, as a share of the base power
+            squared (default 0.01).
+        base_power: Base of the tolerance; the demand if not given [kW].
+        interval_steps: Fixed length of the intervals; 0 takes the longest that the tolerance allows
+            (default 0).
+        paths: Paths to simulate for each window (default 10000).
+        seed: Seed of the random streams (default 1).
+        exchange_loss: Share of the generation exchanged in a rebalance that is lost (default 0).
+        band: Rebalance only when the holding is more than this many generation units off (default
+            0).
+        battery_power: Most that the battery gives or takes; unlimited if not given [kW].
+        charge_efficiency: Share of the energy taken in that is stored (default 1).
+        discharge_efficiency: Share of the energy drawn from the store that is delivered (default
+            1).
+        risk_aversion: whalley-wilmott: the more of it, the narrower the band in which nothing is
+            traded [1/kW] (default 30).
+        holding_hours: table: the times of its rows, which holdings fills in [h].
+        holding_powers: table: the powers of its columns [kW].
+        holding_units: table: the generation units held, row after row.
+        duration: Length of an outage [h] (default 24).
+        load_scale: Multiple of the measured load that must be carried, such as its critical share;
+            -1 if it is logged as negative.
+        threads: Threads; 0 uses every core (default 0).
+        backend: Threading library (default openmp). One of openmp, tbb.
+        isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
         steps: Steps of the file in each window, which spans N + 1 rows.
         demand: Power promised in every window [kW].
         demand_ratio: Demand as a multiple of each window's first reading (default 1).
         mu: Drift [1/h] (default: fitted on the rows before each window).
         sigma: Volatility [1/sqrt(h)] (default: fitted likewise).
         warm_up: Returns that the first fit needs (default 100).
-        floor: Windows start, and returns count, only above this (default 2% of the maximum so far;
-            0 with --mu and --sigma).
-        plot: Also draw the observed and predicted figures, as SVG.
-        report: Also write one HTML page: conclusion, figures, plots and command.
-        block_power: Power of one battery block [kW] (default 1).
-        reliability: hedge: Share of windows that the buffer must cover (default 0.999).
-        contract: hedge: What is due when generation ends below the demand: the gap, or the whole
-            demand (default deficit). One of deficit, full.
-        tolerance: reserve: Expected squared mismatch allowed in an interval, as a share of the base
-            power squared (default 0.01).
-        base_power: reserve: Base of the tolerance; the demand if not given [kW].
-        interval_steps: reserve: Fixed length of the intervals; 0 takes the longest that the
-            tolerance allows (default 0).
-        paths: Paths to simulate for each window (default 10000).
-        seed: Seed of the random streams (default 1).
-        threads: Threads; 0 uses every core (default 0).
-        backend: Threading library (default openmp). One of openmp, tbb.
-        isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
-        exchange_loss: Share of the generation exchanged in a rebalance that is lost (default 0).
-        band: Rebalance only when the holding is more than this many generation units off (default
-            0).
+        holdout: For a site: share of the last rows that the fit does not see (default 0.3).
+        every: For a site: rows from one window to the next (default: those of an hour).
         hedge_policy: How the generation units to hold are chosen (default paper). One of paper,
             whalley-wilmott, static, table.
-        risk_aversion: whalley-wilmott: the more of it, the narrower the band in which nothing is
-            traded [1/kW] (default 30).
-        holding_hours: table: the times of its rows, which --holdings fills in [h].
-        holding_powers: table: the powers of its columns [kW].
-        holding_units: table: the generation units held, row after row.
+        floor: Windows start, and returns count, only above this (default 2% of the maximum so far;
+            0 with mu and sigma).
+        plot: Also draw the observed and predicted figures, as SVG.
+        report: Also write one HTML page: conclusion, figures, plots and command.
         holdings: Policy of your own: a table with the columns hours, power and units.
         process: The model, for a config to name.
-        holdout: outage: share of the last rows that the fit does not see (default 0.3).
-        every: outage: rows from one window to the next (default: those of an hour).
-        battery_power: outage: Most that the battery gives or takes; unlimited if not given [kW].
-        charge_efficiency: outage: Share of the energy taken in that is stored (default 1).
-        discharge_efficiency: outage: Share of the energy drawn from the store that is delivered
-            (default 1).
-        duration: outage: Length of an outage [h] (default 24).
-        load_scale: outage: Multiple of the measured load that must be carried, such as its critical
-            share (default 1).
-        column: Column of the generation; for outage and site, several add up.
+        column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
-        gaps: For outage and site: leave missing generation out (default), or take it as 0. One of
-            skip, zero.
-        load_column: Column of the load, in place of --demand.
-        load: Another file that holds the load, which is aligned by time.
-        load_unit: Unit of the load, if it differs from --unit.
-        load_where: As --where, for the file of --load.
+        gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
+            zero.
+        load_column: Column of the load, in place of demand; several add up.
+        load: Another file that holds the load, which is paired with the plant's by time.
+        net_load: The load is metered net of the generation, and below 0 when the site exports.
+        export_column: Column of a net meter's exports, beside the imports in load_column.
+        match_years: Pair files of different years by month, day and time.
         from_: Use rows from this date or time on.
         to: Use rows before this time, or to the end of this date.
         hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
@@ -1494,7 +1811,9 @@ def backtest(
         step: Time between rows, such as 15min, where the file does not give it.
         date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
             spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
-        stamps: Which end of its interval each time marks. One of start, end.
+        stamps: Which point of its interval each time marks. One of start, middle, end.
+        timezone: Zone of times that state none, as Europe/Berlin, UTC or -07:00; others are moved
+            to its clock.
         unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
         scale: Multiply the values by this; -1 for generation that is logged as negative.
         cumulative: Whether the values are the readings of a counter. One of yes, no.
@@ -1504,6 +1823,19 @@ def backtest(
         encoding: Code page of text that is not Unicode (default cp1252).
         sheet: Sheet of a workbook, or list in JSON, where several fit.
         member: File in a zip archive, where several fit.
+        load_timezone: As timezone, for the load alone.
+        load_unit: As unit, for the load alone.
+        load_time_column: As time_column, for the load alone.
+        load_step: As step, for the load alone.
+        load_date_order: As date_order, for the load alone. One of dmy, mdy, ymd, swapped.
+        load_stamps: As stamps, for the load alone. One of start, middle, end.
+        load_cumulative: As cumulative, for the load alone. One of yes, no.
+        load_missing: As missing, for the load alone.
+        load_where: As where, for the load alone.
+        load_decimal: As decimal, for the load alone. One of point, comma.
+        load_encoding: As encoding, for the load alone.
+        load_sheet: As sheet, for the load alone.
+        load_member: As member, for the load alone.
         config: Read parameters from a TOML file or a JSON result; flags override it.
         quiet: Show no progress bar and no warnings.
         progress: True or False to show or hide the bar, or a function of the paths done and their
@@ -1572,7 +1904,8 @@ def compare(
     holding_powers: ArrayLike | Iterable[str] | None = None,
     holding_units: ArrayLike | Iterable[str] | None = None,
     duration: float = 24.0,
-    load_scale: float = 1.0,
+    scale: float | None = None,
+    load_scale: float | None = None,
     generator_power: float | None = None,
     fuel: float | None = None,
     fuel_slope: float = 0.0,
@@ -1588,6 +1921,15 @@ def compare(
     site_weather: ArrayLike | Iterable[str] | None = None,
     start_hour: float | None = None,
     start_from_p0: bool = False,
+    plant_count: float = 1,
+    plant_names: ArrayLike | Iterable[str] | None = None,
+    plant_p0: ArrayLike | Iterable[str] | None = None,
+    plant_mu: ArrayLike | Iterable[str] | None = None,
+    plant_sigma: ArrayLike | Iterable[str] | None = None,
+    plant_roles: ArrayLike | Iterable[str] | None = None,
+    plant_correlations: ArrayLike | Iterable[str] | None = None,
+    unit_correlation: float = 1.0,
+    battery_use: bool = False,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -1597,41 +1939,59 @@ def compare(
     case: _Text | None = None,
     metric: _Text | None = None,
     plot: _Path | None = None,
-    units: _Data | None = None,
-    decimal: Literal["point", "comma"] | None = None,
-    encoding: _Text | None = None,
-    sheet: _Text | None = None,
-    member: _Text | None = None,
     report: _Path | None = None,
     target_error: float | None = None,
     target_metric: _Text | None = None,
     max_paths: float | None = None,
     checkpoint: _Path | None = None,
     checkpoint_interval: float | None = None,
+    units: _Data | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: _Text | None = None,
+    sheet: _Text | None = None,
+    member: _Text | None = None,
     series: _Data | None = None,
     start: _Text | None = None,
-    scale: float | None = None,
     floor: _Text | None = None,
-    charge_column: _Text | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
     gaps: Literal["skip", "zero"] | None = None,
     load_column: _Text | None = None,
     load: _Data | None = None,
-    load_unit: _Text | None = None,
-    load_where: _Text | None = None,
+    net_load: bool | None = None,
+    export_column: _Text | None = None,
+    match_years: bool | None = None,
+    charge_column: _Text | None = None,
+    charge_unit: _Text | None = None,
     from_: _Text | None = None,
     to: _Text | None = None,
     hours: _Text | None = None,
     time_column: _Text | None = None,
     step: _Text | None = None,
     date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
-    stamps: Literal["start", "end"] | None = None,
+    stamps: Literal["start", "middle", "end"] | None = None,
+    timezone: _Text | None = None,
     unit: _Text | None = None,
     cumulative: Literal["yes", "no"] | bool | None = None,
     missing: _Text | None = None,
     where: _Text | None = None,
+    load_timezone: _Text | None = None,
+    load_unit: _Text | None = None,
+    load_time_column: _Text | None = None,
+    load_step: _Text | None = None,
+    load_date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
+    load_stamps: Literal["start", "middle", "end"] | None = None,
+    load_cumulative: Literal["yes", "no"] | bool | None = None,
+    load_missing: _Text | None = None,
+    load_where: _Text | None = None,
+    load_decimal: Literal["point", "comma"] | None = None,
+    load_encoding: _Text | None = None,
+    load_sheet: _Text | None = None,
+    load_member: _Text | None = None,
     holdings: _Data | Callable[[NDArray[np.float64], NDArray[np.float64]], ArrayLike] | None = None,
+    plants: _Data | None = None,
+    correlations: _Data | None = None,
+    weights_from: _Data | None = None,
     config: _Path | None = None,
     quiet: bool | None = None,
     progress: bool | Callable[[int, int], object] | None = None,
@@ -1662,14 +2022,14 @@ def compare(
             (default 0).
         means: Mean output of each unit [kW].
         variances: Variance of each unit [kW^2].
-        correlation: Correlation of every pair of units (default 0).
+        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
         covariance: Square table of covariances, with or without names.
         names: Name of each unit.
         power_unit: Unit of the means and the demand, for labels only; a table of units may give it
             (default kW). One of kW, W, MW, GW, Wh, kWh, MWh, GWh.
         form: Weights sum to 1, or each lies between 0 and 1 (default budget). One of budget, box.
         model: Law of the units' outputs (default normal). One of normal, gbm.
-        weights: Your own weights, run as a rival.
+        weights: Your share of each plant that supplies; allocate runs these as a rival.
         paths: Paths to simulate (default 1000000).
         seed: Seed of the random streams (default 1).
         precision: Precision along a path; statistics are always f64 or better (default f64). One of
@@ -1682,7 +2042,7 @@ def compare(
         jump_rate: jump: mean rate of jumps [1/h] (default 1).
         jump_mean: jump: mean of a jump in log power (default -0.1).
         jump_std: jump: standard deviation of a jump in log power (default 0.1).
-        returns: bootstrap: measured log-returns, which --series fills in.
+        returns: bootstrap: measured log-returns, which series fills in.
         returns_step: bootstrap: time that a return spans; one step if not given [h].
         block_steps: bootstrap: consecutive returns in a block; 0 takes the cube root of their
             number (default 0).
@@ -1711,19 +2071,21 @@ def compare(
             wilmott, static, table.
         risk_aversion: whalley-wilmott: the more of it, the narrower the band in which nothing is
             traded [1/kW] (default 30).
-        holding_hours: table: the times of its rows, which --holdings fills in [h].
+        holding_hours: table: the times of its rows, which holdings fills in [h].
         holding_powers: table: the powers of its columns [kW].
         holding_units: table: the generation units held, row after row.
         duration: Length of an outage [h] (default 24).
-        load_scale: Multiple of the measured load that must be carried, such as its critical share
-            (default 1).
+        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
+            negative.
+        load_scale: Multiple of the measured load that must be carried, such as its critical share;
+            -1 if it is logged as negative.
         generator_power: Size of a fuelled generator, which runs before the battery is drawn on
             [kW].
         fuel: Its fuel at the start, in any unit; unlimited if not given.
         fuel_slope: Fuel burnt for each kWh given [1/kWh] (default 0).
         fuel_intercept: Further fuel burnt in each hour of running [1/h] (default 0).
         wrap: replay: join the record's end to its start, so that every row starts an outage.
-        record_generation: replay: generation in each row, which --series fills in [kW].
+        record_generation: replay: generation in each row, which series fills in [kW].
         record_load: replay: load in each row [kW].
         record_charge: replay: stored energy at each row, in place of the initial charge [kWh].
         record_step: replay: time that a row holds for [h].
@@ -1731,11 +2093,22 @@ def compare(
             evenly.
         record_dates: replay: how much of a date the record's times have (default none). One of
             none, full, yearless.
-        site_model: site: the model, which fit --process site writes and --series fills in.
-        site_weather: site: what is known of the weather, which --series with --start fills in.
-        start_hour: site: the start, counted from the beginning of a year of 365 days; --start sets
-            it [h].
-        start_from_p0: site: begin from the weather that gives p0; giving --p0 sets it.
+        site_model: site: the model, which fit process="site" writes and series fills in.
+        site_weather: site: what is known of the weather, which series with start fills in.
+        start_hour: site: the start, counted from the beginning of a year of 365 days; start sets it
+            [h].
+        start_from_p0: site: begin from the weather that gives p0; giving p0 sets it.
+        plant_count: So many equal plants share p0, each with mu and sigma (default 1).
+        plant_names: Name of each plant, which plants fills in.
+        plant_p0: Each plant's generation at the start [kW].
+        plant_mu: Each plant's drift [1/h].
+        plant_sigma: Each plant's volatility [1/sqrt(h)].
+        plant_roles: Whether each plant supplies, has units to exchange, or both: supply, units or
+            both.
+        plant_correlations: The plants' correlations, row after row, which correlations fills in.
+        unit_correlation: Correlation of the generation units with the plant that they stand for
+            (default 1).
+        battery_use: Also size the battery that the portfolio holds; battery_power implies it.
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
@@ -1746,31 +2119,31 @@ def compare(
         case: One more case.
         metric: Figures to judge and draw, named as in the CSV.
         plot: Draw the differences as a forest plot, in SVG.
+        report: Also write one HTML page: conclusion, figures, plots and command.
+        target_error: In place of paths, run until every difference has so small a standard error.
+        target_metric: Figure of that error (default: the first metric).
+        max_paths: Give up on that error after this many paths (default 1000000000).
+        checkpoint: Save the run here as it goes; the same command resumes it.
+        checkpoint_interval: Time between saves (default 2).
         units: Table with the columns name, mean, and variance or std.
         decimal: Decimal mark of the tables, where it is ambiguous. One of point, comma.
         encoding: Code page of text that is not Unicode (default cp1252).
         sheet: Sheet of a workbook, or list in JSON, where several fit.
         member: File in a zip archive, where several fit.
-        report: Also write one HTML page: conclusion, figures, plots and command.
-        target_error: In place of --paths, run until every difference has so small a standard error.
-        target_metric: Figure of that error (default: the first metric).
-        max_paths: Give up on that error after this many paths (default 1000000000).
-        checkpoint: Save the run here as it goes; the same command resumes it.
-        checkpoint_interval: Time between saves (default 2).
         series: Measured generation, to replay, resample or fit.
         start: site: date and time at which paths start, such as 12-21T16:00.
-        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
-            negative.
         floor: Leave out readings up to this (default 2% of the greatest).
-        charge_column: Column of the stored energy at each start, in kWh or %.
-        column: Column of the generation; for outage and site, several add up.
+        column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
-        gaps: For outage and site: leave missing generation out (default), or take it as 0. One of
-            skip, zero.
-        load_column: Column of the load, in place of --demand.
-        load: Another file that holds the load, which is aligned by time.
-        load_unit: Unit of the load, if it differs from --unit.
-        load_where: As --where, for the file of --load.
+        gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
+            zero.
+        load_column: Column of the load, in place of demand; several add up.
+        load: Another file that holds the load, which is paired with the plant's by time.
+        net_load: The load is metered net of the generation, and below 0 when the site exports.
+        export_column: Column of a net meter's exports, beside the imports in load_column.
+        match_years: Pair files of different years by month, day and time.
+        charge_column: Column of the stored energy at each start, in kWh or %.
+        charge_unit: Unit of that column: %, fraction, Wh, kWh or MWh.
         from_: Use rows from this date or time on.
         to: Use rows before this time, or to the end of this date.
         hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
@@ -1778,12 +2151,30 @@ def compare(
         step: Time between rows, such as 15min, where the file does not give it.
         date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
             spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
-        stamps: Which end of its interval each time marks. One of start, end.
+        stamps: Which point of its interval each time marks. One of start, middle, end.
+        timezone: Zone of times that state none, as Europe/Berlin, UTC or -07:00; others are moved
+            to its clock.
         unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
         cumulative: Whether the values are the readings of a counter. One of yes, no.
         missing: Further words or numbers that stand for a missing value.
         where: Read only these rows of a file that holds several series; repeat it to narrow them.
+        load_timezone: As timezone, for the load alone.
+        load_unit: As unit, for the load alone.
+        load_time_column: As time_column, for the load alone.
+        load_step: As step, for the load alone.
+        load_date_order: As date_order, for the load alone. One of dmy, mdy, ymd, swapped.
+        load_stamps: As stamps, for the load alone. One of start, middle, end.
+        load_cumulative: As cumulative, for the load alone. One of yes, no.
+        load_missing: As missing, for the load alone.
+        load_where: As where, for the load alone.
+        load_decimal: As decimal, for the load alone. One of point, comma.
+        load_encoding: As encoding, for the load alone.
+        load_sheet: As sheet, for the load alone.
+        load_member: As member, for the load alone.
         holdings: Policy of your own: a table with the columns hours, power and units.
+        plants: Several plants: a table with the columns name, p0, mu, sigma and maybe role.
+        correlations: Square table of the plants' correlations, with or without names.
+        weights_from: JSON result of allocate, whose weights are your shares of the plants.
         config: Read parameters from a TOML file or a JSON result; flags override it.
         quiet: Show no progress bar and no warnings.
         progress: True or False to show or hide the bar, or a function of the paths done and their
@@ -1803,6 +2194,8 @@ def evaluate(
     sigma: float = 0.3,
     horizon: float = 5.0,
     steps: float = 300,
+    correlation: float = 0.0,
+    weights: ArrayLike | Iterable[str] | None = None,
     paths: float = 1000000,
     seed: float = 1,
     precision: Literal["f64", "f32"] = "f64",
@@ -1817,10 +2210,19 @@ def evaluate(
     block_steps: float = 0,
     capacity: float | None = None,
     sampler: Literal["plain", "antithetic", "sobol"] = "plain",
+    scale: float | None = None,
     site_model: ArrayLike | Iterable[str] | None = None,
     site_weather: ArrayLike | Iterable[str] | None = None,
     start_hour: float | None = None,
     start_from_p0: bool = False,
+    plant_count: float = 1,
+    plant_names: ArrayLike | Iterable[str] | None = None,
+    plant_p0: ArrayLike | Iterable[str] | None = None,
+    plant_mu: ArrayLike | Iterable[str] | None = None,
+    plant_sigma: ArrayLike | Iterable[str] | None = None,
+    plant_roles: ArrayLike | Iterable[str] | None = None,
+    plant_correlations: ArrayLike | Iterable[str] | None = None,
+    each_plant: bool = False,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -1832,7 +2234,6 @@ def evaluate(
     checkpoint_interval: float | None = None,
     series: _Data | None = None,
     start: _Text | None = None,
-    scale: float | None = None,
     floor: _Text | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
@@ -1843,7 +2244,8 @@ def evaluate(
     time_column: _Text | None = None,
     step: _Text | None = None,
     date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
-    stamps: Literal["start", "end"] | None = None,
+    stamps: Literal["start", "middle", "end"] | None = None,
+    timezone: _Text | None = None,
     unit: _Text | None = None,
     cumulative: Literal["yes", "no"] | bool | None = None,
     missing: _Text | None = None,
@@ -1852,6 +2254,10 @@ def evaluate(
     encoding: _Text | None = None,
     sheet: _Text | None = None,
     member: _Text | None = None,
+    load_timezone: _Text | None = None,
+    plants: _Data | None = None,
+    correlations: _Data | None = None,
+    weights_from: _Data | None = None,
     config: _Path | None = None,
     quiet: bool | None = None,
     progress: bool | Callable[[int, int], object] | None = None,
@@ -1861,6 +2267,7 @@ def evaluate(
     `function` takes the generation, with a row for each path of a batch, and returns a dictionary
     of arrays with a number for each path. An array of booleans is an event. It may instead be a
     Numba cfunc, whose figures are named by `figures`. `quantiles` are the probabilities to report.
+    With `each_plant`, the generation has a second axis, for the plants.
 
     >>> peak = evaluate(lambda power: {"peak": power.max(axis=1)}, steps=60, paths=10_000).peak.mean
 
@@ -1870,6 +2277,8 @@ def evaluate(
         sigma: Volatility of the generation [1/sqrt(h)] (default 0.3).
         horizon: Length of a path [h] (default 5).
         steps: Equal steps in a path (default 300).
+        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
+        weights: Your share of each plant that supplies; allocate runs these as a rival.
         paths: Paths to simulate (default 1000000).
         seed: Seed of the random streams (default 1).
         precision: Precision along a path; statistics are always f64 or better (default f64). One of
@@ -1882,36 +2291,45 @@ def evaluate(
         jump_rate: jump: mean rate of jumps [1/h] (default 1).
         jump_mean: jump: mean of a jump in log power (default -0.1).
         jump_std: jump: standard deviation of a jump in log power (default 0.1).
-        returns: bootstrap: measured log-returns, which --series fills in.
+        returns: bootstrap: measured log-returns, which series fills in.
         returns_step: bootstrap: time that a return spans; one step if not given [h].
         block_steps: bootstrap: consecutive returns in a block; 0 takes the cube root of their
             number (default 0).
         capacity: Nameplate, at which output is capped [kW].
         sampler: Independent paths, mirrored pairs, or scrambled Sobol nets with a Brownian bridge
             (default plain). One of plain, antithetic, sobol.
-        site_model: site: the model, which fit --process site writes and --series fills in.
-        site_weather: site: what is known of the weather, which --series with --start fills in.
-        start_hour: site: the start, counted from the beginning of a year of 365 days; --start sets
-            it [h].
-        start_from_p0: site: begin from the weather that gives p0; giving --p0 sets it.
+        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
+            negative.
+        site_model: site: the model, which fit process="site" writes and series fills in.
+        site_weather: site: what is known of the weather, which series with start fills in.
+        start_hour: site: the start, counted from the beginning of a year of 365 days; start sets it
+            [h].
+        start_from_p0: site: begin from the weather that gives p0; giving p0 sets it.
+        plant_count: So many equal plants share p0, each with mu and sigma (default 1).
+        plant_names: Name of each plant, which plants fills in.
+        plant_p0: Each plant's generation at the start [kW].
+        plant_mu: Each plant's drift [1/h].
+        plant_sigma: Each plant's volatility [1/sqrt(h)].
+        plant_roles: Whether each plant supplies, has units to exchange, or both: supply, units or
+            both.
+        plant_correlations: The plants' correlations, row after row, which correlations fills in.
+        each_plant: Give each plant's generation in place of their sum.
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
         per_path: Also write each path's figures, as .npy or .csv.
-        target_error: In place of --paths, run until the standard error is this small.
+        target_error: In place of paths, run until the standard error is this small.
         target_metric: Figure of that error, named as in the CSV (default: the main mean).
         max_paths: Give up on that error after this many paths (default 1000000000).
         checkpoint: Save the run here as it goes; the same command resumes it.
         checkpoint_interval: Time between saves (default 2).
         series: Measured generation, to replay, resample or fit.
         start: site: date and time at which paths start, such as 12-21T16:00.
-        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
-            negative.
         floor: Leave out readings up to this (default 2% of the greatest).
-        column: Column of the generation; for outage and site, several add up.
+        column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
-        gaps: For outage and site: leave missing generation out (default), or take it as 0. One of
-            skip, zero.
+        gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
+            zero.
         from_: Use rows from this date or time on.
         to: Use rows before this time, or to the end of this date.
         hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
@@ -1919,7 +2337,9 @@ def evaluate(
         step: Time between rows, such as 15min, where the file does not give it.
         date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
             spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
-        stamps: Which end of its interval each time marks. One of start, end.
+        stamps: Which point of its interval each time marks. One of start, middle, end.
+        timezone: Zone of times that state none, as Europe/Berlin, UTC or -07:00; others are moved
+            to its clock.
         unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
         cumulative: Whether the values are the readings of a counter. One of yes, no.
         missing: Further words or numbers that stand for a missing value.
@@ -1928,6 +2348,10 @@ def evaluate(
         encoding: Code page of text that is not Unicode (default cp1252).
         sheet: Sheet of a workbook, or list in JSON, where several fit.
         member: File in a zip archive, where several fit.
+        load_timezone: As timezone, for the load alone.
+        plants: Several plants: a table with the columns name, p0, mu, sigma and maybe role.
+        correlations: Square table of the plants' correlations, with or without names.
+        weights_from: JSON result of allocate, whose weights are your shares of the plants.
         config: Read parameters from a TOML file or a JSON result; flags override it.
         quiet: Show no progress bar and no warnings.
         progress: True or False to show or hide the bar, or a function of the paths done and their
@@ -1948,15 +2372,18 @@ def fit(
     gaps: Literal["skip", "zero"] | None = None,
     load_column: _Text | None = None,
     load: _Data | None = None,
-    load_unit: _Text | None = None,
-    load_where: _Text | None = None,
+    net_load: bool | None = None,
+    export_column: _Text | None = None,
+    match_years: bool | None = None,
+    load_scale: float | None = None,
     from_: _Text | None = None,
     to: _Text | None = None,
     hours: _Text | None = None,
     time_column: _Text | None = None,
     step: _Text | None = None,
     date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
-    stamps: Literal["start", "end"] | None = None,
+    stamps: Literal["start", "middle", "end"] | None = None,
+    timezone: _Text | None = None,
     unit: _Text | None = None,
     scale: float | None = None,
     cumulative: Literal["yes", "no"] | bool | None = None,
@@ -1966,6 +2393,19 @@ def fit(
     encoding: _Text | None = None,
     sheet: _Text | None = None,
     member: _Text | None = None,
+    load_timezone: _Text | None = None,
+    load_unit: _Text | None = None,
+    load_time_column: _Text | None = None,
+    load_step: _Text | None = None,
+    load_date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
+    load_stamps: Literal["start", "middle", "end"] | None = None,
+    load_cumulative: Literal["yes", "no"] | bool | None = None,
+    load_missing: _Text | None = None,
+    load_where: _Text | None = None,
+    load_decimal: Literal["point", "comma"] | None = None,
+    load_encoding: _Text | None = None,
+    load_sheet: _Text | None = None,
+    load_member: _Text | None = None,
     config: _Path | None = None,
     quiet: bool | None = None,
     progress: bool | Callable[[int, int], object] | None = None,
@@ -1974,6 +2414,7 @@ def fit(
 
     `data` is a file, a pandas series or frame with times as its index, or an array with `step`.
     With `process="site"`, the result's `parameters.site_model` is the model that the studies take.
+    Several `columns` give `plants` and `correlations`, which the studies take too.
 
     >>> sigma = fit(paths(paths=1)[0], step="1min", unit="kW").gbm.sigma
 
@@ -1983,14 +2424,17 @@ def fit(
         process: The process that a TOML output holds: gbm (default), mean-reverting, jump,
             bootstrap, site or best.
         report: Also write one HTML page: conclusion, figures, plots and command.
-        column: Column of the generation; for outage and site, several add up.
+        column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
-        gaps: For outage and site: leave missing generation out (default), or take it as 0. One of
-            skip, zero.
-        load_column: Column of the load, in place of --demand.
-        load: Another file that holds the load, which is aligned by time.
-        load_unit: Unit of the load, if it differs from --unit.
-        load_where: As --where, for the file of --load.
+        gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
+            zero.
+        load_column: Column of the load, in place of demand; several add up.
+        load: Another file that holds the load, which is paired with the plant's by time.
+        net_load: The load is metered net of the generation, and below 0 when the site exports.
+        export_column: Column of a net meter's exports, beside the imports in load_column.
+        match_years: Pair files of different years by month, day and time.
+        load_scale: Multiple of the measured load that must be carried, such as its critical share;
+            -1 if it is logged as negative.
         from_: Use rows from this date or time on.
         to: Use rows before this time, or to the end of this date.
         hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
@@ -1998,7 +2442,9 @@ def fit(
         step: Time between rows, such as 15min, where the file does not give it.
         date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
             spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
-        stamps: Which end of its interval each time marks. One of start, end.
+        stamps: Which point of its interval each time marks. One of start, middle, end.
+        timezone: Zone of times that state none, as Europe/Berlin, UTC or -07:00; others are moved
+            to its clock.
         unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
         scale: Multiply the values by this; -1 for generation that is logged as negative.
         cumulative: Whether the values are the readings of a counter. One of yes, no.
@@ -2008,6 +2454,19 @@ def fit(
         encoding: Code page of text that is not Unicode (default cp1252).
         sheet: Sheet of a workbook, or list in JSON, where several fit.
         member: File in a zip archive, where several fit.
+        load_timezone: As timezone, for the load alone.
+        load_unit: As unit, for the load alone.
+        load_time_column: As time_column, for the load alone.
+        load_step: As step, for the load alone.
+        load_date_order: As date_order, for the load alone. One of dmy, mdy, ymd, swapped.
+        load_stamps: As stamps, for the load alone. One of start, middle, end.
+        load_cumulative: As cumulative, for the load alone. One of yes, no.
+        load_missing: As missing, for the load alone.
+        load_where: As where, for the load alone.
+        load_decimal: As decimal, for the load alone. One of point, comma.
+        load_encoding: As encoding, for the load alone.
+        load_sheet: As sheet, for the load alone.
+        load_member: As member, for the load alone.
         config: Read parameters from a TOML file or a JSON result; flags override it.
         quiet: Show no progress bar and no warnings.
         progress: True or False to show or hide the bar, or a function of the paths done and their
@@ -2028,6 +2487,8 @@ def hedge(
     block_power: float = 1.0,
     reliability: float = 0.999,
     contract: Literal["deficit", "full"] = "deficit",
+    correlation: float = 0.0,
+    weights: ArrayLike | Iterable[str] | None = None,
     paths: float = 1000000,
     seed: float = 1,
     precision: Literal["f64", "f32"] = "f64",
@@ -2045,6 +2506,7 @@ def hedge(
     whole_blocks: bool = False,
     exchange_loss: float = 0.0,
     band: float = 0.0,
+    battery_power: float | None = None,
     sampler: Literal["plain", "antithetic", "sobol"] = "plain",
     control_variates: bool = False,
     shortfall_above: float | None = None,
@@ -2054,10 +2516,20 @@ def hedge(
     holding_hours: ArrayLike | Iterable[str] | None = None,
     holding_powers: ArrayLike | Iterable[str] | None = None,
     holding_units: ArrayLike | Iterable[str] | None = None,
+    scale: float | None = None,
     site_model: ArrayLike | Iterable[str] | None = None,
     site_weather: ArrayLike | Iterable[str] | None = None,
     start_hour: float | None = None,
     start_from_p0: bool = False,
+    plant_count: float = 1,
+    plant_names: ArrayLike | Iterable[str] | None = None,
+    plant_p0: ArrayLike | Iterable[str] | None = None,
+    plant_mu: ArrayLike | Iterable[str] | None = None,
+    plant_sigma: ArrayLike | Iterable[str] | None = None,
+    plant_roles: ArrayLike | Iterable[str] | None = None,
+    plant_correlations: ArrayLike | Iterable[str] | None = None,
+    unit_correlation: float = 1.0,
+    battery_use: bool = False,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -2071,7 +2543,6 @@ def hedge(
     checkpoint_interval: float | None = None,
     series: _Data | None = None,
     start: _Text | None = None,
-    scale: float | None = None,
     floor: _Text | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
@@ -2082,7 +2553,8 @@ def hedge(
     time_column: _Text | None = None,
     step: _Text | None = None,
     date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
-    stamps: Literal["start", "end"] | None = None,
+    stamps: Literal["start", "middle", "end"] | None = None,
+    timezone: _Text | None = None,
     unit: _Text | None = None,
     cumulative: Literal["yes", "no"] | bool | None = None,
     missing: _Text | None = None,
@@ -2091,7 +2563,11 @@ def hedge(
     encoding: _Text | None = None,
     sheet: _Text | None = None,
     member: _Text | None = None,
+    load_timezone: _Text | None = None,
     holdings: _Data | Callable[[NDArray[np.float64], NDArray[np.float64]], ArrayLike] | None = None,
+    plants: _Data | None = None,
+    correlations: _Data | None = None,
+    weights_from: _Data | None = None,
     config: _Path | None = None,
     quiet: bool | None = None,
     progress: bool | Callable[[int, int], object] | None = None,
@@ -2113,6 +2589,8 @@ def hedge(
             weights (default 0.999).
         contract: What is due when generation ends below the demand: the gap, or the whole demand
             (default deficit). One of deficit, full.
+        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
+        weights: Your share of each plant that supplies; allocate runs these as a rival.
         paths: Paths to simulate (default 1000000).
         seed: Seed of the random streams (default 1).
         precision: Precision along a path; statistics are always f64 or better (default f64). One of
@@ -2125,7 +2603,7 @@ def hedge(
         jump_rate: jump: mean rate of jumps [1/h] (default 1).
         jump_mean: jump: mean of a jump in log power (default -0.1).
         jump_std: jump: standard deviation of a jump in log power (default 0.1).
-        returns: bootstrap: measured log-returns, which --series fills in.
+        returns: bootstrap: measured log-returns, which series fills in.
         returns_step: bootstrap: time that a return spans; one step if not given [h].
         block_steps: bootstrap: consecutive returns in a block; 0 takes the cube root of their
             number (default 0).
@@ -2135,6 +2613,7 @@ def hedge(
         exchange_loss: Share of the generation exchanged in a rebalance that is lost (default 0).
         band: Rebalance only when the holding is more than this many generation units off (default
             0).
+        battery_power: Most that the battery gives or takes; unlimited if not given [kW].
         sampler: Independent paths, mirrored pairs, or scrambled Sobol nets with a Brownian bridge
             (default plain). One of plain, antithetic, sobol.
         control_variates: Sharpen the means with a figure whose own mean has a closed form.
@@ -2144,34 +2623,45 @@ def hedge(
             wilmott, static, table.
         risk_aversion: whalley-wilmott: the more of it, the narrower the band in which nothing is
             traded [1/kW] (default 30).
-        holding_hours: table: the times of its rows, which --holdings fills in [h].
+        holding_hours: table: the times of its rows, which holdings fills in [h].
         holding_powers: table: the powers of its columns [kW].
         holding_units: table: the generation units held, row after row.
-        site_model: site: the model, which fit --process site writes and --series fills in.
-        site_weather: site: what is known of the weather, which --series with --start fills in.
-        start_hour: site: the start, counted from the beginning of a year of 365 days; --start sets
-            it [h].
-        start_from_p0: site: begin from the weather that gives p0; giving --p0 sets it.
+        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
+            negative.
+        site_model: site: the model, which fit process="site" writes and series fills in.
+        site_weather: site: what is known of the weather, which series with start fills in.
+        start_hour: site: the start, counted from the beginning of a year of 365 days; start sets it
+            [h].
+        start_from_p0: site: begin from the weather that gives p0; giving p0 sets it.
+        plant_count: So many equal plants share p0, each with mu and sigma (default 1).
+        plant_names: Name of each plant, which plants fills in.
+        plant_p0: Each plant's generation at the start [kW].
+        plant_mu: Each plant's drift [1/h].
+        plant_sigma: Each plant's volatility [1/sqrt(h)].
+        plant_roles: Whether each plant supplies, has units to exchange, or both: supply, units or
+            both.
+        plant_correlations: The plants' correlations, row after row, which correlations fills in.
+        unit_correlation: Correlation of the generation units with the plant that they stand for
+            (default 1).
+        battery_use: Also size the battery that the portfolio holds; battery_power implies it.
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
         trace: Print this one path step by step; paths count from 0.
         per_path: Also write each path's figures, as .npy or .csv.
         report: Also write one HTML page: conclusion, figures, plots and command.
-        target_error: In place of --paths, run until the standard error is this small.
+        target_error: In place of paths, run until the standard error is this small.
         target_metric: Figure of that error, named as in the CSV (default: the main mean).
         max_paths: Give up on that error after this many paths (default 1000000000).
         checkpoint: Save the run here as it goes; the same command resumes it.
         checkpoint_interval: Time between saves (default 2).
         series: Measured generation, to replay, resample or fit.
         start: site: date and time at which paths start, such as 12-21T16:00.
-        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
-            negative.
         floor: Leave out readings up to this (default 2% of the greatest).
-        column: Column of the generation; for outage and site, several add up.
+        column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
-        gaps: For outage and site: leave missing generation out (default), or take it as 0. One of
-            skip, zero.
+        gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
+            zero.
         from_: Use rows from this date or time on.
         to: Use rows before this time, or to the end of this date.
         hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
@@ -2179,7 +2669,9 @@ def hedge(
         step: Time between rows, such as 15min, where the file does not give it.
         date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
             spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
-        stamps: Which end of its interval each time marks. One of start, end.
+        stamps: Which point of its interval each time marks. One of start, middle, end.
+        timezone: Zone of times that state none, as Europe/Berlin, UTC or -07:00; others are moved
+            to its clock.
         unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
         cumulative: Whether the values are the readings of a counter. One of yes, no.
         missing: Further words or numbers that stand for a missing value.
@@ -2188,7 +2680,11 @@ def hedge(
         encoding: Code page of text that is not Unicode (default cp1252).
         sheet: Sheet of a workbook, or list in JSON, where several fit.
         member: File in a zip archive, where several fit.
+        load_timezone: As timezone, for the load alone.
         holdings: Policy of your own: a table with the columns hours, power and units.
+        plants: Several plants: a table with the columns name, p0, mu, sigma and maybe role.
+        correlations: Square table of the plants' correlations, with or without names.
+        weights_from: JSON result of allocate, whose weights are your shares of the plants.
         config: Read parameters from a TOML file or a JSON result; flags override it.
         quiet: Show no progress bar and no warnings.
         progress: True or False to show or hide the bar, or a function of the paths done and their
@@ -2257,7 +2753,8 @@ def optimize(
     holding_powers: ArrayLike | Iterable[str] | None = None,
     holding_units: ArrayLike | Iterable[str] | None = None,
     duration: float = 24.0,
-    load_scale: float = 1.0,
+    scale: float | None = None,
+    load_scale: float | None = None,
     generator_power: float | None = None,
     fuel: float | None = None,
     fuel_slope: float = 0.0,
@@ -2273,6 +2770,15 @@ def optimize(
     site_weather: ArrayLike | Iterable[str] | None = None,
     start_hour: float | None = None,
     start_from_p0: bool = False,
+    plant_count: float = 1,
+    plant_names: ArrayLike | Iterable[str] | None = None,
+    plant_p0: ArrayLike | Iterable[str] | None = None,
+    plant_mu: ArrayLike | Iterable[str] | None = None,
+    plant_sigma: ArrayLike | Iterable[str] | None = None,
+    plant_roles: ArrayLike | Iterable[str] | None = None,
+    plant_correlations: ArrayLike | Iterable[str] | None = None,
+    unit_correlation: float = 1.0,
+    battery_use: bool = False,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -2289,28 +2795,46 @@ def optimize(
     member: _Text | None = None,
     series: _Data | None = None,
     start: _Text | None = None,
-    scale: float | None = None,
     floor: _Text | None = None,
-    charge_column: _Text | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
     gaps: Literal["skip", "zero"] | None = None,
     load_column: _Text | None = None,
     load: _Data | None = None,
-    load_unit: _Text | None = None,
-    load_where: _Text | None = None,
+    net_load: bool | None = None,
+    export_column: _Text | None = None,
+    match_years: bool | None = None,
+    charge_column: _Text | None = None,
+    charge_unit: _Text | None = None,
     from_: _Text | None = None,
     to: _Text | None = None,
     hours: _Text | None = None,
     time_column: _Text | None = None,
     step: _Text | None = None,
     date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
-    stamps: Literal["start", "end"] | None = None,
+    stamps: Literal["start", "middle", "end"] | None = None,
+    timezone: _Text | None = None,
     unit: _Text | None = None,
     cumulative: Literal["yes", "no"] | bool | None = None,
     missing: _Text | None = None,
     where: _Text | None = None,
+    load_timezone: _Text | None = None,
+    load_unit: _Text | None = None,
+    load_time_column: _Text | None = None,
+    load_step: _Text | None = None,
+    load_date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
+    load_stamps: Literal["start", "middle", "end"] | None = None,
+    load_cumulative: Literal["yes", "no"] | bool | None = None,
+    load_missing: _Text | None = None,
+    load_where: _Text | None = None,
+    load_decimal: Literal["point", "comma"] | None = None,
+    load_encoding: _Text | None = None,
+    load_sheet: _Text | None = None,
+    load_member: _Text | None = None,
     holdings: _Data | Callable[[NDArray[np.float64], NDArray[np.float64]], ArrayLike] | None = None,
+    plants: _Data | None = None,
+    correlations: _Data | None = None,
+    weights_from: _Data | None = None,
     config: _Path | None = None,
     quiet: bool | None = None,
     progress: bool | Callable[[int, int], object] | None = None,
@@ -2341,14 +2865,14 @@ def optimize(
             (default 0).
         means: Mean output of each unit [kW].
         variances: Variance of each unit [kW^2].
-        correlation: Correlation of every pair of units (default 0).
+        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
         covariance: Square table of covariances, with or without names.
         names: Name of each unit.
         power_unit: Unit of the means and the demand, for labels only; a table of units may give it
             (default kW). One of kW, W, MW, GW, Wh, kWh, MWh, GWh.
         form: Weights sum to 1, or each lies between 0 and 1 (default budget). One of budget, box.
         model: Law of the units' outputs (default normal). One of normal, gbm.
-        weights: Your own weights, run as a rival.
+        weights: Your share of each plant that supplies; allocate runs these as a rival.
         paths: Paths to simulate (default 1000000).
         seed: Seed of the random streams (default 1).
         precision: Precision along a path; statistics are always f64 or better (default f64). One of
@@ -2361,7 +2885,7 @@ def optimize(
         jump_rate: jump: mean rate of jumps [1/h] (default 1).
         jump_mean: jump: mean of a jump in log power (default -0.1).
         jump_std: jump: standard deviation of a jump in log power (default 0.1).
-        returns: bootstrap: measured log-returns, which --series fills in.
+        returns: bootstrap: measured log-returns, which series fills in.
         returns_step: bootstrap: time that a return spans; one step if not given [h].
         block_steps: bootstrap: consecutive returns in a block; 0 takes the cube root of their
             number (default 0).
@@ -2390,19 +2914,21 @@ def optimize(
             wilmott, static, table.
         risk_aversion: whalley-wilmott: the more of it, the narrower the band in which nothing is
             traded [1/kW] (default 30).
-        holding_hours: table: the times of its rows, which --holdings fills in [h].
+        holding_hours: table: the times of its rows, which holdings fills in [h].
         holding_powers: table: the powers of its columns [kW].
         holding_units: table: the generation units held, row after row.
         duration: Length of an outage [h] (default 24).
-        load_scale: Multiple of the measured load that must be carried, such as its critical share
-            (default 1).
+        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
+            negative.
+        load_scale: Multiple of the measured load that must be carried, such as its critical share;
+            -1 if it is logged as negative.
         generator_power: Size of a fuelled generator, which runs before the battery is drawn on
             [kW].
         fuel: Its fuel at the start, in any unit; unlimited if not given.
         fuel_slope: Fuel burnt for each kWh given [1/kWh] (default 0).
         fuel_intercept: Further fuel burnt in each hour of running [1/h] (default 0).
         wrap: replay: join the record's end to its start, so that every row starts an outage.
-        record_generation: replay: generation in each row, which --series fills in [kW].
+        record_generation: replay: generation in each row, which series fills in [kW].
         record_load: replay: load in each row [kW].
         record_charge: replay: stored energy at each row, in place of the initial charge [kWh].
         record_step: replay: time that a row holds for [h].
@@ -2410,11 +2936,22 @@ def optimize(
             evenly.
         record_dates: replay: how much of a date the record's times have (default none). One of
             none, full, yearless.
-        site_model: site: the model, which fit --process site writes and --series fills in.
-        site_weather: site: what is known of the weather, which --series with --start fills in.
-        start_hour: site: the start, counted from the beginning of a year of 365 days; --start sets
-            it [h].
-        start_from_p0: site: begin from the weather that gives p0; giving --p0 sets it.
+        site_model: site: the model, which fit process="site" writes and series fills in.
+        site_weather: site: what is known of the weather, which series with start fills in.
+        start_hour: site: the start, counted from the beginning of a year of 365 days; start sets it
+            [h].
+        start_from_p0: site: begin from the weather that gives p0; giving p0 sets it.
+        plant_count: So many equal plants share p0, each with mu and sigma (default 1).
+        plant_names: Name of each plant, which plants fills in.
+        plant_p0: Each plant's generation at the start [kW].
+        plant_mu: Each plant's drift [1/h].
+        plant_sigma: Each plant's volatility [1/sqrt(h)].
+        plant_roles: Whether each plant supplies, has units to exchange, or both: supply, units or
+            both.
+        plant_correlations: The plants' correlations, row after row, which correlations fills in.
+        unit_correlation: Correlation of the generation units with the plant that they stand for
+            (default 1).
+        battery_use: Also size the battery that the portfolio holds; battery_power implies it.
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
@@ -2431,18 +2968,18 @@ def optimize(
         member: File in a zip archive, where several fit.
         series: Measured generation, to replay, resample or fit.
         start: site: date and time at which paths start, such as 12-21T16:00.
-        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
-            negative.
         floor: Leave out readings up to this (default 2% of the greatest).
-        charge_column: Column of the stored energy at each start, in kWh or %.
-        column: Column of the generation; for outage and site, several add up.
+        column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
-        gaps: For outage and site: leave missing generation out (default), or take it as 0. One of
-            skip, zero.
-        load_column: Column of the load, in place of --demand.
-        load: Another file that holds the load, which is aligned by time.
-        load_unit: Unit of the load, if it differs from --unit.
-        load_where: As --where, for the file of --load.
+        gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
+            zero.
+        load_column: Column of the load, in place of demand; several add up.
+        load: Another file that holds the load, which is paired with the plant's by time.
+        net_load: The load is metered net of the generation, and below 0 when the site exports.
+        export_column: Column of a net meter's exports, beside the imports in load_column.
+        match_years: Pair files of different years by month, day and time.
+        charge_column: Column of the stored energy at each start, in kWh or %.
+        charge_unit: Unit of that column: %, fraction, Wh, kWh or MWh.
         from_: Use rows from this date or time on.
         to: Use rows before this time, or to the end of this date.
         hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
@@ -2450,12 +2987,30 @@ def optimize(
         step: Time between rows, such as 15min, where the file does not give it.
         date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
             spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
-        stamps: Which end of its interval each time marks. One of start, end.
+        stamps: Which point of its interval each time marks. One of start, middle, end.
+        timezone: Zone of times that state none, as Europe/Berlin, UTC or -07:00; others are moved
+            to its clock.
         unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
         cumulative: Whether the values are the readings of a counter. One of yes, no.
         missing: Further words or numbers that stand for a missing value.
         where: Read only these rows of a file that holds several series; repeat it to narrow them.
+        load_timezone: As timezone, for the load alone.
+        load_unit: As unit, for the load alone.
+        load_time_column: As time_column, for the load alone.
+        load_step: As step, for the load alone.
+        load_date_order: As date_order, for the load alone. One of dmy, mdy, ymd, swapped.
+        load_stamps: As stamps, for the load alone. One of start, middle, end.
+        load_cumulative: As cumulative, for the load alone. One of yes, no.
+        load_missing: As missing, for the load alone.
+        load_where: As where, for the load alone.
+        load_decimal: As decimal, for the load alone. One of point, comma.
+        load_encoding: As encoding, for the load alone.
+        load_sheet: As sheet, for the load alone.
+        load_member: As member, for the load alone.
         holdings: Policy of your own: a table with the columns hours, power and units.
+        plants: Several plants: a table with the columns name, p0, mu, sigma and maybe role.
+        correlations: Square table of the plants' correlations, with or without names.
+        weights_from: JSON result of allocate, whose weights are your shares of the plants.
         config: Read parameters from a TOML file or a JSON result; flags override it.
         quiet: Show no progress bar and no warnings.
         progress: True or False to show or hide the bar, or a function of the paths done and their
@@ -2479,7 +3034,8 @@ def outage(
     discharge_efficiency: float = 1.0,
     initial_charge: float = 1.0,
     duration: float = 24.0,
-    load_scale: float = 1.0,
+    scale: float | None = None,
+    load_scale: float | None = None,
     generator_power: float | None = None,
     fuel: float | None = None,
     fuel_slope: float = 0.0,
@@ -2507,22 +3063,24 @@ def outage(
     checkpoint_interval: float | None = None,
     series: _Data | None = None,
     start: _Text | None = None,
-    scale: float | None = None,
-    charge_column: _Text | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
     gaps: Literal["skip", "zero"] | None = None,
     load_column: _Text | None = None,
     load: _Data | None = None,
-    load_unit: _Text | None = None,
-    load_where: _Text | None = None,
+    net_load: bool | None = None,
+    export_column: _Text | None = None,
+    match_years: bool | None = None,
+    charge_column: _Text | None = None,
+    charge_unit: _Text | None = None,
     from_: _Text | None = None,
     to: _Text | None = None,
     hours: _Text | None = None,
     time_column: _Text | None = None,
     step: _Text | None = None,
     date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
-    stamps: Literal["start", "end"] | None = None,
+    stamps: Literal["start", "middle", "end"] | None = None,
+    timezone: _Text | None = None,
     unit: _Text | None = None,
     cumulative: Literal["yes", "no"] | bool | None = None,
     missing: _Text | None = None,
@@ -2531,6 +3089,19 @@ def outage(
     encoding: _Text | None = None,
     sheet: _Text | None = None,
     member: _Text | None = None,
+    load_timezone: _Text | None = None,
+    load_unit: _Text | None = None,
+    load_time_column: _Text | None = None,
+    load_step: _Text | None = None,
+    load_date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
+    load_stamps: Literal["start", "middle", "end"] | None = None,
+    load_cumulative: Literal["yes", "no"] | bool | None = None,
+    load_missing: _Text | None = None,
+    load_where: _Text | None = None,
+    load_decimal: Literal["point", "comma"] | None = None,
+    load_encoding: _Text | None = None,
+    load_sheet: _Text | None = None,
+    load_member: _Text | None = None,
     config: _Path | None = None,
     quiet: bool | None = None,
     progress: bool | Callable[[int, int], object] | None = None,
@@ -2561,15 +3132,17 @@ def outage(
             1).
         initial_charge: Share of the battery that is full at the start (default 1).
         duration: Length of an outage [h] (default 24).
-        load_scale: Multiple of the measured load that must be carried, such as its critical share
-            (default 1).
+        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
+            negative.
+        load_scale: Multiple of the measured load that must be carried, such as its critical share;
+            -1 if it is logged as negative.
         generator_power: Size of a fuelled generator, which runs before the battery is drawn on
             [kW].
         fuel: Its fuel at the start, in any unit; unlimited if not given.
         fuel_slope: Fuel burnt for each kWh given [1/kWh] (default 0).
         fuel_intercept: Further fuel burnt in each hour of running [1/h] (default 0).
         wrap: replay: join the record's end to its start, so that every row starts an outage.
-        record_generation: replay: generation in each row, which --series fills in [kW].
+        record_generation: replay: generation in each row, which series fills in [kW].
         record_load: replay: load in each row [kW].
         record_charge: replay: stored energy at each row, in place of the initial charge [kWh].
         record_step: replay: time that a row holds for [h].
@@ -2577,34 +3150,34 @@ def outage(
             evenly.
         record_dates: replay: how much of a date the record's times have (default none). One of
             none, full, yearless.
-        site_model: site: the model, which fit --process site writes and --series fills in.
-        site_weather: site: what is known of the weather, which --series with --start fills in.
-        start_hour: site: the start, counted from the beginning of a year of 365 days; --start sets
-            it [h].
+        site_model: site: the model, which fit process="site" writes and series fills in.
+        site_weather: site: what is known of the weather, which series with start fills in.
+        start_hour: site: the start, counted from the beginning of a year of 365 days; start sets it
+            [h].
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
         trace: Print this one path step by step; paths count from 0.
         per_path: Also write each path's figures, as .npy or .csv.
         report: Also write one HTML page: conclusion, figures, plots and command.
-        target_error: In place of --paths, run until the standard error is this small.
+        target_error: In place of paths, run until the standard error is this small.
         target_metric: Figure of that error, named as in the CSV (default: the main mean).
         max_paths: Give up on that error after this many paths (default 1000000000).
         checkpoint: Save the run here as it goes; the same command resumes it.
         checkpoint_interval: Time between saves (default 2).
         series: Measured generation, to replay, resample or fit.
         start: site: date and time at which paths start, such as 12-21T16:00.
-        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
-            negative.
-        charge_column: Column of the stored energy at each start, in kWh or %.
-        column: Column of the generation; for outage and site, several add up.
+        column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
-        gaps: For outage and site: leave missing generation out (default), or take it as 0. One of
-            skip, zero.
-        load_column: Column of the load, in place of --demand.
-        load: Another file that holds the load, which is aligned by time.
-        load_unit: Unit of the load, if it differs from --unit.
-        load_where: As --where, for the file of --load.
+        gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
+            zero.
+        load_column: Column of the load, in place of demand; several add up.
+        load: Another file that holds the load, which is paired with the plant's by time.
+        net_load: The load is metered net of the generation, and below 0 when the site exports.
+        export_column: Column of a net meter's exports, beside the imports in load_column.
+        match_years: Pair files of different years by month, day and time.
+        charge_column: Column of the stored energy at each start, in kWh or %.
+        charge_unit: Unit of that column: %, fraction, Wh, kWh or MWh.
         from_: Use rows from this date or time on.
         to: Use rows before this time, or to the end of this date.
         hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
@@ -2612,7 +3185,9 @@ def outage(
         step: Time between rows, such as 15min, where the file does not give it.
         date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
             spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
-        stamps: Which end of its interval each time marks. One of start, end.
+        stamps: Which point of its interval each time marks. One of start, middle, end.
+        timezone: Zone of times that state none, as Europe/Berlin, UTC or -07:00; others are moved
+            to its clock.
         unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
         cumulative: Whether the values are the readings of a counter. One of yes, no.
         missing: Further words or numbers that stand for a missing value.
@@ -2621,6 +3196,19 @@ def outage(
         encoding: Code page of text that is not Unicode (default cp1252).
         sheet: Sheet of a workbook, or list in JSON, where several fit.
         member: File in a zip archive, where several fit.
+        load_timezone: As timezone, for the load alone.
+        load_unit: As unit, for the load alone.
+        load_time_column: As time_column, for the load alone.
+        load_step: As step, for the load alone.
+        load_date_order: As date_order, for the load alone. One of dmy, mdy, ymd, swapped.
+        load_stamps: As stamps, for the load alone. One of start, middle, end.
+        load_cumulative: As cumulative, for the load alone. One of yes, no.
+        load_missing: As missing, for the load alone.
+        load_where: As where, for the load alone.
+        load_decimal: As decimal, for the load alone. One of point, comma.
+        load_encoding: As encoding, for the load alone.
+        load_sheet: As sheet, for the load alone.
+        load_member: As member, for the load alone.
         config: Read parameters from a TOML file or a JSON result; flags override it.
         quiet: Show no progress bar and no warnings.
         progress: True or False to show or hide the bar, or a function of the paths done and their
@@ -2637,6 +3225,8 @@ def paths(
     sigma: float = 0.3,
     horizon: float = 5.0,
     steps: float = 300,
+    correlation: float = 0.0,
+    weights: ArrayLike | Iterable[str] | None = None,
     paths: float = 10,
     seed: float = 1,
     precision: Literal["f64", "f32"] = "f64",
@@ -2651,17 +3241,25 @@ def paths(
     block_steps: float = 0,
     capacity: float | None = None,
     sampler: Literal["plain", "antithetic", "sobol"] = "plain",
+    scale: float | None = None,
     site_model: ArrayLike | Iterable[str] | None = None,
     site_weather: ArrayLike | Iterable[str] | None = None,
     start_hour: float | None = None,
     start_from_p0: bool = False,
+    plant_count: float = 1,
+    plant_names: ArrayLike | Iterable[str] | None = None,
+    plant_p0: ArrayLike | Iterable[str] | None = None,
+    plant_mu: ArrayLike | Iterable[str] | None = None,
+    plant_sigma: ArrayLike | Iterable[str] | None = None,
+    plant_roles: ArrayLike | Iterable[str] | None = None,
+    plant_correlations: ArrayLike | Iterable[str] | None = None,
+    each_plant: bool = False,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
     first_path: float | None = None,
     series: _Data | None = None,
     start: _Text | None = None,
-    scale: float | None = None,
     floor: _Text | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
@@ -2672,7 +3270,8 @@ def paths(
     time_column: _Text | None = None,
     step: _Text | None = None,
     date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
-    stamps: Literal["start", "end"] | None = None,
+    stamps: Literal["start", "middle", "end"] | None = None,
+    timezone: _Text | None = None,
     unit: _Text | None = None,
     cumulative: Literal["yes", "no"] | bool | None = None,
     missing: _Text | None = None,
@@ -2681,11 +3280,17 @@ def paths(
     encoding: _Text | None = None,
     sheet: _Text | None = None,
     member: _Text | None = None,
+    load_timezone: _Text | None = None,
+    plants: _Data | None = None,
+    correlations: _Data | None = None,
+    weights_from: _Data | None = None,
     config: _Path | None = None,
     quiet: bool | None = None,
     progress: bool | Callable[[int, int], object] | None = None,
 ) -> NDArray[np.float64]:
     """Sample the generation: a row for each path, and a column for each of the steps + 1 times.
+
+    With `each_plant`, there is an axis for the plants between the two.
 
     >>> paths(paths=5, steps=12).shape
     (5, 13)
@@ -2696,6 +3301,8 @@ def paths(
         sigma: Volatility of the generation [1/sqrt(h)] (default 0.3).
         horizon: Length of a path [h] (default 5).
         steps: Equal steps in a path (default 300).
+        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
+        weights: Your share of each plant that supplies; allocate runs these as a rival.
         paths: Paths to simulate (default 10).
         seed: Seed of the random streams (default 1).
         precision: Precision along a path; statistics are always f64 or better (default f64). One of
@@ -2708,31 +3315,40 @@ def paths(
         jump_rate: jump: mean rate of jumps [1/h] (default 1).
         jump_mean: jump: mean of a jump in log power (default -0.1).
         jump_std: jump: standard deviation of a jump in log power (default 0.1).
-        returns: bootstrap: measured log-returns, which --series fills in.
+        returns: bootstrap: measured log-returns, which series fills in.
         returns_step: bootstrap: time that a return spans; one step if not given [h].
         block_steps: bootstrap: consecutive returns in a block; 0 takes the cube root of their
             number (default 0).
         capacity: Nameplate, at which output is capped [kW].
         sampler: Independent paths, mirrored pairs, or scrambled Sobol nets with a Brownian bridge
             (default plain). One of plain, antithetic, sobol.
-        site_model: site: the model, which fit --process site writes and --series fills in.
-        site_weather: site: what is known of the weather, which --series with --start fills in.
-        start_hour: site: the start, counted from the beginning of a year of 365 days; --start sets
-            it [h].
-        start_from_p0: site: begin from the weather that gives p0; giving --p0 sets it.
+        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
+            negative.
+        site_model: site: the model, which fit process="site" writes and series fills in.
+        site_weather: site: what is known of the weather, which series with start fills in.
+        start_hour: site: the start, counted from the beginning of a year of 365 days; start sets it
+            [h].
+        start_from_p0: site: begin from the weather that gives p0; giving p0 sets it.
+        plant_count: So many equal plants share p0, each with mu and sigma (default 1).
+        plant_names: Name of each plant, which plants fills in.
+        plant_p0: Each plant's generation at the start [kW].
+        plant_mu: Each plant's drift [1/h].
+        plant_sigma: Each plant's volatility [1/sqrt(h)].
+        plant_roles: Whether each plant supplies, has units to exchange, or both: supply, units or
+            both.
+        plant_correlations: The plants' correlations, row after row, which correlations fills in.
+        each_plant: Give each plant's generation in place of their sum.
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
         first_path: Number of the first path, for working in chunks (default 0).
         series: Measured generation, to replay, resample or fit.
         start: site: date and time at which paths start, such as 12-21T16:00.
-        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
-            negative.
         floor: Leave out readings up to this (default 2% of the greatest).
-        column: Column of the generation; for outage and site, several add up.
+        column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
-        gaps: For outage and site: leave missing generation out (default), or take it as 0. One of
-            skip, zero.
+        gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
+            zero.
         from_: Use rows from this date or time on.
         to: Use rows before this time, or to the end of this date.
         hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
@@ -2740,7 +3356,9 @@ def paths(
         step: Time between rows, such as 15min, where the file does not give it.
         date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
             spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
-        stamps: Which end of its interval each time marks. One of start, end.
+        stamps: Which point of its interval each time marks. One of start, middle, end.
+        timezone: Zone of times that state none, as Europe/Berlin, UTC or -07:00; others are moved
+            to its clock.
         unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
         cumulative: Whether the values are the readings of a counter. One of yes, no.
         missing: Further words or numbers that stand for a missing value.
@@ -2749,6 +3367,10 @@ def paths(
         encoding: Code page of text that is not Unicode (default cp1252).
         sheet: Sheet of a workbook, or list in JSON, where several fit.
         member: File in a zip archive, where several fit.
+        load_timezone: As timezone, for the load alone.
+        plants: Several plants: a table with the columns name, p0, mu, sigma and maybe role.
+        correlations: Square table of the plants' correlations, with or without names.
+        weights_from: JSON result of allocate, whose weights are your shares of the plants.
         config: Read parameters from a TOML file or a JSON result; flags override it.
         quiet: Show no progress bar and no warnings.
         progress: True or False to show or hide the bar, or a function of the paths done and their
@@ -2771,6 +3393,8 @@ def reserve(
     tolerance: float = 0.01,
     base_power: float | None = None,
     interval_steps: float = 0,
+    correlation: float = 0.0,
+    weights: ArrayLike | Iterable[str] | None = None,
     paths: float = 1000000,
     seed: float = 1,
     precision: Literal["f64", "f32"] = "f64",
@@ -2794,10 +3418,18 @@ def reserve(
     surplus: Literal["spill", "absorb"] = "spill",
     sampler: Literal["plain", "antithetic", "sobol"] = "plain",
     control_variates: bool = False,
+    scale: float | None = None,
     site_model: ArrayLike | Iterable[str] | None = None,
     site_weather: ArrayLike | Iterable[str] | None = None,
     start_hour: float | None = None,
     start_from_p0: bool = False,
+    plant_count: float = 1,
+    plant_names: ArrayLike | Iterable[str] | None = None,
+    plant_p0: ArrayLike | Iterable[str] | None = None,
+    plant_mu: ArrayLike | Iterable[str] | None = None,
+    plant_sigma: ArrayLike | Iterable[str] | None = None,
+    plant_roles: ArrayLike | Iterable[str] | None = None,
+    plant_correlations: ArrayLike | Iterable[str] | None = None,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -2811,7 +3443,6 @@ def reserve(
     checkpoint_interval: float | None = None,
     series: _Data | None = None,
     start: _Text | None = None,
-    scale: float | None = None,
     floor: _Text | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
@@ -2822,7 +3453,8 @@ def reserve(
     time_column: _Text | None = None,
     step: _Text | None = None,
     date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
-    stamps: Literal["start", "end"] | None = None,
+    stamps: Literal["start", "middle", "end"] | None = None,
+    timezone: _Text | None = None,
     unit: _Text | None = None,
     cumulative: Literal["yes", "no"] | bool | None = None,
     missing: _Text | None = None,
@@ -2831,6 +3463,10 @@ def reserve(
     encoding: _Text | None = None,
     sheet: _Text | None = None,
     member: _Text | None = None,
+    load_timezone: _Text | None = None,
+    plants: _Data | None = None,
+    correlations: _Data | None = None,
+    weights_from: _Data | None = None,
     config: _Path | None = None,
     quiet: bool | None = None,
     progress: bool | Callable[[int, int], object] | None = None,
@@ -2854,6 +3490,8 @@ def reserve(
         base_power: Base of the tolerance; the demand if not given [kW].
         interval_steps: Fixed length of the intervals; 0 takes the longest that the tolerance allows
             (default 0).
+        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
+        weights: Your share of each plant that supplies; allocate runs these as a rival.
         paths: Paths to simulate (default 1000000).
         seed: Seed of the random streams (default 1).
         precision: Precision along a path; statistics are always f64 or better (default f64). One of
@@ -2866,7 +3504,7 @@ def reserve(
         jump_rate: jump: mean rate of jumps [1/h] (default 1).
         jump_mean: jump: mean of a jump in log power (default -0.1).
         jump_std: jump: standard deviation of a jump in log power (default 0.1).
-        returns: bootstrap: measured log-returns, which --series fills in.
+        returns: bootstrap: measured log-returns, which series fills in.
         returns_step: bootstrap: time that a return spans; one step if not given [h].
         block_steps: bootstrap: consecutive returns in a block; 0 takes the cube root of their
             number (default 0).
@@ -2884,31 +3522,39 @@ def reserve(
         sampler: Independent paths, mirrored pairs, or scrambled Sobol nets with a Brownian bridge
             (default plain). One of plain, antithetic, sobol.
         control_variates: Sharpen the means with a figure whose own mean has a closed form.
-        site_model: site: the model, which fit --process site writes and --series fills in.
-        site_weather: site: what is known of the weather, which --series with --start fills in.
-        start_hour: site: the start, counted from the beginning of a year of 365 days; --start sets
-            it [h].
-        start_from_p0: site: begin from the weather that gives p0; giving --p0 sets it.
+        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
+            negative.
+        site_model: site: the model, which fit process="site" writes and series fills in.
+        site_weather: site: what is known of the weather, which series with start fills in.
+        start_hour: site: the start, counted from the beginning of a year of 365 days; start sets it
+            [h].
+        start_from_p0: site: begin from the weather that gives p0; giving p0 sets it.
+        plant_count: So many equal plants share p0, each with mu and sigma (default 1).
+        plant_names: Name of each plant, which plants fills in.
+        plant_p0: Each plant's generation at the start [kW].
+        plant_mu: Each plant's drift [1/h].
+        plant_sigma: Each plant's volatility [1/sqrt(h)].
+        plant_roles: Whether each plant supplies, has units to exchange, or both: supply, units or
+            both.
+        plant_correlations: The plants' correlations, row after row, which correlations fills in.
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
         trace: Print this one path step by step; paths count from 0.
         per_path: Also write each path's figures, as .npy or .csv.
         report: Also write one HTML page: conclusion, figures, plots and command.
-        target_error: In place of --paths, run until the standard error is this small.
+        target_error: In place of paths, run until the standard error is this small.
         target_metric: Figure of that error, named as in the CSV (default: the main mean).
         max_paths: Give up on that error after this many paths (default 1000000000).
         checkpoint: Save the run here as it goes; the same command resumes it.
         checkpoint_interval: Time between saves (default 2).
         series: Measured generation, to replay, resample or fit.
         start: site: date and time at which paths start, such as 12-21T16:00.
-        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
-            negative.
         floor: Leave out readings up to this (default 2% of the greatest).
-        column: Column of the generation; for outage and site, several add up.
+        column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
-        gaps: For outage and site: leave missing generation out (default), or take it as 0. One of
-            skip, zero.
+        gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
+            zero.
         from_: Use rows from this date or time on.
         to: Use rows before this time, or to the end of this date.
         hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
@@ -2916,7 +3562,9 @@ def reserve(
         step: Time between rows, such as 15min, where the file does not give it.
         date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
             spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
-        stamps: Which end of its interval each time marks. One of start, end.
+        stamps: Which point of its interval each time marks. One of start, middle, end.
+        timezone: Zone of times that state none, as Europe/Berlin, UTC or -07:00; others are moved
+            to its clock.
         unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
         cumulative: Whether the values are the readings of a counter. One of yes, no.
         missing: Further words or numbers that stand for a missing value.
@@ -2925,6 +3573,10 @@ def reserve(
         encoding: Code page of text that is not Unicode (default cp1252).
         sheet: Sheet of a workbook, or list in JSON, where several fit.
         member: File in a zip archive, where several fit.
+        load_timezone: As timezone, for the load alone.
+        plants: Several plants: a table with the columns name, p0, mu, sigma and maybe role.
+        correlations: Square table of the plants' correlations, with or without names.
+        weights_from: JSON result of allocate, whose weights are your shares of the plants.
         config: Read parameters from a TOML file or a JSON result; flags override it.
         quiet: Show no progress bar and no warnings.
         progress: True or False to show or hide the bar, or a function of the paths done and their
@@ -2993,7 +3645,8 @@ def sweep(
     holding_powers: ArrayLike | Iterable[str] | None = None,
     holding_units: ArrayLike | Iterable[str] | None = None,
     duration: float = 24.0,
-    load_scale: float = 1.0,
+    scale: float | None = None,
+    load_scale: float | None = None,
     generator_power: float | None = None,
     fuel: float | None = None,
     fuel_slope: float = 0.0,
@@ -3009,6 +3662,15 @@ def sweep(
     site_weather: ArrayLike | Iterable[str] | None = None,
     start_hour: float | None = None,
     start_from_p0: bool = False,
+    plant_count: float = 1,
+    plant_names: ArrayLike | Iterable[str] | None = None,
+    plant_p0: ArrayLike | Iterable[str] | None = None,
+    plant_mu: ArrayLike | Iterable[str] | None = None,
+    plant_sigma: ArrayLike | Iterable[str] | None = None,
+    plant_roles: ArrayLike | Iterable[str] | None = None,
+    plant_correlations: ArrayLike | Iterable[str] | None = None,
+    unit_correlation: float = 1.0,
+    battery_use: bool = False,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -3019,41 +3681,59 @@ def sweep(
     metric: _Text | None = None,
     plot: _Path | None = None,
     lines: bool | None = None,
-    units: _Data | None = None,
-    decimal: Literal["point", "comma"] | None = None,
-    encoding: _Text | None = None,
-    sheet: _Text | None = None,
-    member: _Text | None = None,
     report: _Path | None = None,
     target_error: float | None = None,
     target_metric: _Text | None = None,
     max_paths: float | None = None,
     checkpoint: _Path | None = None,
     checkpoint_interval: float | None = None,
+    units: _Data | None = None,
+    decimal: Literal["point", "comma"] | None = None,
+    encoding: _Text | None = None,
+    sheet: _Text | None = None,
+    member: _Text | None = None,
     series: _Data | None = None,
     start: _Text | None = None,
-    scale: float | None = None,
     floor: _Text | None = None,
-    charge_column: _Text | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
     gaps: Literal["skip", "zero"] | None = None,
     load_column: _Text | None = None,
     load: _Data | None = None,
-    load_unit: _Text | None = None,
-    load_where: _Text | None = None,
+    net_load: bool | None = None,
+    export_column: _Text | None = None,
+    match_years: bool | None = None,
+    charge_column: _Text | None = None,
+    charge_unit: _Text | None = None,
     from_: _Text | None = None,
     to: _Text | None = None,
     hours: _Text | None = None,
     time_column: _Text | None = None,
     step: _Text | None = None,
     date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
-    stamps: Literal["start", "end"] | None = None,
+    stamps: Literal["start", "middle", "end"] | None = None,
+    timezone: _Text | None = None,
     unit: _Text | None = None,
     cumulative: Literal["yes", "no"] | bool | None = None,
     missing: _Text | None = None,
     where: _Text | None = None,
+    load_timezone: _Text | None = None,
+    load_unit: _Text | None = None,
+    load_time_column: _Text | None = None,
+    load_step: _Text | None = None,
+    load_date_order: Literal["dmy", "mdy", "ymd", "swapped"] | None = None,
+    load_stamps: Literal["start", "middle", "end"] | None = None,
+    load_cumulative: Literal["yes", "no"] | bool | None = None,
+    load_missing: _Text | None = None,
+    load_where: _Text | None = None,
+    load_decimal: Literal["point", "comma"] | None = None,
+    load_encoding: _Text | None = None,
+    load_sheet: _Text | None = None,
+    load_member: _Text | None = None,
     holdings: _Data | Callable[[NDArray[np.float64], NDArray[np.float64]], ArrayLike] | None = None,
+    plants: _Data | None = None,
+    correlations: _Data | None = None,
+    weights_from: _Data | None = None,
     config: _Path | None = None,
     quiet: bool | None = None,
     progress: bool | Callable[[int, int], object] | None = None,
@@ -3084,14 +3764,14 @@ def sweep(
             (default 0).
         means: Mean output of each unit [kW].
         variances: Variance of each unit [kW^2].
-        correlation: Correlation of every pair of units (default 0).
+        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
         covariance: Square table of covariances, with or without names.
         names: Name of each unit.
         power_unit: Unit of the means and the demand, for labels only; a table of units may give it
             (default kW). One of kW, W, MW, GW, Wh, kWh, MWh, GWh.
         form: Weights sum to 1, or each lies between 0 and 1 (default budget). One of budget, box.
         model: Law of the units' outputs (default normal). One of normal, gbm.
-        weights: Your own weights, run as a rival.
+        weights: Your share of each plant that supplies; allocate runs these as a rival.
         paths: Paths to simulate (default 1000000).
         seed: Seed of the random streams (default 1).
         precision: Precision along a path; statistics are always f64 or better (default f64). One of
@@ -3104,7 +3784,7 @@ def sweep(
         jump_rate: jump: mean rate of jumps [1/h] (default 1).
         jump_mean: jump: mean of a jump in log power (default -0.1).
         jump_std: jump: standard deviation of a jump in log power (default 0.1).
-        returns: bootstrap: measured log-returns, which --series fills in.
+        returns: bootstrap: measured log-returns, which series fills in.
         returns_step: bootstrap: time that a return spans; one step if not given [h].
         block_steps: bootstrap: consecutive returns in a block; 0 takes the cube root of their
             number (default 0).
@@ -3133,19 +3813,21 @@ def sweep(
             wilmott, static, table.
         risk_aversion: whalley-wilmott: the more of it, the narrower the band in which nothing is
             traded [1/kW] (default 30).
-        holding_hours: table: the times of its rows, which --holdings fills in [h].
+        holding_hours: table: the times of its rows, which holdings fills in [h].
         holding_powers: table: the powers of its columns [kW].
         holding_units: table: the generation units held, row after row.
         duration: Length of an outage [h] (default 24).
-        load_scale: Multiple of the measured load that must be carried, such as its critical share
-            (default 1).
+        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
+            negative.
+        load_scale: Multiple of the measured load that must be carried, such as its critical share;
+            -1 if it is logged as negative.
         generator_power: Size of a fuelled generator, which runs before the battery is drawn on
             [kW].
         fuel: Its fuel at the start, in any unit; unlimited if not given.
         fuel_slope: Fuel burnt for each kWh given [1/kWh] (default 0).
         fuel_intercept: Further fuel burnt in each hour of running [1/h] (default 0).
         wrap: replay: join the record's end to its start, so that every row starts an outage.
-        record_generation: replay: generation in each row, which --series fills in [kW].
+        record_generation: replay: generation in each row, which series fills in [kW].
         record_load: replay: load in each row [kW].
         record_charge: replay: stored energy at each row, in place of the initial charge [kWh].
         record_step: replay: time that a row holds for [h].
@@ -3153,11 +3835,22 @@ def sweep(
             evenly.
         record_dates: replay: how much of a date the record's times have (default none). One of
             none, full, yearless.
-        site_model: site: the model, which fit --process site writes and --series fills in.
-        site_weather: site: what is known of the weather, which --series with --start fills in.
-        start_hour: site: the start, counted from the beginning of a year of 365 days; --start sets
-            it [h].
-        start_from_p0: site: begin from the weather that gives p0; giving --p0 sets it.
+        site_model: site: the model, which fit process="site" writes and series fills in.
+        site_weather: site: what is known of the weather, which series with start fills in.
+        start_hour: site: the start, counted from the beginning of a year of 365 days; start sets it
+            [h].
+        start_from_p0: site: begin from the weather that gives p0; giving p0 sets it.
+        plant_count: So many equal plants share p0, each with mu and sigma (default 1).
+        plant_names: Name of each plant, which plants fills in.
+        plant_p0: Each plant's generation at the start [kW].
+        plant_mu: Each plant's drift [1/h].
+        plant_sigma: Each plant's volatility [1/sqrt(h)].
+        plant_roles: Whether each plant supplies, has units to exchange, or both: supply, units or
+            both.
+        plant_correlations: The plants' correlations, row after row, which correlations fills in.
+        unit_correlation: Correlation of the generation units with the plant that they stand for
+            (default 1).
+        battery_use: Also size the battery that the portfolio holds; battery_power implies it.
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
@@ -3169,31 +3862,31 @@ def sweep(
         metric: Figures of a sweep to print and draw, named as in its CSV.
         plot: Draw a sweep as SVG: lines for one parameter, a heat map for two.
         lines: Draw two parameters as a family of lines instead.
+        report: Also write one HTML page: conclusion, figures, plots and command.
+        target_error: In place of paths, run until the standard error is this small.
+        target_metric: Figure of that error, named as in the CSV (default: the main mean).
+        max_paths: Give up on that error after this many paths (default 1000000000).
+        checkpoint: Save the run here as it goes; the same command resumes it.
+        checkpoint_interval: Time between saves (default 2).
         units: Table with the columns name, mean, and variance or std.
         decimal: Decimal mark of the tables, where it is ambiguous. One of point, comma.
         encoding: Code page of text that is not Unicode (default cp1252).
         sheet: Sheet of a workbook, or list in JSON, where several fit.
         member: File in a zip archive, where several fit.
-        report: Also write one HTML page: conclusion, figures, plots and command.
-        target_error: In place of --paths, run until the standard error is this small.
-        target_metric: Figure of that error, named as in the CSV (default: the main mean).
-        max_paths: Give up on that error after this many paths (default 1000000000).
-        checkpoint: Save the run here as it goes; the same command resumes it.
-        checkpoint_interval: Time between saves (default 2).
         series: Measured generation, to replay, resample or fit.
         start: site: date and time at which paths start, such as 12-21T16:00.
-        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
-            negative.
         floor: Leave out readings up to this (default 2% of the greatest).
-        charge_column: Column of the stored energy at each start, in kWh or %.
-        column: Column of the generation; for outage and site, several add up.
+        column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
-        gaps: For outage and site: leave missing generation out (default), or take it as 0. One of
-            skip, zero.
-        load_column: Column of the load, in place of --demand.
-        load: Another file that holds the load, which is aligned by time.
-        load_unit: Unit of the load, if it differs from --unit.
-        load_where: As --where, for the file of --load.
+        gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
+            zero.
+        load_column: Column of the load, in place of demand; several add up.
+        load: Another file that holds the load, which is paired with the plant's by time.
+        net_load: The load is metered net of the generation, and below 0 when the site exports.
+        export_column: Column of a net meter's exports, beside the imports in load_column.
+        match_years: Pair files of different years by month, day and time.
+        charge_column: Column of the stored energy at each start, in kWh or %.
+        charge_unit: Unit of that column: %, fraction, Wh, kWh or MWh.
         from_: Use rows from this date or time on.
         to: Use rows before this time, or to the end of this date.
         hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
@@ -3201,12 +3894,30 @@ def sweep(
         step: Time between rows, such as 15min, where the file does not give it.
         date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
             spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
-        stamps: Which end of its interval each time marks. One of start, end.
+        stamps: Which point of its interval each time marks. One of start, middle, end.
+        timezone: Zone of times that state none, as Europe/Berlin, UTC or -07:00; others are moved
+            to its clock.
         unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
         cumulative: Whether the values are the readings of a counter. One of yes, no.
         missing: Further words or numbers that stand for a missing value.
         where: Read only these rows of a file that holds several series; repeat it to narrow them.
+        load_timezone: As timezone, for the load alone.
+        load_unit: As unit, for the load alone.
+        load_time_column: As time_column, for the load alone.
+        load_step: As step, for the load alone.
+        load_date_order: As date_order, for the load alone. One of dmy, mdy, ymd, swapped.
+        load_stamps: As stamps, for the load alone. One of start, middle, end.
+        load_cumulative: As cumulative, for the load alone. One of yes, no.
+        load_missing: As missing, for the load alone.
+        load_where: As where, for the load alone.
+        load_decimal: As decimal, for the load alone. One of point, comma.
+        load_encoding: As encoding, for the load alone.
+        load_sheet: As sheet, for the load alone.
+        load_member: As member, for the load alone.
         holdings: Policy of your own: a table with the columns hours, power and units.
+        plants: Several plants: a table with the columns name, p0, mu, sigma and maybe role.
+        correlations: Square table of the plants' correlations, with or without names.
+        weights_from: JSON result of allocate, whose weights are your shares of the plants.
         config: Read parameters from a TOML file or a JSON result; flags override it.
         quiet: Show no progress bar and no warnings.
         progress: True or False to show or hide the bar, or a function of the paths done and their
@@ -3277,14 +3988,14 @@ def validate(
             (default 0).
         means: Mean output of each unit [kW].
         variances: Variance of each unit [kW^2].
-        correlation: Correlation of every pair of units (default 0).
+        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
         covariance: Covariance of the units [kW^2].
         names: Name of each unit.
         power_unit: Unit of the means and the demand, for labels only; a table of units may give it
             (default kW). One of kW, W, MW, GW, Wh, kWh, MWh, GWh.
         form: Weights sum to 1, or each lies between 0 and 1 (default budget). One of budget, box.
         model: Law of the units' outputs (default normal). One of normal, gbm.
-        weights: Your own weights, run as a rival.
+        weights: Your share of each plant that supplies; allocate runs these as a rival.
         paths: Paths to simulate (default 200000).
         seed: Seed of the random streams (default 1).
         precision: Precision along a path; statistics are always f64 or better (default f64). One of
