@@ -32,11 +32,11 @@ Json plants_fit_json(const MeasuredFile& file, const PlantsFit& fit) {
   const std::size_t count = fit.plants.size();
   for (std::size_t i = 0; i < count; ++i) {
     const FitResult& plant = fit.plants[i];
-    results["series"].push_back(series_json(file, i));
     results["plants"].push_back({{"name", fit.names[i]},
                                  {"p0", plant.typical_power},
                                  {"mu", *plant.gbm.mu.value},
                                  {"sigma", *plant.gbm.sigma.value},
+                                 {"series", series_json(file, i)},
                                  {"fit", results_json(plant)}});
     for (std::size_t j = 0; j < count; ++j) {
       const Estimate& correlation = fit.correlations[i * count + j];

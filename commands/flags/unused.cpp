@@ -143,13 +143,16 @@ class UnusedFlags {
     if (std::ranges::any_of(outcome_->warnings, says_it) ||
         std::ranges::any_of(request_->warnings_given, says_it))
       return;
-    outcome_->warnings.push_back(condition.empty() ? fmt::format("{} on {}", verdict, subject)
-                                                   : fmt::format("{}, {}", condition, verdict));
+    // These come first, as they may explain the others.
+    outcome_->warnings.insert(outcome_->warnings.begin() + said_++,
+                              condition.empty() ? fmt::format("{} on {}", verdict, subject)
+                                                : fmt::format("{}, {}", condition, verdict));
   }
 
   const Request* request_;
   Outcome* outcome_;
   std::vector<IdleRule> rules_;
+  std::ptrdiff_t said_ = 0;
 };
 
 }  // namespace

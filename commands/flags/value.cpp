@@ -16,7 +16,7 @@ bool store_as(const Setting& setting, const Held& value) {
   Held* const* place = std::get_if<Held*>(&setting.value);
   if (place == nullptr) return false;
   **place = value;
-  if (setting.given != nullptr) *setting.given = true;
+  setting.note_given();
   return true;
 }
 

@@ -125,7 +125,7 @@ std::vector<Setting> settings_of(Parameters& parameters) {
        "Rebalance only when the holding is more than this many generation units off"},
       {"battery_power", kBattery | kHedge, &p.battery_power, {0, kPower.high}, "kW",
        "Most that the battery gives or takes; unlimited if not given",
-       nullptr, {}, {}, nullptr, power_spares},
+       nullptr, {}, {}, nullptr, power_spares, &p.battery_use},
       {"battery_energy", kBattery, &p.battery_energy, {0, kPower.high}, "kWh",
        "Most that the battery stores; unlimited if not given",
        nullptr, {}, {}, nullptr, capacity_spares},

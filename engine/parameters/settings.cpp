@@ -163,7 +163,7 @@ void assign(const Setting& setting, std::span<const std::string> items, std::str
   if (items.empty() || (items.size() > 1 && !is_list(setting))) {
     refuse_value(setting, source, fmt::to_string(fmt::join(items, ",")));
   }
-  if (setting.given != nullptr) *setting.given = true;
+  setting.note_given();
   if (const auto* real = std::get_if<double*>(&setting.value)) {
     **real = parse_real(setting, items[0], source);
   } else if (const auto* optional = std::get_if<std::optional<double>*>(&setting.value)) {

@@ -70,6 +70,13 @@ struct Setting {
   bool (*only_reads)(Study, const Parameters&) = nullptr;
   /// Whether this figure of the study does not depend on it, though others do.
   bool (*spares)(Study, std::string_view figure) = nullptr;
+  bool* implies = nullptr;  ///< Unless null, a switch that giving the setting turns on.
+
+  void note_given() const {
+    for (bool* flag : {given, implies}) {
+      if (flag != nullptr) *flag = true;
+    }
+  }
 
   /// Whether the process uses it. The size of a site's plant applies to its record too.
   [[nodiscard]] bool serves(Process chosen) const {

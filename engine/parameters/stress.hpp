@@ -29,7 +29,7 @@ inline bool has_real_exchange(const Parameters& p) {
 }
 
 /// Whether the hedge follows the battery that its portfolio holds.
-inline bool sizes_hedge_battery(const Parameters& p) { return p.battery_use || p.battery_power; }
+inline bool sizes_hedge_battery(const Parameters& p) { return p.battery_use; }
 
 inline bool has_real_battery(const Parameters& p) {
   return p.battery_power || p.battery_energy || p.charge_efficiency < 1 ||

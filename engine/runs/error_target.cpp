@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 
+#include "engine/parameters/quoting.hpp"
 #include "engine/parameters/suggestion.hpp"
 #include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
@@ -33,8 +34,8 @@ ErrorTarget checked_target(StudyRef study, ErrorTarget target) {
     if (std::ranges::equal(target.metric, name, alike))
       return {target.error, name, target.max_paths};
   }
-  throw InputError(phrase("--target-metric: '") + target.metric + "' is not a figure of " +
-                   std::string(name_of(study)) + " with a standard error" +
+  throw InputError(phrase("--target-metric: ") + quote_cell(target.metric) +
+                   " is not a figure of " + std::string(name_of(study)) + " with a standard error" +
                    suggestion(target.metric, names));
 }
 

@@ -49,7 +49,7 @@ UnitTable read_units(const std::string& path, const TableOptions& options) {
     const auto title = [&](std::size_t i) -> auto& { return table.columns[i].title; };
     throw InputError(fmt::format("{}: no column is named 'mean'; the columns are {}",
                                  table.where_header(),
-                                 quoted_names(table.columns.size(), 100, title)));
+                                 quoted_names(table.columns.size(), 30, title)));
   }
   auto name = table.find_column({"name", "names", "unit name"});
   // A data frame's index has no title.

@@ -98,12 +98,10 @@ std::string estimate_text(const Estimate& estimate) {
   const std::string mark = mark_text(estimate);
   const auto& [low, high] = estimate.ci95;
   // A quantile beyond the reach of the paths has an interval that is open at one end.
-  const std::string lead = low == estimate.value || high == estimate.value
-                               ? ""
-                               : short_number(*estimate.value, 4) + ", ";
-  if (low == 0.0 && !high && !lead.empty()) return fmt::format("{}no upper bound{}", lead, mark);
-  if (low && !high) return fmt::format("{}at least {:.6g}{}", lead, *low, mark);
-  if (high && !low) return fmt::format("{}at most {:.6g}{}", lead, *high, mark);
+  if (low == 0.0 && !high && *estimate.value > 0)
+    return fmt::format("{}, no upper bound{}", short_number(*estimate.value, 4), mark);
+  if (low && !high) return fmt::format("at least {:.6g}{}", *low, mark);
+  if (high && !low) return fmt::format("at most {:.6g}{}", *high, mark);
   if (!estimate.std_error) return value + (estimate.reliable ? " (no standard error)" : mark);
   if (*estimate.std_error == 0) return value + (estimate.reliable ? " (no spread)" : mark);
   if (*estimate.value == 0 && low == 0.0 && high)

@@ -28,7 +28,7 @@ TEST_F(ReaderFlags, ARepeatedFlagAddsOrIsRefused) {
   ASSERT_EQ(run("fit long.csv --where a=x --where b=u --output fit.json").code, 0);
   EXPECT_EQ(run_json("fit --config fit.json")["results"]["series"]["rows"], 48);
   for (const char* arguments :
-       {"allocate --units a.csv --units b.csv", "fit long.csv --column a --column kW",
+       {"allocate --units a.csv --units b.csv", "fit long.csv --time-column t --time-column a",
         "fit long.csv --unit W --unit kW", "fit long.csv --scale 2 --scale 3"}) {
     const Reply reply = run(arguments);
     EXPECT_EQ(reply.code, 2) << arguments;

@@ -81,7 +81,8 @@ TEST(Layers, ErrorsAndWarningsLeaveTheSpellingOfFlagsToTheFrontEnd) {
       statement += text;
       if (!text.ends_with(';') && !text.ends_with('{')) continue;
       const bool is_message = has("throw InputError(") || has("warn(") || has("warnings.");
-      EXPECT_FALSE(is_message && (has("\"--") || has(" --")) && !has("phrase("))
+      EXPECT_FALSE(is_message && (has("\"--") || has(" --")) && !has("phrase(") &&
+                   !has("own_flag("))
           << file << statement;
       statement.clear();
     }

@@ -60,6 +60,7 @@ TEST(HedgeBattery, NeverGivesMoreThanItsLimit) {
     p.steps = 30;
     p.paths = 1;
     p.battery_power = 12.6;
+    p.battery_use = true;
     double most = 0;
     for (const int path : {0, 1, 2, 3}) {
       const Trace trace = trace_hedge(p, path);

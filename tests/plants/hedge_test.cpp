@@ -92,7 +92,8 @@ TEST_P(PlantVariants, ThatMoveAsOneAreOnePlant) {
                                        .paths = 70,
                                        .exchange_loss = 0.01,
                                        .battery_power = 22,
-                                       .sampler = sampler});
+                                       .sampler = sampler,
+                                       .battery_use = true});
     Parameters many = one;
     many.plant_count = 32;
     many.correlation = 1;

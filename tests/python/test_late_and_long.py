@@ -57,8 +57,8 @@ NAMED = YEAR.rename(lambda hour: f"unit {hour}")
     ("function", "options", "cause"),
     [
         (firmwatt.reserve, {"demand": YEAR}, "demand: 8760 values cannot be used; give one"),
-        (firmwatt.reserve, {"demand": iter(YEAR)}, "demand=: '10,10.002"),
-        (firmwatt.reserve, {"target_error": 1, "target_metric": YEAR}, "target_metric="),
+        (firmwatt.reserve, {"demand": iter(YEAR)}, "demand: '10,10.002"),
+        (firmwatt.reserve, {"target_error": 1, "target_metric": YEAR}, "target_metric: '10,"),
         (firmwatt.allocate, {"means": NAMED, "variances": NAMED[1:]}, "has 'unit 0'"),
         (firmwatt.fit, {"data": ["word" * 9000]}, "give a file"),
     ],

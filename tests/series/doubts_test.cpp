@@ -163,7 +163,7 @@ TEST_F(Doubts, EverySpellingOfAnIntervalsEndGivesItsStart) {
   EXPECT_THAT(outline(rows("End date", "15", "16", "17")), StartsWith("2024-03-15"));
   EXPECT_EQ(outline("End,kWh\n0:30,1\n1:00,3\n1:30,2\n2:00,1\n", "kWh", {.step = "1h"}),
             "0 h, 1 h: 4 3 kWh");
-  EXPECT_THAT(outline(unsaid, "p", {.stamps = "middle"}), HasSubstr("start or end"));
+  EXPECT_THAT(outline(unsaid, "p", {.stamps = "centre"}), HasSubstr("start, middle or end"));
 }
 
 TEST_F(Doubts, ARowMustMeetEachFilter) {

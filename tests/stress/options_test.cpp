@@ -83,6 +83,7 @@ TEST_P(Stressed, TracesEndOnTheReportedExtremes) {
     const Trace trace = trace_hedge(p, hedged.worst_path, execution());
     EXPECT_EQ(trace.rows.back().back(), hedged.error.min);
     EXPECT_FALSE(hedged.error.mean.exact);
+    EXPECT_FALSE(hedged.battery) << "without battery_use, the limits are the reserve's alone";
     // The whole blocks and the units of one row are worth the portfolio of the next.
     for (std::size_t k = 0; k < p.steps; ++k) {
       const auto& held = trace.rows[k];

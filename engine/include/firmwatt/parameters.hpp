@@ -154,7 +154,7 @@ struct Parameters {
   bool each_plant = false;
 
   double unit_correlation = 1;
-  /// In the hedge, `battery_power` implies this.
+  /// The hedge obeys `battery_power` only with this, which the flag --battery-power sets.
   bool battery_use = false;
 
   bool operator==(const Parameters&) const = default;

@@ -180,6 +180,12 @@ void complete_hedge(const Parameters& p, std::span<const Tally> tallies, Interva
   summarise_rare_shortfall(p, tallies.subspan(shortfall_column(p) + 1), checks, result);
 }
 
+/// A program may describe the reserve's battery in the parameters that it gives the hedge too.
+Parameters settle_hedge(Parameters p) {
+  if (!sizes_hedge_battery(p)) p.battery_power.reset();
+  return p;
+}
+
 Plan plan_hedge(const Parameters& given, kernels::Target target) {
   const Parameters p = hedged_plants(given);
   Simulation simulation =
@@ -211,7 +217,8 @@ StudyDescription describe_hedge() {
           .trace = trace_hedge,
           .replay = {hedge_simulation<double>, {"expected_shortfall", "breach_probability"}},
           .was_resampled = has_guided_twins,
-          .compared = {"committed_power", "error_std"}};
+          .compared = {"committed_power", "error_std"},
+          .settle = settle_hedge};
 }
 
 HedgeResult hedge(const Parameters& parameters, const Execution& execution) {
