@@ -41,9 +41,6 @@ struct BenchFlags : FlagGroup {
 };
 // clang-format on
 
-/// A study of a record needs a site, and a replay cannot run for as long as a measurement takes.
-bool is_timed(const StudyDescription& study) { return !takes_setting(study.id, "record_step"); }
-
 std::vector<Study> chosen_studies(const Request& request) {
   std::vector<std::string> names = request.words;
   if (const auto list = request.own<BenchFlags>().study.get())
@@ -51,9 +48,9 @@ std::vector<Study> chosen_studies(const Request& request) {
   std::vector<Study> studies;
   for (const std::string& name : names) {
     const StudyDescription* study = study_named(name);
-    if (study == nullptr || !is_timed(*study)) {
+    if (study == nullptr) {
       throw InputError(phrase("--study: {} cannot be timed; give some of {}", quote_cell(name),
-                              study_names(", ", is_timed)));
+                              study_names(", ")));
     }
     if (std::ranges::count(studies, study->id) == 0) studies.push_back(study->id);
   }
@@ -214,7 +211,7 @@ Outcome run_bench(const Request& request) {
 Command bench_command() {
   Command command{
       "bench",
-      "Measure the speed of " + study_names(", ", is_timed) + " on this machine",
+      "Measure the speed of each study on this machine, and the time to pin down a far tail",
       {"firmwatt bench", "firmwatt bench --output old.json",
        "firmwatt bench --compare old.json --fail-on-regression 10",
        "firmwatt bench --study reserve --battery-energy 20 --threads 1,2,8 --plot scaling.svg"},

@@ -65,6 +65,7 @@ enum class Motion : std::uint8_t {
   kReverting,  ///< W = decay * W + volatility * Z.
   kJumping,    ///< W += shift[n] + width[n] * Z, for a Poisson count n.
   kResampled,  ///< W += the next move of a block.
+  kSteered,    ///< W = decay * W + a move from the tables of a SteeringPlan.
   // These give powers, which may be 0 or negative, in place of a walk.
   kWeather,   ///< The site model's weather, looked up in its tables.
   kRecorded,  ///< Path i reads a record from its row i on.
@@ -141,6 +142,43 @@ struct TiltPlan {
   const T* shift;
   const T* width;
   const T* log2_width;
+  /// Path i's likelihood ratio goes to weights[i - first_path].
+  double* weights;
+  std::uint64_t first_path;
+};
+
+/// A steered path's draw goes through a map that is straight between so many even knots.
+inline constexpr std::size_t kMapKnots = 32;
+inline constexpr double kKnotGap = 0.3;
+inline constexpr double kMiddleKnot = (kMapKnots - 1) / 2.0;
+/// The levels that have maps of their own number 2 to this in each octave of their distance.
+inline constexpr int kNodeBits = 3;
+/// A weight is kept within 2 to plus or minus this, so that its square is a normal number.
+inline constexpr double kWeightOctaves = 400;
+
+/// The tables of some consecutive steps. A path's distance is 1 + scale * |level - centre|, up to
+/// `farthest`. Its place is twice the number of the node nearest to that, plus 1 below the centre.
+struct SteeringStage {
+  double centre;
+  double scale;
+  double farthest;
+  std::size_t places;
+  // For each kind of move and then each place:
+  const double* maps;
+  /// The chance of drawing this kind or a later one, and the kind's true chance over its own.
+  const double* chances;
+  /// Unless null, a path has a *lag* from -1 to 1, and these are two numbers for each place: how
+  /// much of a move adds to the lag, and how much of the lag adds to the score.
+  const double* lags;
+};
+
+/// Importance sampling of a far tail, in f64. A move of kind n is shift[n] + width[n] * its score.
+struct SteeringPlan {
+  const SteeringStage* stages;
+  const std::uint32_t* stage_of;  ///< For each step.
+  std::size_t kinds;
+  const double* shift;
+  const double* width;
   /// Path i's likelihood ratio goes to weights[i - first_path].
   double* weights;
   std::uint64_t first_path;
@@ -233,6 +271,7 @@ struct GenerationPlan {
   PlantsPlan<T> plants{};
   /// Whether the kernel `paths` follows the sum's columns with those of each plant.
   bool records_plants = false;
+  const SteeringPlan* steering = nullptr;
 };
 
 /// The kernels' Φ takes its argument times this, which saves the series of f64 a multiplication.

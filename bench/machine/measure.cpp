@@ -5,8 +5,10 @@
 #include <ctime>
 #include <fstream>
 #include <functional>
+#include <numbers>
 #include <thread>
 
+#include "bench/machine/accuracy.hpp"
 #include "engine/parameters/precision.hpp"
 #include "engine/runs/campaign.hpp"
 #include "engine/scheduling/simulation.hpp"
@@ -69,8 +71,40 @@ Trial peak_trial(Isa isa, Precision precision) {
           run};
 }
 
+/// Replays outages of three days on an invented year of quarter hours, with all their figures. A
+/// replay is always in f64.
+Trial outage_trial(const Execution& execution, const Options& options) {
+  constexpr std::size_t kRows = 35'040;
+  Parameters p = options.scenario;
+  p.process = Process::kReplay;
+  p.duration = 72;
+  p.wrap = true;
+  p.record_step = 0.25;
+  p.battery_energy = p.battery_energy.value_or(20);
+  for (std::size_t row = 0; row < kRows; ++row) {
+    const double turns = 2 * std::numbers::pi * static_cast<double>(row) / 96;
+    const double clouds = 0.6 + 0.4 * std::sin(turns / 5.3) * std::sin(turns / 17.1);
+    p.record_generation.push_back(6 * clouds * std::max(-std::cos(turns), 0.0));
+    p.record_load.push_back(0.8 + 0.3 * std::sin(2.1 * turns));
+  }
+  const auto run = [=](std::uint64_t paths) {
+    Timing sum{};
+    const std::uint64_t runs = (paths + kRows - 1) / kRows;
+    for (std::uint64_t i = 0; i < runs; ++i) {
+      const RunInfo info = run_case(kOutage, p, execution).run();
+      sum = {sum.seconds + info.seconds, sum.rate + info.path_steps_per_second * info.seconds};
+    }
+    return Timing{sum.seconds, sum.rate / sum.seconds};
+  };
+  return {{std::string(name_of(kOutage)), text_of(execution, "isa"), "f64",
+           text_of(execution, "backend"), execution.threads},
+          run,
+          options.paths};
+}
+
 Trial study_trial(Study study, Precision precision, const Execution& execution,
                   const Options& options) {
+  if (study == kOutage) return outage_trial(execution, options);
   Parameters scenario = options.scenario;
   scenario.precision = precision;
   // The operations were counted on the default scenario.
@@ -95,6 +129,22 @@ Trial study_trial(Study study, Precision precision, const Execution& execution,
   return {m, run, options.paths};
 }
 
+Trial plants_trial(Precision precision, const Execution& execution, Options options) {
+  options.scenario.plant_count = 4;
+  options.scenario.correlation = 0.5;
+  Trial trial = study_trial(kHedge, precision, execution, options);
+  trial.measurement.study = kFourPlants;
+  return trial;
+}
+
+/// Whether nothing narrows the measurements down, so that the further ones are taken too.
+bool is_whole_suite(const Options& options) {
+  Parameters scenario = options.scenario;
+  scenario.seed = Parameters().seed;
+  return options.studies.empty() && options.paths == 0 &&
+         scenario == Parameters{.paths = scenario.paths, .precision = scenario.precision};
+}
+
 template <typename Value>
 std::vector<Value> one_or_all(const std::optional<Value>& chosen, const std::vector<Value>& all) {
   return chosen ? std::vector{*chosen} : all;
@@ -111,15 +161,18 @@ std::vector<Trial> plan_trials(const Options& options, const Execution& executio
 
   std::vector<Study> studies = options.studies;
   if (studies.empty()) studies = {kHedge, kReserve, kAllocate};
+  if (is_whole_suite(options)) studies.push_back(kOutage);
 
   std::vector<Trial> trials;
   for (const Isa isa : isas) {
     for (const Precision precision : precisions) {
       trials.push_back(peak_trial(isa, precision));
+      const Execution alone{.threads = 1, .backend = backends[0], .isa = isa};
       for (const Study study : studies) {
-        trials.push_back(study_trial(study, precision,
-                                     {.threads = 1, .backend = backends[0], .isa = isa}, options));
+        if (study != kOutage || precision == precisions[0])
+          trials.push_back(study_trial(study, precision, alone, options));
       }
+      if (is_whole_suite(options)) trials.push_back(plants_trial(precision, alone, options));
     }
   }
   for (const Backend backend : backends) {
@@ -167,6 +220,10 @@ Report measure(const Options& options, const Execution& execution) {
   }
   Report report{std::string(version()), cpu_name(), {}, present_context()};
   for (Trial& trial : trials) report.measurements.push_back(std::move(trial.measurement));
+  if (is_whole_suite(options)) {
+    report.accuracies = measure_accuracy(std::min<std::uint64_t>(options.repeats, 3),
+                                         options.precision.value_or(Precision::kF64), execution);
+  }
   return report;
 }
 

@@ -75,7 +75,7 @@ struct ReportField {
 
 Measurement parse_measurement(const ReportField& field) {
   const ReportField study = field.member("study");
-  if (study.text() != kPeak && study_named(study.text()) == nullptr)
+  if (study.text() != kPeak && study.text() != kFourPlants && study_named(study.text()) == nullptr)
     study.refuse(fmt::format("one of \"{}\", \"{}\"", kPeak, study_names("\", \"")));
   Measurement measurement{study.text(), field.member("isa").one_of({"avx512", "avx2", "portable"}),
                           field.member("precision").one_of({"f64", "f32"}),
@@ -110,6 +110,8 @@ double Measurement::median() const { return quantile_of(rates, 0.5); }
 double Measurement::spread() const {
   return (quantile_of(rates, 0.75) - quantile_of(rates, 0.25)) / median();
 }
+
+double Accuracy::median() const { return quantile_of(seconds, 0.5); }
 
 const Measurement* Report::find(const std::string& name) const {
   const auto found = std::ranges::find(measurements, name, &Measurement::name);
@@ -156,6 +158,14 @@ Json report_json(const Report& report) {
   }
   Json json{{"cpu", report.cpu}, {"measurements", measurements}};
   if (!report.scenario.empty()) json["scenario"] = report.scenario;
+  for (const Accuracy& accuracy : report.accuracies) {
+    json["time_to_accuracy"].push_back({{"figure", accuracy.figure},
+                                        {"importance", accuracy.importance},
+                                        {"relative_error", Accuracy::kAimedError},
+                                        {"median", accuracy.median()},
+                                        {"figure_of_merit", accuracy.figure_of_merit()},
+                                        {"seconds", accuracy.seconds}});
+  }
   return json;
 }
 
@@ -193,6 +203,13 @@ Report parse_report(const std::string& text, const std::string& source) {
           fmt::format("{}: {} repeats {}; keep one", source, field.path, measurement.name()));
     }
     report.measurements.push_back(std::move(measurement));
+  }
+  if (!results.json.contains("time_to_accuracy")) return report;
+  for (const ReportField& field : results.member("time_to_accuracy").items(kMaxMeasurements)) {
+    Accuracy accuracy{field.member("figure").text(), field.member("importance").json == true};
+    for (const ReportField& time : field.member("seconds").items(kMaxRepeats))
+      accuracy.seconds.push_back(time.positive());
+    report.accuracies.push_back(std::move(accuracy));
   }
   return report;
 }

@@ -13,6 +13,8 @@ namespace firmwatt::bench {
 /// In place of a study: nothing but fused multiply-adds, counted lane by lane.
 inline constexpr const char* kPeak = "fma_peak";
 
+/// In place of a study: the hedge of four correlated plants.
+inline constexpr const char* kFourPlants = "four_plants";
 inline constexpr std::size_t kMaxRepeats = 50;
 
 struct Measurement {
@@ -33,6 +35,23 @@ struct Measurement {
   [[nodiscard]] double spread() const;
 };
 
+/// How soon one thread pins a figure down.
+struct Accuracy {
+  static constexpr double kAimedError = 0.001;  ///< A standard error, as a share of the value.
+
+  std::string figure;
+  bool importance = false;
+  /// Of a whole run to that error, in each repeat. Those of plain paths are scaled from a short
+  /// run.
+  std::vector<double> seconds{};
+
+  [[nodiscard]] double median() const;
+  /// 1 / (relative error² × seconds), as in OpenMC.
+  [[nodiscard]] double figure_of_merit() const {
+    return 1 / (kAimedError * kAimedError * median());
+  }
+};
+
 /// When and with what a report was measured.
 struct Context {
   std::string date;  ///< In UTC, as ISO 8601.
@@ -47,6 +66,7 @@ struct Report {
   std::vector<Measurement> measurements{};
   std::optional<Context> context{};  ///< Reports of release 0.1.0 have none.
   std::string scenario{};            ///< The flags that leave the default one.
+  std::vector<Accuracy> accuracies{};
 
   /// Null if the report has none of this name.
   [[nodiscard]] const Measurement* find(const std::string& name) const;

@@ -1,6 +1,7 @@
 #include <limits>
 
 #include "engine/parameters/settings.hpp"
+#include "engine/parameters/stress.hpp"
 #include "kernels/plans.hpp"
 
 namespace firmwatt {
@@ -24,7 +25,9 @@ Choice choice(Enum& value, std::vector<std::string_view> names) {
   return {reinterpret_cast<std::uint8_t*>(&value), std::move(names)};
 }
 
-bool reliability_only_reads(Study study, const Parameters& /*p*/) { return study != kAllocate; }
+bool reliability_only_reads(Study study, const Parameters& p) {
+  return study != kAllocate && !aims_at_reliability(p);
+}
 
 bool block_only_reads(Study study, const Parameters& p) {
   return study != kHedge || !p.whole_blocks;
@@ -146,8 +149,8 @@ std::vector<Setting> settings_of(Parameters& parameters) {
        "", "Sharpen the means with a figure whose own mean has a closed form"},
       {"shortfall_above", kHedge | kStress, &p.shortfall_above, {0, kPower.high}, "kW",
        "Also estimate the chance of ending short by more than this"},
-      {"importance", kHedge | kStress, choice(p.importance, {"false", "true"}), {}, "",
-       "Estimate that chance from paths tilted towards it, for rare shortfalls"},
+      {"importance", kPolicies | kStress, choice(p.importance, {"false", "true"}), {}, "",
+       "Reach a far --reliability, or that chance, with weighted paths that are steered there"},
       {"policy", kHedge | kStress,
        choice(p.policy, {"paper", "whalley-wilmott", "static", "table"}), {}, "",
        "How the generation units to hold are chosen"},

@@ -36,9 +36,12 @@ inline bool has_real_battery(const Parameters& p) {
          p.discharge_efficiency < 1 || p.initial_charge < 1 || p.surplus == Surplus::kAbsorb;
 }
 
+/// Whether weighted paths give the figures at the reliability.
+inline bool aims_at_reliability(const Parameters& p) { return p.importance && !p.shortfall_above; }
+
 /// Whether the reserve follows the battery's charge.
 inline bool tracks_battery(const Parameters& p) {
-  return has_real_battery(p) || p.size_for_reliability;
+  return has_real_battery(p) || p.size_for_reliability || p.importance;
 }
 
 /// Whether the battery takes in any surplus, however large.

@@ -110,7 +110,8 @@ void Job::restore(std::vector<Tally>& tallies) {
 CaseResult Job::conclude(const Tallied& tallied, const std::optional<ErrorTarget>& target) {
   const auto alike = [](const TallySpec& spec, const Tally& tally) {
     return spec.moments == tally.spec().moments && spec.quantiles == tally.spec().quantiles &&
-           spec.group == tally.spec().group && spec.histogram == tally.spec().histogram;
+           spec.group == tally.spec().group && spec.histogram == tally.spec().histogram &&
+           spec.weighted == tally.spec().weighted;
   };
   try {
     const Plan& planned = plan();

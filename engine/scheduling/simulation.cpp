@@ -13,6 +13,7 @@ void Simulation::tally(std::span<const double> block, std::uint64_t first, std::
   for (std::size_t index = 0; index < tallies.size(); ++index) {
     tallies[index].add_block(column(index), first);
     tallies[index].add_by_design(column(index), column(design.key_column), first, design);
+    if (columns[index].weighted) tallies[index].add_weights(column(index), column(index + 1));
   }
 }
 

@@ -1,6 +1,7 @@
 // A simulation's *sample design* says how its paths depend on each other, and into which bins they
-// fall. The tallies keep what the design calls for, and the error of every figure and of every
-// difference between cases follows from it.
+// fall. A column may also have a weight for each path: see TallySpec. The tallies keep what the
+// design calls for, and the error of every figure and of every difference between cases follows
+// from it.
 #pragma once
 
 #include <cstddef>

@@ -332,7 +332,11 @@ Estimate estimate_quantile(std::span<const Sketch::Bin> bins, double probability
 Estimate estimate_cover(std::span<const Sketch::Bin> bins, double unit, double reliability,
                         bool is_random) {
   const double uncovered = uncovered_share(reliability);
-  Estimate cover = scaled(estimate_quantile(bins, std::min(uncovered, 1 - 0x1p-52)), -unit);
+  return cover_of(estimate_quantile(bins, std::min(uncovered, 1 - 0x1p-52)), unit, is_random);
+}
+
+Estimate cover_of(const Estimate& quantile, double unit, bool is_random) {
+  Estimate cover = scaled(quantile, -unit);
   cover.value = std::max(0.0, *cover.value);
   cover.ci95[0] = std::max(0.0, cover.ci95[0].value_or(0));
   if (cover.ci95[1]) cover.ci95[1] = std::max(0.0, *cover.ci95[1]);

@@ -62,6 +62,8 @@ Estimate estimate_quantile(std::span<const Sketch::Bin> bins, double probability
 Estimate estimate_cover(std::span<const Sketch::Bin> bins, double unit, double reliability,
                         bool is_random);
 
+/// The same from the quantile at 1 - reliability.
+Estimate cover_of(const Estimate& quantile, double unit, bool is_random);
 /// A cover that has reached the `most` that any path can need, within a relative `rounding`, has an
 /// upper end even if its paths are too few to give it one.
 Estimate closed_at(Estimate cover, double most, double rounding);

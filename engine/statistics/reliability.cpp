@@ -90,20 +90,22 @@ std::optional<Doubt> doubt_of_cover(const Estimate& cover, double reliability,
 void Marks::mark(Estimate& estimate, const std::string& name, const std::optional<Doubt>& doubt) {
   if (!doubt || !estimate.value || !estimate.reliable) return;
   estimate.reliable = false;
-  Group& group = groups_.try_emplace(doubt->reason, Group{*doubt, {}}).first->second;
+  Group& group =
+      groups_.try_emplace(doubt->reason + doubt->shortcut, Group{*doubt, {}}).first->second;
   group.doubt.sample_needed = std::max(group.doubt.sample_needed, doubt->sample_needed);
   group.names.insert(name);
 }
 
 void Marks::append_warnings(std::vector<std::string>& warnings) const {
-  for (const auto& [reason, group] : groups_) {
-    const auto& [doubt, names] = group;
+  for (const auto& entry : groups_) {
+    const auto& [doubt, names] = entry.second;
     const bool in_reach = doubt.sample_needed > 0 && doubt.sample_needed <= kLargestAdvisedSample;
     std::string remedy = doubt.remedy.empty() ? "no sample within reach would do" : doubt.remedy;
     if (in_reach)
       remedy = fmt::format(fmt::runtime(phrase(advice_)), sample_text(doubt.sample_needed));
+    if (!doubt.shortcut.empty()) remedy += ", or " + doubt.shortcut;
     warnings.push_back(fmt::format("{} {} unreliable: {}; {}", fmt::join(names, ", "),
-                                   names.size() == 1 ? "is" : "are", reason, remedy));
+                                   names.size() == 1 ? "is" : "are", doubt.reason, remedy));
   }
 }
 

@@ -21,6 +21,8 @@ struct Doubt {
   double sample_needed = 0;
   /// What else would remove it. It is shown if a large enough sample is out of reach.
   std::string remedy{};
+  /// What would remove it with a far smaller sample. It is always shown.
+  std::string shortcut{};
 };
 
 /// The highest power of the values that an estimate rests on.
@@ -57,7 +59,7 @@ class Marks {
   };
 
   std::string_view advice_;
-  std::map<std::string, Group> groups_;  ///< By reason.
+  std::map<std::string, Group> groups_;  ///< By reason and shortcut.
 };
 
 }  // namespace firmwatt

@@ -34,6 +34,14 @@ std::int64_t side_of(double value) {
 
 }  // namespace
 
+std::uint64_t Sketch::number_of(double value) { return side_of(value) + kBinsPerSide; }
+
+std::pair<double, double> Sketch::edges_of(std::uint64_t number) {
+  const std::int64_t side = static_cast<std::int64_t>(number) - kBinsPerSide;
+  return {side > 0 ? inner_edge(side) : -inner_edge(1 - side),
+          side < 0 ? -inner_edge(-side) : inner_edge(side + 1)};
+}
+
 void Sketch::Free::operator()(std::uint64_t* table) const { munmap(table, kTableBytes); }
 
 /// Allocating a table takes longer than simulating a small case, so each thread keeps those that it
@@ -197,11 +205,8 @@ std::vector<Sketch::Bin> Sketch::bins(double least, double greatest) const {
   std::uint64_t cumulative = 0;
   for (std::size_t i = 0; i < all.size(); ++i) {
     const auto [side, count] = all[i];
-    Bin& bin = occupied[i];
-    bin.low = side > 0 ? inner_edge(side) : -inner_edge(1 - side);
-    bin.high = side < 0 ? -inner_edge(-side) : inner_edge(side + 1);
-    bin.count = count;
-    bin.cumulative = cumulative += count;
+    const auto [low, high] = edges_of(side + kBinsPerSide);
+    occupied[i] = {low, high, count, cumulative += count};
   }
   if (!occupied.empty()) {
     occupied.front().low = least;

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "engine/statistics/bytes.hpp"
@@ -22,6 +23,10 @@ class Sketch {
     /// The variance of `cumulative`, over what it would be if the values were independent.
     double design_effect = 1;
   };
+
+  /// The bins are numbered from 0 upwards.
+  static std::uint64_t number_of(double value);
+  static std::pair<double, double> edges_of(std::uint64_t number);
 
   void add(std::span<const double> values);
   void add(std::span<const double> values, std::span<const std::uint64_t> counts);

@@ -15,6 +15,7 @@ namespace {
 // In a stored tally, these bits stand above the number of moments.
 constexpr std::size_t kHasHistogram = 16;
 constexpr std::size_t kHasBinnedSums = 32;
+constexpr std::size_t kHasWeights = 64;
 
 }  // namespace
 
@@ -84,7 +85,7 @@ void Tally::pack() {
 
 void Tally::write(ByteWriter& out) const {
   out.number(spec_.moments | (spec_.histogram ? kHasHistogram : 0) |
-             (binned_.paths() > 0 ? kHasBinnedSums : 0));
+             (binned_.paths() > 0 ? kHasBinnedSums : 0) | (spec_.weighted ? kHasWeights : 0));
   // With independent paths this is a flag, as it is in the oldest files.
   out.number(2 * (spec_.group - 1) + (spec_.quantiles ? 1 : 0));
   out.real(spec_.event_below);
@@ -99,13 +100,19 @@ void Tally::write(ByteWriter& out) const {
   if (groups_) groups_->write(out);
   if (spec_.histogram) histogram_.write(out);
   if (binned_.paths() > 0) binned_.write(out);
+  if (spec_.weighted) weighted_.write(out);
 }
 
 Tally Tally::read(ByteReader& in, std::uint64_t count) {
-  const std::size_t parts = in.number(2 * kHasBinnedSums - 1);
+  const std::size_t parts = in.number(2 * kHasWeights - 1);
   const std::size_t kind = in.number(2 * GroupSums::kMaxSize - 1);
-  const TallySpec spec{parts % kHasHistogram, kind % 2 == 1, in.real(), kind / 2 + 1,
-                       (parts & kHasHistogram) != 0};
+  const TallySpec spec{parts % kHasHistogram,
+                       kind % 2 == 1,
+                       in.real(),
+                       kind / 2 + 1,
+                       (parts & kHasHistogram) != 0,
+                       {},
+                       (parts & kHasWeights) != 0};
   ByteReader::require(spec.moments >= 2 && spec.moments <= kMaxMoment && count > 0);
   Tally tally(spec, in.real());
   tally.count_ = count;
@@ -117,6 +124,7 @@ Tally Tally::read(ByteReader& in, std::uint64_t count) {
   if (tally.groups_) tally.groups_->read(in, count);
   if (spec.histogram) tally.histogram_ = Histogram::read(in, count);
   if ((parts & kHasBinnedSums) != 0) tally.binned_ = BinnedSums::read(in, count);
+  if (spec.weighted) tally.weighted_ = WeightedSketch::read(in);
   return tally;
 }
 
@@ -149,6 +157,7 @@ void Tally::upgrade(std::vector<Tally>& columns) {
 void Tally::merge(const Tally& other) {
   if (spec_.moments != other.spec_.moments || spec_.quantiles != other.spec_.quantiles ||
       spec_.group != other.spec_.group || spec_.histogram != other.spec_.histogram ||
+      spec_.weighted != other.spec_.weighted ||
       std::bit_cast<std::uint64_t>(centre_) != std::bit_cast<std::uint64_t>(other.centre_)) {
     throw InputError(
         "the parts of this run disagree on its first paths, so their arithmetic differs; make all "
@@ -163,6 +172,7 @@ void Tally::merge(const Tally& other) {
   if (groups_) groups_->merge(other.groups_.value());
   histogram_.merge(other.histogram_);
   binned_.merge(other.binned_);
+  if (spec_.weighted) weighted_.merge(other.weighted_);
   values_.insert(other.values_.begin(), other.values_.end());
 }
 

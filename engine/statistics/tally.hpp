@@ -14,6 +14,7 @@
 #include "engine/statistics/group_sums.hpp"
 #include "engine/statistics/histogram.hpp"
 #include "engine/statistics/sketch.hpp"
+#include "engine/statistics/weighted_sketch.hpp"
 
 namespace firmwatt {
 
@@ -30,6 +31,8 @@ struct TallySpec {
   bool histogram = false;  ///< In place of `quantiles`, for small whole numbers.
   /// For a column that has figures by bin: the value that a path with no loss has.
   std::optional<double> usual{};
+  /// Whether the next column holds a weight for each value. Such values are independent.
+  bool weighted = false;
 };
 
 struct Extreme {
@@ -53,7 +56,11 @@ class Tally {
   /// Adds what the design calls for beyond that: the values of a sequence, or the sums by bin.
   void add_by_design(std::span<const double> values, std::span<const double> keys,
                      std::uint64_t first_path, const SampleDesign& design);
-  /// Whether some paths lack that. Files never hold values, and those of 0.2.0 hold no sums by bin.
+  void add_weights(std::span<const double> values, std::span<const double> weights) {
+    weighted_.add(values, weights);
+  }
+  /// Whether some paths lack what add_by_design adds. Files never hold values, and those of 0.2.0
+  /// hold no sums by bin.
   [[nodiscard]] bool lacks(const SampleDesign& design) const;
   /// Takes it from a tally of the same paths, or of the first of them.
   void take_by_design(Tally&& again);
@@ -93,6 +100,9 @@ class Tally {
   [[nodiscard]] Moments moments() const;
   /// Of the sketch or of the histogram.
   [[nodiscard]] std::vector<Sketch::Bin> bins() const;
+  [[nodiscard]] std::vector<WeightedSketch::Bin> weighted_bins() const {
+    return weighted_.bins(min_.value, max_.value);
+  }
   /// Every path's value, in a sequence.
   [[nodiscard]] std::span<const double> values() const;
   [[nodiscard]] const BinnedSums& binned() const { return binned_; }
@@ -112,6 +122,7 @@ class Tally {
   std::optional<GroupSums> groups_;
   Histogram histogram_;
   BinnedSums binned_;
+  WeightedSketch weighted_;
   /// A sequence's blocks of values, by their first paths. Merged tallies share them, and values()
   /// joins them into one.
   mutable std::map<std::uint64_t, std::shared_ptr<const std::vector<double>>> values_;

@@ -115,6 +115,8 @@ struct Estimator {
   /// limits say that the column cannot vary.
   std::optional<std::array<double, 2>> limits{};
   double most = HUGE_VAL;  ///< What no path can exceed, in the figure's unit.
+  /// For a cover that --importance can serve: the column that the twins have when it does.
+  std::optional<std::size_t> twins{};
 
   [[nodiscard]] bool is_certain() const { return limits && (*limits)[0] == (*limits)[1]; }
 };

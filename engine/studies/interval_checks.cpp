@@ -8,7 +8,9 @@
 #include "engine/parameters/precision.hpp"
 #include "engine/parameters/settings.hpp"
 #include "engine/parameters/wording.hpp"
+#include "engine/sampling/steering/twins.hpp"
 #include "engine/statistics/tail_mean.hpp"
+#include "engine/statistics/weighted_tail.hpp"
 
 namespace firmwatt {
 namespace {
@@ -117,20 +119,29 @@ void IntervalChecks::quantile(Estimate& estimate, const std::string& name, doubl
           doubt_of_quantile(estimate, std::min(probability, 1 - probability), "path"));
 }
 
-void IntervalChecks::cover(Estimate& estimate, const std::string& name) {
-  bounded(estimate, name, doubt_of_cover(estimate, p_->reliability, "path"));
+void IntervalChecks::cover(Estimate& estimate, const std::string& name, bool has_twins) {
+  bounded(estimate, name, doubt_of_cover(estimate, p_->reliability, "path"), has_twins);
 }
 
 void IntervalChecks::tail_mean(Estimate& estimate, const std::string& name) {
-  bounded(estimate, name, doubt_of_tail_mean(paths_, 1 - p_->reliability));
+  bounded(estimate, name, doubt_of_tail_mean(paths_, 1 - p_->reliability), /*has_twins=*/true);
   if (has_random_paths(*p_)) marks.mark(estimate, name, doubt_of_rare_moves(Order::kMean));
 }
 
+void IntervalChecks::weighted(Estimate& estimate, const std::string& name,
+                              const WeightedTail& tail) {
+  if (has_random_paths(*p_)) marks.mark(estimate, name, tail.doubt());
+}
+
 void IntervalChecks::bounded(Estimate& estimate, const std::string& name,
-                             std::optional<Doubt> doubt) {
+                             std::optional<Doubt> doubt, bool has_twins) {
   if (!has_random_paths(*p_)) return;
   // Paths in groups may be worth fewer than their number.
   if (doubt && doubt->sample_needed <= paths_) doubt->sample_needed = 2 * paths_;
+  if (doubt && has_twins && !why_no_twins(*p_)) {
+    doubt->shortcut = p_->shortfall_above ? phrase("give --importance without --shortfall-above")
+                                          : phrase("give --importance");
+  }
   marks.mark(estimate, name, doubt);
   probability(estimate, name);
 }

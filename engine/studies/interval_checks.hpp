@@ -8,6 +8,8 @@
 
 namespace firmwatt {
 
+class WeightedTail;
+
 class IntervalChecks {
  public:
   /// `paths` have been run, in groups of this size. The parameters and the law must outlive the
@@ -24,10 +26,13 @@ class IntervalChecks {
               Growth growth = Growth::kNone);
   void probability(Estimate& estimate, const std::string& name);
   void quantile(Estimate& estimate, const std::string& name, double probability);
-  /// For the amount that is enough on a share --reliability of paths.
-  void cover(Estimate& estimate, const std::string& name);
-  /// For the mean over the other paths.
+  /// For the amount that is enough on a share --reliability of paths. `has_twins` says that
+  /// --importance can serve it.
+  void cover(Estimate& estimate, const std::string& name, bool has_twins = false);
+  /// For the mean over the other paths, which it can.
   void tail_mean(Estimate& estimate, const std::string& name);
+  /// For either of those, where it does.
+  void weighted(Estimate& estimate, const std::string& name, const WeightedTail& tail);
 
   [[nodiscard]] const LogLaw& law() const { return *law_; }
 
@@ -35,7 +40,8 @@ class IntervalChecks {
   Marks marks;
 
  private:
-  void bounded(Estimate& estimate, const std::string& name, std::optional<Doubt> doubt);
+  void bounded(Estimate& estimate, const std::string& name, std::optional<Doubt> doubt,
+               bool has_twins = false);
   [[nodiscard]] std::optional<Doubt> doubt_of_groups() const;
   [[nodiscard]] std::optional<Doubt> doubt_of_rounding(const Tally& tally, Growth growth) const;
   [[nodiscard]] std::optional<Doubt> doubt_of_rare_moves(Order order) const;

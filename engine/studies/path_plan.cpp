@@ -5,6 +5,7 @@
 
 #include "engine/processes/process.hpp"
 #include "engine/statistics/estimates.hpp"
+#include "engine/statistics/weighted_tail.hpp"
 #include "engine/studies/batch_figures.hpp"
 
 namespace firmwatt {
@@ -65,13 +66,17 @@ Estimate estimate_of(const Estimator& estimator, const Parameters& p, const Tall
   return {};
 }
 
+bool is_weighted(const Estimator& estimator, const Parameters& p) {
+  return estimator.twins && aims_at_reliability(p);
+}
+
 void check_figure(const Estimator& estimator, const Tally& tally, IntervalChecks& checks,
                   const std::string& name, Estimate& estimate) {
   static_assert(static_cast<int>(Statistic::kKurtosis) == static_cast<int>(Order::kKurtosis));
   using enum Statistic;
   const Statistic statistic = estimator.statistic == kSurvivalTime ? kMean : estimator.statistic;
   if (statistic == kOwn || estimator.is_certain()) return;
-  if (statistic == kCover) return checks.cover(estimate, name);
+  if (statistic == kCover) return checks.cover(estimate, name, estimator.twins.has_value());
   if (statistic == kProbability || statistic == kSurvival)
     return checks.probability(estimate, name);
   checks.moment(estimate, name, tally, static_cast<Order>(statistic), estimator.growth);
@@ -90,7 +95,14 @@ class FigureMaker {
       throw std::logic_error(name + " has no column in the simulation");
     if (sequence_)
       return keep(sequence_->estimate(estimator, evidence_->p.reliability), name, name, estimate);
-    estimate = estimate_of(estimator, evidence_->p, evidence_->tallies[estimator.column]);
+    const Parameters& p = evidence_->p;
+    if (!is_weighted(estimator, p)) {
+      estimate = estimate_of(estimator, p, evidence_->tallies[estimator.column]);
+      return;
+    }
+    const WeightedTail tail(evidence_->tallies[*estimator.twins], uncovered_share(p.reliability));
+    estimate = cover_of(tail.quantile(), estimator.scale, has_random_paths(p));
+    checks_->weighted(estimate, name, tail);
   }
 
   void fill_curve(const FigureSpec& list, Part result) {
@@ -162,6 +174,7 @@ void make_figures(const Figures& figures, const Evidence& evidence, IntervalChec
   complete();
   for_each_estimate(figures, result,
                     [&](const FigureSpec& figure, const std::string& name, Estimate& estimate) {
+                      if (is_weighted(figure.estimator, evidence.p)) return;
                       check_figure(figure.estimator, evidence.tallies[figure.estimator.column],
                                    checks, name, estimate);
                     });

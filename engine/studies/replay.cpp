@@ -26,6 +26,7 @@ std::vector<double> replay(StudyRef study, Parameters p, std::span<const double>
     throw InputError(
         phrase("measured power is replayed as it is; leave out --process and --capacity"));
   p.size_for_reliability = false;  // No battery is sized, so none is tracked.
+  p.importance = false;
   p.p0 = power.front();
   p.steps = power.size() - 1;
   check_ranges(study, p, execution);

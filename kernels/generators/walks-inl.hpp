@@ -14,6 +14,7 @@
 
 #include "kernels/generators/plants-inl.hpp"
 #include "kernels/generators/site-inl.hpp"
+#include "kernels/generators/steered-inl.hpp"
 #include "kernels/generators/tile-inl.hpp"
 #include "kernels/random/normals-inl.hpp"
 
@@ -259,6 +260,8 @@ class Walks {
         return use(jumping_);
       case Motion::kResampled:
         return use(resampled_);
+      case Motion::kSteered:
+        return use(steered_);
       case Motion::kWeather:
         return use(weather_);
       case Motion::kRecorded:
@@ -273,6 +276,7 @@ class Walks {
   RevertingWalk<T> reverting_;
   JumpingWalk<T> jumping_;
   ResampledWalk<T> resampled_;
+  SteeredWalk<T> steered_;
   WeatherWalk<T> weather_;
   RecordedWalk<T> recorded_;
   PooledWalk<T> pooled_;

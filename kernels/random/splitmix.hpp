@@ -22,6 +22,11 @@ constexpr std::uint64_t split_mix(std::uint64_t z) {
 /// spells of a site. Drawing from it leaves the path's normal draws as they are.
 constexpr std::uint64_t event_seed(std::uint64_t seed) { return split_mix(~seed); }
 
+/// The seed of the steered twins of a run's paths.
+constexpr std::uint64_t twin_seed(std::uint64_t seed) {
+  return split_mix(event_seed(seed) - kGoldenGamma);
+}
+
 /// The seed of a plant's stream. The first plant has the path's own, so that it follows the same
 /// path whatever plants join it.
 constexpr std::uint64_t plant_seed(std::uint64_t seed, std::uint64_t plant) {

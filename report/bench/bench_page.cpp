@@ -72,6 +72,8 @@ Page bench_page(const Json& parameters, const bench::Report& report,
     page.key_figures = {"One thread", bench::one_thread_rows(report)};
     page.plots = speed_plots(report);
     page.details.push_back({bench::threads_title(report), bench::threads_rows(report)});
+    if (!report.accuracies.empty())
+      page.details.push_back({bench::kAccuracyTitle, bench::accuracy_rows(report)});
   }
   if (comparison != nullptr) {
     page.conclusion = bench::comparison_verdict(comparison->changes) + ' ' + page.conclusion;

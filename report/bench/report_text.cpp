@@ -65,6 +65,16 @@ std::vector<TextRow> threads_rows(const Report& report) {
   return rows;
 }
 
+std::vector<TextRow> accuracy_rows(const Report& report) {
+  std::vector<TextRow> rows{{"figure", "paths", "seconds", "1/(error² × seconds)"}};
+  for (const Accuracy& accuracy : report.accuracies) {
+    rows.push_back({accuracy.figure, accuracy.importance ? "weighted" : "plain, scaled up",
+                    fmt::format("{:.3g}", accuracy.median()),
+                    fmt::format("{:.3g}", accuracy.figure_of_merit())});
+  }
+  return rows;
+}
+
 std::string threads_title(const Report& report) {
   const Measurement& first = *report.first_study();
   return fmt::format("Threads: {}, {} {}", first.study, first.isa, first.precision);
@@ -133,9 +143,11 @@ std::string speed_conclusion(const Report& report) {
 std::string report_text(const Report& report) {
   std::string text = report_heading(report) + "\n\n";
   if (report.first_study() == nullptr) return text;
-  return fmt::format("{}One thread\n{}\n{}\n{}\n{}", text, text_table(one_thread_rows(report)),
-                     threads_title(report), text_table(threads_rows(report)),
-                     wrapped(speed_conclusion(report)));
+  text += fmt::format("One thread\n{}\n{}\n{}\n", text_table(one_thread_rows(report)),
+                      threads_title(report), text_table(threads_rows(report)));
+  if (!report.accuracies.empty())
+    text += fmt::format("{}\n{}\n", kAccuracyTitle, text_table(accuracy_rows(report)));
+  return text + wrapped(speed_conclusion(report));
 }
 
 std::vector<TextRow> comparison_rows(const Comparison& comparison) {

@@ -13,6 +13,8 @@ std::vector<TextRow> one_thread_rows(const Report& report);
 std::vector<TextRow> threads_rows(const Report& report);
 std::string threads_title(const Report& report);
 std::string speed_conclusion(const Report& report);
+inline constexpr const char* kAccuracyTitle = "Time to a standard error of 0.1%, on one thread";
+std::vector<TextRow> accuracy_rows(const Report& report);
 std::string report_heading(const Report& report);
 std::vector<TextRow> comparison_rows(const Comparison& comparison);
 std::string comparison_verdict(const std::vector<Change>& changes);

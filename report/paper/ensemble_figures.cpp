@@ -124,19 +124,15 @@ plot::Figure convergence_figure(const Measurements& m) {
 
 plot::Figure buffer_figure(const Measurements& m) {
   plot::Panel buffers{"The buffer for each reliability",
-                      {"Risk of ending short, 1 − reliability", "%", true},
+                      {"Risk of ending short, 1 − reliability", "", true},
                       {"Extra battery power", "kW"}};
-  // Fewer paths than this beyond a quantile say little about it.
-  const double least_risk = 10 / static_cast<double>(m.scenario.paths);
-  for (const auto& [steps, bins] : m.errors_by_steps) {
+  for (const auto& [steps, result] : m.far_by_steps) {
     const double seconds = 3600 * m.scenario.horizon / steps;
     plot::Series series{seconds < 60 ? fmt::format("Every {:g} s", seconds)
                                      : fmt::format("Every {:g} min", seconds / 60)};
-    for (int eighths = 3; std::pow(10, -eighths / 8.0) >= least_risk; ++eighths) {
-      const double risk = std::pow(10, -eighths / 8.0);
-      series.points.push_back(
-          estimated_point(100 * risk, scaled(estimate_quantile(bins, risk), -m.scenario.demand)));
-    }
+    series.mark = Mark::kMarkedLine;
+    for (const auto& [reliability, buffer] : result.buffer_curve)
+      series.points.push_back(estimated_point(1 - reliability, buffer));
     buffers.series.push_back(series);
   }
   const auto buffer = [](const HedgeResult& r) { return r.buffer; };

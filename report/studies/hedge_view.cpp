@@ -80,12 +80,13 @@ std::string hedge_body(const Parameters& p, const AnyResult& any) {
       ", {} contract\n{}{}\n"
       "{} at the start: portfolio {:.6g} kW, from {:.6g} generation units and\n"
       "{:.6g} battery blocks of {:g} kW; non-critical load {:.6g} kW\n\n"
-      "{}\nErrors range from {} kW (path {}) to {} kW.\n",
+      "{}\nErrors range from {} kW (path {}) to {} kW.\n{}",
       text_of(p, "contract"), generation_text(p) + policy_lines(p), run_text(p, result.run),
       result.pooling ? "The PDE's solution" : "Closed form", result.initial.portfolio,
       result.initial.generation_units, result.initial.battery_blocks, p.block_power,
       result.initial.non_critical_load, holdings_table(p, result) + text_table(rows),
-      short_number(error.min, 4), result.worst_path, short_number(error.max, 4));
+      short_number(error.min, 4), result.worst_path, short_number(error.max, 4),
+      importance_text("The buffer, the committed power and its tail mean come", result.importance));
 }
 
 std::string buffer_sentences(const Parameters& p, const HedgeResult& result, bool may_size) {
@@ -179,12 +180,29 @@ std::optional<Plot> error_tail(const Parameters& p, const HedgeResult& result) {
   return Plot{panel, "From all paths, as far out as they bound it."};
 }
 
+std::optional<Plot> buffer_by_reliability(const HedgeResult& result) {
+  plot::Series series{"with 95% intervals", plot::Mark::kMarkedLine};
+  for (const auto& [reliability, buffer] : result.buffer_curve) {
+    plot::Point& point = series.points.emplace_back(plot::Point{1 - reliability, *buffer.value});
+    point.reliable = buffer.reliable;
+    if (const auto& [low, high] = buffer.ci95; low && high) point.interval = {*low, *high};
+  }
+  if (series.points.size() < 2) return std::nullopt;
+  return Plot{{"The buffer for each reliability",
+               {"Risk of ending short, 1 − reliability", "", true},
+               {"Buffer", "kW"},
+               {series}},
+              "The far points come from weighted paths, and the near ones from plain paths."};
+}
+
 void draw_hedge(const Parameters& p, const AnyResult& any, const Execution& execution,
                 report::Page& page) {
   const auto& result = any.as<HedgeResult>();
   const Trace worst = trace_hedge(p, result.worst_path, execution);
   page.plots =
-      those_drawn({error_histogram(p, execution), error_tail(p, result), path_fan(p, execution),
+      those_drawn({error_histogram(p, execution),
+                   result.importance ? buffer_by_reliability(result) : error_tail(p, result),
+                   path_fan(p, execution),
                    worst_path("The path of lowest error", result.worst_path,
                               {traced(p, worst, "generation", "generation"),
                                traced(p, worst, "portfolio", "portfolio"),

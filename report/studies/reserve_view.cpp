@@ -56,11 +56,12 @@ std::string reserve_body(const Parameters& p, const AnyResult& any) {
       ", tolerance {:g} kW²\n{}{}\n"
       "Closed form for the first interval: {} ({:.4g} h), {:.6g} battery blocks of {:g} kW,\n"
       "expected squared mismatch J = {:.6g} kW²\n\n"
-      "{}\nThe highest mean squared mismatch is {} kW² (path {}).\n",
+      "{}\nThe highest mean squared mismatch is {} kW² (path {}).\n{}",
       p.tolerance * base * base, generation_text(p) + battery_line(p), run_text(p, result.run),
       count_of(first.steps, "step"), first.hours, first.battery_blocks, p.block_power,
       first.expected_mismatch, text_table(rows) + battery_tables(p, any),
-      short_number(result.worst_mismatch, 4), result.worst_path);
+      short_number(result.worst_mismatch, 4), result.worst_path,
+      importance_text("The capacity comes", result.importance));
 }
 
 /// Whether surplus is certain to make up most of the squared mismatch.

@@ -77,6 +77,13 @@ std::string battery_text(const Parameters& p) {
       p.charge_efficiency, p.discharge_efficiency);
 }
 
+std::string importance_text(std::string_view subject,
+                            const std::optional<ImportanceFigures>& importance) {
+  if (!importance) return "";
+  return wrapped(fmt::format("{} from weighted paths, each worth {:.2g} plain ones.", subject,
+                             importance->plain_paths_per_path));
+}
+
 std::string study_title(StudyRef study, const Parameters& parameters) {
   const auto title = view_of(study).title;
   return title == nullptr ? study->name : title(parameters);

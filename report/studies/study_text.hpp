@@ -33,4 +33,8 @@ void add_estimate_rows(const Parameters& p, const AnyResult& result,
 /// Its limits, its initial charge and its efficiencies.
 std::string battery_text(const Parameters& p);
 
+/// A line that starts with `subject`, such as "The capacity comes", if there are weighted paths.
+std::string importance_text(std::string_view subject,
+                            const std::optional<ImportanceFigures>& importance);
+
 }  // namespace firmwatt

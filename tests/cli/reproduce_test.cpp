@@ -33,16 +33,17 @@ ExitCode reproduce_with(const decltype(Arguments::flags)& flags) {
 
 TEST(Reproduce, VerdictsFollowTheMeasurements) {
   Measurements m = measure_paper({.paths = kTestPaths}, {});
-  EXPECT_EQ(verdicts(m), "ynnnnnyynnnyyyn");
-  // The third and fourth claims part the replayed paths, by where the generation ends.
+  EXPECT_EQ(verdicts(m), "ynnnnnnyynnnyyyn");
+  // The fourth and fifth claims part the replayed paths, by where the generation ends.
   const std::vector<Claim> claims = judge_claims(m);
   EXPECT_EQ(claims[1].paths, kTestPaths);
-  EXPECT_EQ(claims[2].paths + claims[3].paths, m.replays.size());
-  EXPECT_THAT(claims_table({claims[9]}), HasSubstr("| 500 | no |"));
+  EXPECT_EQ(claims[3].paths + claims[4].paths, m.replays.size());
+  EXPECT_THAT(claims_table({claims[10]}), HasSubstr("| 500 | no |"));
 
   m.deficit_by_steps.back().result = m.deficit_by_steps.front().result;
   m.hedge.shortfall_probability.value = 0;
   m.hedge.battery.value().power_needed.value = 10;
+  m.far_by_steps.back().result.buffer.value = 0;
   m.loose_units = m.hedge;
   m.reserve.mean_squared_mismatch.value = 6;
   for (Replay& replay : m.replays) {
@@ -56,7 +57,7 @@ TEST(Reproduce, VerdictsFollowTheMeasurements) {
     run.result.simulated.mean.value = run.at - 1;
     run.result.simulated.shortfall_probability.value = 0;
   }
-  EXPECT_EQ(verdicts(m), "nyyyyyynyyynnny");
+  EXPECT_EQ(verdicts(m), "nyyyyyyynyyynnny");
 }
 
 TEST(Reproduce, FiguresAgreeWithTheStudy) {

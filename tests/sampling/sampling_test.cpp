@@ -202,10 +202,7 @@ TEST(Sampling, TheTiltLeavesTheOtherFiguresAlone) {
 
 TEST(Sampling, RefusesWhatMakesNoSenseWithTheReason) {
   const std::vector<std::pair<Parameters, const char*>> cases{
-      {{.importance = true}, "give --shortfall-above"},
-      {{.process = Process::kJump, .shortfall_above = 1, .importance = true}, "uncapped GBM"},
-      {{.sigma = 0, .shortfall_above = 1, .importance = true}, "volatility"},
-      {{.steps = 10'001, .shortfall_above = 1, .importance = true}, "too many to tilt"},
+      {{.steps = 100'001, .shortfall_above = 1, .importance = true}, "too many to steer"},
       {{.band = 0.1, .control_variates = true}, "no closed form"},
       {{.process = Process::kBootstrap, .returns = {0.1, -0.1}, .sampler = Sampler::kSobol},
        "normal draws"}};

@@ -60,6 +60,17 @@ TEST(Faults, VolatilityHalfAPercentHigh) {
                 {"paths.volatility", "paths.replay"}, "draws");
 }
 
+TEST(Faults, WeightsAQuarterTooHigh) {
+  // Such weights reach the share 1 - reliability where the right ones reach four fifths of it.
+  const auto misled = [](Parameters p) {
+    if (p.importance) p.reliability = 1 - (1 - p.reliability) / 1.25;
+    return p;
+  };
+  Subject faulty;
+  faulty.hedge = [=](const Parameters& p, const Execution& e) { return hedge(misled(p), e); };
+  expect_caught(faulty, {"sampling.weighted.far", "sampling.weighted.quantile"}, "hedge");
+}
+
 /// A hedge whose holding at step k uses the generation and the time of later steps.
 Subject looking_ahead(std::size_t in_power, std::size_t in_time) {
   Subject faulty;

@@ -119,6 +119,43 @@ std::vector<Finding> examine_importance(const Context& context) {
           coverage.finding(context, 1)};
 }
 
+/// A quantile from weighted paths against one from plain paths, at a level that both can reach.
+std::vector<Finding> examine_far_tails(const Context& context) {
+  const auto agreement = [&](const Estimate& weighted, const Estimate& plain) {
+    return Finding{
+        reported(weighted.value), reported(plain.value),
+        context.z() * std::hypot(reported(weighted.std_error), reported(plain.std_error))};
+  };
+  Parameters plain = context.fixed_scenario(12, 1 << 20);
+  plain.process = Process::kJump;
+  plain.exchange_loss = 0.01;
+  plain.size_for_reliability = true;
+  Parameters weighted = plain;
+  weighted.importance = true;
+  weighted.paths = 1 << 14;
+  const HedgeResult steered = context.subject.hedge(weighted, context.execution);
+  const HedgeResult hedged = context.subject.hedge(plain, context.execution);
+  const auto energy = [&](const Parameters& p) {
+    const ReserveResult result = context.subject.reserve(p, context.execution);
+    return result.battery ? result.battery->energy_needed : Estimate();
+  };
+  plain.paths /= 4;
+
+  // In one step, the chance of ending beyond any buffer has a closed form.
+  Parameters rare = one_step(context, 1 << 14);
+  rare.importance = true;
+  rare.reliability = 1 - 1e-8;
+  const Estimate buffer = context.subject.hedge(rare, context.execution).buffer;
+  const auto log_chance = [&](double beyond) {
+    return std::log(one_step_error_cdf(rare, -reported(buffer.value) - beyond));
+  };
+  return {agreement(steered.committed_power, hedged.committed_power),
+          agreement(steered.committed_tail_mean, hedged.committed_tail_mean),
+          agreement(energy(weighted), energy(plain)),
+          {log_chance(0), std::log(1e-8),
+           log_chance(0) - log_chance(context.z() * reported(buffer.std_error))}};
+}
+
 }  // namespace
 
 std::vector<Experiment> sampling_experiments() {
@@ -126,7 +163,10 @@ std::vector<Experiment> sampling_experiments() {
            examine_sampler<Sampler::kAntithetic>},
           {{"sampling.sobol.law", "sampling.sobol.intervals"}, examine_sampler<Sampler::kSobol>},
           {{"sampling.controls.mismatch", "sampling.controls.intervals"}, examine_controls},
-          {{"sampling.importance.plain", "sampling.importance.intervals"}, examine_importance}};
+          {{"sampling.importance.plain", "sampling.importance.intervals"}, examine_importance},
+          {{"sampling.weighted.quantile", "sampling.weighted.tail_mean", "sampling.weighted.energy",
+            "sampling.weighted.far"},
+           examine_far_tails}};
 }
 
 }  // namespace firmwatt::validation

@@ -1,6 +1,7 @@
 #include "validation/paper/claims.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -63,6 +64,18 @@ Claim almost_sure_claim(const Measurements& m) {
                       100 * m.scenario.reliability, estimate_text(m.hedge.buffer)),
           !clearly_above(m.hedge.shortfall_probability, 1 - m.scenario.reliability),
           m.scenario.paths};
+}
+
+Claim far_tail_claim(const Measurements& m) {
+  std::vector<std::string> buffers;
+  for (const auto& [steps, result] : m.far_by_steps)
+    buffers.push_back(fmt::format("{} kW with {}", estimate_text(result.buffer), steps));
+  const Estimate& least = m.far_by_steps.back().result.buffer;
+  return {"With fast rebalancing, the demand is met almost surely without a buffer",
+          fmt::format("To fail once in a billion takes a buffer of {} rebalances. Each further "
+                      "nine of reliability adds to it, as the figure hedge-buffer shows",
+                      fmt::join(buffers, ", ")),
+          !clearly_above(least, 0), m.scenario.paths};
 }
 
 Claim surplus_claim(const Measurements& m) {
@@ -260,8 +273,9 @@ std::vector<Claim> critical_production_claims(const Measurements& m) {
 }  // namespace
 
 std::vector<Claim> judge_claims(const Measurements& m) {
-  std::vector<Claim> claims{limit_claim(m),    almost_sure_claim(m), surplus_claim(m),
-                            contract_claim(m), battery_claim(m),     basis_risk_claim(m)};
+  std::vector<Claim> claims{limit_claim(m),     almost_sure_claim(m), far_tail_claim(m),
+                            surplus_claim(m),   contract_claim(m),    battery_claim(m),
+                            basis_risk_claim(m)};
   std::ranges::move(deadline_claims(m), std::back_inserter(claims));
   claims.insert(claims.end(),
                 {proposition_claim(m), tolerance_claim(m), tracking_claim(m), variance_claim(m)});

@@ -84,9 +84,9 @@ Measurements measure_paper(const Parameters& scenario, const Execution& executio
   for (const std::uint64_t steps : {scenario.steps / 5, scenario.steps, scenario.steps * 6}) {
     Parameters p = scenario;
     p.steps = steps;
-    m.errors_by_steps.push_back(
-        {static_cast<double>(steps),
-         steps == scenario.steps ? m.errors : first_column_bins(kHedge, p, execution)});
+    p.reliability = kNineNines;
+    p.importance = true;
+    m.far_by_steps.push_back({static_cast<double>(steps), hedge(p, execution)});
   }
   m.deficit_by_steps = sweep_steps(scenario, Contract::kDeficit, execution);
   m.full_by_steps = sweep_steps(scenario, Contract::kFull, execution);

@@ -13,6 +13,7 @@ namespace firmwatt {
 
 /// The deadlines, in hours, that the paper compares.
 inline constexpr std::array kPaperHorizons{3.0, 4.0, 5.0};
+inline constexpr double kNineNines = 0.999999999;
 inline constexpr double kLooseUnitCorrelation = 0.9;
 inline constexpr std::uint64_t kPooledSites = 3;
 
@@ -44,8 +45,8 @@ struct Measurements {
   HedgeResult pooled_sites;  ///< kPooledSites independent sites, each like the scenario's.
   ReserveResult reserve;
   std::vector<Replay> replays;
-  std::vector<Sketch::Bin> errors;  ///< In units of the demand, as are the next.
-  std::vector<Swept<std::vector<Sketch::Bin>>> errors_by_steps;
+  std::vector<Sketch::Bin> errors;               ///< In units of the demand.
+  std::vector<Swept<HedgeResult>> far_by_steps;  ///< By importance sampling, at kNineNines.
   std::vector<Swept<HedgeResult>> deficit_by_steps;
   std::vector<Swept<HedgeResult>> full_by_steps;
   std::vector<Swept<ReserveResult>> reserve_by_tolerance;

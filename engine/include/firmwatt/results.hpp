@@ -37,6 +37,12 @@ struct RunInfo {
   std::vector<std::uint64_t> paths_by_rank{};  ///< Empty unless MPI shared the work.
 };
 
+/// What the weighted paths of `importance` were worth, at the reliability.
+struct ImportanceFigures {
+  double effective_sample_size = 0;  ///< In paths of equal weight that lie beyond it.
+  double plain_paths_per_path = 0;
+};
+
 struct HedgeResult {
   struct Initial {
     double portfolio = 0;
@@ -92,6 +98,10 @@ struct HedgeResult {
     double quadrature_error = 0;  ///< The standard error of `initial.portfolio`.
   };
   std::optional<Pooling> pooling{};
+  /// With `importance` and no `shortfall_above`, as is the next.
+  std::optional<ImportanceFigures> importance{};
+  /// The buffer for reliabilities of 90%, 99% and so on, as far as the paths can give them.
+  std::vector<Quantile> buffer_curve{};
 };
 
 /// The chance that the battery has caused no loss of load by this time.
@@ -132,6 +142,7 @@ struct ReserveResult {
   RunInfo run;
   std::vector<std::string> warnings{};
   std::optional<BatteryFigures> battery{};
+  std::optional<ImportanceFigures> importance{};
 };
 
 /// The output of one set of weights.

@@ -12,7 +12,10 @@
 #include "engine/runs/campaign.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/statistics/tail_mean.hpp"
+#include "engine/statistics/weighted_tail.hpp"
+#include "engine/studies/far_tail.hpp"
 #include "engine/studies/hedge/hedge_tables.hpp"
+#include "engine/studies/hedge/importance/hedge_tail.hpp"
 #include "engine/studies/path_plan.hpp"
 #include "firmwatt/firmwatt.hpp"
 #include "kernels/kernels.hpp"
@@ -29,6 +32,8 @@ std::vector<std::string> quantile_names() {
                          [](double share) { return fmt::to_string(share); });
   return names;
 }
+
+std::size_t twins_column(const Parameters& p) { return shortfall_column(p) + 1; }
 
 Figures hedge_figures(const Parameters& p) {
   using enum Preference;
@@ -71,7 +76,8 @@ Figures hedge_figures(const Parameters& p) {
        {kProbability, kError}},
       {"expected_shortfall", "mean shortfall", "kW", &HedgeResult::expected_shortfall,
        {kMean, shortfall_column(p), unit, growth, {{0, 1}}}},
-      {"buffer", "buffer for {reliability}", "kW", &HedgeResult::buffer, {kCover, kError, unit}},
+      {"buffer", "buffer for {reliability}", "kW", &HedgeResult::buffer,
+       {.statistic = kCover, .column = kError, .scale = unit, .twins = twins_column(p)}},
       {"committed_power", "committed power", "kW", &HedgeResult::committed_power},
       {"committed_tail_mean", "its mean over the paths beyond (CVaR)", "kW",
        &HedgeResult::committed_tail_mean},
@@ -98,7 +104,12 @@ Figures hedge_figures(const Parameters& p) {
           {"portfolio_alone", "", "kW", &HedgeResult::Plant::portfolio_alone}}),
       part("pooling", &HedgeResult::pooling, {
           {"portfolio_alone", "", "kW", &Pooling::portfolio_alone},
-          {"quadrature_error", "", "kW", &Pooling::quadrature_error}}, has_plants(p))};
+          {"quadrature_error", "", "kW", &Pooling::quadrature_error}}, has_plants(p)),
+      importance_row(&HedgeResult::importance, aims_at_reliability(p)),
+      part("buffer_curve", &HedgeResult::buffer_curve, {
+          {"probability", "", "", &Quantile::probability},
+          {"", "", "kW", &Quantile::estimate}}, aims_at_reliability(p),
+          [] { return std::vector<std::string>(); })};
   // clang-format on
 }
 
@@ -139,6 +150,33 @@ std::optional<Doubt> doubt_of_threshold(std::span<const Sketch::Bin> bins,
       0, phrase("give --shortfall-above the least shortfall that matters")};
 }
 
+/// Unlike the buffer, the committed power falls below the starting portfolio where errors are
+/// mostly gains. `bins` are those of the plain errors.
+void estimate_committed(const Parameters& p, std::span<const Tally> tallies,
+                        std::span<const Sketch::Bin> bins, IntervalChecks& checks,
+                        HedgeResult& result) {
+  const double uncovered = std::min(uncovered_share(p.reliability), 1 - 0x1p-52);
+  const auto in_kw = [&](const Estimate& error) {
+    return scaled(error, -p.demand, result.initial.portfolio);
+  };
+  Estimate& committed = result.committed_power;
+  Estimate& tail = result.committed_tail_mean;
+  if (aims_at_reliability(p)) {
+    const WeightedTail twins(tallies[twins_column(p)], uncovered);
+    checks.weighted(committed = in_kw(twins.quantile()), "committed_power", twins);
+    checks.weighted(tail = in_kw(twins.mean()), "committed_tail_mean", twins);
+    checks.marks.mark(result.buffer, "buffer", doubt_of_steering(p));
+    checks.marks.mark(committed, "committed_power", doubt_of_steering(p));
+    checks.marks.mark(tail, "committed_tail_mean", doubt_of_steering(p));
+  } else {
+    committed = in_kw(estimate_quantile(bins, uncovered));
+    checks.cover(committed, "committed_power", /*has_twins=*/true);
+    checks.tail_mean(tail = in_kw(estimate_tail_mean(bins, uncovered)), "committed_tail_mean");
+  }
+  if (!has_random_paths(p))
+    tail = committed = {committed.value, 0.0, {committed.value, committed.value}};
+}
+
 void complete_hedge(const Parameters& p, std::span<const Tally> tallies, IntervalChecks& checks,
                     HedgeResult& result) {
   const Holding held = initial_holding(p);
@@ -161,16 +199,11 @@ void complete_hedge(const Parameters& p, std::span<const Tally> tallies, Interva
     checks.quantile(quantile, fmt::format("error_quantiles_{}", probability), probability);
     result.error.quantiles.push_back({probability, quantile});
   }
-  // Unlike the buffer, it falls below the starting portfolio where errors are mostly gains.
-  const double uncovered = std::min(uncovered_share(p.reliability), 1 - 0x1p-52);
-  Estimate& committed = result.committed_power;
-  committed = scaled(estimate_quantile(bins, uncovered), -p.demand, result.initial.portfolio);
-  if (!has_random_paths(p)) committed = {committed.value, 0.0, {committed.value, committed.value}};
-  checks.cover(committed, "committed_power");
-  Estimate& tail = result.committed_tail_mean;
-  tail = scaled(estimate_tail_mean(bins, uncovered), -p.demand, result.initial.portfolio);
-  if (!has_random_paths(p)) tail = committed;
-  checks.tail_mean(tail, "committed_tail_mean");
+  estimate_committed(p, tallies, bins, checks, result);
+  if (aims_at_reliability(p) && !errors.is_half_sample()) {
+    result.importance = importance_figures(p, tallies[twins_column(p)], result.warnings);
+    result.buffer_curve = buffer_curve(p, errors, tallies[twins_column(p)]);
+  }
   if (result.battery)
     settle_battery_at_limit(p, tallies[hedge_battery_column(p)], result.battery->power_needed);
   if (has_plants(p)) describe_pool(p, result);
@@ -190,6 +223,7 @@ Plan plan_hedge(const Parameters& given, kernels::Target target) {
   const Parameters p = hedged_plants(given);
   Simulation simulation =
       in_precision(p.precision, [&]<typename T>(T) { return hedge_simulation<T>(p, target, {}); });
+  if (aims_at_reliability(p)) add_twin_columns(p, target, hedge_tail(p, target), simulation);
   add_rare_shortfall(p, target, simulation);
   add_hedge_controls(p, simulation);
   return path_plan(p, design_of_sampler(p), std::move(simulation), hedge_figures, complete_hedge);

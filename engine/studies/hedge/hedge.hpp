@@ -29,7 +29,7 @@ bool has_exact_mean_error(const Parameters& p);
 void add_hedge_controls(const Parameters& p, Simulation& simulation);
 void apply_hedge_controls(const Parameters& p, std::span<const Tally> tallies, HedgeResult& result);
 
-/// Whether --importance takes its twins from GuidedPaths, and not from a tilt of normal draws.
+/// Whether --importance takes its twins for --shortfall-above from GuidedPaths.
 bool has_guided_twins(const Parameters& p);
 
 /// Appends the columns of --shortfall-above and --importance to the hedge's simulation. Throws

@@ -45,16 +45,20 @@ std::size_t holding_row(const Parameters& p, std::uint64_t step) {
 }  // namespace
 
 double first_tabulated_units(const Parameters& p) {
+  if (p.policy == Policy::kTable) check_holdings(p);
+  return tabulated_units(p, 0, p.p0);
+}
+
+double tabulated_units(const Parameters& p, std::uint64_t step, double power) {
   if (p.policy == Policy::kStatic) return 0;
-  check_holdings(p);
   const std::vector<double>& powers = p.holding_powers;
-  const double* row = &p.holding_units[holding_row(p, 0) * powers.size()];
-  if (p.p0 <= powers.front()) return row[0];
-  if (p.p0 >= powers.back()) return row[powers.size() - 1];
-  const std::size_t above = std::ranges::upper_bound(powers, p.p0) - powers.begin();
+  const double* row = &p.holding_units[holding_row(p, step) * powers.size()];
+  if (power <= powers.front()) return row[0];
+  if (power >= powers.back()) return row[powers.size() - 1];
+  const std::size_t above = std::ranges::upper_bound(powers, power) - powers.begin();
   return std::lerp(
       row[above - 1], row[above],
-      std::log(p.p0 / powers[above - 1]) / std::log(powers[above] / powers[above - 1]));
+      std::log(power / powers[above - 1]) / std::log(powers[above] / powers[above - 1]));
 }
 
 template <typename T>

@@ -12,6 +12,9 @@ namespace firmwatt {
 /// The units held at the start. Throws InputError if the table cannot be used.
 double first_tabulated_units(const Parameters& p);
 
+/// Those held at a step and a power in kW, for a table that can.
+double tabulated_units(const Parameters& p, std::uint64_t step, double power);
+
 /// The table as the kernel reads it.
 template <typename T>
 class HoldingTable {

@@ -13,8 +13,8 @@
 #include "engine/studies/hedge/hedge.hpp"
 #include "engine/studies/hedge/hedge_tables.hpp"
 #include "engine/studies/hedge/importance/guided_paths.hpp"
+#include "engine/studies/hedge/importance/hedge_tail.hpp"
 #include "engine/studies/hedge/importance/tilt.hpp"
-#include "firmwatt/errors.hpp"
 #include "kernels/kernels.hpp"
 
 namespace firmwatt {
@@ -24,35 +24,18 @@ namespace {
 constexpr std::uint64_t kMostTiltedSteps = 10'000;
 constexpr double kFewestEffectiveEvents = 50;
 
+/// Whether the paper's assumptions hold, for which two samplers are specialised. Their results are
+/// fixed by earlier releases, and steered twins serve all other cases.
 bool has_tilt(const Parameters& p) {
-  return is_plain_gbm(p) && !has_real_exchange(p) && follows_formula(p) && !p.battery_power;
+  const double step_width = p.sigma * std::sqrt(step_hours(p));
+  return p.importance && p.shortfall_above && is_plain_gbm(p) && !has_real_exchange(p) &&
+         follows_formula(p) && !p.battery_power && step_width >= 1e-9 && step_width <= 2 &&
+         std::abs(p.mu) * p.horizon <= 20 && p.steps <= kMostTiltedSteps;
 }
 
-void check_importance(const Parameters& p) {
-  if (!p.shortfall_above)
-    throw InputError(
-        phrase("--importance: it needs a shortfall to aim at; give --shortfall-above"));
-  if (!follows_formula(p))
-    throw InputError(phrase(
-        "--importance: the tilt is worked out for the paper's --policy; give --shortfall-above "
-        "alone"));
-  if (!has_tilt(p)) {
-    throw InputError(phrase(
-        "--importance: the tilt is worked out for uncapped GBM and free, exact rebalancing; with "
-        "--process, --capacity, --whole-blocks, --exchange-loss, --band or --battery-power, "
-        "give --shortfall-above alone"));
-  }
-  const double step_width = p.sigma * std::sqrt(step_hours(p));
-  if (step_width < 1e-9 || step_width > 2 || std::abs(p.mu) * p.horizon > 20) {
-    throw InputError(phrase(
-        "--importance: the tilt needs a volatility over one step from 1e-9 to 2, not {:.3g}, and "
-        "a drift over the horizon within 20 of 0, not {:.3g}; give --shortfall-above alone",
-        step_width, p.mu * p.horizon));
-  }
-  if (p.steps > kMostTiltedSteps) {
-    throw InputError(phrase("--importance: {} steps are too many to tilt; give at most {}", p.steps,
-                            kMostTiltedSteps));
-  }
+/// Sets the weights of the twins that do not end short to 0.
+void keep_short(const double* errors, double threshold, std::span<double> weights) {
+  for (double& weight : weights) weight = *errors++ < threshold ? weight : 0;
 }
 
 /// Gives each path a tilted twin, so that the study's other figures stay as they are.
@@ -80,8 +63,7 @@ class TiltedHedge {
     plan.generation.tilt = &tilt;
     plan.battery = nullptr;
     kernel_(plan, batch, {errors, kernels::padded(batch.count)}, nullptr);
-    for (std::size_t i = 0; i < batch.count; ++i)
-      weights[i] = errors[i] < threshold_ ? weights[i] : 0;
+    keep_short(errors, threshold_, {weights, batch.count});
   }
 
  private:
@@ -114,11 +96,10 @@ void guide_twins(const GuidedPaths& guide, kernels::Target target, std::size_t s
 }  // namespace
 
 bool has_guided_twins(const Parameters& p) {
-  return p.importance && p.steps <= GuidedPaths::kMostSteps;
+  return has_tilt(p) && p.steps <= GuidedPaths::kMostSteps;
 }
 
 void add_rare_shortfall(const Parameters& p, kernels::Target target, Simulation& simulation) {
-  if (p.importance) check_importance(p);
   if (!p.shortfall_above) return;
   const double threshold = std::fmin(-*p.shortfall_above / p.demand,
                                      simulation.columns[kernels::kHedgeError].event_below);
@@ -131,13 +112,20 @@ void add_rare_shortfall(const Parameters& p, kernels::Target target, Simulation&
                 kernels::Batch batch, double* /*errors*/, double* weights) {
       guide_twins(*guide, target, steps, batch, weights);
     };
-  } else if (p.importance) {
+  } else if (has_tilt(p)) {
     in_precision(p.precision, [&]<typename T>(T) {
       twins = [hedge = std::make_shared<const TiltedHedge<T>>(p, target, threshold)](
                   kernels::Batch batch, double* errors, double* weights) {
         (*hedge)(batch, errors, weights);
       };
     });
+  } else if (p.importance) {
+    twins = [threshold, steered = std::make_shared<const Twins>(p, target, hedge_tail(p, target),
+                                                                TailAim{.loss = -threshold})](
+                kernels::Batch batch, double* errors, double* weights) {
+      (*steered)(batch, errors, weights);
+      keep_short(errors, threshold, {weights, batch.count});
+    };
   }
   simulation.evaluate = [first, twins, plain = std::move(simulation.evaluate)](
                             kernels::Batch batch, kernels::Columns out, void* scratch) {
@@ -169,6 +157,7 @@ void summarise_rare_shortfall(const Parameters& p, std::span<const Tally> tallie
                             effective, kFewestEffectiveEvents),
                 2 * static_cast<double>(tallies[1].count()) * kFewestEffectiveEvents / effective});
     }
+    checks.marks.mark(chance, "shortfall_above", doubt_of_steering(p));
     checks.moment(chance, "shortfall_above", tallies[1], Order::kMean);
   } else if (effective < kFewestEffectiveEvents && has_random_paths(p)) {
     // The interval of a count holds however few the events, so it needs no mark.
@@ -176,7 +165,7 @@ void summarise_rare_shortfall(const Parameters& p, std::span<const Tally> tallie
         "shortfall_above has an effective sample size of {:.3g}, and below {} that gives only a "
         "rough figure; run more paths{}",
         effective, kFewestEffectiveEvents,
-        p.importance || !has_tilt(p) ? "" : phrase(", or give --importance")));
+        p.importance || why_no_twins(p) ? "" : phrase(", or give --importance")));
   }
   checks.probability(chance, "shortfall_above");
   result.effective_sample_size = effective;

@@ -3,9 +3,12 @@
 #include <cmath>
 
 #include "engine/parameters/stress.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/reserve/reserve.hpp"
 #include "engine/studies/reserve/reserve_tables.hpp"
+#include "firmwatt/errors.hpp"
+#include "kernels/kernels.hpp"
 
 namespace firmwatt {
 namespace {
@@ -49,6 +52,34 @@ void complete_battery_columns(std::uint64_t steps, std::size_t paths, kernels::C
   }
 }
 
+TailFigure energy_tail(const Parameters& p, kernels::Target target) {
+  if (p.initial_charge == 0) {
+    throw InputError(
+        phrase("--importance: it sizes the battery, and none that starts empty is large enough"));
+  }
+  const auto run = [steps = p.steps, tables = std::make_shared<const ReserveTables<double>>(p),
+                    kernel = kernels::kernel_set<double>(target).reserve](
+                       const kernels::GenerationPlan<double>& generation, kernels::Batch batch,
+                       double* needed) {
+    kernels::ReservePlan<double> plan = tables->plan();
+    plan.generation = generation;
+    const std::size_t stride = kernels::padded(batch.count);
+    std::vector<double> columns(kEnergyTwins * stride);
+    kernel(plan, batch, {columns.data(), stride}, nullptr);
+    complete_battery_columns(steps, batch.count, {columns.data(), stride});
+    std::copy_n(&columns[kernels::kEnergyNeeded * stride], batch.count, needed);
+  };
+  // The battery would give the deficit of every step, if it were not set for whole intervals.
+  const auto deficits =
+      [most = p.battery_power.value_or(HUGE_VAL) / p.demand,
+       scale = 1 / (static_cast<double>(p.steps) * p.discharge_efficiency * p.initial_charge)](
+          std::size_t /*step*/, double level, std::span<const double> next, float* losses) {
+        std::fill_n(losses, next.size(),
+                    static_cast<float>(scale * std::clamp(1 - std::exp2(level), 0.0, most)));
+      };
+  return {run, {deficits}, Modelled::kPoorly};
+}
+
 std::vector<std::string> survival_points() {
   std::vector<std::string> names;
   while (names.size() <= kSurvivalParts) names.push_back(std::to_string(names.size()));
@@ -82,7 +113,8 @@ Figures battery_figures(const Parameters& p) {
        {kMean, kernels::kDrawnEnergy, scale.energy, intake, {{0 - most_charged, most}}}}),
       // No capacity helps a battery that starts empty.
       {"energy_needed", "capacity for {reliability}", "kWh", &Battery::energy_needed,
-       {kCover, kernels::kEnergyNeeded, p.demand * p.horizon}, p.initial_charge > 0},
+       {.statistic = kCover, .column = kernels::kEnergyNeeded, .scale = p.demand * p.horizon,
+        .twins = kEnergyTwins}, p.initial_charge > 0},
       preferring(Preference::kHigh, part("survival", &Battery::survival, {
           {"hours", "", "h", &SurvivalPoint::hours},
           {"", "", "", &SurvivalPoint::estimate}}, true, survival_points))};

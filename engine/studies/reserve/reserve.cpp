@@ -8,6 +8,7 @@
 #include "engine/parameters/wording.hpp"
 #include "engine/processes/plants.hpp"
 #include "engine/runs/campaign.hpp"
+#include "engine/studies/far_tail.hpp"
 #include "engine/studies/path_plan.hpp"
 #include "engine/studies/reserve/first_points.hpp"
 #include "engine/studies/reserve/reserve_tables.hpp"
@@ -66,12 +67,22 @@ void complete_reserve(const Parameters& p, std::span<const Tally> tallies, Inter
   checks.marks.mark(result.loss_of_load_hours, "loss_of_load_hours",
                     doubt_of_first_points(grid_hours, *result.loss_of_load_hours.value));
   if (result.battery) estimate_survival(p, tallies, checks, *result.battery);
+  if (p.importance && !tallies[0].is_half_sample())
+    result.importance = importance_figures(p, tallies[kEnergyTwins], result.warnings);
+}
+
+/// A shortfall is the hedge's alone, and so is the importance sampling that aims at one.
+Parameters settle_reserve(Parameters p) {
+  if (p.shortfall_above) p.importance = false;
+  p.shortfall_above.reset();
+  return p;
 }
 
 Plan plan_reserve(const Parameters& given, kernels::Target target) {
   const Parameters p = pooled(given);
   Simulation simulation = in_precision(
       p.precision, [&]<typename T>(T) { return reserve_simulation<T>(p, target, {}); });
+  if (p.importance) add_twin_columns(p, target, energy_tail(p, target), simulation);
   add_reserve_controls(p, simulation);
   return path_plan(p, design_of_sampler(p), std::move(simulation), reserve_figures,
                    complete_reserve);
@@ -128,26 +139,28 @@ Figures reserve_figures(const Parameters& p) {
        {kMean, kernels::kLossOfLoad, scale.hours, kNone, any_mismatch, p.horizon}},
       {"worst_path", "", "", &Result::worst_path},
       {"worst_mismatch", "", "kW²", &Result::worst_mismatch},
-      part("battery", &Result::battery, battery_figures(p), tracks_battery(p))};
+      part("battery", &Result::battery, battery_figures(p), tracks_battery(p)),
+      importance_row(&Result::importance, p.importance)};
   // clang-format on
 }
 
 StudyDescription describe_reserve() {
-  return {
-      .id = kReserve,
-      .name = "reserve",
-      .summary = "Size a battery reserve for a sustained demand, and measure the mismatch",
-      .examples = {"firmwatt reserve --p0 15 --tolerance 0.002",
-                   "firmwatt reserve --interval-steps 30 --format csv",
-                   "firmwatt reserve --battery-power 10 --battery-energy 20 --surplus absorb"},
-      .result_type = &typeid(ReserveResult),
-      .figures = reserve_figures,
-      .plan = plan_reserve,
-      .main_mean = "mean_squared_mismatch",
-      .headline = {"mean_squared_mismatch", "battery_energy", "unserved_energy"},
-      .trace = trace_reserve,
-      .replay = {
-          reserve_simulation<double>, {"unserved_energy", "battery_energy"}, window_first_points}};
+  return {.id = kReserve,
+          .name = "reserve",
+          .summary = "Size a battery reserve for a sustained demand, and measure the mismatch",
+          .examples = {"firmwatt reserve --p0 15 --tolerance 0.002",
+                       "firmwatt reserve --interval-steps 30 --format csv",
+                       "firmwatt reserve --battery-power 10 --battery-energy 20 --surplus absorb"},
+          .result_type = &typeid(ReserveResult),
+          .figures = reserve_figures,
+          .plan = plan_reserve,
+          .main_mean = "mean_squared_mismatch",
+          .headline = {"mean_squared_mismatch", "battery_energy", "unserved_energy"},
+          .trace = trace_reserve,
+          .replay = {reserve_simulation<double>,
+                     {"unserved_energy", "battery_energy"},
+                     window_first_points},
+          .settle = settle_reserve};
 }
 
 ReserveResult reserve(const Parameters& parameters, const Execution& execution) {

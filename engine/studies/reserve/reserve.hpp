@@ -1,6 +1,7 @@
 // The parts of the reserve study, each in a file of its own.
 #pragma once
 
+#include "engine/sampling/steering/twins.hpp"
 #include "engine/studies/interval_checks.hpp"
 #include "engine/studies/study.hpp"
 
@@ -21,6 +22,10 @@ void apply_reserve_controls(const Parameters& p, std::span<const Tally> tallies,
 /// One for each of the kernel's columns, and for those that complete_battery_columns adds.
 std::vector<TallySpec> battery_tallies();
 void complete_battery_columns(std::uint64_t steps, std::size_t paths, kernels::Columns out);
+/// The energy that a path needs, as a figure whose far tail twins are steered to.
+TailFigure energy_tail(const Parameters& p, kernels::Target target);
+/// The column of those twins, which follows the battery's.
+inline constexpr std::size_t kEnergyTwins = kernels::kBatteryColumns + 1;
 Figures battery_figures(const Parameters& p);
 /// Estimates the chance of losing load, and of surviving each part of the horizon.
 void estimate_survival(const Parameters& p, std::span<const Tally> tallies, IntervalChecks& checks,
