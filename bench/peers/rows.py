@@ -1,5 +1,7 @@
 """Each function measures one group of rows of the table that scripts/peers prints."""
 
+import importlib
+import itertools
 import json
 import math
 import statistics
@@ -13,7 +15,7 @@ from typing import Any
 import numpy as np
 from allocate_numpy import portfolio_figures
 from contenders import FOLDER, HERE, NATIVE, Session, cost_of, peer_flags
-from scenario import DEMAND, DTYPES, FOUR_PLANTS, STEPS, check_estimate
+from scenario import DEMAND, DTYPES, FOUR_PLANTS, RESERVE_ENERGY, STEPS, check_estimate
 from timing import (
     CORES,
     PATH_MULTIPLE,
@@ -96,9 +98,43 @@ def reserve(session: Session) -> Iterator[Row]:
         return cost_of(session.run(study, paths=paths, precision=precision))
 
     for precision in DTYPES:
-        samples = race(session, {s: partial(cost, s, precision) for s in ("hedge", "reserve")})
+        contenders: dict[str, Contender] = {
+            study: partial(cost, study, precision) for study in ("hedge", "reserve")
+        }
+        contenders["OpenMP SIMD"] = session.compiled(
+            f"reserve {precision}", HERE / "reserve_simd.cpp", peer_flags(precision), RESERVE_ENERGY
+        )
+        samples = race(session, contenders)
         measure = f"reserve time over hedge time, {precision}"
         yield ratio_row(measure, samples, "reserve", "hedge")
+        measure = f"reserve {precision} against OpenMP SIMD"
+        yield ratio_row(measure, samples, "OpenMP SIMD", "reserve")
+
+
+def shortfall(session: Session) -> Iterator[Row]:
+    """The time to a relative error of 1%, scaled from each run's own error and time."""
+    peer = importlib.import_module("shortfall_openturns")
+    level, chance = 3.0, 8.78e-7
+    seeds = itertools.count(1)
+
+    def scaled(who: str, value: float, std_error: float, seconds: float) -> float:
+        # Subset sampling's own error leaves out how its levels depend on each other.
+        check_estimate(f"{who}: the chance", value, chance, max(std_error, 0.01 * chance) * 2)
+        return seconds * (std_error / value / 0.01) ** 2
+
+    def ours() -> float:
+        flags = {"importance": "true", "shortfall_above": level, "paths": 200_000}
+        document = session.run("hedge", seed=next(seeds), **flags)
+        found = document["results"]["shortfall_above"]
+        return scaled("firmwatt", found["value"], found["std_error"], document["run"]["seconds"])
+
+    def theirs() -> float:
+        return scaled("OpenTURNS", *peer.chance_of_shortfall(level, next(seeds)))
+
+    samples = interleave({"firmwatt": ours, "OpenTURNS": theirs}, math.ceil(session.rounds / 3))
+    measure = "a chance of 1e-6 to 1%, against OpenTURNS' subset sampling"
+    leads = ratios(samples, "OpenTURNS", "firmwatt")
+    yield Row(measure, leads, detail=medians_text(samples, "s"), samples=samples)
 
 
 def allocation_contenders(session: Session, units: int, precision: str) -> dict[str, Contender]:
@@ -245,6 +281,7 @@ GROUPS = {
         hedge,
         plants,
         reserve,
+        shortfall,
         allocate,
         solver,
         threads,

@@ -38,6 +38,8 @@ class ErrorLaw(NamedTuple):
 ONE_PLANT = ErrorLaw(-0.00605385, 0.33289, 1.774)
 # With a correlation of 0.5, from ten million paths.
 FOUR_PLANTS = ErrorLaw(-0.00729, 0.25828, 1.92)
+# The same for the energy that the reserve's battery gives, in kWh, from two million paths.
+RESERVE_ENERGY = ErrorLaw(10.887, 14.452, 1.76)
 
 
 class PeerError(Exception):
