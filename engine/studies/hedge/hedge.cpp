@@ -200,7 +200,7 @@ void complete_hedge(const Parameters& p, std::span<const Tally> tallies, Interva
     result.error.quantiles.push_back({probability, quantile});
   }
   estimate_committed(p, tallies, bins, checks, result);
-  if (aims_at_reliability(p) && !errors.is_half_sample()) {
+  if (aims_at_reliability(p)) {
     result.importance = importance_figures(p, tallies[twins_column(p)], result.warnings);
     result.buffer_curve = buffer_curve(p, errors, tallies[twins_column(p)]);
   }

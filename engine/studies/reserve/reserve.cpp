@@ -67,7 +67,7 @@ void complete_reserve(const Parameters& p, std::span<const Tally> tallies, Inter
   checks.marks.mark(result.loss_of_load_hours, "loss_of_load_hours",
                     doubt_of_first_points(grid_hours, *result.loss_of_load_hours.value));
   if (result.battery) estimate_survival(p, tallies, checks, *result.battery);
-  if (p.importance && !tallies[0].is_half_sample())
+  if (p.importance)
     result.importance = importance_figures(p, tallies[kEnergyTwins], result.warnings);
 }
 
