@@ -157,8 +157,6 @@ TEST(Replay, RefusesWhatItCannotRun) {
   EXPECT_THAT(refusal([&] { outage(p); }), HasSubstr("--record-breaks"));
 }
 
-/// 95% intervals must hold the truth in at least 90% of 200 records, which is three standard errors
-/// below 95%. The truth is that of 150 more years of the same model.
 TEST(Replay, WrapsTheWholeRecordToo) {
   // The worst stretch runs over the join, so every start is tried here by plain bookkeeping.
   for (const bool has_generator : {false, true}) {
@@ -237,6 +235,8 @@ TEST(Replay, HasDifferencesThatCoverTheTruth) {
   }
 }
 
+/// 95% intervals must hold the truth in at least 90% of 200 records, which is three standard errors
+/// below 95%. The truth is that of 150 more years of the same model.
 TEST(Replay, HasIntervalsThatCoverTheTruth) {
   constexpr int kRecords = 200;
   const MeasuredSite ages = simulated_site(kRecords, std::size_t{150} * 8760);
