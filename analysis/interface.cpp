@@ -5,7 +5,9 @@
 #include "analysis/backtest/backtest.hpp"
 #include "analysis/compare/paired_cases.hpp"
 #include "analysis/fit/fit.hpp"
+#include "analysis/fit/refit.hpp"
 #include "analysis/optimize/optimize.hpp"
+#include "analysis/site/resampled_site.hpp"
 #include "analysis/site/site_fit.hpp"
 #include "analysis/sweep/results/sweep_table.hpp"
 #include "engine/runs/figure_recorder.hpp"
@@ -53,7 +55,9 @@ std::vector<SweepCase> sweep(const std::string& study, const Parameters& base,
 PathFigures per_path(const std::string& study, const Parameters& parameters,
                      const Execution& execution) {
   FigureRecorder recorder(sweep_study(study));
-  run_case(recorder.study(), parameters, execution);
+  Parameters once = parameters;
+  once.refits = 0;
+  run_case(recorder.study(), once, execution);
   return recorder.take();
 }
 
@@ -106,6 +110,7 @@ FittedModel fit(const MeasuredPower& measured) {
     p.returns_step = measured.step_hours;
     p.block_steps = fitted.processes.block_steps;
   }
+  refit_process(readings, fitted, p.process, p.refits, {}).put(p);
   return model;
 }
 
@@ -117,7 +122,9 @@ Parameters with_record(Parameters parameters, const MeasuredSite& site) {
 }
 
 Parameters fit_site(Parameters parameters, const MeasuredSite& site) {
-  parameters.site_model = fit_site_model(site_record(site)).encoded();
+  const SiteRecord record = site_record(site);
+  parameters.site_model = site_with_refits(record, fit_site_model(record),
+                                           std::min(parameters.refits, kMostRefits), {});
   parameters.process = Process::kSite;
   if (!site.load.empty()) parameters.demand = 0;
   return parameters;

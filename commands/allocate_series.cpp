@@ -21,6 +21,7 @@ namespace firmwatt {
 namespace {
 
 constexpr double kDefaultHoldout = 0.3;
+constexpr std::size_t kMostUnitsToRefit = 200;
 
 std::vector<MeasuredFile> read_unit_files(const Request& request) {
   const std::vector<std::string>& paths = *request.source.series;
@@ -73,7 +74,16 @@ Outcome allocate_from_series(const Request& request) {
   p.means = std::move(moments.means);
   p.covariance = std::move(moments.covariance);
   if (p.names.empty()) p.names = measured_unit_names(files);
+  if (p.means.size() > kMostUnitsToRefit && !request.given(&Parameters::refits) && p.paths > 0) {
+    p.refits = 0;
+    warn(request, phrase("with over {} units the refits are slow, so the intervals cover the paths "
+                         "alone; give --refits 16 to allow for the record",
+                         kMostUnitsToRefit));
+  }
+  refit_units(units, earlier, p.paths > 0 ? p.refits : 0, request.execution).put(p);
   AllocateResult result = allocate(p, request.execution);
+  // The files give them again.
+  p.refit_values = {};
 
   const std::vector<LaterPortfolio> later =
       later_portfolios(units, earlier, result, p.demand, result.warnings);

@@ -8,6 +8,7 @@
 #include "analysis/measured/results_json.hpp"
 #include "commands/command.hpp"
 #include "commands/flags/fit_config.hpp"
+#include "commands/flags/refit_flags.hpp"
 #include "commands/flags/series_flags.hpp"
 #include "commands/flags/site_files.hpp"
 #include "commands/plants_fit.hpp"
@@ -58,9 +59,10 @@ Outcome run_fit(const Request& request) {
   outcome.offer("toml", [=, &request] { return fit_config(*file, result, request); });
   outcome.page = [=] { return report::fit_page(parameters, *file, result); };
   if (site) {
-    add_site_fit(site, parameters, outcome);
+    add_site_fit(site, parameters, request, outcome);
     if (const auto warning = unknown_units_warning(*file)) outcome.warnings.push_back(*warning);
   } else if (request.format == "toml") {
+    refits_flag(request);
     outcome.warnings = config_warnings(*file, result, request);
   }
   return outcome;
@@ -87,7 +89,8 @@ Command fit_command() {
                                "of the maximum (default 2%)"),
            r.model.process.about("The process that a TOML output holds: gbm (default), "
                                  "mean-reverting, jump, bootstrap, site or best"),
-           r.source.file, r.views.report, r.plant, r.load, r.reading, r.file, r.load_reading);
+           r.model.refits, r.source.file, r.views.report, r.plant, r.load, r.reading, r.file,
+           r.load_reading);
   };
   return {.name = "fit",
           .summary = "Fit the processes to measured generation, and say which describes it best",

@@ -9,6 +9,7 @@
 
 #include "analysis/fit/plants_fit.hpp"
 #include "analysis/measured/results_json.hpp"
+#include "commands/flags/refit_flags.hpp"
 #include "commands/flags/series_flags.hpp"
 #include "engine/parameters/wording.hpp"
 #include "engine/scheduling/simulation.hpp"
@@ -65,7 +66,7 @@ std::string plants_csv(const PlantsFit& fit) {
 }
 
 /// The plants as a config, with the starting points that a single plant's has.
-std::string plants_config(const MeasuredFile& file, const PlantsFit& fit) {
+std::string plants_config(const MeasuredFile& file, const PlantsFit& fit, const Request& request) {
   Json plants;
   double total = 0;
   for (std::size_t i = 0; i < fit.plants.size(); ++i) {
@@ -90,7 +91,8 @@ std::string plants_config(const MeasuredFile& file, const PlantsFit& fit) {
              "\n# Starting points, to replace with your own: the plants' mean readings above "
              "the floor, in kW,\n# and one step for each reading of the meter.\n"
              "demand = {:.6g}\nhorizon = {}\nsteps = {}\n",
-             total, one.horizon, one.steps);
+             total, one.horizon, one.steps) +
+         refit_entries(refit_plants(file, fit, refits_flag(request), request.execution));
 }
 
 }  // namespace
@@ -114,7 +116,8 @@ Outcome run_plants_fit(const std::string& path, const Request& request) {
   };
   outcome.offer("text", [=] { return plants_fit_text(*file, *fit); });
   outcome.offer("csv", [=] { return plants_csv(*fit); });
-  outcome.offer("toml", [=] { return plants_config(*file, *fit); });
+  outcome.offer("toml", [=, &request] { return plants_config(*file, *fit, request); });
+  if (request.format == "toml") refits_flag(request);
   outcome.page = [=] { return report::plants_fit_page(parameters, *file, *fit); };
   return outcome;
 }

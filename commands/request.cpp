@@ -12,8 +12,10 @@
 #include "commands/flags/bootstrap_flags.hpp"
 #include "commands/flags/plant_flags.hpp"
 #include "commands/flags/policy_flags.hpp"
+#include "commands/flags/refit_flags.hpp"
 #include "commands/flags/site_files.hpp"
 #include "commands/flags/site_flags.hpp"
+#include "commands/flags/uncertain_flag.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/suggestion.hpp"
 #include "engine/parameters/wording.hpp"
@@ -41,7 +43,7 @@ void take_series_flags(Request& r, unsigned studies) {
   r.take(r.source.series, r.model.start,
          r.reading.scale.about("Multiply the generation by this, which resizes the plant; -1 if it "
                                "is logged as negative"));
-  if ((studies & kGeneration) != 0) r.take(r.model.floor);
+  if ((studies & kGeneration) != 0) r.take(r.model.floor, r.model.uncertain);
   r.take(r.plant);
   if (carries_load(studies)) r.take(r.load, r.source.charge_column, r.source.charge_unit);
   r.take(r.reading, r.file);
@@ -173,6 +175,7 @@ Request::Request(const Arguments& arguments, Listener hearer) : Request(*argumen
   if (const auto path = arguments.flags.find(common.config.name); path != arguments.flags.end()) {
     config = read_config(value_text(path->second));
     reader.apply(config, value_text(path->second));
+    make_overridden_certain(config, arguments, parameters);
   }
   for (const auto& [name, value] : arguments.flags) reader.apply(name, value);
   for (const auto& [name, values] : arguments.repeated)
@@ -205,6 +208,8 @@ Request::Request(const Arguments& arguments, Listener hearer) : Request(*argumen
   if (plant.column.typed() && !source.series.given())
     throw InputError(phrase("--column names a column of a measured file; give that with --series"));
   if (!load_site(*this)) load_bootstrap_series(*this);
+  if ((studies & kGeneration) != 0) load_uncertainty(*this);
+  warn_of_missing_refits(*this, config.is_of_fit);
 }
 
 Origin Request::origin(const Setting& setting) const {

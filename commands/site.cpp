@@ -7,7 +7,9 @@
 #include <nlohmann/json.hpp>
 
 #include "analysis/measured/results_json.hpp"
+#include "analysis/site/resampled_site.hpp"
 #include "commands/flags/fit_config.hpp"
+#include "commands/flags/refit_flags.hpp"
 #include "commands/flags/site_files.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "firmwatt/errors.hpp"
@@ -44,7 +46,7 @@ Outcome run_site_fit(const std::string& path, const Request& request) {
                         .notes = understood,
                         .command = report::repeat_command("fit", source, Isa::kAuto, {"file"})};
   };
-  add_site_fit(fitted, source, outcome);
+  add_site_fit(fitted, source, request, outcome);
   return outcome;
 }
 
@@ -68,8 +70,11 @@ std::shared_ptr<const FittedSite> site_if_best(const MeasuredFile& file, FitResu
 }
 
 void add_site_fit(const std::shared_ptr<const FittedSite>& fitted, const Json& source,
-                  Outcome& outcome) {
+                  const Request& request, Outcome& outcome) {
   outcome.warnings = site_doubts(*fitted);
+  const bool is_config = request.format == "toml" || request.format == "json";
+  const auto stored = shared(site_with_refits(
+      fitted->record, fitted->model, is_config ? refits_flag(request) : 0, request.execution));
   outcome.document = [=, plain = outcome.document] {
     Json document = plain();
     document["results"]["site"] = results_json(*fitted);
@@ -78,7 +83,7 @@ void add_site_fit(const std::shared_ptr<const FittedSite>& fitted, const Json& s
     parameters["process"] = "site";
     if (fitted->belief)
       parameters.update({{"mu", fitted->belief->mu}, {"sigma", fitted->belief->sigma}});
-    parameters["site_model"] = fitted->model.encoded();
+    parameters["site_model"] = *stored;
     return document;
   };
   outcome.offer("csv", [document = outcome.document] {
@@ -89,7 +94,7 @@ void add_site_fit(const std::shared_ptr<const FittedSite>& fitted, const Json& s
     plain(write);
     write(report::site_fit_text(*fitted));
   };
-  outcome.offer("toml", [=] { return site_config(*fitted, source); });
+  outcome.offer("toml", [=] { return site_config(*fitted, *stored, source); });
   outcome.page = [=, plain = outcome.page] {
     report::Page page = plain();
     report::add_site_fit(*fitted, page);

@@ -17,6 +17,6 @@ std::shared_ptr<const FittedSite> site_if_best(const MeasuredFile& file, FitResu
 
 /// Adds the site model to the outcome of a fit, whose config then holds it.
 void add_site_fit(const std::shared_ptr<const FittedSite>& fitted, const Json& source,
-                  Outcome& outcome);
+                  const Request& request, Outcome& outcome);
 
 }  // namespace firmwatt

@@ -23,6 +23,17 @@ constexpr std::size_t padded(std::size_t count) {
 /// draws straddles two tiles.
 inline constexpr std::size_t kTileSteps = 128;
 
+/// The normal draws of a site model's paths, in the order in which its walk takes them. The walk
+/// keeps this up, and holds as many of a batch's paths as there is room for.
+struct SharedWeather {
+  void* draws = nullptr;  ///< On a cache line.
+  std::size_t bytes = 0;
+  /// What decides the draws: the seed, the steps, the number of series and a spell's steps.
+  std::array<std::uint64_t, 4> shape{};
+  std::uint64_t first_path = 0;
+  std::uint64_t end_path = 0;
+};
+
 /// Where cases that run in turn on one batch keep their work for each other. They must have the
 /// same steps, precision, sampler and target. Sharing changes no bit of any result.
 struct SharedStages {
@@ -37,6 +48,7 @@ struct SharedStages {
   /// the second for a case with other paths.
   Draws draws_held = Draws::kNone;
   bool holds_paths = false;
+  SharedWeather weather{};  ///< A site model uses this in place of all the rest.
 };
 
 /// Room for a batch's tiles on any target. A tile has a row more than steps, and a short heading.
@@ -70,6 +82,9 @@ enum class Motion : std::uint8_t {
   kWeather,   ///< The site model's weather, looked up in its tables.
   kRecorded,  ///< Path i reads a record from its row i on.
   kPooled,    ///< Several plants, each a Brownian walk. The power is the sum of those that supply.
+  // In these, each path draws the parameters of its walk.
+  kUncertain,       ///< As kBrownian or kReverting.
+  kUncertainJumps,  ///< As kJumping.
 };
 
 /// Indexed by the number of jumps in a step.
@@ -79,6 +94,35 @@ struct JumpPlan {
   const T* shift;
   const T* width;
   std::size_t usual;  ///< Counts up to this are tried without a branch. It affects only speed.
+};
+
+/// On average.
+inline constexpr double kMostJumpsPerStep = 20;
+
+/// The parameters that a path can draw, by their places in its stream. Those of different processes
+/// share a place.
+enum UncertainParameter : std::uint8_t {
+  kDrawnSigma,
+  kDrawnMu,
+  kDrawnJumpRate,
+  kDrawnJumpMean,
+  kDrawnJumpStd,
+  kDrawnParameters = 6,  ///< Draws come in pairs.
+  kDrawnReversion = kDrawnMu,
+  kDrawnLongRun = kDrawnJumpRate,
+};
+
+/// A parameter's normal draw is kept within plus or minus this.
+inline constexpr double kUncertainReach = 6;
+
+/// A path has value + spread * Z for mu, the long-run level and the jumps' mean, and value *
+/// 2^(spread * Z) for the rest. Time is in steps, and power in levels above the start.
+template <typename T>
+struct UncertainPlan {
+  std::array<T, kDrawnParameters> value{};
+  std::array<T, kDrawnParameters> spread{};
+  std::size_t pairs = 0;  ///< The draws that are needed.
+  bool reverts = false;
 };
 
 /// The circular block bootstrap. A block starts at a random one of the `count` measured moves, and
@@ -258,6 +302,7 @@ struct GenerationPlan {
   T pull = 0;  ///< 1 - decay. f32 uses this, as a short step's decay would round to almost 1.
   JumpPlan<T> jumps{};
   BootstrapPlan<T> bootstrap{};
+  const UncertainPlan<T>* uncertain = nullptr;
   /// Samplers apply only to walks that take normal draws from the tile. kBrownian makes its own, so
   /// a sampled GBM runs as kReverting with a decay of 1.
   Draws draws = Draws::kIndependent;

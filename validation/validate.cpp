@@ -27,7 +27,7 @@ std::vector<Experiment> all_experiments() {
        {draw_experiments, path_experiments, pde_experiments, hedge_experiments, reserve_experiments,
         allocation_experiments, coverage_experiments, process_experiments, equipment_experiments,
         sampling_experiments, outage_experiments, site_experiments, plant_experiments,
-        portfolio_experiments}) {
+        portfolio_experiments, record_experiments}) {
     for (Experiment& experiment : group()) all.push_back(std::move(experiment));
   }
   return all;

@@ -7,6 +7,7 @@
 
 #include "engine/statistics/batch_means.hpp"
 #include "engine/statistics/estimates.hpp"
+#include "engine/statistics/total_interval.hpp"
 
 namespace firmwatt {
 namespace {
@@ -136,6 +137,18 @@ Difference difference_of(const SplitFigure& figure, const SplitFigure& baseline,
       freedom_of(deviations_of_piles(contrasts), std::min(count + 1, splits.sections)));
 }
 
+void add_total_interval(Difference& difference, const SplitFigure& figure,
+                        const SplitFigure& baseline) {
+  const auto [fewer, more] = std::minmax({figure.shifts.size(), baseline.shifts.size()});
+  if (more == 0) return;
+  // A case with no refits is certain.
+  difference.shifts = figure.shifts;
+  difference.shifts.resize(fewer > 0 ? fewer : more);
+  for (std::size_t i = 0; i < difference.shifts.size() && !baseline.shifts.empty(); ++i)
+    difference.shifts[i] -= baseline.shifts[i];
+  difference.estimate.total_ci95 = total_interval(difference.estimate, difference.shifts);
+}
+
 Verdict verdict_on(const Difference& difference, Preference preference, std::size_t comparisons,
                    std::uint64_t paths) {
   // Four runs in five then pass the threshold.
@@ -144,10 +157,18 @@ Verdict verdict_on(const Difference& difference, Preference preference, std::siz
   if (!found.reliable || !found.value || !found.std_error) return {kNotToldApart};
   const double value = *found.value;
   if (value == 0) return {*found.std_error == 0 ? "same" : kNotToldApart};
-  const double threshold =
-      student_quantile(difference.freedom, 0.025 / static_cast<double>(comparisons));
-  if (std::abs(value) <= threshold * *found.std_error) {
-    const double factor = (threshold + kFurtherErrors) * *found.std_error / value;
+  const double tail = 0.025 / static_cast<double>(comparisons);
+  const double threshold = student_quantile(difference.freedom, tail);
+  // What is left of the difference beyond the record's luck, which no number of paths would shrink.
+  double room = std::abs(value);
+  if (const std::vector<double>& shifts = difference.shifts; !shifts.empty()) {
+    const double share =
+        student_quantile(static_cast<double>(shifts.size()), tail) * record_error(shifts) / room;
+    if (!(share < 1)) return {kNotToldApart};
+    room *= std::sqrt(1 - share * share);
+  }
+  if (room <= threshold * *found.std_error) {
+    const double factor = (threshold + kFurtherErrors) * *found.std_error / room;
     return {kNotToldApart, std::ceil(static_cast<double>(paths) * factor * factor)};
   }
   if (preference == Preference::kNeither) return {value > 0 ? "higher" : "lower"};

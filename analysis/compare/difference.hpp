@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "engine/studies/figures.hpp"
 #include "firmwatt/decisions.hpp"
@@ -11,7 +12,8 @@ namespace firmwatt {
 
 struct Difference {
   Estimate estimate;
-  double freedom = 0;  ///< The degrees of freedom of its standard error.
+  double freedom = 0;            ///< The degrees of freedom of its standard error.
+  std::vector<double> shifts{};  ///< Under each refit, if a case has a fitted model.
 };
 
 /// One figure of one case: on all paths, and on each half-sample, where NaN means undefined.
@@ -21,6 +23,7 @@ struct SplitFigure {
   /// In place of those, if its error comes from batches: see BatchMeans::deviations.
   std::vector<double> deviations;
   Preference preference = Preference::kNeither;
+  std::vector<double> shifts{};  ///< See total_interval.hpp.
 };
 
 /// How the paths were split. The lists are in the order of HalfSamples.
@@ -33,6 +36,11 @@ struct Splits {
 /// changes is exact.
 Difference difference_of(const SplitFigure& figure, const SplitFigure& baseline, Splits splits,
                          bool same_tallies);
+
+/// Gives a difference its total interval, if either figure has one. Cases of one fit have the same
+/// refits, so most of the record's luck cancels.
+void add_total_interval(Difference& difference, const SplitFigure& figure,
+                        const SplitFigure& baseline);
 
 /// The verdict on one of so many comparisons, which hold together with 95% confidence by
 /// Bonferroni's rule.

@@ -30,6 +30,7 @@ std::map<std::string, SplitFigure> split_figures(const CaseResult& found) {
                       if (study.id != kPaths) figures[name].preference = row.preference;
                     });
   for (const auto& [name, deviations] : found.deviations) figures.at(name).deviations = deviations;
+  for (const auto& [name, shifts] : found.shifts) figures.at(name).shifts = shifts;
   for (const AnyResult& half : found.halves.results) {
     for_each_estimate(outline, half.whole(),
                       [&](const FigureSpec&, const std::string& name, const Estimate& estimate) {
@@ -118,8 +119,13 @@ PairedCases::PairedCases(const Campaign& campaign,
     return p;
   };
   // One path of each case shows a wrong name or a refused baseline before the long run.
-  round.parameters = with_paths;
+  round.parameters = [&](std::uint64_t index) {
+    Parameters p = with_paths(index);
+    p.refits = 0;
+    return p;
+  };
   run_round(round, own_studies, {execution.threads, execution.backend, execution.isa}, {});
+  round.parameters = with_paths;
   choose_metrics(campaign.study);
   // A checkpoint holds one round of paths, so merge learns from here what the rounds aimed at.
   Json stated = Json::parse(campaign.description.empty() ? "{}" : campaign.description);
@@ -230,6 +236,7 @@ void PairedCases::pair(const Campaign& campaign) {
       const bool is_same =
           same_tallies || (figure.whole.value == base->second.whole.value && is_same_figure(name));
       later.differences[name] = difference_of(figure, base->second, splits, is_same);
+      add_total_interval(later.differences[name], figure, base->second);
     }
   }
 }
@@ -300,6 +307,10 @@ void PairedCases::judge() {
           verdict_on(found->second, judging.figures.at(metric).preference, comparisons_, paths());
     }
   }
+}
+
+bool PairedCases::allows_for_record() const {
+  return std::ranges::any_of(cases_, [](const Case& one) { return !one.found.shifts.empty(); });
 }
 
 Json PairedCases::json(std::size_t index) const {

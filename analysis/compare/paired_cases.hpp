@@ -39,6 +39,8 @@ class PairedCases {
   [[nodiscard]] const std::vector<std::string>& metrics() const { return metrics_; }
   /// How many verdicts there are.
   [[nodiscard]] std::size_t comparisons() const { return comparisons_; }
+  /// Whether a case has refits.
+  [[nodiscard]] bool allows_for_record() const;
   [[nodiscard]] std::uint64_t paths() const { return cases_[0].found.paths; }
   [[nodiscard]] const std::optional<ErrorTarget>& target() const { return target_; }
   [[nodiscard]] const RunInfo& run() const { return run_; }

@@ -7,8 +7,10 @@
 #include <optional>
 #include <span>
 
+#include "analysis/fit/block_length.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/wording.hpp"
+#include "engine/processes/refits.hpp"
 #include "firmwatt/errors.hpp"
 #include "kernels/plans.hpp"
 
@@ -96,6 +98,36 @@ std::optional<std::string> doubt_of_longer_spans(const MeasuredFile& file, const
   return doubt;
 }
 
+/// Overwrites the drifts, the volatilities and the correlations in `values` with those of the
+/// returns that end at these rows. What has too few returns there stays as it is.
+std::vector<double> plants_fitted_at(const MeasuredFile& file, const PlantsFit& fit,
+                                     std::span<const std::size_t> rows,
+                                     std::vector<double> values) {
+  const std::size_t count = fit.plants.size();
+  JointReturns own(count);
+  JointReturns common(count);
+  for (const std::size_t row : rows) {
+    std::size_t present = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      if (!ends_return(file.columns[i], row, fit.plants[i].floor)) continue;
+      own[i].push_back(log_return(file.columns[i], row));
+      ++present;
+    }
+    for (std::size_t i = 0; i < count && present == count; ++i) common[i].push_back(own[i].back());
+  }
+  for (std::size_t i = 0; i < count; ++i) {
+    if (own[i].size() < 2) continue;
+    const GbmFit gbm = fit_gbm(own[i], file.columns[i].step_hours());
+    values[i] = gbm.mu.value.value();
+    values[count + i] = gbm.sigma.value.value();
+    for (std::size_t j = 0; j < i && common[0].size() >= 2; ++j) {
+      values[(2 + i) * count + j] = values[(2 + j) * count + i] =
+          sample_correlation(common[i], common[j]).value.value();
+    }
+  }
+  return values;
+}
+
 }  // namespace
 
 PlantsFit fit_plants(const MeasuredFile& file, Floor floor) {
@@ -138,6 +170,31 @@ PlantsFit fit_plants(const MeasuredFile& file, Floor floor) {
   }
   if (const auto doubt = doubt_of_longer_spans(file, fit)) fit.warnings.push_back(*doubt);
   return fit;
+}
+
+Refits refit_plants(const MeasuredFile& file, const PlantsFit& fit, std::size_t count,
+                    const Execution& execution) {
+  const std::size_t plants = fit.plants.size();
+  std::vector<double> original;
+  for (const FitResult& plant : fit.plants) original.push_back(plant.gbm.mu.value.value());
+  for (const FitResult& plant : fit.plants) original.push_back(plant.gbm.sigma.value.value());
+  for (const Estimate& one : fit.correlations) original.push_back(one.value.value());
+  std::size_t block = 1;
+  std::vector<std::size_t> rows;
+  for (std::size_t i = 0; i < plants; ++i) {
+    const Returns returns = log_returns(file.columns[i], fit.plants[i].floor);
+    block = std::max(block, bootstrap_block_steps(returns));
+    rows.insert(rows.end(), returns.rows.begin(), returns.rows.end());
+  }
+  std::ranges::sort(rows);
+  rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+  return make_refits({"plant_mu", "plant_sigma", "plant_correlations"}, original, count, execution,
+                     [&](std::size_t refit) {
+                       std::vector<std::size_t> chosen =
+                           resampled_places(rows.size(), block, refit);
+                       for (std::size_t& place : chosen) place = rows[place];
+                       return plants_fitted_at(file, fit, chosen, original);
+                     });
 }
 
 }  // namespace firmwatt

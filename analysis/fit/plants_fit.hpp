@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "analysis/fit/fit.hpp"
+#include "analysis/fit/refit.hpp"
 #include "analysis/measured/measured_file.hpp"
 
 namespace firmwatt {
@@ -22,5 +23,9 @@ struct PlantsFit {
 
 /// Throws InputError if a column cannot be fitted, or they have too few returns in common.
 PlantsFit fit_plants(const MeasuredFile& file, Floor floor);
+
+/// Every plant takes the same resampled rows, which keeps their correlations.
+Refits refit_plants(const MeasuredFile& file, const PlantsFit& fit, std::size_t count,
+                    const Execution& execution);
 
 }  // namespace firmwatt

@@ -10,6 +10,7 @@
 #include "analysis/measured/sample.hpp"
 #include "engine/parameters/precision.hpp"
 #include "engine/parameters/wording.hpp"
+#include "engine/processes/refits.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -147,6 +148,27 @@ UnitMoments estimate_units(const AlignedUnits& units, std::size_t first_rows) {
     }
   }
   return moments;
+}
+
+Refits refit_units(const AlignedUnits& units, std::size_t first_rows, std::size_t count,
+                   const Execution& execution) {
+  constexpr std::size_t kRuns = 20;
+  if (count == 0) return {};
+  const auto row_of = [&](const AlignedUnits& some) {
+    UnitMoments moments = estimate_units(some, first_rows);
+    moments.means.insert(moments.means.end(), moments.covariance.begin(), moments.covariance.end());
+    return std::move(moments.means);
+  };
+  return make_refits(
+      {"means", "covariance"}, row_of(units), count, execution, [&](std::size_t refit) {
+        const std::vector<std::size_t> places =
+            resampled_places(first_rows, std::max<std::size_t>(first_rows / kRuns, 1), refit);
+        AlignedUnits copy{std::vector<std::vector<double>>(units.power.size()), {}};
+        for (std::size_t i = 0; i < units.power.size(); ++i) {
+          for (const std::size_t place : places) copy.power[i].push_back(units.power[i][place]);
+        }
+        return row_of(copy);
+      });
 }
 
 PortfolioFigures measured_figures(const AlignedUnits& units, std::size_t first_row,

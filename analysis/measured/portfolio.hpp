@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "analysis/fit/refit.hpp"
 #include "analysis/measured/measured_file.hpp"
 #include "engine/statistics/reliability.hpp"
 #include "firmwatt/results.hpp"
@@ -43,6 +44,11 @@ struct UnitMoments {
 };
 
 UnitMoments estimate_units(const AlignedUnits& units, std::size_t first_rows);
+
+/// Refits of those estimates. Each resamples the rows in twenty runs, which keeps the weather's
+/// spells.
+Refits refit_units(const AlignedUnits& units, std::size_t first_rows, std::size_t count,
+                   const Execution& execution);
 
 /// What `weights` gave from `first_row` on. The figures' names in `marks` start with `name`.
 PortfolioFigures measured_figures(const AlignedUnits& units, std::size_t first_row,

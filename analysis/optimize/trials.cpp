@@ -103,6 +103,8 @@ std::vector<const SearchTrial*> SearchTrials::run(const std::vector<SearchPlace>
   campaign.parameters = [&](std::uint64_t i) {
     Parameters p = problem_->parameters(all_[first + i].values);
     p.paths = paths;
+    // Only the best setting gets total intervals.
+    p.refits = 0;
     return p;
   };
   campaign.receiver = [&](std::uint64_t i, const CaseResult& found) {

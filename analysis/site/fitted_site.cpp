@@ -59,7 +59,7 @@ std::vector<std::vector<double>> simulate_series(const SiteModel& model, std::si
   const std::vector<double> values =
       paths({.horizon = static_cast<double>(steps) * model.step_hours(),
              .steps = steps,
-             .paths = std::clamp<std::size_t>(kSimulatedValues / steps, 1, 32),
+             .paths = std::clamp<std::size_t>(kSimulatedValues / steps, 1, 4096),
              .process = Process::kSite,
              .site_model = alone.encoded(),
              .start_hour = static_cast<double>(before) * model.step_hours()},
@@ -98,6 +98,8 @@ FittedSite::FittedSite(SiteRecord measured)
     }
     one.measured = likeness_of({&one.readings, 1}, model.steps_per_day);
     one.simulated = likeness_of(one.paths, model.steps_per_day);
+    // It takes many paths to tell the model's mean within a per cent, but few to draw it.
+    one.paths.resize(std::min<std::size_t>(one.paths.size(), 32));
     series.push_back(std::move(one));
   }
 }

@@ -238,37 +238,53 @@ void fit_daily_mean(SiteModel& model, std::size_t index, std::span<const PlacedR
 
 }  // namespace
 
-void refit_shape(SiteModel& model, std::size_t index, std::span<const PlacedReading> readings,
-                 const Timeline& timeline) {
+void fit_kind(SiteModel& model, std::size_t index, std::span<const PlacedReading> readings) {
   SiteSeries& series = model.series[index];
+  for (const PlacedReading& reading : readings) {
+    series.peak = std::max(series.peak, reading.power);
+    series.mean += reading.power / static_cast<double>(readings.size());
+  }
+  if (series.kind != SeriesKind::kLoad && is_solar(readings, model.steps_per_day, series.peak))
+    series.kind = SeriesKind::kSolar;
+}
+
+void fit_first_envelope(SiteModel& model, std::size_t index,
+                        std::span<const PlacedReading> readings, const Timeline& timeline) {
+  SiteSeries& series = model.series[index];
+  if (series.kind == SeriesKind::kWind) return;
   const std::vector<RecordedDay> days = recorded_days(readings, timeline);
-  const KnotShares knots =
-      shares_below_knots(variance_of_variance(series, model.steps_per_day / 2));
-  series.tables = monthly_tables(days, knots, model, index);
-  if (series.kind != SeriesKind::kWind) series.envelope = envelope_of(days, model, series, 0);
+  const double skipped = std::min(kSkippedDays, static_cast<double>(days.size()) / 6);
+  series.envelope = envelope_of(days, model, series, skipped);
+}
+
+void fit_last_envelope(SiteModel& model, std::size_t index, std::span<const PlacedReading> readings,
+                       const Timeline& timeline) {
+  SiteSeries& series = model.series[index];
+  if (series.kind == SeriesKind::kWind) return;
+  series.envelope = envelope_of(recorded_days(readings, timeline), model, series, 0);
   model.prepare();
 }
 
 double fit_shape(SiteModel& model, std::size_t index, std::span<const PlacedReading> readings,
                  const Timeline& timeline) {
   SiteSeries& series = model.series[index];
-  for (const PlacedReading& reading : readings) {
-    series.peak = std::max(series.peak, reading.power);
-    series.mean += reading.power / static_cast<double>(readings.size());
-  }
   const std::vector<RecordedDay> days = recorded_days(readings, timeline);
-  if (series.kind != SeriesKind::kLoad && is_solar(readings, model.steps_per_day, series.peak))
-    series.kind = SeriesKind::kSolar;
-  if (series.kind != SeriesKind::kWind) {
-    const double skipped = std::min(kSkippedDays, static_cast<double>(days.size()) / 6);
-    series.envelope = envelope_of(days, model, series, skipped);
-  }
+  series.harmonics = {};
+  series.spread = 1;
   model.prepare();
   series.tables = monthly_tables(days, shares_below_knots(0), model, index);
   // A load's envelope is its daily mean already.
   if (series.kind != SeriesKind::kLoad) fit_daily_mean(model, index, readings);
   model.prepare();
   return static_cast<double>(days_in_table(days.size()));
+}
+
+void fit_last_tables(SiteModel& model, std::size_t index, std::span<const PlacedReading> readings,
+                     const Timeline& timeline) {
+  SiteSeries& series = model.series[index];
+  const KnotShares knots =
+      shares_below_knots(variance_of_variance(series, model.steps_per_day / 2));
+  series.tables = monthly_tables(recorded_days(readings, timeline), knots, model, index);
 }
 
 }  // namespace firmwatt

@@ -74,6 +74,31 @@ std::optional<Gbm> believed_gbm(const SiteRecord& record) {
   return unbiased_gbm(returns.values, total.step_hours());
 }
 
+std::vector<std::vector<PlacedReading>> placed_readings(const SiteRecord& record,
+                                                        const Timeline& timeline) {
+  const std::vector<const std::vector<double>*> series = record.series();
+  const std::vector<std::int64_t>& ticks = timeline.ticks();
+  std::vector<std::vector<PlacedReading>> readings(series.size());
+  for (std::size_t at = 0; at < ticks.size(); ++at) {
+    const std::size_t row = timeline.row_of(ticks[at]);
+    for (std::size_t i = 0; i < series.size(); ++i) {
+      if (const double power = (*series[i])[at]; !std::isnan(power))
+        readings[i].push_back({ticks[at], row, std::max(power, 0.0)});
+    }
+  }
+  return readings;
+}
+
+void fit_weather(SiteModel& model, std::span<const std::vector<PlacedReading>> readings,
+                 const Timeline& timeline) {
+  std::vector<double> table_days(readings.size());
+  for (std::size_t i = 0; i < readings.size(); ++i)
+    table_days[i] = fit_shape(model, i, readings[i], timeline);
+  fit_persistence(model, readings, table_days);
+  for (std::size_t i = 0; i < readings.size(); ++i)
+    fit_last_tables(model, i, readings[i], timeline);
+}
+
 SiteModel fit_site_model(const SiteRecord& record) {
   if (!record.has_plant && !record.generation.empty()) {
     SiteRecord load = record;
@@ -92,14 +117,7 @@ SiteModel fit_site_model(const SiteRecord& record) {
   model.steps_per_day = timeline.steps_per_day();
   model.days_of_readings = HUGE_VAL;
   const std::vector<std::int64_t>& ticks = timeline.ticks();
-  std::vector<std::vector<PlacedReading>> readings(series.size());
-  for (std::size_t at = 0; at < ticks.size(); ++at) {
-    const std::size_t row = timeline.row_of(ticks[at]);
-    for (std::size_t i = 0; i < series.size(); ++i) {
-      if (const double power = (*series[i])[at]; !std::isnan(power))
-        readings[i].push_back({ticks[at], row, std::max(power, 0.0)});
-    }
-  }
+  const std::vector<std::vector<PlacedReading>> readings = placed_readings(record, timeline);
   for (std::size_t i = 0; i < series.size(); ++i) {
     const double days = check_enough(readings[i], record.names[i], model.steps_per_day);
     model.days_of_readings = std::min(model.days_of_readings, rounded_to(days, 2));
@@ -110,11 +128,13 @@ SiteModel fit_site_model(const SiteRecord& record) {
   model.series.resize(series.size());
   if (!record.load.empty()) model.series.back().kind = SeriesKind::kLoad;
   for (std::size_t i = 0; i < model.plants(); ++i) model.series[i].standby = standby_of(*series[i]);
-  std::vector<double> table_days(series.size());
+  for (std::size_t i = 0; i < series.size(); ++i) {
+    fit_kind(model, i, readings[i]);
+    fit_first_envelope(model, i, readings[i], timeline);
+  }
+  fit_weather(model, readings, timeline);
   for (std::size_t i = 0; i < series.size(); ++i)
-    table_days[i] = fit_shape(model, i, readings[i], timeline);
-  fit_persistence(model, readings, table_days);
-  for (std::size_t i = 0; i < series.size(); ++i) refit_shape(model, i, readings[i], timeline);
+    fit_last_envelope(model, i, readings[i], timeline);
   return model;
 }
 

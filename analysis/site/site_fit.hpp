@@ -29,8 +29,25 @@ struct PlacedReading {
   double power;
 };
 
-/// Sets the peak, the mean, the envelope, the tables and the daily harmonics of a series, and finds
-/// whether one that is no load is solar. Returns how many days each table rests on.
+/// Those of each of the record's series.
+std::vector<std::vector<PlacedReading>> placed_readings(const SiteRecord& record,
+                                                        const Timeline& timeline);
+
+/// Sets the peak and the mean of a series, and finds whether one that is no load is solar.
+void fit_kind(SiteModel& model, std::size_t index, std::span<const PlacedReading> readings);
+
+/// The first envelope leaves out the days around each one, so that the tables show how far a day
+/// strays from an envelope that has not seen it. The last takes them in.
+void fit_first_envelope(SiteModel& model, std::size_t index,
+                        std::span<const PlacedReading> readings, const Timeline& timeline);
+void fit_last_envelope(SiteModel& model, std::size_t index, std::span<const PlacedReading> readings,
+                       const Timeline& timeline);
+
+/// Runs the three stages below for every series, against the first envelopes.
+void fit_weather(SiteModel& model, std::span<const std::vector<PlacedReading>> readings,
+                 const Timeline& timeline);
+
+/// Sets the tables and the daily harmonics of a series. Returns how many days each table rests on.
 double fit_shape(SiteModel& model, std::size_t index, std::span<const PlacedReading> readings,
                  const Timeline& timeline);
 
@@ -38,11 +55,9 @@ double fit_shape(SiteModel& model, std::size_t index, std::span<const PlacedRead
 void fit_persistence(SiteModel& model, std::span<const std::vector<PlacedReading>> readings,
                      std::span<const double> table_days);
 
-/// Makes the tables again, for the heavier tails that calm and rough spells give the scores. The
-/// first envelope left out the days around each one, so that the rest would show how far a day
-/// strays from an envelope that has not seen it. This takes them in.
-void refit_shape(SiteModel& model, std::size_t index, std::span<const PlacedReading> readings,
-                 const Timeline& timeline);
+/// Makes the tables again, for the heavier tails that calm and rough spells give the scores.
+void fit_last_tables(SiteModel& model, std::size_t index, std::span<const PlacedReading> readings,
+                     const Timeline& timeline);
 
 /// To so many decimals, so that a config is short and holds the very model that was fitted.
 double rounded_to(double value, int decimals);

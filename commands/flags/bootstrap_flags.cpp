@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "analysis/fit/gbm_fit.hpp"
+#include "analysis/fit/refit.hpp"
 #include "analysis/measured/returns.hpp"
 #include "commands/flags/series_flags.hpp"
 #include "engine/parameters/wording.hpp"
@@ -103,6 +104,8 @@ void load_bootstrap_series(Request& request) {
         files[0], p.returns.size(), floor));
   }
   p.returns_step = readings.step_hours();
+  if (p.process == Process::kBootstrap || p.refit_names.empty())
+    Refits{.names = {"returns"}}.put(p);
   const std::vector<std::string> chosen = settle_from_returns(request, readings);
   note(request, fmt::format("resampling {} returns of '{}', each over {:g} h{}{}", p.returns.size(),
                             file.series.columns[0].title, readings.step_hours(),

@@ -89,6 +89,9 @@ struct ModelFlags : FlagGroup {
   ModelFlags() : FlagGroup(kGenerationTopic) {}
   TextFlag start{this, "start", "TIME", "site: date and time at which paths start, such as 12-21T16:00"};
   TextFlag floor{this, "floor", "X|X%", "Leave out readings up to this (default 2% of the greatest)"};
+  CountFlag refits{this, "refits", "N", "Refits that a config carries, for intervals that allow for the record (default 16)", {0, kMostRefits}};
+  RepeatedFlag uncertain{this, "uncertain", "NAME=SD|fit",
+      "Each path draws its own value of this parameter, or of each that a config's fit left uncertain"};
   TextFlag process{this, "process", "NAME", "The model, for a config to name"};
 };
 

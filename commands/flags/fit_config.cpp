@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
+#include "commands/flags/refit_flags.hpp"
 #include "commands/flags/series_flags.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/wording.hpp"
@@ -122,18 +123,24 @@ std::string fit_config(const MeasuredFile& file, const FitResult& result, const 
         *p.policy_mu, *p.policy_sigma);
   }
   return fmt::format(
-      "{}{}format = {}\n{}\n"
-      "# Starting points, to replace with your own: the mean reading above the floor, in kW,\n"
-      "# and one step for each reading of the meter.\n"
-      "p0 = {:.6g}\ndemand = {:.6g}\nhorizon = {}\nsteps = {}\n",
-      toml_comment(fmt::format("Fitted to {} returns of '{}' in {}, from {} to {}.",
-                               result.gbm.returns, file.series.columns[0].title, file.series.path,
-                               file.time_of(0), file.time_of(readings.values.size() - 1))),
-      toml_comment(process == Process::kGbm ? result.diagnostics.verdict : process_verdict(result)),
-      kFormatVersion, entries, p.p0, p.demand, p.horizon, p.steps);
+             "{}{}format = {}\n{}\n"
+             "# Starting points, to replace with your own: the mean reading above the floor, in "
+             "kW,\n"
+             "# and one step for each reading of the meter.\n"
+             "p0 = {:.6g}\ndemand = {:.6g}\nhorizon = {}\nsteps = {}\n",
+             toml_comment(fmt::format("Fitted to {} returns of '{}' in {}, from {} to {}.",
+                                      result.gbm.returns, file.series.columns[0].title,
+                                      file.series.path, file.time_of(0),
+                                      file.time_of(readings.values.size() - 1))),
+             toml_comment(process == Process::kGbm ? result.diagnostics.verdict
+                                                   : process_verdict(result)),
+             kFormatVersion, entries, p.p0, p.demand, p.horizon, p.steps) +
+         refit_entries(
+             refit_process(readings, result, process, refits_flag(request), request.execution));
 }
 
-std::string site_config(const FittedSite& fitted, const Json& source) {
+std::string site_config(const FittedSite& fitted, std::span<const double> stored,
+                        const Json& source) {
   constexpr std::size_t kMostInLine = 16;
   const SiteRecord& record = fitted.record;
   std::string text = toml_comment(
@@ -155,7 +162,11 @@ std::string site_config(const FittedSite& fitted, const Json& source) {
         fitted.belief->mu, fitted.belief->sigma);
   }
   text += "\nsite_model = [\n";
-  for (const ModelSection& section : fitted.model.sections()) {
+  std::vector<ModelSection> sections = fitted.model.sections();
+  if (const auto rows = stored.subspan(fitted.model.encoded().size()); !rows.empty())
+    sections.push_back(
+        {"Refits, by which intervals allow for the record", {rows.begin(), rows.end()}});
+  for (const ModelSection& section : sections) {
     text += "  # " + section.title + '\n';
     for (std::span<const double> rest = section.values; !rest.empty();) {
       const std::size_t count =

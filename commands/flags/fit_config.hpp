@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -17,7 +18,8 @@ std::optional<Process> process_flag(const Request& request);
 
 std::string fit_config(const MeasuredFile& file, const FitResult& result, const Request& request);
 /// `source` has the file and the flags that read it.
-std::string site_config(const FittedSite& fitted, const Json& source);
+std::string site_config(const FittedSite& fitted, std::span<const double> stored,
+                        const Json& source);
 /// The reasons to doubt that config, which has no room for the whole verdict of the fit.
 std::vector<std::string> config_warnings(const MeasuredFile& file, const FitResult& result,
                                          const Request& request);

@@ -12,7 +12,9 @@ namespace firmwatt {
 namespace {
 
 std::string_view topic_of(const Setting& setting) {
-  if (is_long_list(setting.name) || setting.name.starts_with("record_")) return kStoredTopic;
+  if (is_long_list(setting.name) || setting.name.starts_with("record_") ||
+      setting.name.starts_with("refit_"))
+    return kStoredTopic;
   if ((setting.studies & kFixedScenario) != 0) return kSimulationTopic;
   return (setting.studies & kPaths) != 0 ? kGenerationTopic : kStudyTopic;
 }

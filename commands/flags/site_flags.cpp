@@ -9,8 +9,10 @@
 #include <span>
 
 #include "analysis/site/fitted_site.hpp"
+#include "analysis/site/resampled_site.hpp"
 #include "analysis/sweep/cases/listed_cases.hpp"
 #include "commands/flags/case_flags.hpp"
+#include "commands/flags/refit_flags.hpp"
 #include "commands/flags/site_files.hpp"
 #include "commands/flags/table_flags.hpp"
 #include "engine/parameters/quoting.hpp"
@@ -196,7 +198,8 @@ class SiteLoader {
     if (p.site_model.empty() && site_) {
       const FittedSite fitted(site_->record);
       for (const std::string& doubt : site_doubts(fitted)) warn(*request_, doubt);
-      p.site_model = fitted.model.encoded();
+      p.site_model = site_with_refits(fitted.record, fitted.model,
+                                      uses_refits(*request_) ? p.refits : 0, request_->execution);
       if (fitted.belief && !carries_load_) {
         if (!request_->given(&Parameters::mu)) p.mu = fitted.belief->mu;
         if (!request_->given(&Parameters::sigma)) p.sigma = fitted.belief->sigma;

@@ -10,6 +10,7 @@
 #include "commands/flags/case_flags.hpp"
 #include "engine/parameters/stress.hpp"
 #include "engine/parameters/wording.hpp"
+#include "engine/processes/refits.hpp"
 #include "engine/studies/study.hpp"
 
 namespace firmwatt {
@@ -35,6 +36,14 @@ std::vector<IdleRule> idle_rules(const Request& r) {
       {{&p.returns, &p.returns_step, &p.record_generation, &p.record_load, &p.record_charge,
         &p.record_step, &p.record_breaks, &p.record_dates},
        r.source.series.given(), phrase("as --series gives the data")},
+      {{&p.refits}, p.process == Process::kReplay, "in a replay, whose intervals allow for its record", {&p.process}},
+      {{&p.refits, &p.refit_names, &p.refit_values},
+       r.command->studies != 0 && !r.source.series.given() && p.process != Process::kSite &&
+           (p.refit_names.empty() || (p.refits > 0 && refits_held(p) == 0)),
+       "without a fitted parameter that has refits"},
+      {{&p.refit_names, &p.refit_values, &p.refit_errors}, r.source.series.given() || !p.site_model.empty(),
+       "as the record or the site model gives the refits"},
+      {{&p.refit_errors}, !r.model.uncertain.given(), phrase("without --uncertain fit")},
       {{&p.holding_hours, &p.holding_powers, &p.holding_units}, r.tables.holdings.given(),
        phrase("as --holdings gives the table")},
       {{&p.block_power}, r.command->studies == 0, "as a backtest counts no blocks"},
@@ -45,7 +54,7 @@ std::vector<IdleRule> idle_rules(const Request& r) {
       {{&p.names}, has_plants(p), "as the plants have their own"},
       {{&p.seed, &p.precision}, r.studies == kAllocate && p.paths == 0, phrase("with --paths 0"), {&p.paths}},
       {{&p.paths}, r.run.target_error.given(), phrase("with --target-error, which --max-paths limits")},
-      {{&p.paths, &p.reliability, &p.control_variates, &p.shortfall_above, &p.importance},
+      {{&p.paths, &p.reliability, &p.control_variates, &p.shortfall_above, &p.importance, &p.refits},
        r.views.trace.given(), phrase("with --trace")}};
   // clang-format on
   for (const Setting& setting : r.settings) {

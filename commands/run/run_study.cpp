@@ -49,6 +49,7 @@ Outcome run_study(StudyRef study, Parameters parameters, const Request& request)
     if (records && !records_now) {
       Parameters again = campaign.parameters(0);
       again.paths = finished.cases[0].paths;
+      again.refits = 0;
       run_case(recorder.study(), again, request.execution);
     }
     if (records) outcome.per_path = std::make_shared<PathFigures>(recorder.take());

@@ -13,6 +13,7 @@ constexpr unsigned kScenario = kGeneration | kAllocate;
 constexpr unsigned kPlants = kScenario | kStress;
 constexpr unsigned kBattery = kReserve | kOutage | kStress;
 constexpr unsigned kIsland = kOutage | kStress;
+constexpr unsigned kFitted = kEveryStudy | kStress;
 constexpr Range kAnyAmount{0, 1e30};
 constexpr Range kAnyNumber{-1e30, 1e30};
 constexpr Range kEfficiency{1e-3, 1};
@@ -227,6 +228,27 @@ std::vector<Setting> settings_of(Parameters& parameters) {
        "Correlation of the generation units with the plant that they stand for"},
       {"battery_use", kHedge | kStress, choice(p.battery_use, {"false", "true"}), {}, "",
        "Also size the battery that the portfolio holds; --battery-power implies it"},
+      {"refits", kFitted, &p.refits, {0, kMostRefits}, "",
+       "Refits of a fitted model, by which total_ci95 allows for its record; 0 for none"},
+      {"refit_names", kFitted, &p.refit_names, {}, "",
+       "The parameters that were fitted, which fit and --series fill in"},
+      {"refit_values", kFitted, &p.refit_values, {-1e60, 1e60}, "",
+       "Their values in the fit, and then in each refit"},
+      {"refit_errors", kFitted, &p.refit_errors, kAnyAmount, "", "Their standard errors"},
+      {"uncertain_mu", kWorld, &p.uncertain_mu, kAnyAmount, "1/h",
+       "Standard deviation of each path's own mu"},
+      {"uncertain_sigma", kWorld, &p.uncertain_sigma, kAnyAmount, "1/sqrt(h)",
+       "Standard deviation of each path's own sigma"},
+      {"uncertain_reversion", kWorld, &p.uncertain_reversion, kAnyAmount, "1/h",
+       "Standard deviation of each path's own reversion"},
+      {"uncertain_long_run_power", kWorld, &p.uncertain_long_run_power, kAnyAmount, "kW",
+       "Standard deviation of each path's own long_run_power"},
+      {"uncertain_jump_rate", kWorld, &p.uncertain_jump_rate, kAnyAmount, "1/h",
+       "Standard deviation of each path's own jump_rate"},
+      {"uncertain_jump_mean", kWorld, &p.uncertain_jump_mean, kAnyAmount, "",
+       "Standard deviation of each path's own jump_mean"},
+      {"uncertain_jump_std", kWorld, &p.uncertain_jump_std, kAnyAmount, "",
+       "Standard deviation of each path's own jump_std"},
   };
   // clang-format on
 }

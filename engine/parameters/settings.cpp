@@ -91,7 +91,7 @@ std::string flag_of(std::string_view name) {
 bool is_long_list(std::string_view name) {
   return name == "returns" || name == "holding_hours" || name == "holding_powers" ||
          name == "holding_units" || name == "site_model" || name == "site_weather" ||
-         name == "plant_correlations" ||
+         name == "refit_values" || name == "plant_correlations" ||
          (name.starts_with("record_") && name != "record_step" && name != "record_dates");
 }
 

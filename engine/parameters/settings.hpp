@@ -34,6 +34,7 @@ inline constexpr unsigned kEveryStudy = kPolicies | kAllocate | kOutage;
 
 inline constexpr std::uint64_t kMaxPaths = 1'000'000'000'000'000;
 inline constexpr std::uint64_t kMostThreads = 1024;
+inline constexpr std::uint64_t kMostRefits = 1000;
 
 /// An enumeration, with its names in order.
 struct Choice {

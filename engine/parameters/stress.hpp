@@ -8,15 +8,26 @@
 
 namespace firmwatt {
 
-inline double believed_sigma(const Parameters& p) { return p.policy_sigma.value_or(p.sigma); }
-inline double believed_mu(const Parameters& p) { return p.policy_mu.value_or(p.mu); }
+/// The parameters by which the controller decides. In a refit, they are the original fit's.
+inline const Parameters& beliefs(const Parameters& p) { return p.believed ? *p.believed : p; }
+inline double believed_sigma(const Parameters& p) {
+  return p.policy_sigma.value_or(beliefs(p).sigma);
+}
+inline double believed_mu(const Parameters& p) { return p.policy_mu.value_or(beliefs(p).mu); }
 
 inline bool has_plants(const Parameters& p) {
   return p.plant_count > 1 || !p.plant_p0.empty() || !p.plant_mu.empty() || !p.plant_sigma.empty();
 }
 
+/// Whether each path draws a parameter of its own: see engine/processes/uncertain.hpp.
+inline bool has_uncertainty(const Parameters& p) {
+  return p.uncertain_mu > 0 || p.uncertain_sigma > 0 || p.uncertain_reversion > 0 ||
+         p.uncertain_long_run_power > 0 || p.uncertain_jump_rate > 0 || p.uncertain_jump_mean > 0 ||
+         p.uncertain_jump_std > 0;
+}
+
 inline bool is_plain_gbm(const Parameters& p) {
-  return p.process == Process::kGbm && !p.capacity && !has_plants(p);
+  return p.process == Process::kGbm && !p.capacity && !has_plants(p) && !has_uncertainty(p);
 }
 
 /// Whether the hedge aims for the holding of the paper's formula, and not for one of a table.

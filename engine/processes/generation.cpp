@@ -4,7 +4,9 @@
 #include <cmath>
 
 #include "engine/parameters/precision.hpp"
+#include "engine/parameters/stress.hpp"
 #include "engine/parameters/wording.hpp"
+#include "engine/processes/uncertain.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -52,8 +54,12 @@ GenerationTables<T>::GenerationTables(const Parameters& p, double unit,
   } else {
     describe(p.process).tabulate_f32(p, start, tables_);
   }
-  // The closed forms of GBM need its mean, which no capacity caps.
-  if (p.process == Process::kGbm) {
+  if (has_uncertainty(p)) {
+    tabulate_uncertainty(p, start, tables_);
+    check_reach<T>(std::fmin(tables_.highest, static_cast<long double>(plan.ceiling)),
+                   "with the widest draws of --uncertain, generation");
+  } else if (p.process == Process::kGbm) {
+    // The closed forms of GBM need its mean, which no capacity caps.
     check_reach<T>(tables_.highest, "with this --p0, --mu, --sigma and --horizon, generation");
   } else {
     check_reach<T>(std::fmin(tables_.highest, static_cast<long double>(plan.ceiling)),

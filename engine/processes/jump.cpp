@@ -11,7 +11,7 @@
 namespace firmwatt {
 namespace {
 
-constexpr double kMostJumpsPerStep = 20;
+using kernels::kMostJumpsPerStep;
 
 template <typename T>
 void tabulate_jumps(const Parameters& p, long double start, ProcessTables<T>& tables) {

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "engine/parameters/stress.hpp"
+#include "engine/processes/uncertain.hpp"
 #include "engine/studies/hedge/closed_forms.hpp"
 
 namespace firmwatt {
@@ -16,7 +17,7 @@ constexpr double kHighestScore = 30;
 
 double draws_to_reach(double score) { return 1 / quick_cdf(-std::fmin(score, kHighestScore)); }
 
-LogLaw::LogLaw(const Parameters& p) : p_(p), dt_(step_hours(p)), law_(describe(p.process).law(p)) {
+LogLaw::LogLaw(const Parameters& p) : p_(p), dt_(step_hours(p)), law_(law_with_uncertainty(p)) {
   p_.returns = std::vector<double>();
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 #include <utility>
 
 #include "engine/parameters/quoting.hpp"
@@ -226,6 +227,7 @@ Parameters pooled(Parameters p, const Plants& plants) {
 
 Parameters pooled(Parameters p) {
   if (!has_plants(p)) return p;
+  if (p.believed) p.believed = std::make_shared<const Parameters>(pooled(*p.believed));
   const Plants plants = shared_plants(p);
   return pooled(std::move(p), plants);
 }

@@ -44,6 +44,10 @@ ProcessDescription describe(Process process) {
 }
 #pragma GCC diagnostic pop
 
+bool has_random_paths(const Parameters& p) {
+  return describe(p.process).is_random(p) || has_uncertainty(p);
+}
+
 void warn_of_process(const Parameters& p, std::vector<std::string>& warnings) {
   if (const auto warn = describe(p.process).warn) warn(p, warnings);
   warn_of_other_processes(p, warnings);

@@ -83,7 +83,7 @@ void warn_of_process(const Parameters& p, std::vector<std::string>& warnings);
 /// Only a replay or a site can be set against a load.
 [[noreturn]] void refuse_process_for_load(const Parameters& p);
 
-inline bool has_random_paths(const Parameters& p) { return describe(p.process).is_random(p); }
+bool has_random_paths(const Parameters& p);
 
 /// The length of one step, in hours.
 inline double step_hours(const Parameters& p) { return p.horizon / static_cast<double>(p.steps); }

@@ -9,6 +9,7 @@
 #include "engine/runs/dispatcher.hpp"
 #include "engine/runs/error_target.hpp"
 #include "engine/runs/merge.hpp"
+#include "engine/runs/refit_runs.hpp"
 #include "engine/scheduling/stopwatch.hpp"
 #include "engine/scheduling/target.hpp"
 #include "firmwatt/errors.hpp"
@@ -60,6 +61,10 @@ class CampaignRunner {
     if (!progress.finished) throw Interrupted();
     if (execution_->progress) execution_->progress(progress.done, progress.done);
     run_.path_steps_per_second = progress.path_steps / timed_run().seconds;
+    if (!shard_ && refits_come_last(campaign_.size, campaign_.receiver) && cases[0].result) {
+      allow_for_record(campaign_.study, case_parameters(campaign_, 0), *execution_, cases[0]);
+      if (!cases[0].shifts.empty()) timed_run();
+    }
     if (saved_) {
       saved_->finished = true;
       saved_->run = run_;

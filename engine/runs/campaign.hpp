@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -31,6 +32,8 @@ struct CaseResult {
   std::optional<bool> target_reached{};  ///< Empty without a target or a result.
   HalfSamples halves{};
   Deviations deviations{};
+  /// For each estimate of a fitted model, by its name: see total_interval.hpp.
+  std::map<std::string, std::vector<double>> shifts{};
 };
 
 /// Called once for each case as it ends: in any order, and from many threads at once.

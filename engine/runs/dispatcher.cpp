@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "engine/runs/error_target.hpp"
+#include "engine/runs/refit_runs.hpp"
 #include "engine/runs/sharing.hpp"
 #include "engine/scheduling/target.hpp"
 
@@ -318,6 +319,8 @@ void Dispatcher::review(OpenCase& open) {
     // A case that was finished before a restart would otherwise take scratch space twice.
     if (saved_ != nullptr && encoded != saved_->tallied.get(reader->index))
       saved_->tallied.put(reader->index, encoded);
+    if (!shard_ && !refits_come_last(campaign_->size, campaign_->receiver))
+      allow_for_record(campaign_->study, reader->parameters, on_one_thread(*execution_), result);
     hand_over(reader->index, std::move(result));
   }
   // It outlives the lock, so that other threads need not wait while the case's memory is freed.

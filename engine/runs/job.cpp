@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/parameters/fields.hpp"
+#include "engine/processes/refits.hpp"
 #include "engine/runs/error_target.hpp"
 
 namespace firmwatt {
@@ -40,6 +41,8 @@ const Plan& Job::plan() {
   try {
     if (!plan_ && refusal_.empty()) {
       check_ranges(study_, parameters, {});
+      // Refits that cannot be read are refused before the run, not after it.
+      if ((study_ & kEveryStudy) != 0) refit_count(parameters);
       plan_ = study_->plan(parameters, kernel_target_);
     }
   } catch (const InputError& error) {

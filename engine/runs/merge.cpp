@@ -8,6 +8,7 @@
 
 #include "engine/parameters/wording.hpp"
 #include "engine/runs/job.hpp"
+#include "engine/runs/refit_runs.hpp"
 #include "engine/scheduling/target.hpp"
 #include "engine/scheduling/team.hpp"
 
@@ -77,6 +78,8 @@ CampaignResult results_of(const SavedRun& saved, const Execution& execution,
     CaseResult result = job.conclude(tallied, saved.target);
     const bool whole = tallied.end() == job.parameters.paths || result.target_reached == true;
     ByteReader::require(!result.result || (whole && tallied.paths() == tallied.end()));
+    if (!refits_come_last(saved.size(), receiver))
+      allow_for_record(saved.study, job.parameters, on_one_thread(execution), result);
     const std::lock_guard lock(mutex);
     path_steps += static_cast<double>(result.paths) * static_cast<double>(job.steps);
     return result;
@@ -95,6 +98,8 @@ CampaignResult results_of(const SavedRun& saved, const Execution& execution,
   if (failure) std::rethrow_exception(failure);
   if (saved.description.empty() && !merged.cases.at(0).result)
     throw InputError(merged.cases[0].refusal);
+  if (refits_come_last(saved.size(), receiver) && merged.cases[0].result)
+    allow_for_record(saved.study, saved.parameters(0), execution, merged.cases[0]);
   merged.run.path_steps_per_second = path_steps / std::max(merged.run.seconds, 1e-9);
   return merged;
 }

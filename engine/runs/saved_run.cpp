@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "engine/parameters/wording.hpp"
+#include "engine/processes/refits.hpp"
 #include "engine/runs/job.hpp"
 #include "engine/scheduling/target.hpp"
 #include "firmwatt/version.hpp"
@@ -188,6 +189,12 @@ SavedRun read_body(SavedWindow& window) {
   return saved;
 }
 
+/// A site model's refits follow its own numbers, and release 0.2.0 made none.
+bool differ_in_refits_alone(std::span<const double> first, std::span<const double> second) {
+  const std::size_t common = std::min(first.size(), second.size());
+  return common > 0 && std::ranges::equal(first.first(common), second.first(common));
+}
+
 std::string case_difference(const SavedRun& found, const SavedRun& wanted, std::uint64_t index,
                             bool extending) {
   const bool refused = !CaseStatement::of(found, index).refusal.empty();
@@ -199,6 +206,11 @@ std::string case_difference(const SavedRun& found, const SavedRun& wanted, std::
   for (const auto& [name, value] : fields_of(found.study, asked)) {
     // The unit is only a label, which files of release 0.1.0 lack.
     if (name == "power_unit") continue;
+    // Refits are run last. Only shards that both have some must agree on them.
+    if (is_refit_setting(name) &&
+        (extending || had.refit_names.empty() || asked.refit_names.empty()))
+      continue;
+    if (name == "site_model" && differ_in_refits_alone(had.site_model, asked.site_model)) continue;
     if (value == old_fields.at(name) || (name == "paths" && extending && asked.paths > had.paths))
       continue;
     const std::string flag = spelt(name == "paths" && found.target ? "max_paths" : name);

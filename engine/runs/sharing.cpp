@@ -15,6 +15,8 @@ namespace {
 constexpr std::uint64_t kLongestSharedPath = 1 << 15;
 /// A stage with about so many values stays in the second-level cache.
 constexpr std::uint64_t kSharedValues = 20'000;
+/// A site model makes two draws a step for each series, and spreads them over all three stages.
+constexpr std::size_t kWeatherBytes = 1 << 20;
 /// The most work between two looks at the stop flag, unless one vector of paths is more.
 constexpr std::uint64_t kStepsPerBatch = 1 << 19;
 
@@ -37,12 +39,14 @@ std::optional<Parameters> simulated_parameters(StudyRef study, Parameters p) {
 
 std::vector<std::vector<std::size_t>> form_cohorts(StudyRef study, const std::vector<Job*>& jobs) {
   std::vector<std::vector<std::size_t>> cohorts;
-  std::map<std::tuple<std::uint64_t, std::uint64_t, Precision, Sampler>, std::vector<std::size_t>>
+  std::map<std::tuple<std::uint64_t, std::uint64_t, Precision, Sampler, bool>,
+           std::vector<std::size_t>>
       by_draws;
   for (std::size_t i = 0; i < jobs.size(); ++i) {
     const Parameters& p = jobs[i]->parameters;
-    if ((study & kGeneration) != 0 && p.steps <= kLongestSharedPath && is_worth_sharing(*jobs[i])) {
-      by_draws[{p.seed, p.steps, p.precision, p.sampler}].push_back(i);
+    const bool has_draws = (study & kGeneration) != 0 || p.process == Process::kSite;
+    if (has_draws && p.steps <= kLongestSharedPath && is_worth_sharing(*jobs[i])) {
+      by_draws[{p.seed, p.steps, p.precision, p.sampler, p.process == Process::kSite}].push_back(i);
     } else {
       cohorts.push_back({i});
     }
@@ -70,7 +74,10 @@ std::size_t StageMemory::plan(const std::vector<Job*>& members) {
   constexpr std::uint64_t kMostPaths = 256;
   const std::size_t paths = std::bit_floor(
       std::clamp<std::uint64_t>(kSharedValues / steps, kernels::kMaxLanes, kMostPaths));
-  const std::size_t stride = kernels::stage_bytes(paths, steps) + kernels::kCacheLine;
+  std::size_t stride = kernels::stage_bytes(paths, steps) + kernels::kCacheLine;
+  if (members.back()->parameters.process == Process::kSite)
+    stride = std::max(stride, kWeatherBytes);
+  weather_bytes_ = stages_.size() * stride - kernels::kCacheLine;
   bytes_.resize(std::max(bytes_.size(), stages_.size() * stride));
   for (std::size_t i = 0; i < stages_.size(); ++i) {
     std::size_t room = stride;
@@ -93,6 +100,8 @@ kernels::Batch StageMemory::batch_for(std::size_t member, kernels::Batch batch) 
   shared_.draws = kin_.back() != 0 ? stages_[0] : nullptr;
   shared_.levels = has_kin ? stages_[1] : nullptr;
   shared_.powers = has_kin ? stages_[2] : nullptr;
+  shared_.weather.draws = stages_[0];
+  shared_.weather.bytes = weather_bytes_;
   batch.shared = &shared_;
   return batch;
 }

@@ -35,6 +35,7 @@ class StageMemory {
  private:
   std::vector<std::byte> bytes_;
   std::array<void*, 3> stages_{};
+  std::size_t weather_bytes_ = 0;
   /// For each member, the first one with the same paths.
   std::vector<std::size_t> kin_;
   kernels::SharedStages shared_;

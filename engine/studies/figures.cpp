@@ -124,7 +124,7 @@ const FigureSpec* figure_of_column(const Figures& figures, std::string_view colu
       rest = after_key(*rest, rest->substr(0, rest->find('_')));
     if (const FigureSpec* inner = figure_of_column(figure.parts, rest.value())) return inner;
     const bool is_suffix = *rest == "std_error" || *rest == "exact" || *rest == "reliable" ||
-                           rest->starts_with("ci95_");
+                           rest->starts_with("ci95_") || rest->starts_with("total_ci95_");
     if (figure.parts.empty() &&
         (rest->empty() || is_suffix || std::holds_alternative<std::vector<double>*>(type)))
       return &figure;

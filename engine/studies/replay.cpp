@@ -23,8 +23,8 @@ std::vector<double> replay(StudyRef study, Parameters p, std::span<const double>
                "--unit-correlation"));
   }
   if (!is_plain_gbm(p))
-    throw InputError(
-        phrase("measured power is replayed as it is; leave out --process and --capacity"));
+    throw InputError(phrase(
+        "measured power is replayed as it is; leave out --process, --capacity and --uncertain"));
   p.size_for_reliability = false;  // No battery is sized, so none is tracked.
   p.importance = false;
   p.p0 = power.front();

@@ -33,6 +33,7 @@ class AnyResult {
   [[nodiscard]] const StudyDescription& study() const { return *study_; }
   [[nodiscard]] RunInfo& run() const { return *run_; }
   [[nodiscard]] const std::vector<std::string>& warnings() const { return *warnings_; }
+  void warn(std::string warning) const { warnings_->push_back(std::move(warning)); }
 
  private:
   template <typename Result>
@@ -46,7 +47,7 @@ class AnyResult {
   Part whole_;
   const StudyDescription* study_;
   std::shared_ptr<RunInfo> run_;  ///< It owns the whole struct.
-  const std::vector<std::string>* warnings_;
+  std::vector<std::string>* warnings_;
 };
 
 /// A path's figure is scale * column + offset.
@@ -71,6 +72,8 @@ struct Plan {
   std::function<std::vector<PathColumn>()> path_columns{};
   /// For a comparison, if the design has a sequence or bins.
   std::function<Deviations(std::span<const Tally>)> deviations{};
+  /// On a site model: the most that a battery can need, in kWh, where a total interval stops.
+  double most_energy = HUGE_VAL;
 };
 
 /// What a backtest needs of a study.

@@ -118,6 +118,7 @@ Config read_config(const std::string& path) {
     throw InputError(path + phrase(" is empty; add keys, or leave out --config"));
   Config config =
       text[start] == '{' ? result_config(text, path) : Config{toml_entries(text, path), ""};
+  config.is_of_fit = text.starts_with("# Fitted to ") || text.starts_with("# Correlated GBMs");
   config.guessed_encoding = stream.guessed_encoding();
   return config;
 }

@@ -21,6 +21,7 @@ struct Config {
   std::vector<ConfigEntry> entries;
   std::string study;              ///< The command that wrote it, if it is a JSON result.
   bool guessed_encoding = false;  ///< The text is not Unicode, and was read as Windows-1252.
+  bool is_of_fit = false;  ///< It opens with the comment that fit gives a parametric process.
 };
 
 /// Reads a TOML config, or the parameters of a JSON result.

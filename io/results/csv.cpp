@@ -27,9 +27,9 @@ void for_each_cell(const Json& json, const CellVisitor& visit, const std::string
   } else {
     const std::string prefix = path.empty() ? "" : path + '_';
     for (const auto& [key, member] : json.items()) {
-      if (key == "ci95") {
-        visit(prefix + "ci95_low", member[0]);
-        visit(prefix + "ci95_high", member[1]);
+      if (key == "ci95" || key == "total_ci95") {
+        visit(prefix + key + "_low", member[0]);
+        visit(prefix + key + "_high", member[1]);
       } else if (!is_label_key(key)) {
         for_each_cell(member, visit, key == "value" ? path : prefix + key, is_whole);
       }

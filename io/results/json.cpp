@@ -71,6 +71,8 @@ Json estimate_json(const Estimate& estimate) {
   Json json{{"value", or_null(estimate.value)},
             {"std_error", or_null(estimate.std_error)},
             {"ci95", Json::array({or_null(estimate.ci95[0]), or_null(estimate.ci95[1])})}};
+  if (const auto& total = estimate.total_ci95)
+    json["total_ci95"] = Json::array({or_null((*total)[0]), or_null((*total)[1])});
   if (estimate.exact) json["exact"] = *estimate.exact;
   if (!estimate.reliable) json["reliable"] = false;
   return json;
@@ -82,11 +84,14 @@ Estimate estimate_in(const Json& json) {
   const auto number = [](const Json& part) {
     return part.is_number() ? std::optional(part.get<double>()) : std::nullopt;
   };
-  return {number(json["value"]),
-          number(json.value("std_error", Json())),
-          {number(json["ci95"][0]), number(json["ci95"][1])},
-          number(json.value("exact", Json())),
-          json.value("reliable", true)};
+  Estimate estimate{number(json["value"]),
+                    number(json.value("std_error", Json())),
+                    {number(json["ci95"][0]), number(json["ci95"][1])},
+                    number(json.value("exact", Json())),
+                    json.value("reliable", true)};
+  if (const auto total = json.find("total_ci95"); total != json.end())
+    estimate.total_ci95 = {{number((*total)[0]), number((*total)[1])}};
+  return estimate;
 }
 
 Json parameters_json(Study study, Parameters parameters) {

@@ -92,7 +92,16 @@ std::string rounded_to_error(double value, const std::optional<double>& std_erro
 
 std::string mark_text(const Estimate& estimate) { return estimate.reliable ? "" : " (unreliable)"; }
 
-std::string estimate_text(const Estimate& estimate) {
+namespace {
+
+/// What a total interval's figures are rounded to: about its standard error.
+double total_precision(const Estimate& estimate) {
+  const auto& [low, high] = estimate.total_ci95.value();
+  return (high.value() - low.value()) / 4;
+}
+
+/// The estimate with the error of its paths alone.
+std::string paths_estimate_text(const Estimate& estimate) {
   if (!estimate.value) return "undefined";
   const std::string value = rounded_to_error(*estimate.value, estimate.std_error);
   const std::string mark = mark_text(estimate);
@@ -114,13 +123,36 @@ std::string estimate_text(const Estimate& estimate) {
   return value + " ± " + rounded_to_error(*estimate.std_error, estimate.std_error) + mark;
 }
 
+}  // namespace
+
+std::string total_interval_text(const Estimate& estimate) {
+  if (!estimate.total_ci95 || !estimate.value) return "";
+  const auto& [low, high] = *estimate.total_ci95;
+  if (!low || !high || *low == *high) return "";
+  const double precision = total_precision(estimate);
+  return rounded_to_error(*low, precision) + " to " + rounded_to_error(*high, precision);
+}
+
+std::string estimate_text(const Estimate& estimate) {
+  const std::string total = total_interval_text(estimate);
+  if (total.empty()) return paths_estimate_text(estimate);
+  return fmt::format("{} ({}){}",
+                     rounded_to_error(estimate.value.value(), total_precision(estimate)), total,
+                     mark_text(estimate));
+}
+
 TextRow estimate_row(const std::string& label, const Estimate& estimate, const std::string& unit) {
   const auto end = [&](const std::optional<double>& limit) {
     return limit ? rounded_to_error(*limit, estimate.std_error) : "unknown";
   };
   const bool has_interval = estimate.ci95[0] != estimate.ci95[1];
-  return {label, estimate_text(estimate), unit,
-          has_interval ? end(estimate.ci95[0]) + " to " + end(estimate.ci95[1]) : "",
+  std::string interval = has_interval ? end(estimate.ci95[0]) + " to " + end(estimate.ci95[1]) : "";
+  if (const std::string total = total_interval_text(estimate); !total.empty()) {
+    interval = has_interval ? fmt::format("{} (paths alone: {})", total, interval) : total;
+  } else if (estimate.total_ci95 && has_interval) {
+    interval = "paths alone: " + interval;
+  }
+  return {label, paths_estimate_text(estimate), unit, interval,
           estimate.exact ? fmt::format("{:.6g}", *estimate.exact) : ""};
 }
 

@@ -44,10 +44,15 @@ std::string rounded_to_error(double value, const std::optional<double>& std_erro
 /// What follows a figure whose interval should not be trusted. Empty for any other.
 std::string mark_text(const Estimate& estimate);
 
-/// "value ± standard error", or what can honestly be said in its place, and then the mark.
+/// "6.6 to 8.1". Empty unless the total interval has both its ends, and they differ.
+std::string total_interval_text(const Estimate& estimate);
+
+/// "value ± standard error", or what can honestly be said in its place, and then the mark. A total
+/// interval takes the place of the standard error, which is that of the paths alone.
 std::string estimate_text(const Estimate& estimate);
 
-/// The label, the estimate, its unit, its 95% interval and its closed form.
+/// The label, the estimate, its unit, its 95% interval and its closed form. The interval is the
+/// total one if there is that, with the paths' own after it.
 TextRow estimate_row(const std::string& label, const Estimate& estimate, const std::string& unit);
 TextRow estimate_header(const std::string& title);
 

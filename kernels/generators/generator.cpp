@@ -29,8 +29,8 @@ HWY_INLINE Tile<T>* take_tile(void*& place) {
 template <typename T>
 Generator<T>::Generator(const GenerationPlan<T>& plan, SharedStages* shared)
     : streams_(0, 0), plan_(plan) {
-  // Tilted draws are no other case's, and the shared stages have no room for a site's, or
-  // for those of several plants.
+  if (shared != nullptr && plan.site != nullptr) walks_.share(shared->weather);
+  // Tilted draws are no other case's, and the stages have no room for those of several plants.
   if (shared == nullptr || plan.tilt != nullptr || plan.site != nullptr || plan.plants.count > 0)
     return;
   shared_ = *shared;

@@ -74,14 +74,19 @@ class WeatherWalk {
   // The arrays are written before they are read, and other processes must not pay to clear them.
   HWY_INLINE WeatherWalk() : streams_(0, 0), events_(0, 0) {}
 
+  HWY_INLINE void share(SharedWeather& shared) { shared_ = &shared; }
+
   HWY_INLINE void start(std::uint64_t seed, std::uint64_t first_path) {
-    streams_ = UniformLanes<T>(seed, first_path);
-    events_ = UniformLanes<T>(event_seed(seed), first_path);
+    seed_ = seed;
+    first_path_ = first_path;
   }
 
   HWY_NOINLINE void advance(const GenerationPlan<T>& plan, Tile<T>& tile) {
     const SitePlan<T>& site = *plan.site;
-    if (tile.first_step == 0) draw_weather(site);
+    if (tile.first_step == 0) {
+      find_draws(plan);
+      draw_weather(site);
+    }
     store(tile.first_step == 0 ? splat(site.first_power) : load(at(powers_, kTileSteps)), powers_);
     draw_spells(site.spell_steps, tile);
     // A step takes a pair of draws for each series.
@@ -115,8 +120,40 @@ class WeatherWalk {
     return vectors + index * kLanes<T>;
   }
 
+  /// Settles whether these paths make their draws, make and keep them, or find them kept.
+  HWY_INLINE void find_draws(const GenerationPlan<T>& plan) {
+    kept_ = nullptr;
+    is_drawn_ = false;
+    if (shared_ != nullptr) take_place(plan, *shared_);
+    if (is_drawn_) return;
+    streams_ = UniformLanes<T>(seed_, first_path_);
+    events_ = UniformLanes<T>(event_seed(seed_), first_path_);
+  }
+
+  HWY_INLINE void take_place(const GenerationPlan<T>& plan, SharedWeather& shared) {
+    const SitePlan<T>& site = *plan.site;
+    const std::array<std::uint64_t, 4> shape{seed_, plan.steps, site.count, site.spell_steps};
+    if (shared.shape != shape)
+      shared = {shared.draws, shared.bytes, shape, first_path_, first_path_};
+    // A path's draws for its steps, its start and its spells, with what fills up their pairs.
+    const std::size_t draws = (2 * plan.steps + kWeatherParts) * site.count + 1 +
+                              plan.steps / site.spell_steps + plan.steps / kTileSteps + 2;
+    const std::uint64_t before = first_path_ - shared.first_path;
+    if (first_path_ < shared.first_path || first_path_ > shared.end_path ||
+        before % kLanes<T> != 0 || (before + kLanes<T>)*draws * sizeof(T) > shared.bytes)
+      return;
+    kept_ = static_cast<T*>(shared.draws) + before * draws;
+    is_drawn_ = first_path_ < shared.end_path;
+    if (!is_drawn_) shared.end_path += kLanes<T>;
+  }
+
   HWY_NOINLINE void draw(UniformLanes<T>& streams, std::size_t pairs) {
-    draw_normals(streams, pairs, draws_);
+    if (!is_drawn_) draw_normals(streams, pairs, draws_);
+    if (kept_ == nullptr) return;
+    const T* from = is_drawn_ ? kept_ : draws_;
+    T* to = is_drawn_ ? draws_ : kept_;
+    for (std::size_t i = 0; i < 2 * pairs; ++i) store(load(at(from, i)), at(to, i));
+    kept_ = at(kept_, 2 * pairs);
   }
 
   /// The weather at grid point 0, from its normal law.
@@ -237,6 +274,11 @@ class WeatherWalk {
   UniformLanes<T> streams_;
   UniformLanes<T> events_;
   std::size_t spells_held_ = 0;
+  std::uint64_t seed_ = 0;
+  std::uint64_t first_path_ = 0;
+  SharedWeather* shared_ = nullptr;
+  T* kept_ = nullptr;      ///< The place of the next draws, if they are shared.
+  bool is_drawn_ = false;  ///< Whether an earlier case has left them there.
 };
 
 }  // namespace firmwatt::kernels::HWY_NAMESPACE

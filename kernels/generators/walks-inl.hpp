@@ -16,6 +16,7 @@
 #include "kernels/generators/site-inl.hpp"
 #include "kernels/generators/steered-inl.hpp"
 #include "kernels/generators/tile-inl.hpp"
+#include "kernels/generators/uncertain-inl.hpp"
 #include "kernels/random/normals-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
@@ -109,8 +110,27 @@ class RevertingWalk {
   Vec<T> walk_{};
 };
 
-/// Merton's process, in exact steps: given its number of jumps, a step is normal.
+/// The law of a step of Merton's process, where all paths have the same: see JumpPlan.
 template <typename T>
+struct FixedJumps {
+  JumpPlan<T> tables{};
+  const T* trends = nullptr;
+  std::size_t usual = 0;
+
+  static HWY_INLINE void start(std::uint64_t /*seed*/, std::uint64_t /*first_path*/) {}
+  static HWY_INLINE FixedJumps for_tile(const GenerationPlan<T>& plan, const Tile<T>& tile) {
+    return {plan.jumps, plan.trend + tile.first_step, plan.jumps.usual};
+  }
+  [[nodiscard]] HWY_INLINE Vec<T> at_least(std::size_t n) const {
+    return splat(tables.at_least[n]);
+  }
+  [[nodiscard]] HWY_INLINE Vec<T> width(std::size_t n) const { return splat(tables.width[n]); }
+  [[nodiscard]] HWY_INLINE Vec<T> shift(std::size_t n) const { return splat(tables.shift[n]); }
+  [[nodiscard]] HWY_INLINE Vec<T> trend(std::size_t row) const { return splat(trends[row]); }
+};
+
+/// Merton's process, in exact steps: given its number of jumps, a step is normal.
+template <typename T, typename Law>
 class JumpingWalk {
  public:
   static constexpr bool kTakesNormals = true;
@@ -119,33 +139,32 @@ class JumpingWalk {
 
   HWY_INLINE void start(std::uint64_t seed, std::uint64_t first_path) {
     uniforms_ = UniformLanes<T>(event_seed(seed), first_path);
+    law_.start(seed, first_path);
     walk_ = splat<T>(0);
   }
 
   HWY_NOINLINE void advance(const GenerationPlan<T>& plan, Tile<T>& tile) {
-    const JumpPlan<T> jumps = plan.jumps;
-    const T* trend = plan.trend + tile.first_step;
+    const Law& jumps = law_.for_tile(plan, tile);
     UniformLanes<T> uniforms = uniforms_;
     Vec<T> walk = walk_;
     for (std::size_t row = 1, steps = tile.steps; row <= steps; row += 2) {
       const std::array<Vec<T>, 2> uniform = halves(uniforms.next());
       const std::array<Vec<T>, 2> normal{tile.level(row), tile.level(row + 1)};
-      std::array<Vec<T>, 2> move{normal[0] * splat(jumps.width[0]),
-                                 normal[1] * splat(jumps.width[0])};
+      std::array<Vec<T>, 2> move{normal[0] * jumps.width(0), normal[1] * jumps.width(0)};
       // Inverts the Poisson law: a lane has `count` jumps or more while its uniform is below the
       // chance.
       for (std::size_t count = 1;; ++count) {
-        const Vec<T> chance = splat(jumps.at_least[count]);
+        const Vec<T> chance = jumps.at_least(count);
         if (count > jumps.usual && none<T>(min(uniform[0], uniform[1]) < chance)) break;
-        const Vec<T> width = splat(jumps.width[count]);
-        const Vec<T> shift = splat(jumps.shift[count]);
+        const Vec<T> width = jumps.width(count);
+        const Vec<T> shift = jumps.shift(count);
         move[0] = if_else(uniform[0] < chance, mul_add(normal[0], width, shift), move[0]);
         move[1] = if_else(uniform[1] < chance, mul_add(normal[1], width, shift), move[1]);
       }
       walk = walk + move[0];
-      tile.set_level(row, walk + splat(trend[row]));
+      tile.set_level(row, walk + jumps.trend(row));
       walk = walk + move[1];
-      tile.set_level(row + 1, walk + splat(trend[row + 1]));
+      tile.set_level(row + 1, walk + jumps.trend(row + 1));
     }
     uniforms_ = uniforms;
     walk_ = walk;
@@ -170,6 +189,7 @@ class JumpingWalk {
 
   UniformLanes<T> uniforms_;
   Vec<T> walk_{};
+  Law law_;
 };
 
 /// The circular block bootstrap (Politis and Romano, 1992). All lanes start their blocks at the
@@ -248,6 +268,8 @@ class Walks {
   /// GCC would compile an implicit constructor without this target's instructions.
   HWY_INLINE Walks() {}
 
+  HWY_INLINE void share(SharedWeather& shared) { weather_.share(shared); }
+
   /// Calls use(walk). There is no default, so that a Motion without a case fails to compile.
   template <typename Use>
   HWY_INLINE void visit(Motion motion, Use use) {
@@ -268,18 +290,24 @@ class Walks {
         return use(recorded_);
       case Motion::kPooled:
         return use(pooled_);
+      case Motion::kUncertain:
+        return use(uncertain_);
+      case Motion::kUncertainJumps:
+        return use(uncertain_jumps_);
     }
   }
 
  private:
   BrownianWalk<T> brownian_;
   RevertingWalk<T> reverting_;
-  JumpingWalk<T> jumping_;
+  JumpingWalk<T, FixedJumps<T>> jumping_;
   ResampledWalk<T> resampled_;
   SteeredWalk<T> steered_;
   WeatherWalk<T> weather_;
   RecordedWalk<T> recorded_;
   PooledWalk<T> pooled_;
+  UncertainWalk<T> uncertain_;
+  JumpingWalk<T, UncertainJumps<T>> uncertain_jumps_;
 };
 
 }  // namespace firmwatt::kernels::HWY_NAMESPACE

@@ -27,6 +27,11 @@ constexpr std::uint64_t twin_seed(std::uint64_t seed) {
   return split_mix(event_seed(seed) - kGoldenGamma);
 }
 
+/// The seed of the stream from which a path draws its uncertain parameters.
+constexpr std::uint64_t parameter_seed(std::uint64_t seed) {
+  return split_mix(event_seed(seed) - 7 * kGoldenGamma);
+}
+
 /// The seed of a plant's stream. The first plant has the path's own, so that it follows the same
 /// path whatever plants join it.
 constexpr std::uint64_t plant_seed(std::uint64_t seed, std::uint64_t plant) {

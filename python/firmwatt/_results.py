@@ -111,12 +111,21 @@ class Estimate(Record):
     std_error: float
 
     def __getitem__(self, name: str) -> Any:
-        return tuple(self._members[name]) if name == "ci95" else super().__getitem__(name)
+        is_interval = name in ("ci95", "total_ci95")
+        return tuple(self._members[name]) if is_interval else super().__getitem__(name)
 
     @property
     def ci95(self) -> tuple[float, float]:
         """The ends of the 95% interval."""
         low, high = self["ci95"]
+        return low, high
+
+    @property
+    def total_ci95(self) -> tuple[float, float] | None:
+        """On a fitted model, the 95% interval that allows for its record as well as the paths."""
+        if "total_ci95" not in self._members:
+            return None
+        low, high = self["total_ci95"]
         return low, high
 
     @property
@@ -179,6 +188,10 @@ class Estimate(Record):
             return "undefined" if self.exact is None else f"{self.exact:.6g} (closed form)"
         if (low is None) != (high is None):
             return f"at least {low:.6g}" if high is None else f"at most {high:.6g}"
+        least, most = self.total_ci95 or (None, None)
+        if least is not None and most is not None and least < most:
+            parts = (_engine.rounded_to_error(x, (most - least) / 4) for x in (value, least, most))
+            return "{} ({} to {})".format(*parts)
         if not error:
             return f"{value:.6g}"
         return " ± ".join(_engine.rounded_to_error(number, error) for number in (value, error))

@@ -8,6 +8,7 @@ from . import _engine
 
 _LABELS = ("probability", "name")
 _PARTS = ["value", "std_error", "ci95_low", "ci95_high", "exact"]
+_TOTAL_PARTS = ["total_ci95_low", "total_ci95_high"]
 
 
 def _pandas() -> Any:
@@ -35,8 +36,8 @@ def figures(record: dict[str, Any], most_items: int | None = None) -> dict[str, 
 def _parts(estimate: dict[str, Any]) -> dict[str, Any]:
     parts = {}
     for key, member in estimate.items():
-        if key == "ci95":
-            parts["ci95_low"], parts["ci95_high"] = member
+        if key in ("ci95", "total_ci95"):
+            parts[f"{key}_low"], parts[f"{key}_high"] = member
         else:
             parts[key] = member
     return parts
@@ -58,7 +59,7 @@ def _with_marks(frame: Any, rows: list[dict[str, Any]]) -> Any:
             row.get(mark, True) if f"{figure}std_error" in row else math.nan for row in rows
         ]
         order.remove(mark)
-        parts = [figure + part for part in _PARTS]
+        parts = [figure + part for part in _PARTS + _TOTAL_PARTS]
         order.insert(1 + max(order.index(name) for name in parts if name in order), mark)
     return frame[order]
 

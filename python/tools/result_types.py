@@ -4,7 +4,7 @@ from typing import Any
 
 from firmwatt._tables import is_estimate
 
-ESTIMATE_PARTS = {"value", "std_error", "ci95", "exact", "reliable"}
+ESTIMATE_PARTS = {"value", "std_error", "ci95", "total_ci95", "exact", "reliable"}
 OPEN_MEMBERS = {
     ("_CompareCases", "difference"),
     ("_CompareCases", "verdict"),

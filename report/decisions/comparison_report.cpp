@@ -7,6 +7,7 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
+#include "engine/statistics/total_interval.hpp"
 #include "report/html/json_tables.hpp"
 #include "report/html/repeat_command.hpp"
 #include "report/sweep/metrics.hpp"
@@ -38,7 +39,8 @@ std::string verdict_text(const Verdict& verdict) {
 Table differences_table(const SweepTable& table, const PairedCases& paired,
                         const std::string& metric) {
   const std::string title = with_unit(metric, metric_unit(table.sweep(), metric));
-  Table made{title, {{title, "estimate ± s.e.", "less the baseline", "95% interval", "verdict"}}};
+  const char* own = paired.allows_for_record() ? "estimate (95% interval)" : "estimate ± s.e.";
+  Table made{title, {{title, own, "less the baseline", "95% interval", "verdict"}}};
   for (std::size_t index = 0; index < paired.cases().size(); ++index) {
     const PairedCases::Case& one = paired.cases()[index];
     TextRow& row = made.rows.emplace_back(TextRow{case_name(table.sweep(), index)});
@@ -88,6 +90,8 @@ std::string comparison_conclusion(const SweepTable& table, const PairedCases& pa
   std::string text = fmt::format("The baseline is {}.", case_name(table.sweep(), 0));
   for (const std::string& metric : paired.metrics())
     text += ' ' + metric_sentence(table.sweep(), paired, metric);
+  if (paired.allows_for_record())
+    text += " The intervals and verdicts allow for the model's record as well as for the paths.";
   if (paired.comparisons() > 1)
     text +=
         fmt::format(" These {} verdicts hold together with 95% confidence.", paired.comparisons());
@@ -152,8 +156,8 @@ plot::Figure forest_figure(const SweepTable& table, const PairedCases& paired) {
           const Estimate& found = one.differences.at(metric).estimate;
           if (!found.value) continue;
           series.points.push_back({*found.value, static_cast<double>(index - first),
-                                   plot::Interval{found.ci95[0].value_or(*found.value),
-                                                  found.ci95[1].value_or(*found.value)},
+                                   plot::Interval{widest_interval(found)[0].value_or(*found.value),
+                                                  widest_interval(found)[1].value_or(*found.value)},
                                    false, found.reliable});
         }
         if (!series.points.empty()) panel.series.push_back(std::move(series));

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/statistics/total_interval.hpp"
 #include "engine/studies/outage/outage.hpp"
 #include "firmwatt/firmwatt.hpp"
 #include "report/site/pairing_report.hpp"
@@ -69,7 +70,8 @@ Plot size_against_reliability(const Parameters& p, const PathFigures& paths,
   const Estimate& needed = result.energy_needed;
   plot::Point asked{
       100 * (1 - p.reliability), needed.value.value_or(0), {}, false, needed.reliable};
-  if (const auto& [low, high] = needed.ci95; low && high) asked.interval = {*low, *high};
+  if (const auto& [low, high] = widest_interval(needed); low && high)
+    asked.interval = {*low, *high};
   return {{"Size against reliability",
            {"Outages that are not carried", "%", true},
            {"Stored energy", "kWh"},

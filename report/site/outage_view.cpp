@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "engine/statistics/total_interval.hpp"
 #include "engine/studies/outage/outage.hpp"
 #include "report/measured/report.hpp"
 #include "report/site/site_report.hpp"
@@ -111,7 +112,7 @@ std::string outage_body(const Parameters& p, const AnyResult& any) {
 std::string survival_sentence(const Parameters& p, const OutageResult& result, const char* noun) {
   if (!outage_can_fail(p)) return "";
   const Estimate& share = result.survival_probability;
-  const auto& [low, high] = share.ci95;
+  const auto& [low, high] = widest_interval(share);
   return fmt::format(
       " As given, the site lasts the whole {:g} h in {} of {} ({}), and {} h on average.",
       p.duration, share_text(share.value.value_or(0)), noun,
@@ -126,6 +127,10 @@ std::string size_text(const BatterySize& size) {
   return fmt::format("a battery of {:g} kWh and {:g} kW", size.battery_energy, size.battery_power);
 }
 
+bool covers_record(const Parameters& p, const OutageResult& result) {
+  return p.process != Process::kSite || result.energy_needed.total_ci95;
+}
+
 std::string recommendation_sentence(const Parameters& p, const OutageResult& result,
                                     const char* noun) {
   if (const std::optional<BatterySize>& size = result.recommended) {
@@ -136,7 +141,7 @@ std::string recommendation_sentence(const Parameters& p, const OutageResult& res
         is_partly_full ? ", kept " + percent_text(p.initial_charge) + " full" : "",
         size->battery_energy == 0 ? "The site" : "With it the site", p.duration,
         percent_text(p.reliability), noun,
-        p.process == Process::kSite ? "the luck of the paths" : "the luck of the record");
+        covers_record(p, result) ? "the luck of the record" : "the luck of the paths");
   }
   std::string text =
       fmt::format("No battery is recommended: {}.", result.why_not_recommended.value_or(""));
@@ -154,6 +159,13 @@ std::string outage_conclusion(const Parameters& p, const AnyResult& any, bool /*
   if (hides_nights(p, result.survival.at(0).hours))
     return text +
            " They set the day's generation against the night's load, so no figure above holds.";
+  if (p.process == Process::kSite && covers_record(p, result)) {
+    return text + survival_sentence(p, result, noun) +
+           fmt::format(
+               " The model rests on {:.0f} days of readings. No interval allows for weather unlike "
+               "any in those days; backtest outage tests the model.",
+               SiteModel::decode(p.site_model).days_of_readings);
+  }
   if (p.process == Process::kSite) {
     return text + survival_sentence(p, result, noun) +
            fmt::format(

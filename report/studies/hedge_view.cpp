@@ -6,11 +6,13 @@
 
 #include "engine/parameters/stress.hpp"
 #include "engine/runs/campaign.hpp"
+#include "engine/statistics/total_interval.hpp"
 #include "engine/studies/hedge/plants/pool.hpp"
 #include "firmwatt/firmwatt.hpp"
 #include "report/measured/report.hpp"
 #include "report/studies/path_plots.hpp"
 #include "report/studies/plants_view.hpp"
+#include "report/studies/record_text.hpp"
 #include "report/studies/study_text.hpp"
 #include "report/studies/view.hpp"
 
@@ -102,11 +104,12 @@ std::string buffer_sentences(const Parameters& p, const HedgeResult& result, boo
                                      p.reliability);
   }
   if (!result.buffer.reliable) return seen + " The buffer is unreliable; see the warning on it.";
-  if (result.buffer.ci95[1] == 0.0)
+  if (widest_interval(result.buffer)[1] == 0.0)
     return fmt::format("{} No buffer is needed for {} reliability.", seen,
                        percent_text(p.reliability));
-  return fmt::format("{} An extra {} kW of battery power keeps the promise on {} of paths.", seen,
-                     short_number(*result.buffer.value), percent_text(p.reliability));
+  return fmt::format("{} An extra {} kW{} of battery power keeps the promise on {} of paths.", seen,
+                     short_number(*result.buffer.value), total_aside(result.buffer),
+                     percent_text(p.reliability));
 }
 
 std::string hedge_conclusion(const Parameters& p, const AnyResult& any, bool may_size) {
@@ -115,9 +118,10 @@ std::string hedge_conclusion(const Parameters& p, const AnyResult& any, bool may
   const auto is_sized = [](const Estimate& needed) { return needed.reliable && needed.ci95[1]; };
   if (const auto& battery = result.battery;
       may_size && battery && is_sized(battery->power_needed) && is_sized(battery->energy_needed)) {
-    text += fmt::format(" Besides that, the portfolio itself needs a battery of {} kW and {} kWh.",
-                        short_number(*battery->power_needed.value),
-                        short_number(*battery->energy_needed.value));
+    text += fmt::format(
+        " Besides that, the portfolio itself needs a battery of {} kW{} and {} kWh{}.",
+        short_number(*battery->power_needed.value), total_aside(battery->power_needed),
+        short_number(*battery->energy_needed.value), total_aside(battery->energy_needed));
   }
   const auto suppliers = std::ranges::count_if(
       result.plants, [](const HedgeResult::Plant& plant) { return plant.portfolio_alone > 0; });
@@ -166,7 +170,7 @@ std::optional<Plot> error_histogram(const Parameters& study, const Execution& ex
 std::optional<Plot> error_tail(const Parameters& p, const HedgeResult& result) {
   plot::Series series{"quantiles, with 95% intervals", plot::Mark::kMarkedLine};
   for (const auto& [probability, estimate] : result.error.quantiles) {
-    const auto& [low, high] = estimate.ci95;
+    const auto& [low, high] = widest_interval(estimate);
     if (probability <= 0.5 && estimate.value && low && high)
       series.points.push_back({100 * probability, *estimate.value, plot::Interval{*low, *high}});
   }

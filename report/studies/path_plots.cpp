@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "engine/processes/generation.hpp"
+#include "engine/statistics/total_interval.hpp"
 #include "firmwatt/firmwatt.hpp"
 
 namespace firmwatt {
@@ -78,7 +79,7 @@ Plot survival_plot(const std::vector<SurvivalPoint>& curve, const std::string& n
     const auto& [hours, estimate] = curve[i];
     if (!estimate.value) continue;
     series.points.push_back({hours, 100 * *estimate.value});
-    if (const auto& [low, high] = estimate.ci95; low && high)
+    if (const auto& [low, high] = widest_interval(estimate); low && high)
       series.points.back().interval = {100 * *low, 100 * *high};
   }
   return {{"Survival", {"Time", "h"}, {"Share of " + noun, "%"}, {series}}, std::move(caption)};

@@ -7,6 +7,7 @@
 #include "firmwatt/firmwatt.hpp"
 #include "report/measured/report.hpp"
 #include "report/studies/path_plots.hpp"
+#include "report/studies/record_text.hpp"
 #include "report/studies/study_text.hpp"
 #include "report/studies/view.hpp"
 
@@ -86,8 +87,9 @@ std::string battery_conclusion(const Parameters& p, const ReserveResult& result,
   if (!needed.ci95[1])
     return text + too_few_paths_text("capacity for " + percent_text(p.reliability), p.reliability);
   if (!needed.reliable) return text + " The capacity is unreliable; see the warning on it.";
-  return text + fmt::format(" A capacity of {} kWh does not run out on {} of paths.",
-                            short_number(*needed.value), percent_text(p.reliability));
+  return text + fmt::format(" A capacity of {} kWh{} does not run out on {} of paths.",
+                            short_number(*needed.value), total_aside(needed),
+                            percent_text(p.reliability));
 }
 
 std::string reserve_conclusion(const Parameters& p, const AnyResult& any, bool may_size) {

@@ -5,8 +5,10 @@
 #include "engine/parameters/stress.hpp"
 #include "engine/processes/plants.hpp"
 #include "engine/processes/process.hpp"
+#include "engine/processes/uncertain.hpp"
 #include "engine/sampling/groups.hpp"
 #include "report/studies/plants_view.hpp"
+#include "report/studies/record_text.hpp"
 #include "report/studies/units.hpp"
 #include "report/studies/view.hpp"
 
@@ -52,9 +54,9 @@ std::string generation_text(const Parameters& given) {
   std::string text = fmt::format("Generation from {:g} kW, {}, {}\n", p.p0, process.summary(p),
                                  count_of(p.steps, "step"));
   if (has_plants(p)) text = plants_text(p);
-  text += process.details(p);
+  text += process.details(p) + uncertainty_text(p);
   if (p.capacity) text += fmt::format("Output is capped at {:g} kW\n", *p.capacity);
-  if (p.process != Process::kGbm || p.policy_sigma || p.policy_mu) {
+  if (p.process != Process::kGbm || p.policy_sigma || p.policy_mu || has_uncertainty(p)) {
     text += fmt::format("The controller assumes GBM with drift {:g}/h and volatility {:g}/√h\n",
                         believed_mu(p), believed_sigma(p));
   }
@@ -91,7 +93,9 @@ std::string study_title(StudyRef study, const Parameters& parameters) {
 
 std::string conclusion_text(const Parameters& parameters, const AnyResult& result, bool may_size) {
   const auto conclusion = view_of(result.study().id).conclusion;
-  return conclusion == nullptr ? "" : conclusion(parameters, result, may_size);
+  return conclusion == nullptr
+             ? ""
+             : record_sentences(parameters, result) + conclusion(parameters, result, may_size);
 }
 
 std::string result_text(const Parameters& parameters, const AnyResult& result, bool may_size) {

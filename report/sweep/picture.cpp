@@ -12,6 +12,7 @@
 
 #include "analysis/sweep/trial.hpp"
 #include "engine/parameters/wording.hpp"
+#include "engine/statistics/total_interval.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/text/layout.hpp"
 #include "report/studies/units.hpp"
@@ -208,7 +209,8 @@ plot::Panel SweepPicture::line_panel(const SweepTable& table, const std::string&
     gap[line] = !estimate.value;
     if (!estimate.value) continue;
     if (estimate.exact) exact.points.push_back({point.x, *estimate.exact, {}, point.after_gap});
-    if (const auto& [low, high] = estimate.ci95; low && high) point.interval = {*low, *high};
+    if (const auto& [low, high] = widest_interval(estimate); low && high)
+      point.interval = {*low, *high};
     has_band = has_band || point.interval;
     simulated = simulated || figures.is_estimate(metric);
     panel.series[line].points.push_back(point);

@@ -113,5 +113,6 @@ std::vector<Experiment> outage_experiments();
 std::vector<Experiment> site_experiments();
 std::vector<Experiment> plant_experiments();
 std::vector<Experiment> portfolio_experiments();
+std::vector<Experiment> record_experiments();
 
 }  // namespace firmwatt::validation

@@ -181,11 +181,14 @@ bool Record::is_estimate(const std::string& figure) const {
 
 Estimate Record::estimate(const std::string& figure) const {
   const auto part = [&](std::string_view suffix) { return number(figure + std::string(suffix)); };
-  return {part(""),
-          part("_std_error"),
-          {part("_ci95_low"), part("_ci95_high")},
-          part("_exact"),
-          part(kReliableSuffix) != 0.0};
+  Estimate found{part(""),
+                 part("_std_error"),
+                 {part("_ci95_low"), part("_ci95_high")},
+                 part("_exact"),
+                 part(kReliableSuffix) != 0.0};
+  if (leaf_of(figure + "_total_ci95_low"))
+    found.total_ci95 = {{part("_total_ci95_low"), part("_total_ci95_high")}};
+  return found;
 }
 
 bool Record::has_marks() const {

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -156,6 +157,28 @@ struct Parameters {
   double unit_correlation = 1;
   /// The hedge obeys `battery_power` only with this, which the flag --battery-power sets.
   bool battery_use = false;
+
+  // A refit is the model, fitted again to a resampled record. The refits give each estimate its
+  // total_ci95. fit and fit_site fill in the lists, and a parameter that is then changed is
+  // certain.
+
+  std::uint64_t refits = 16;
+  std::vector<std::string> refit_names{};
+  std::vector<double> refit_values{};
+  /// For one plant's parametric process: the standard error of each of refit_names.
+  std::vector<double> refit_errors{};
+  /// The engine sets this in a refit, to the original fit, by which the controller still decides.
+  std::shared_ptr<const Parameters> believed{};
+
+  // Each path draws the parameter anew with this standard deviation, unknown to the controller.
+
+  double uncertain_mu = 0;
+  double uncertain_sigma = 0;
+  double uncertain_reversion = 0;
+  double uncertain_long_run_power = 0;
+  double uncertain_jump_rate = 0;
+  double uncertain_jump_mean = 0;
+  double uncertain_jump_std = 0;
 
   bool operator==(const Parameters&) const = default;
 };

@@ -20,6 +20,8 @@ struct Estimate {
   std::optional<double> exact{};  ///< The closed form, where one exists.
   /// False if the interval should not be trusted. One of the result's warnings then says why.
   bool reliable = true;
+  /// On a fitted model: the 95% interval that allows for its record as well as for the paths.
+  std::optional<std::array<std::optional<double>, 2>> total_ci95{};
 };
 
 struct Quantile {

@@ -6,6 +6,7 @@
 
 #include "engine/parameters/wording.hpp"
 #include "engine/processes/site/model.hpp"
+#include "engine/processes/site/site_refit.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -32,7 +33,7 @@ class ModelReader {
     for (double& value : values) value = number(what, low, high);
     return values;
   }
-  [[nodiscard]] bool at_end() const { return next_ == values_.size(); }
+  [[nodiscard]] std::size_t left() const { return values_.size() - next_; }
 
   [[noreturn]] static void refuse(const std::string& reason) {
     throw InputError(
@@ -97,7 +98,8 @@ SiteModel SiteModel::decode(std::span<const double> values) {
     }
     model.series.push_back(read_site_series(in, model.slots(), i > 0 && i + 1 == count));
   }
-  if (!in.at_end()) ModelReader::refuse("it has numbers to spare");
+  if (in.left() > 0 && in.left() % site_refit_row(model, model).size() != 0)
+    ModelReader::refuse("it has numbers to spare");
   model.prepare();
   return model;
 }

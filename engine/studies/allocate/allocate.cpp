@@ -175,6 +175,20 @@ PortfolioFigures portfolio_figures(const PortfolioLaw& law, Model model, const T
   return figures;
 }
 
+/// The optimum and its rivals, not yet simulated.
+AllocateResult portfolios_of(const Parameters& p, const AllocationProblem& problem) {
+  return {p.size_for_reliability ? solve_for_reliability(problem, p.reliability)
+                                 : solve_allocation(problem),
+          {},
+          rivals_of(problem, p.weights),
+          {}};
+}
+
+AllocateResult believed_portfolios(const Parameters& believed) {
+  const Parameters p = with_default_units(with_plants_as_units(believed));
+  return portfolios_of(p, allocation_problem(p));
+}
+
 Plan plan_allocate(const Parameters& parameters, kernels::Target target) {
   const Parameters p = with_default_units(with_plants_as_units(parameters));
   const AllocationProblem problem = allocation_problem(p);
@@ -183,12 +197,8 @@ Plan plan_allocate(const Parameters& parameters, kernels::Target target) {
         "--reliability needs --model normal, as a sum of lognormal outputs has no closed-form "
         "quantile; solve with that, then try its --weights under --model gbm"));
   }
-  AllocateResult result{p.size_for_reliability ? solve_for_reliability(problem, p.reliability)
-                                               : solve_allocation(problem),
-                        {},
-                        rivals_of(problem, p.weights),
-                        {}};
-  result.frontier = trace_frontier(problem, p.frontier);
+  AllocateResult result = p.believed ? believed_portfolios(*p.believed) : portfolios_of(p, problem);
+  if (!p.believed) result.frontier = trace_frontier(problem, p.frontier);
 
   std::vector<std::vector<double>> portfolios{result.optimum.weights};
   for (const Rival& rival : result.rivals) portfolios.push_back(rival.weights);

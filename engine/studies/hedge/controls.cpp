@@ -27,7 +27,8 @@ void add_hedge_controls(const Parameters& p, Simulation& simulation) {
   if (!has_exact_mean_error(p)) {
     throw InputError(
         phrase("--control-variates: the control is the mean error, which has no closed form with "
-               "--process, --capacity, --policy-sigma, --whole-blocks, --exchange-loss, --band or "
+               "--process, --capacity, --uncertain, --policy-sigma, --whole-blocks, "
+               "--exchange-loss, --band or "
                "--battery-power, nor for a static or tabulated --policy"));
   }
   const double threshold = simulation.columns[kernels::kHedgeError].event_below;

@@ -28,9 +28,9 @@ std::optional<std::array<T, 4>> fit_step_growth(const Parameters& p,
   constexpr double kWidestHorizon = 1;
   constexpr long double kFittedSpreads = 3.5;
   const long double drift = static_cast<long double>(plan.trend[1]) - plan.trend[0];
-  if (sizeof(T) == sizeof(double) || p.process != Process::kGbm || plan.volatility < kLeastSpread ||
-      plan.volatility > kWidestSpread || std::abs(drift) > kWidestDrift ||
-      believed_sigma(p) * std::sqrt(p.horizon) > kWidestHorizon)
+  if (sizeof(T) == sizeof(double) || p.process != Process::kGbm || has_uncertainty(p) ||
+      plan.volatility < kLeastSpread || plan.volatility > kWidestSpread ||
+      std::abs(drift) > kWidestDrift || believed_sigma(p) * std::sqrt(p.horizon) > kWidestHorizon)
     return std::nullopt;
   const long double reach = kFittedSpreads * plan.volatility;
   return kernels::fit::polynomial<T, 4>(kernels::fit::exp2_slope, drift - reach, drift + reach);

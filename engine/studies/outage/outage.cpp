@@ -140,7 +140,7 @@ void complete_outage(const Parameters& p, const Outages& outages, kernels::Targe
         binned));
   }
   warn_of_evidence(p, outages, result);
-  recommend_battery(p, outages, target, result);
+  if (!p.believed) recommend_battery(p, outages, target, result);
 }
 
 Plan plan_outage(const Parameters& p, kernels::Target target) {
@@ -161,6 +161,10 @@ Plan plan_outage(const Parameters& p, kernels::Target target) {
     complete_outage(p, *outages, target, tallies, result.as<OutageResult>());
     return result;
   };
+  if (outages->model()) {
+    const Figures table = outage_table(p, outages.get());
+    plan.most_energy = figure_of_column(table, "energy_needed")->estimator.most;
+  }
   plan.path_columns = [outages]() -> std::vector<PathColumn> {
     return {{"start_hour", kStartHour},
             {"survival_hours", kernels::kStepsSurvived, outages->step_hours()},

@@ -218,7 +218,7 @@ void Outages::run_kernel(const OutageTables<T>& tables, kernels::Batch batch, ke
   using kernels::kMaxLanes;
   kernels::OutagePlan<T> plan = tables.plan;
   for (std::size_t done = 0; done < batch.count;) {
-    kernels::Batch piece{batch.seed, batch.first + done, batch.count - done};
+    kernels::Batch piece{batch.seed, batch.first + done, batch.count - done, batch.shared};
     double* hours = out.data + kStartHour * out.stride + done;
     // The kernel stores whole vectors, so a piece that starts within one goes by way of a copy.
     const std::size_t into_vector = done % kMaxLanes;

@@ -4,7 +4,8 @@
 // A run at unlimited power gives the least capacity with which each outage is survived. The
 // capacity to recommend is the one at the upper end of that quantile's interval, which is the
 // margin for the record's luck. More power never loses an outage, so a bisection then finds the
-// least power with which that capacity keeps the margin.
+// least power with which that capacity keeps the margin. On a site's model the interval is the
+// total one, from the same run under each refit.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -14,8 +15,11 @@
 #include <span>
 #include <vector>
 
+#include "engine/processes/refits.hpp"
+#include "engine/processes/site/site_refit.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "engine/statistics/batch_means.hpp"
+#include "engine/statistics/total_interval.hpp"
 #include "engine/studies/outage/outage.hpp"
 
 namespace firmwatt {
@@ -61,6 +65,20 @@ class BatterySearch {
     }
   }
 
+  /// Runs each refit of a model, on enough of the first paths to show how this level shifts.
+  void add_refits(kernels::Target target, double reliability) {
+    constexpr double kFailuresOfRefit = 40;
+    const std::size_t paths = std::min<std::size_t>(
+        capacities_.size(), std::llround(std::max(kFailuresOfRefit / (1 - reliability), 4096.0)));
+    const std::size_t count = refit_count(*p_);
+    for (std::size_t row = 1; row <= count; ++row) {
+      const Parameters other = refitted(*p_, row);
+      BatterySearch search(other, target, paths);
+      refit_capacities_.push_back(std::move(search.capacities_));
+      refit_powers_.push_back(std::move(search.powers_));
+    }
+  }
+
   /// Whether any battery is enough for this share of the outages.
   [[nodiscard]] bool can_reach(double reliability) const {
     return std::isfinite(batches_.quantile(capacities_, reliability).estimate.value.value());
@@ -74,14 +92,21 @@ class BatterySearch {
     const bool is_most = p_->record_load.empty() && found.estimate.value >= most_capacity();
     const std::size_t rank = is_most ? capacities_.size() : found.upper_rank;
     if (rank == 0) return std::nullopt;
-    const double capacity = ranked(capacities_, rank);
+    const double capacity = with_record_margin(capacities_, refit_capacities_, reliability,
+                                               ranked(capacities_, rank), most_capacity(), true);
     if (!std::isfinite(capacity)) return std::nullopt;
     if (capacity == 0) return BatterySize{};
     // The load's peaks get a margin of their own, as they may come in another season.
     const std::size_t power_rank = batches_.quantile(powers_, reliability).upper_rank;
-    return with_least_power(
-        {rounded_up(capacity, 3), rounded_up(ranked(powers_, std::max(rank, power_rank)), 2)},
-        rank);
+    double power = with_record_margin(powers_, refit_powers_, reliability,
+                                      ranked(powers_, std::max(rank, power_rank)),
+                                      outages_.peak_load(), false);
+    std::size_t carried = rank;
+    if (!refit_capacities_.empty()) {
+      carried = std::ranges::count_if(capacities_, [&](double need) { return need <= capacity; });
+      power = std::max(power, ranked(powers_, carried));
+    }
+    return with_least_power({rounded_up(capacity, 3), rounded_up(power, 2)}, carried);
   }
 
  private:
@@ -89,6 +114,26 @@ class BatterySearch {
     const auto place = values.begin() + static_cast<std::ptrdiff_t>(rank - 1);
     std::nth_element(values.begin(), place, values.end());
     return *place;
+  }
+
+  /// Raises `upper`, the end of the paths' interval for a quantile of `needs`, to that of the total
+  /// interval, though not past `most`.
+  static double with_record_margin(const std::vector<double>& needs,
+                                   std::span<const std::vector<double>> refits, double reliability,
+                                   double upper, double most, bool is_energy) {
+    if (refits.empty()) return upper;
+    const auto quantile = [&](std::span<const double> values) {
+      return ranked({values.begin(), values.end()},
+                    std::llround(std::ceil(reliability * static_cast<double>(values.size()))));
+    };
+    const double original = quantile(std::span(needs).first(refits[0].size()));
+    std::vector<double> shifts;
+    for (const std::vector<double>& refit : refits) shifts.push_back(quantile(refit) - original);
+    const double value = quantile(needs);
+    if (is_energy) add_site_model_error(shifts, value);
+    const double total =
+        total_interval({.value = value, .ci95 = {value, upper}}, shifts)[1].value_or(HUGE_VAL);
+    return std::max(upper, std::min(total, most));
   }
 
   /// The share of the capacity that is full at the start, or 0 if more capacity holds no more.
@@ -164,6 +209,9 @@ class BatterySearch {
   BatchMeans batches_;
   std::vector<double> capacities_;  ///< What each path needs at unlimited power, in kWh.
   std::vector<double> powers_;      ///< What each path asks of the battery, in kW.
+  /// The same two for the first paths, under each refit.
+  std::vector<std::vector<double>> refit_capacities_;
+  std::vector<std::vector<double>> refit_powers_;
   std::vector<double> block_ = std::vector<double>(kOutageStudyColumns * kBlockPaths);
 };
 
@@ -207,7 +255,7 @@ void recommend_battery(const Parameters& p, const Outages& outages, kernels::Tar
   for (const double level : levels) {
     if (!search) {
       if (outages.model()) paths = std::min(paths, paths_to_size(level));
-      search.emplace(p, target, paths);
+      search.emplace(p, target, paths).add_refits(target, level);
     }
     const std::optional<BatterySize> battery =
         search->battery_for(paths < result.starts ? 1 - kAimOfFirstPaths * (1 - level) : level);

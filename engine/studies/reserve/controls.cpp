@@ -13,9 +13,10 @@ namespace firmwatt {
 void add_reserve_controls(const Parameters& p, Simulation& simulation) {
   if (!p.control_variates) return;
   if (!is_plain_gbm(p) || has_real_battery(p)) {
-    throw InputError(phrase(
-        "--control-variates: the control is the energy balance of uncapped GBM and an ideal "
-        "battery, which has no closed form with --process, --capacity or a battery's limits"));
+    throw InputError(
+        phrase("--control-variates: the control is the energy balance of uncapped GBM and an ideal "
+               "battery, which has no closed form with --process, --capacity, --uncertain or a "
+               "battery's limits"));
   }
   append_columns(
       simulation, 1 + kernels::kReserveColumns,

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <cstdint>
 #include <iterator>
+#include <memory>
 #include <numeric>
 
 #include "engine/parameters/stress.hpp"
@@ -115,6 +116,7 @@ Parameters hedged_plants(const Parameters& given) {
   Parameters p = pooled(
       given, given.unit_correlation == 1 ? plants : with_twins(plants, given.unit_correlation));
   p.unit_correlation = 1;
+  if (p.believed) p.believed = std::make_shared<const Parameters>(hedged_plants(*p.believed));
   if (!has_plants(p)) return p;
   refuse_with_plants(p.contract == Contract::kFull, phrase("--contract full"));
   refuse_with_plants(p.policy == Policy::kWhalleyWilmott, phrase("--policy whalley-wilmott"));
@@ -127,6 +129,7 @@ Parameters hedged_plants(const Parameters& given) {
 }
 
 PoolStart pool_start(const Parameters& p) {
+  if (p.believed) return pool_start(*p.believed);
   const Plants plants = plants_of(p);
   const std::vector<std::size_t> exchanged = exchanged_plants(p, plants);
   const Basket basket = basket_of(plants, p.demand, p.horizon);
@@ -187,7 +190,7 @@ void describe_pool(const Parameters& p, HedgeResult& result) {
 
 template <typename T>
 PoolTables<T>::PoolTables(const Parameters& p) {
-  const Plants plants = plants_of(p);
+  const Plants plants = plants_of(beliefs(p));
   const std::vector<std::size_t> suppliers = plants.places(&Plant::supplies);
   exchanged_ = exchanged_plants(p, plants);
   const Mixture mixture(basket_of(plants, p.demand, p.horizon));
