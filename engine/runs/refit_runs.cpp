@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/parameters/stress.hpp"
 #include "engine/parameters/wording.hpp"
 #include "engine/processes/refits.hpp"
 #include "engine/processes/site/site_refit.hpp"
@@ -18,11 +19,12 @@ namespace firmwatt {
 namespace {
 
 /// On the same draws, most of the paths' luck cancels in a shift, so a small share of the run's
-/// paths will do. They must still reach a few times beyond the reliability.
-std::uint64_t paths_of_refit(std::uint64_t paths, double reliability) {
+/// paths will do. They must still reach a few times beyond the reliability, unless steered there.
+std::uint64_t paths_of_refit(std::uint64_t paths, const Parameters& p) {
   constexpr double kShare = 1.0 / 40;
-  const double wanted = std::clamp(
-      std::max(kShare * static_cast<double>(paths), 5 / (1 - reliability)), 4096.0, 131072.0);
+  const double to_reach = aims_at_reliability(p) ? 0 : 5 / (1 - p.reliability);
+  const double wanted =
+      std::clamp(std::max(kShare * static_cast<double>(paths), to_reach), 4096.0, 131072.0);
   return std::min(paths, blocks_in(static_cast<std::uint64_t>(wanted)) * kBlockPaths);
 }
 
@@ -73,8 +75,8 @@ void allow_for_record(StudyRef study, const Parameters& parameters, const Execut
   const AnyResult& result = *found.result;
   // The listed study, not one that wraps it to record its paths.
   const StudyDescription& listed = result.study();
-  const std::vector<CaseResult> cases = run_refits(
-      listed, parameters, count, paths_of_refit(found.paths, parameters.reliability), execution);
+  const std::vector<CaseResult> cases =
+      run_refits(listed, parameters, count, paths_of_refit(found.paths, parameters), execution);
   if (count < parameters.refits) {
     result.warn(phrase("--refits is {}, but the model comes with only {}; give fit that flag too",
                        parameters.refits, count));

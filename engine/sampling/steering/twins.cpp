@@ -25,6 +25,8 @@ std::optional<std::string> why_no_twins(const Parameters& p) {
                   text_of(p, "process"));
   }
   if (has_plants(p)) return phrase("it steers one plant, and not several; run more --paths");
+  if (has_uncertainty(p))
+    return phrase("it steers known parameters, and not those of --uncertain; run more --paths");
   if (p.steps > kMostSteps)
     return fmt::format("{} steps are too many to steer; give at most {}", p.steps, kMostSteps);
   return std::nullopt;
