@@ -33,7 +33,7 @@ void add_ratio(const std::string& name,
         }
         state.counters["times_default"] = best[1] / best[0];
       })
-      ->Iterations(stressed.holding_units.empty() ? 80 : 8)
+      ->Iterations(stressed.paths < 1 << 19 ? 80 : 8)
       ->Unit(benchmark::kMillisecond);
 }
 
@@ -93,7 +93,7 @@ Parameters site_process(bool is_solar) {
         std::max(std::sin(std::numbers::pi * static_cast<double>(power.size()) / 12), 0.0);
     power.push_back(50 * (is_solar ? sun : 1) / (1 + std::exp(weather)));
   }
-  return fit_site({.mu = 0, .sigma = 0.05, .horizon = 300}, {{power}});
+  return fit_site({.mu = 0, .sigma = 0.05, .horizon = 300, .refits = 0}, {{power}});
 }
 
 [[maybe_unused]] const bool kStressRegistered = [] {
@@ -102,6 +102,10 @@ Parameters site_process(bool is_solar) {
   add_option("jump", kAll, {.process = Process::kJump});
   add_option("frequent-jumps", kAll,
              {.process = Process::kJump, .jump_rate = 12, .jump_mean = 0, .jump_std = 0.03});
+  add_option("uncertain", kAll, {.uncertain_mu = 0.04, .uncertain_sigma = 0.015});
+  add_option("uncertain-reverting", kAll,
+             {.process = Process::kMeanReverting, .uncertain_reversion = 0.2});
+  add_option("uncertain-jump", kAll, {.process = Process::kJump, .uncertain_jump_rate = 0.2});
   add_option("bootstrap", kAll, {.process = Process::kBootstrap, .returns = week_of_returns()});
   add_option("site-wind", kAll, site_process(false));
   add_option("site-solar", kAll, site_process(true));
@@ -111,6 +115,13 @@ Parameters site_process(bool is_solar) {
   add_option("table", kHedge, table_policy());
   add_option("battery", kReserve,
              {.battery_power = 10, .battery_energy = 20, .surplus = Surplus::kAbsorb});
+  // Refits take a share of a whole run's paths, so this is one of the default length.
+  Parameters fitted{.refit_names = {"sigma"}, .refit_values = {0.3}};
+  for (std::uint64_t i = 0; i < fitted.refits; ++i)
+    fitted.refit_values.push_back(0.27 + 0.004 * static_cast<double>(i));
+  add_ratio(
+      "stress/refits/hedge",
+      [](const Parameters& p) { return [=] { run_case(kHedge, p, {.threads = 1}); }; }, fitted);
   return true;
 }();
 

@@ -2,6 +2,7 @@
 // name no study.
 #pragma once
 
+#include <cmath>
 #include <map>
 #include <memory>
 #include <span>

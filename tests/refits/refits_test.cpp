@@ -104,6 +104,17 @@ void expect_as_single_runs(Study study, const std::vector<Parameters>& cases,
   }
 }
 
+TEST(Refits, WidenAFarTailAsPlainPathsDo) {
+  Parameters p = fitted_to_gbm(90, 1);
+  p.reliability = 0.99;
+  p.paths = 400'000;
+  const double plain = width_of(hedge(p).committed_power.total_ci95.value());
+  p.importance = true;
+  p.paths = 16'384;
+  // The paths make a twentieth of that width, and as much again of each shift.
+  EXPECT_NEAR(width_of(hedge(p).committed_power.total_ci95.value()), plain, 0.2 * plain);
+}
+
 TEST(Refits, GiveTheSameBitsInASweep) {
   std::vector cases(3, fitted_to_gbm(90, 1));
   cases[1].band = 0.05;
@@ -205,6 +216,7 @@ TEST(UncertainPaths, ThatCannotBeRunAreRefused) {
   EXPECT_THAT(reason({.sigma = 0, .uncertain_sigma = 0.1}), HasSubstr("give --sigma above 0"));
   EXPECT_THAT(reason({.uncertain_sigma = 3}), HasSubstr("a path could draw sigma"));
   EXPECT_THAT(reason({.uncertain_mu = 30}), HasSubstr("widest draws of --uncertain"));
+  EXPECT_THAT(reason({.importance = true, .uncertain_sigma = 0.01}), HasSubstr("of --uncertain"));
   EXPECT_THAT(reason({.plant_count = 2, .uncertain_sigma = 0.01}), HasSubstr("for one plant"));
   EXPECT_THAT(reason({.steps = 5, .process = Process::kJump, .uncertain_jump_rate = 1}),
               HasSubstr("jumps in a step"));
