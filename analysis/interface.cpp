@@ -91,8 +91,8 @@ BestSetting optimize(const std::string& study, const Parameters& base, const Sea
   const SearchOutcome found = search_best(Problem(sweep_study(study), base, search), execution);
   std::optional<decltype(BestSetting::result)> result;
   hold_result(found.result, result);
-  return {found.best.is_feasible(), found.parameters, result.value(),
-          found.on_bound,           found.flat,       found.warnings};
+  return {found.best.is_feasible(), found.parameters, result.value(), found.on_bound, found.flat,
+          found.warnings,           found.figures[0]};
 }
 
 FittedModel fit(const MeasuredPower& measured) {

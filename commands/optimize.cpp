@@ -12,9 +12,9 @@ namespace {
 // clang-format off
 struct SearchFlags : FlagGroup {
   SearchFlags() : FlagGroup("Search") {}
-  TextFlag minimize{this, "minimize", "FIGURE", "Figure to make least, named as in the CSV, or a parameter that varies"};
+  TextFlag minimize{this, "minimize", "FIGURE", "What to make least: a figure as the CSV names it, a parameter, or a sum such as '900*scale + 400*battery_energy'"};
   TextFlag maximize{this, "maximize", "FIGURE", "The same, to make greatest"};
-  RepeatedFlag subject_to{this, "subject_to", "FIGURE<=LIMIT", "A limit on another figure, with <= or >="};
+  RepeatedFlag subject_to{this, "subject_to", "FIGURE<=LIMIT", "A limit on another figure or sum, with <= or >="};
 };
 // clang-format on
 
@@ -42,7 +42,7 @@ Outcome run_optimize(const Request& request) {
 Command optimize_command() {
   const auto declare = [](Request& r) {
     r.cases.vary.placeholder = "NAME=LOW:HIGH[:log]";
-    r.take(r.cases.vary.about("Search this range of a parameter; give one to four"),
+    r.take(r.cases.vary.about("Search this range of a parameter; give one to five"),
            r.own<SearchFlags>(), r.cases.study, r.views.plot.about("Draw the trials as SVG"),
            r.views.report);
     take_unit_flags(r);

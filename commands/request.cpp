@@ -160,6 +160,8 @@ Request::Request(const Command& asked)
   asked.declare(*this);
   if (takes_series(asked)) take_series_flags(*this, asked.studies);
   if (takes_stress(asked) && (asked.studies & kHedge) != 0) take(tables.holdings);
+  if (takes_series(asked) && carries_load(asked.studies))
+    take(tables.durations, views.embed_record);
   if (takes_plants(asked)) take_plant_flags(*this, asked.studies);
   take(common);
 }

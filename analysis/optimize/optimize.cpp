@@ -8,6 +8,7 @@
 #include <cmath>
 #include <utility>
 
+#include "analysis/optimize/evolution.hpp"
 #include "analysis/optimize/quadratic.hpp"
 #include "engine/parameters/wording.hpp"
 #include "engine/scheduling/stopwatch.hpp"
@@ -16,8 +17,8 @@ namespace firmwatt {
 namespace {
 
 /// By the number of ranges: the points along each in the first grid, and in the model's lattice.
-constexpr std::array<std::size_t, 4> kGridPoints{17, 7, 5, 4};
-constexpr std::array<std::size_t, 4> kLatticePoints{257, 41, 13, 7};
+constexpr std::array<std::size_t, 5> kGridPoints{17, 7, 5, 4, 3};
+constexpr std::array<std::size_t, 5> kLatticePoints{257, 41, 13, 7, 5};
 constexpr std::uint64_t kFewestStagePaths = 4096;
 /// The fresh paths have the search's seed plus this.
 constexpr std::uint64_t kFreshSeedOffset = 1'000'000'007;
@@ -176,7 +177,12 @@ class PatternSearch {
 /// The paths of each stage, the last having all.
 std::vector<std::uint64_t> stage_paths(const Problem& problem) {
   const std::uint64_t paths = problem.base.paths;
-  if (problem.is_replay()) return {paths};
+  // A replay runs each of its starts at least once, and more repeats narrow its errors but little.
+  if (problem.is_replay()) {
+    const std::uint64_t few =
+        std::max<std::uint64_t>(paths / 32, problem.base.record_generation.size());
+    return problem.has_draws && 2 * few <= paths ? std::vector{few, paths} : std::vector{paths};
+  }
   std::vector<std::uint64_t> stages;
   for (const std::uint64_t divisor : {64, 16, 4}) {
     const std::uint64_t share =
@@ -190,6 +196,8 @@ std::vector<std::uint64_t> stage_paths(const Problem& problem) {
 
 const SearchTrial* best_of_stages(const Problem& problem, SearchTrials& trials) {
   const std::size_t axes = problem.axes.size();
+  if (axes > 1 && problem.goals[0].is_sum() && problem.goals.size() > 1)
+    return best_by_evolution(problem, trials, stage_paths(problem));
   std::vector<SearchPlace> pool = lattice_of(axes, kGridPoints[axes - 1], 0, 1);
   PatternSearch search(problem, trials);
   const std::vector<std::uint64_t> stages = stage_paths(problem);
@@ -279,7 +287,8 @@ SearchOutcome search_best(const Problem& problem, const Execution& execution,
   SearchTrials trials(problem, execution, options);
   const SearchTrial& best = *best_of_stages(problem, trials);
   Parameters fresh = problem.parameters(best.values);
-  if (!problem.is_replay()) fresh.seed += kFreshSeedOffset;
+  if (problem.has_draws) fresh.seed += kFreshSeedOffset;
+  if (problem.is_replay()) fresh = settled(problem.study, std::move(fresh));
   const CampaignResult measured =
       run_campaign(single_run(problem.study, fresh), execution, options);
   const AnyResult& result = measured.cases[0].result.value();

@@ -4,7 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
+#include "engine/parameters/equipment.hpp"
+#include "engine/parameters/suggestion.hpp"
 #include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
@@ -12,8 +15,7 @@
 namespace firmwatt {
 namespace {
 
-constexpr std::size_t kMostSearchAxes = 4;
-/// It makes a name stand for the figure, where a parameter that varies has that name too.
+constexpr std::size_t kMostSearchAxes = 5;
 constexpr std::string_view kFigurePrefix = "results_";
 
 SearchAxis parse_axis(const std::vector<Variable>& known, const std::string& text) {
@@ -74,14 +76,18 @@ double SearchAxis::share_of(double value) const {
   return range.log ? std::log(value / low) / std::log(high / low) : (value - low) / (high - low);
 }
 
-std::string Goal::figure() const {
+std::string figure_name(const std::string& name) {
   return name.substr(name.starts_with(kFigurePrefix) ? kFigurePrefix.size() : 0);
 }
+
+bool Goal::is_sum() const { return terms.size() > 1 || terms[0].names != std::vector{name}; }
+
+std::string Goal::figure() const { return is_sum() ? name : figure_name(name); }
 
 Problem::Problem(StudyRef searched, const Parameters& given, Search stated)
     : study(searched), base(study->settle(study->with_defaults(given))), search(std::move(stated)) {
   if (search.vary.empty() || search.vary.size() > kMostSearchAxes)
-    throw InputError(phrase("optimize takes one to four ranges, as in --vary band=0.001:0.1:log"));
+    throw InputError(phrase("optimize takes one to five ranges, as in --vary band=0.001:0.1:log"));
   if (search.minimize.empty() == search.maximize.empty())
     throw InputError(
         phrase("optimize needs one goal; give --minimize FIGURE or --maximize FIGURE"));
@@ -101,14 +107,60 @@ Problem::Problem(StudyRef searched, const Parameters& given, Search stated)
   }
   goals.push_back(search.maximize.empty() ? Goal{search.minimize} : Goal{search.maximize, {}, -1});
   for (const std::string& text : search.subject_to) goals.push_back(parse_limit(text));
-  for (Goal& goal : goals) goal.axis = axis_named(goal.name);
+  for (const Setting& setting : settings_of(base)) {
+    const std::optional<long double> number = spelled_number(text_of(setting));
+    if (number && (setting.studies & study) != 0)
+      fixed_[fold_name(setting.name)] = static_cast<double>(*number);
+  }
+  for (Goal& goal : goals) {
+    goal.name = trim_cell(goal.name);
+    goal.axis = axis_named(goal.name);
+    goal.terms = parse_weighted_sum(goal.name);
+    for (const WeightedTerm& term : goal.terms)
+      std::ranges::for_each(term.names, std::bind_front(&Problem::check_name, this));
+  }
   // Both ends must be values that the parameters take.
   for (const double share : {0.0, 1.0}) {
     std::vector<double> ends(axes.size());
     std::ranges::transform(axes, ends.begin(),
                            [&](const SearchAxis& axis) { return axis.value(share); });
-    static_cast<void>(parameters(ends));
+    const Parameters end = parameters(ends);
+    has_draws = !is_replay() || has_random_events(end);
   }
+  // Settling took the paths for a base that may have had no draws.
+  if (has_draws) base.paths = is_replay() && has_random_events(base) ? base.paths : given.paths;
+}
+
+/// Which figures a case has is known only once it has run, but most slips show before that.
+void Problem::check_name(const std::string& name) const {
+  std::string figure = figure_name(name);
+  if (study->id == kPaths || parameter(name, std::vector<double>(axes.size()), true) ||
+      figure_of_column(study->outline, figure) != nullptr)
+    return;
+  std::ranges::replace(figure, '.', '_');
+  if (figure_of_column(study->outline, figure) != nullptr) return;
+  std::vector<std::string> names = estimate_names(study->outline);
+  for (const SearchAxis& axis : axes) names.push_back(axis.variable.name);
+  throw InputError(fmt::format("{} is neither a parameter with a value nor a figure of {}{}",
+                               quote_cell(name), name_of(study), suggestion(name, names)));
+}
+
+std::optional<double> Problem::parameter(const std::string& name, const std::vector<double>& values,
+                                         bool fixed_too) const {
+  const std::string folded = fold_name(name);
+  for (std::size_t i = 0; i < axes.size(); ++i) {
+    if (fold_name(axes[i].variable.name) == folded) return values[i];
+  }
+  return fixed_too && fixed_.contains(folded) ? std::optional(fixed_.at(folded)) : std::nullopt;
+}
+
+std::vector<std::string> Problem::figure_names() const {
+  std::vector<std::string> names;
+  for (const Goal& goal : goals) {
+    for (const WeightedTerm& term : goal.terms)
+      std::ranges::transform(term.names, std::back_inserter(names), figure_name);
+  }
+  return names;
 }
 
 Parameters Problem::parameters(const std::vector<double>& values) const {

@@ -1,9 +1,12 @@
 // What a search is asked: the ranges, the figure to make least, and the limits on others.
 #pragma once
 
+#include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "analysis/optimize/weighted_sum.hpp"
 #include "analysis/sweep/cases/spacing.hpp"
 #include "engine/studies/study.hpp"
 #include "firmwatt/decisions.hpp"
@@ -22,14 +25,20 @@ struct SearchAxis {
   [[nodiscard]] double share_of(double value) const;
 };
 
-/// The objective or a limit. It counts as `sign` times its figure, less `limit`, and low is good.
+/// A goal's name without the prefix that makes it stand for a figure, where a parameter has it too.
+std::string figure_name(const std::string& name);
+
+/// The objective or a limit. It counts as `sign` times its sum, less `limit`, and low is good.
 struct Goal {
   std::string name;                   ///< As it was given.
-  std::optional<std::size_t> axis{};  ///< If it is a parameter that varies, and not a figure.
+  std::optional<std::size_t> axis{};  ///< If it is just one parameter that varies.
   double sign = 1;
   double limit = 0;
+  std::vector<WeightedTerm> terms{};
 
-  /// Its key in the CSV, without the prefix that tells it from a parameter.
+  /// Whether it is more than one name.
+  [[nodiscard]] bool is_sum() const;
+  /// Its key in the CSV, without the prefix that tells a figure from a parameter.
   [[nodiscard]] std::string figure() const;
 };
 
@@ -41,8 +50,14 @@ struct Problem {
   [[nodiscard]] Parameters parameters(const std::vector<double>& values) const;
   /// Such as "band=0.02, steps=40".
   [[nodiscard]] std::string setting_text(const std::vector<double>& values) const;
-  /// A replay has no other paths than its record's, so neither more nor fresh ones.
+  /// A replay has no other starts than its record's, so neither more nor fresh ones.
   [[nodiscard]] bool is_replay() const { return base.process == Process::kReplay; }
+  /// The value of a parameter that varies, or with `fixed_too` of any that is a number.
+  [[nodiscard]] std::optional<double> parameter(const std::string& name,
+                                                const std::vector<double>& values,
+                                                bool fixed_too) const;
+  /// The names in the goals, as figures would have them.
+  [[nodiscard]] std::vector<std::string> figure_names() const;
   /// The advice that would narrow an interval.
   [[nodiscard]] std::string more_evidence() const;
 
@@ -51,6 +66,12 @@ struct Problem {
   Search search;
   std::vector<SearchAxis> axes;
   std::vector<Goal> goals;  ///< The objective, and then the limits.
+  bool has_draws = true;    ///< A replay has some only for failures and random durations.
+
+ private:
+  void check_name(const std::string& name) const;
+
+  std::map<std::string, double> fixed_;  ///< The parameters that are numbers, by folded name.
 };
 
 }  // namespace firmwatt

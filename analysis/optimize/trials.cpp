@@ -31,31 +31,42 @@ std::vector<Estimate> goal_figures(const Problem& problem, const std::vector<dou
                                    const AnyResult& result) {
   const std::map<std::string, Estimate> named =
       figures_by_name(result.study().outline, result.whole());
-  std::vector<Estimate> figures;
-  for (const Goal& goal : problem.goals) {
-    if (goal.axis) {
-      const double value = values[*goal.axis];
-      figures.push_back({value, 0.0, {value, value}});
-      continue;
-    }
-    std::string name = goal.figure();
+  const auto value_of = [&](const std::string& given) -> Estimate {
+    std::string name = figure_name(given);
     // A JSON path may be written with dots.
     if (!named.contains(name)) std::ranges::replace(name, '.', '_');
+    if (const auto value = problem.parameter(given, values, !named.contains(name)))
+      return {value, 0.0, {value, value}};
     if (!named.contains(name)) {
       std::vector<std::string> names;
       names.reserve(named.size());
       for (const auto& figure : named) names.push_back(figure.first);
       throw InputError(
-          fmt::format("'{}' is neither a parameter that varies nor a figure of this case{}",
-                      goal.name, suggestion(name, names)));
+          fmt::format("'{}' is neither a parameter that varies nor a figure of this case{}", given,
+                      suggestion(name, names)));
     }
     Estimate figure = named.at(name);
     // With no paths, an allocation has its closed forms.
     if (!figure.value && figure.exact) figure = {figure.exact, 0.0, {figure.exact, figure.exact}};
     if (!figure.value) throw InputError(name + " is undefined on these paths");
-    figures.push_back(figure);
-  }
+    return figure;
+  };
+  std::vector<Estimate> figures;
+  figures.reserve(problem.goals.size());
+  for (const Goal& goal : problem.goals)
+    figures.push_back(goal.is_sum() ? weighted_sum(goal.terms, value_of) : value_of(goal.name));
   return figures;
+}
+
+SearchTrials::SearchTrials(const Problem& problem, const Execution& execution,
+                           const RunOptions& options)
+    : problem_(&problem),
+      execution_(&execution),
+      options_(&options),
+      study_(*problem.study.operator->()) {
+  if (study_.plan_for == nullptr) return;
+  study_.plan = [plan = study_.plan_for, names = problem.figure_names()](
+                    const Parameters& p, kernels::Target target) { return plan(p, target, names); };
 }
 
 void SearchTrials::score(SearchTrial& trial, const CaseResult& found) const {
@@ -68,7 +79,7 @@ void SearchTrials::score(SearchTrial& trial, const CaseResult& found) const {
   }
   const bool is_last = trial.paths == problem_->base.paths;
   const double narrowing =
-      is_last
+      is_last || problem_->is_replay()
           ? 1
           : std::sqrt(static_cast<double>(trial.paths) / static_cast<double>(problem_->base.paths));
   for (std::size_t i = 0; i < trial.figures.size(); ++i) {
@@ -99,7 +110,7 @@ std::vector<const SearchTrial*> SearchTrials::run(const std::vector<SearchPlace>
     trials.push_back(known);
   }
   if (all_.size() == first) return trials;
-  Campaign campaign{problem_->study, all_.size() - first, {}, "search"};
+  Campaign campaign{study_, all_.size() - first, {}, "search"};
   campaign.parameters = [&](std::uint64_t i) {
     Parameters p = problem_->parameters(all_[first + i].values);
     p.paths = paths;

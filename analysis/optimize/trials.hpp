@@ -32,8 +32,7 @@ std::tuple<double, double, double> rank_of(const Problem& problem, std::span<con
 class SearchTrials {
  public:
   /// All three must outlive the trials.
-  SearchTrials(const Problem& problem, const Execution& execution, const RunOptions& options)
-      : problem_(&problem), execution_(&execution), options_(&options) {}
+  SearchTrials(const Problem& problem, const Execution& execution, const RunOptions& options);
 
   /// The trial of each place. Those that are new run together, and so share their work. Throws
   /// InputError if no setting so far has all the goals' figures.
@@ -48,6 +47,7 @@ class SearchTrials {
   const Problem* problem_;
   const Execution* execution_;
   const RunOptions* options_;
+  StudyDescription study_;  ///< The problem's, but it may make only the goals' figures.
   std::deque<SearchTrial> all_;
   std::map<std::pair<std::uint64_t, std::vector<double>>, const SearchTrial*> known_;
 };

@@ -197,6 +197,11 @@ std::vector<std::size_t> put_record(const SiteRecord& record, Parameters& parame
         "none of the {} rows has a reading of every series; choose other rows or other columns",
         record.size()));
   }
+  p.record_columns.clear();
+  for (const std::vector<double>& column : record.generation) {
+    if (p.column_scales.empty()) break;
+    for (const std::size_t row : kept) p.record_columns.push_back(column[row]);
+  }
   if (missing > 0) {
     p.record_breaks.insert(p.record_breaks.end(),
                            {static_cast<double>(kept.size()), expected_clock, missing});

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 from allocate_numpy import portfolio_figures
 from contenders import FOLDER, HERE, NATIVE, Session, cost_of, peer_flags
+from outage_numba import outage
 from scenario import DEMAND, DTYPES, FOUR_PLANTS, RESERVE_ENERGY, STEPS, check_estimate
 from timing import (
     CORES,
@@ -282,6 +283,7 @@ GROUPS = {
         plants,
         reserve,
         shortfall,
+        outage,
         allocate,
         solver,
         threads,

@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "analysis/sweep/cases/listed_cases.hpp"
+#include "engine/parameters/wording.hpp"
 #include "engine/studies/study.hpp"
 #include "report/html/repeat_command.hpp"
 
@@ -70,8 +71,17 @@ std::string shell_command(const Arguments& arguments, const Request& request) {
 }
 
 report::Page with_short_command(report::Page page, const Request& request) {
-  if (page.command.size() > report::kLongestCommand && !request.typed_command.empty())
+  if (*request.views.embed_record) return page;
+  const std::optional<std::string> bare = report::without_record(page.command);
+  if (!bare && page.command.size() <= report::kLongestCommand) return page;
+  if (!request.typed_command.empty()) {
     page.command = request.typed_command;
+  } else if (bare) {
+    page.command = *bare;
+    page.notes.push_back(phrase(
+        "The command below lacks the site's record. Add its file with --series, or write this page "
+        "with --embed-record."));
+  }
   return page;
 }
 

@@ -12,7 +12,8 @@ namespace firmwatt {
 /// result goes. Empty if some data came from memory or a pipe.
 std::string shell_command(const Arguments& arguments, const Request& request);
 
-/// The page, with the request's typed command if its own is too long to read.
+/// The page, with the request's typed command if its own is too long to read. A page gets
+/// handed on, so it holds a site's record only with --embed-record.
 report::Page with_short_command(report::Page page, const Request& request);
 
 }  // namespace firmwatt

@@ -23,6 +23,7 @@
 #include "io/series/time/dates.hpp"
 #include "io/series/time/stamp.hpp"
 #include "io/table/cells.hpp"
+#include "io/table/durations.hpp"
 
 namespace firmwatt {
 namespace {
@@ -91,9 +92,14 @@ class SiteLoader {
           warn(*request_, fmt::format("where a case sets it, {} has no effect", spelt(flag->name)));
       }
     }
-    if (replays && site_) put_record(site_->record, p);
+    if (replays && site_) {
+      let_columns_vary(site_->record.generation.size());
+      put_record(site_->record, p);
+    }
     if (simulates) load_model();
     if (carries_load_) {
+      if (simulates) let_columns_vary(model_.value().plants());
+      load_durations();
       choose_load(replays ? !p.record_load.empty() : model_.value().has_load());
     } else {
       settle_grid(model_.value());
@@ -106,6 +112,23 @@ class SiteLoader {
 
   [[nodiscard]] bool varies(std::string_view word) const { return cases_name(*request_, word); }
 
+  /// Gives each column of generation a scale of 1, if cases may set those.
+  void let_columns_vary(std::size_t columns) {
+    bool is_set = is_set_by_cases("column_scales");
+    for (std::size_t i = 0; i < columns; ++i)
+      is_set = is_set || is_set_by_cases(fmt::format("column_scales_{}", i));
+    if (is_set && p_->column_scales.empty()) p_->column_scales.assign(columns, 1);
+  }
+
+  void load_durations() {
+    const std::optional<std::string> path = request_->tables.durations.get();
+    if (!path) return;
+    DurationTable table = read_durations(*path, table_options(*request_, *path));
+    for (const std::string& warning : table.warnings) warn(*request_, warning);
+    p_->duration_hours = std::move(table.hours);
+    p_->duration_probabilities = std::move(table.probabilities);
+  }
+
   void forget_model() {
     if (is_typed(&Parameters::site_model)) return;
     p_->site_model.clear();
@@ -114,6 +137,7 @@ class SiteLoader {
 
   static Parameters with_no_record(Parameters p) {
     p.record_generation = p.record_load = p.record_charge = p.record_breaks = {};
+    p.record_columns = {};
     p.record_step.reset();
     p.record_dates = Dates::kNone;
     return p;
@@ -169,8 +193,10 @@ class SiteLoader {
     if (table.empty() || varies(name) || study_ == kEveryStudy) return varies(name);
     // A pipe can be read only once, so it is taken to set it.
     if (request_->frame(table[0]) == nullptr && std::filesystem::is_fifo(table[0])) return true;
+    Parameters base = *p_;
+    base.column_scales.resize(kernels::kMostSiteSeries, 1);
     const std::vector<std::string> cases =
-        read_cases(table[0], static_cast<Study>(study_), *p_, table_options(*request_, table[0]))
+        read_cases(table[0], static_cast<Study>(study_), base, table_options(*request_, table[0]))
             .cases;
     return std::ranges::any_of(cases, [&](const std::string& text) {
       return std::ranges::count(split_trimmed(text, "=,"), name) > 0;

@@ -28,6 +28,7 @@ struct CommonFlags : FlagGroup {
 struct ViewFlags : FlagGroup {
   ViewFlags() : FlagGroup(kOutputTopic) {}
   OutputFlag report{this, "report", "Also write one HTML page: conclusion, figures, plots and command"};
+  SwitchFlag embed_record{this, "embed_record", "Put a site's record in the report's command, so that it needs no file"};
   OutputFlag plot{this, "plot", "Draw a sweep as SVG: lines for one parameter, a heat map for two"};
   OutputFlag per_path{this, "per_path", "Also write each path's figures, as .npy or .csv"};
   TextFlag trace{this, "trace", "INDEX", "Print this one path step by step; paths count from 0"};
@@ -64,6 +65,7 @@ struct TableFlags : FlagGroup {
   TextFlag units{this, "units", "FILE", "Table with the columns name, mean, and variance or std"};
   TextFlag covariance{this, "covariance", "FILE", "Square table of covariances, with or without names"};
   TextFlag holdings{this, "holdings", "FILE", "Policy of your own: a table with the columns hours, power and units"};
+  TextFlag durations{this, "durations", "FILE", "Lengths of outages: a table with the columns hours and probability"};
   TextFlag plants{this, "plants", "FILE", "Several plants: a table with the columns name, p0, mu, sigma and maybe role"};
   TextFlag correlations{this, "correlations", "FILE", "Square table of the plants' correlations, with or without names"};
   TextFlag weights_from{this, "weights_from", "FILE", "JSON result of allocate, whose weights are your shares of the plants"};

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "commands/flags/case_flags.hpp"
+#include "engine/parameters/equipment.hpp"
 #include "engine/parameters/stress.hpp"
 #include "engine/parameters/wording.hpp"
 #include "engine/processes/refits.hpp"
@@ -29,12 +30,25 @@ std::vector<IdleRule> idle_rules(const Request& r) {
   const Parameters& p = r.parameters;
   // clang-format off
   std::vector<IdleRule> rules{
-      {{&p.paths, &p.seed, &p.precision}, p.process == Process::kReplay,
+      {{&p.paths, &p.seed}, p.process == Process::kReplay && !has_random_events(p),
+       "in a replay, which runs every start of its record in f64",
+       {&p.process, &p.start_failure, &p.mttf, &p.duration_spread, &p.duration_hours, &p.generator_power}},
+      {{&p.precision}, p.process == Process::kReplay,
        "in a replay, which runs every start of its record in f64", {&p.process}},
+      {{&p.paths}, p.process == Process::kReplay && p.paths > kMostRepeatedPaths,
+       fmt::format("above {} in a replay", kMostRepeatedPaths), {&p.process}},
       {{&p.fuel, &p.fuel_slope, &p.fuel_intercept}, p.generator_power == 0,
        phrase("without --generator-power"), {&p.generator_power}},
+      {{&p.generators, &p.start_failure, &p.mttf, &p.dispatch}, p.generator_power.value_or(0) == 0,
+       phrase("without --generator-power"), {&p.generator_power}},
+      {{&p.duration, &p.duration_spread, &r.tables.durations, &p.duration_hours, &p.duration_probabilities,
+        &p.fuel, &p.initial_charge, &p.wrap, &r.source.charge_column},
+       p.off_grid, phrase("with --off-grid"), {&p.off_grid}},
+      {{&p.duration}, !p.duration_hours.empty(), phrase("as --durations gives the lengths")},
+      {{&p.duration_hours, &p.duration_probabilities}, r.tables.durations.given(),
+       phrase("as --durations gives the lengths")},
       {{&p.returns, &p.returns_step, &p.record_generation, &p.record_load, &p.record_charge,
-        &p.record_step, &p.record_breaks, &p.record_dates},
+        &p.record_step, &p.record_columns, &p.record_breaks, &p.record_dates},
        r.source.series.given(), phrase("as --series gives the data")},
       {{&p.refits}, p.process == Process::kReplay, "in a replay, whose intervals allow for its record", {&p.process}},
       {{&p.refits, &p.refit_names, &p.refit_values},
@@ -131,6 +145,11 @@ class UnusedFlags {
   [[nodiscard]] bool is_used(const Flag& flag) const {
     const ViewFlags& views = request_->views;
     if (&flag == &views.report) return static_cast<bool>(outcome_->page);
+    if (&flag == &views.embed_record) {
+      // Data from memory has its report made later, if at all.
+      return !request_->parameters.record_generation.empty() &&
+             (views.report.given() || !request_->frames.empty());
+    }
     if (&flag == &views.plot) return static_cast<bool>(outcome_->plot);
     if (&flag == &views.per_path) return static_cast<bool>(outcome_->per_path);
     return flag.was_used();

@@ -64,7 +64,13 @@ void check_range(const Setting& setting) {
     if (**optional) check(***optional);
   }
   if (const auto* list = std::get_if<std::vector<double>*>(&setting.value)) {
-    for (const double item : **list) check(item);
+    // A record is long, and this test is far quicker than one in long double.
+    const auto low = static_cast<double>(setting.range.low);
+    const auto high = static_cast<double>(setting.range.high);
+    for (const double item : **list) {
+      if (!(low < item && item < high) && (item != 0 || low != 0 || setting.range.open))
+        check(item);
+    }
   }
   const auto* choice = std::get_if<Choice>(&setting.value);
   if (choice != nullptr && *choice->value >= choice->names.size())

@@ -41,7 +41,7 @@ std::size_t bytes_of_lists(const Parameters& p) {
   return 4 * sizeof(double) *
          (p.returns.size() + p.holding_units.size() + p.covariance.size() + p.means.size() +
           p.record_generation.size() + p.record_load.size() + p.record_charge.size() +
-          p.site_model.size());
+          p.record_columns.size() + p.site_model.size());
 }
 
 long double cost_of(PathRange paths, std::uint64_t steps) {

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "engine/parameters/equipment.hpp"
 #include "engine/parameters/stress.hpp"
 #include "engine/parameters/wording.hpp"
 #include "engine/processes/refits.hpp"
@@ -93,7 +94,9 @@ void allow_for_record(StudyRef study, const Parameters& parameters, const Execut
   figures.reserve(cases.size());
   for (const CaseResult& one : cases)
     figures.push_back(figures_by_name(listed.outline, one.result.value().whole()));
-  const double hours = takes_setting(study, "horizon") ? parameters.horizon : parameters.duration;
+  const double hours = takes_setting(study, "horizon")    ? parameters.horizon
+                       : has_random_durations(parameters) ? HUGE_VAL
+                                                          : parameters.duration;
   const bool is_site = parameters.process == Process::kSite;
   const double most_energy =
       is_site ? listed.plan(refitted(parameters, 0), target_of(execution.isa)).most_energy

@@ -41,7 +41,7 @@ Sequence Sequence::of_windows(std::size_t steps, double step_hours) {
 }
 
 BatchMeans::BatchMeans(std::span<const std::uint32_t> places, Sequence sequence)
-    : has_every_season_(sequence.has_every_season) {
+    : has_every_season_(sequence.has_every_season), may_lack_a_cause_(sequence.may_lack_a_cause) {
   if (places.empty()) return;
   const std::size_t least_values = (places.size() + kMostBatches - 1) / kMostBatches;
   std::size_t first = 0;
@@ -125,10 +125,13 @@ double BatchMeans::worth(std::span<const double> events) const {
     with_other += events[i] < static_cast<double>(size_of(i)) ? 1 : 0;
   }
   const bool is_rare = std::min(with_event, with_other) < kBatchesOfCommonEvent;
-  const double most = is_rare ? trials_ : static_cast<double>(ends_.back());
+  double most = is_rare ? trials_ : static_cast<double>(ends_.back());
+  const double share = mean_of(events);
+  // By the rule of three, a cause that no trial shows may yet have a chance of 3 in their number.
+  if (may_lack_a_cause_)
+    most = std::clamp(share * (1 - share) * std::pow(kZ95 * trials_ / 3, 2), trials_, most);
   const double margin = spread(events).margin();
   if (margin == 0) return most;
-  const double share = mean_of(events);
   return std::clamp(share * (1 - share) * std::pow(kZ95 / margin, 2), 1.0, most);
 }
 

@@ -91,6 +91,7 @@ class BatchMeans {
   std::vector<std::size_t> ends_;
   double trials_ = 0;
   bool has_every_season_ = false;
+  bool may_lack_a_cause_ = false;
 };
 
 }  // namespace firmwatt

@@ -17,6 +17,9 @@ struct Sequence {
   std::size_t trial = 1;  ///< The paths within this length count as one trial of a rare event.
   /// Whether the paths go round the whole year, so that which seasons they hold is not luck.
   bool has_every_season = false;
+  /// Whether random events are so common that they could hide a rare cause which the sequence
+  /// happens to lack, as failures of a generator do a spell of bad weather.
+  bool may_lack_a_cause = false;
 
   /// For windows of so many steps of a record. The weather lasts longer than short windows do.
   static Sequence of_windows(std::size_t steps, double step_hours);

@@ -135,6 +135,9 @@ struct StudyDescription {
                   const Parameters&) = [](std::string_view, const Parameters&) { return 0.0; };
 
   StartRules starts{};
+  /// Unless null, it serves a search in place of `plan`. It simulates the same, but may leave out
+  /// of the result what none of the named figures needs.
+  Plan (*plan_for)(const Parameters&, kernels::Target, const std::vector<std::string>&) = nullptr;
 
   /// The table for those who need only keys, labels and units. Every row applies.
   Figures outline = outline_of(figures({}));

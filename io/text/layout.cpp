@@ -6,6 +6,7 @@
 #include <cctype>
 #include <cmath>
 
+#include "engine/parameters/equipment.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/settings.hpp"
 
@@ -160,13 +161,22 @@ TextRow estimate_header(const std::string& title) {
   return {title, "estimate ± s.e.", "unit", "95% interval", "closed form"};
 }
 
+namespace {
+
+std::string replayed_text(const Parameters& p) {
+  if (!has_random_events(p)) return count_of(p.paths, p.off_grid ? "step" : "start");
+  return fmt::format("{} from the record's starts, seed {}", count_of(p.paths, "outage"), p.seed);
+}
+
+}  // namespace
+
 std::string run_text(const Parameters& parameters, const RunInfo& run) {
   const Execution used{.backend = run.backend, .isa = run.isa};
   const std::size_t ranks = run.paths_by_rank.size();
   const bool is_replay = parameters.process == Process::kReplay;
   std::string text =
       fmt::format("{}: {:.2g} s on {}{} ({}, {})\n",
-                  is_replay ? count_of(parameters.paths, "start")
+                  is_replay ? replayed_text(parameters)
                             : fmt::format("{}, seed {}, {}", count_of(parameters.paths, "path"),
                                           parameters.seed, text_of(parameters, "precision")),
                   run.seconds, count_of(run.threads, "thread"),

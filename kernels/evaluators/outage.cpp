@@ -8,54 +8,10 @@
 #define HWY_TARGET_INCLUDE "kernels/evaluators/outage.cpp"
 #include <hwy/foreach_target.h>
 
-#include "kernels/generators/generator-inl.hpp"
+#include "kernels/evaluators/outage-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace firmwatt::kernels::HWY_NAMESPACE {
-
-/// The battery that a path would need: one that starts full, and has no limit on its output.
-template <typename T>
-struct NeededBattery {
-  Vec<T> discharge = splat<T>(0);
-  Vec<T> deepest = discharge;
-  Vec<T> largest_rest = discharge;
-
-  /// `rest` is the power that is asked for, and `wanted` what that takes from the store.
-  HWY_INLINE void step(const Vec<T>& rest, const Vec<T>& wanted) {
-    largest_rest = max(largest_rest, rest);
-    discharge = max(discharge + wanted, splat<T>(0));
-    deepest = max(deepest, discharge);
-  }
-};
-
-/// The battery that the site has.
-template <typename T>
-struct SiteBattery {
-  Vec<T> stored;
-  Vec<T> lacked = splat<T>(0);
-  Vec<T> survived = splat<T>(0);  ///< In steps.
-
-  /// Runs `count` steps from this one on. wanted_at(i) is what step i asks of the store, and
-  /// after(i, lack) hears what it did not get.
-  template <typename WantedAt, typename After>
-  HWY_INLINE void run(const OutagePlan<T>& plan, std::size_t first_step, std::size_t count,
-                      WantedAt wanted_at, After after) {
-    const Vec<T> most_drawn = splat(plan.power * plan.drawn_per_given);
-    Mask<T> alive = survived == splat(static_cast<T>(first_step));
-    MaskCount<T> lasted;
-    for (std::size_t i = 0; i < count; ++i) {
-      const Vec<T> wanted = wanted_at(i);
-      const Vec<T> given = min(min(wanted, most_drawn), stored);
-      const Vec<T> lack = wanted - given;
-      stored = min(stored - given, splat(plan.capacity));
-      lacked = lacked + lack;
-      alive = less_where<T>(alive, lack, splat(plan.slack));
-      lasted.add(alive);
-      after(i, lack);
-    }
-    survived = survived + lasted.value();
-  }
-};
 
 /// kRowByRow has the plan's `wanted`, and the other two work that out in each step.
 enum class OutageLoop : std::uint8_t { kPlain, kGenerator, kRowByRow };
@@ -83,7 +39,7 @@ class OutageEvaluator {
     } else {
       size_and_serve(tile);
     }
-    if (is_last) finish();
+    if (is_last) store_outage(plan_, battery_, needed_, out_);
   }
 
  private:
@@ -104,10 +60,7 @@ class OutageEvaluator {
     const auto wanted_at = [&](std::size_t row) FIRMWATT_INLINE_LAMBDA {
       rest = net_load = load(net_loads + row * stride);
       if constexpr (kHasGenerator) rest = rest - generate(generator, net_load, fuel);
-      // It is negative when the store charges. Losses make the first term the larger one in a
-      // deficit, and the second in a surplus.
-      const Vec<T> wanted = max(rest * splat(plan.drawn_per_given),
-                                max(rest, splat(-plan.power)) * splat(plan.charge_efficiency));
+      const Vec<T> wanted = wanted_for(plan, rest);
       needed.step(rest, wanted);
       return wanted;
     };
@@ -159,16 +112,6 @@ class OutageEvaluator {
     fuel = fuel - if_else_zero(zero < output,
                                mul_add(output, splat(plan.burn_per_power), splat(plan.idle_burn)));
     return output;
-  }
-
-  HWY_INLINE void finish() const {
-    const auto column = [&](OutageColumn index) { return out_.data + index * out_.stride; };
-    store_widened<T>(battery_.survived, column(kStepsSurvived));
-    store_widened<T>(needed_.deepest, column(kDeepestDischarge));
-    store_widened<T>(needed_.largest_rest, column(kLargestRest));
-    // What a path that survives has lacked is rounding.
-    const Mask<T> failed = battery_.survived < splat(static_cast<T>(plan_.generation.steps));
-    store_widened<T>(if_else_zero(failed, battery_.lacked), column(kEnergyLacked));
   }
 
   NeededBattery<T> needed_{};

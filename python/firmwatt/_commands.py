@@ -113,7 +113,7 @@ def compare(study: str | None = None, **options: Any) -> Result:
 def optimize(study: str | None = None, **options: Any) -> Result:
     """Find the setting that makes a figure least or greatest, under limits on others.
 
-    `vary` maps one to four parameters to ranges: (low, high), or (low, high, "log").
+    `vary` maps one to five parameters to ranges: (low, high), or (low, high, "log").
 
     >>> best = optimize("hedge", vary={"band": (0, 0.3)}, minimize="committed_power",
     ...                 exchange_loss=0.01, steps=50, paths=20_000).best

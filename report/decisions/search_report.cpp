@@ -17,8 +17,18 @@
 namespace firmwatt::report {
 namespace {
 
+/// A sum is too long for a title or a column.
+std::string goal_label(const Problem& problem, const Goal& goal) {
+  return goal.is_sum() && &goal == problem.goals.data() ? "objective" : goal.figure();
+}
+
+std::string goal_title(const Problem& problem, const Goal& goal) {
+  return goal.is_sum() ? goal_label(problem, goal) : goal.name;
+}
+
 std::string goal_unit(const Problem& problem, const Goal& goal) {
   const UnitOfPower power = problem.base.power_unit;
+  if (goal.is_sum()) return "";
   return goal.axis ? in_power_unit(problem.axes[*goal.axis].variable.unit, power)
                    : unit_of_column(problem.study->outline, goal.figure(), power);
 }
@@ -38,14 +48,14 @@ Json trial_json(const Problem& problem, const SearchTrial& trial) {
   }
   for (std::size_t i = 0; i < trial.figures.size(); ++i) {
     if (!problem.goals[i].axis)
-      json["results"][problem.goals[i].figure()] = estimate_json(trial.figures[i]);
+      json["results"][goal_label(problem, problem.goals[i])] = estimate_json(trial.figures[i]);
   }
   return json;
 }
 
 std::string search_title(const Problem& problem) {
   return fmt::format("{} {} of {}", problem.goals[0].sign > 0 ? "Least" : "Greatest",
-                     problem.goals[0].name, name_of(problem.study));
+                     goal_title(problem, problem.goals[0]), name_of(problem.study));
 }
 
 std::string effort_text(const SearchOutcome& outcome) {
@@ -75,8 +85,8 @@ std::vector<TextRow> fresh_rows(const Problem& problem, const SearchOutcome& out
   for (std::size_t i = 0; i < problem.goals.size(); ++i) {
     const Goal& goal = problem.goals[i];
     if (goal.axis) continue;
-    TextRow& row =
-        rows.emplace_back(estimate_row(goal.name, outcome.figures[i], goal_unit(problem, goal)));
+    TextRow& row = rows.emplace_back(
+        estimate_row(goal_title(problem, goal), outcome.figures[i], goal_unit(problem, goal)));
     row.resize(rows[0].size());
     row.back() =
         i == 0 ? ""
@@ -94,8 +104,8 @@ std::string search_conclusion(const Problem& problem, const SearchOutcome& outco
   std::string text = fmt::format("The best setting found is {}.", setting);
   if (const Goal& goal = problem.goals[0]; !goal.axis) {
     const std::string unit = goal_unit(problem, goal);
-    text += fmt::format(" Its {} is {}{}{}.", goal.name, estimate_text(outcome.figures[0]),
-                        unit.empty() ? "" : " ", unit);
+    text += fmt::format(" Its {} is {}{}{}.", goal_title(problem, goal),
+                        estimate_text(outcome.figures[0]), unit.empty() ? "" : " ", unit);
   }
   if (problem.is_replay()) {
     text +=
@@ -138,6 +148,7 @@ Json search_parameters(const Problem& problem) {
 Json search_results(const Problem& problem, const SearchOutcome& outcome) {
   const Json found{{"parameters", parameters_json(problem.study, outcome.parameters)},
                    {"results", results_json(outcome.result)},
+                   {"objective", estimate_json(outcome.figures[0])},
                    {"warnings", outcome.result.warnings()}};
   const bool feasible = outcome.best.is_feasible();
   Json json{{"feasible", feasible}, {"best", feasible ? found : Json()}};
@@ -196,10 +207,10 @@ plot::Figure search_figure(const Problem& problem, const SearchOutcome& outcome)
                                 {{outcome.best.values[i], outcome.figures[g].value.value_or(0)}},
                                 1};
       plot::Panel& panel = figure.panels.emplace_back(
-          plot::Panel{goal.name,
+          plot::Panel{goal_title(problem, goal),
                       {axis.variable.name,
                        in_power_unit(axis.variable.unit, problem.base.power_unit), axis.range.log},
-                      {goal.name, goal_unit(problem, goal)},
+                      {goal_title(problem, goal), goal_unit(problem, goal)},
                       {within, beyond, chosen}});
       std::erase_if(panel.series, [](const plot::Series& series) { return series.points.empty(); });
       if (g > 0) panel.reference = {"limit", goal.sign * goal.limit};

@@ -25,6 +25,8 @@ constexpr const char* kStyleSheet = R"(<style>
 .firmwatt .scroll { overflow-x: auto; /* A shadow shows while columns lie beyond the edge. */
   background: linear-gradient(#fff, #fff) right / 14px 100% no-repeat local,
     linear-gradient(to left, #0004, #0000) right / 12px 100% no-repeat; }
+.firmwatt summary { margin: 1.2em 0 .4em; cursor: pointer; break-after: avoid; }
+.firmwatt summary h2 { display: inline; }
 .firmwatt .short { break-inside: avoid; }
 .firmwatt table { width: 100%; border-collapse: collapse; table-layout: auto; font-size: .9em;
   font-variant-numeric: tabular-nums; color: inherit; overflow-wrap: normal; }
@@ -50,6 +52,9 @@ constexpr const char* kStyleSheet = R"(<style>
   .firmwatt .plots { grid-template-columns: 1fr 1fr; }
   .firmwatt .scroll { overflow: visible; background: none; }
   .firmwatt .note { break-before: avoid; }
+  .firmwatt .conclusion, .firmwatt .warning { break-inside: avoid; print-color-adjust: exact; }
+  .firmwatt details::details-content { content-visibility: visible; }
+  .firmwatt summary { list-style: none; }
   .firmwatt .wide { font-size: .75em; overflow-wrap: anywhere; }
   .firmwatt pre:not(.long) { max-height: none; }
 }
@@ -78,7 +83,8 @@ std::string cell_html(const std::string& cell) {
   return html;
 }
 
-std::string table_html(const Table& table) {
+/// With `may_fold`, a long table is closed until its title is clicked.
+std::string table_html(const Table& table, bool may_fold = false) {
   if (table.rows.size() < 2) return "";
   const std::size_t count = std::min(table.rows.size(), kMostRows + 1);
   std::vector<std::size_t> columns;
@@ -88,9 +94,13 @@ std::string table_html(const Table& table) {
     };
     if (std::any_of(table.rows.begin() + 1, table.rows.end(), filled)) columns.push_back(column);
   }
+  const bool is_short = count < 14;
+  const bool folds = may_fold && count > 8 && !table.title.empty();
+  const std::string title = element("h2", table.title);
   std::string html =
-      fmt::format("{}<div class=\"scroll{}\"><table{}>\n<thead>", element("h2", table.title),
-                  count < 14 ? " short" : "", columns.size() > 8 ? " class=\"wide\"" : "");
+      fmt::format("{}<div class=\"scroll{}\"><table{}>\n<thead>",
+                  folds ? "<details><summary>" + title + "</summary>" : title,
+                  is_short ? " short" : "", columns.size() > 8 ? " class=\"wide\"" : "");
   for (std::size_t i = 0; i < count; ++i) {
     html += "<tr>";
     for (const std::size_t column : columns) {
@@ -107,7 +117,7 @@ std::string table_html(const Table& table) {
         "p", fmt::format("Only the first {} rows are shown; CSV and JSON hold all.", kMostRows),
         "note");
   }
-  return html + element("p", table.note, "note");
+  return html + element("p", table.note, "note") + (folds ? "</details>\n" : "");
 }
 
 /// Each flag is a block, so that a line does not break at its dashes.
@@ -139,6 +149,7 @@ std::string summary_html(const Page& page) {
       element("p", page.subtitle, "note") + element("p", page.conclusion, "conclusion");
   for (const std::string& warning : page.warnings)
     html += element("p", "Warning: " + warning, "warning");
+  for (const Table& table : page.opening) html += table_html(table);
   html += table_html(page.key_figures);
   if (page.plots.empty()) return html;
   html += "<div class=\"plots\">\n";
@@ -151,7 +162,7 @@ std::string summary_html(const Page& page) {
 
 std::string to_html(const Page& page) {
   std::string body = element("h1", page.title) + summary_html(page);
-  for (const Table& table : page.details) body += table_html(table);
+  for (const Table& table : page.details) body += table_html(table, /*may_fold=*/true);
   if (!page.notes.empty()) body += element("h2", "Notes");
   for (const std::string& note : page.notes) body += element("p", note);
   body += element("h2", "To repeat this run") + command_html(page.command) +

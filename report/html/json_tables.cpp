@@ -108,6 +108,10 @@ Table list_table(const Json& list, const Place& place) {
 void gather_figures(const Json& json, const Place& place, std::vector<Table>& tables,
                     Table& values) {
   if (is_estimate(json)) {
+    // A figure with no label and no value has no meaning in this case.
+    const FigureSpec* figure = figure_of_column(*place.figures, place.column);
+    if (figure != nullptr && !figure->applies && figure->label.empty() && !estimate_in(json).value)
+      return;
     tables[0].rows.push_back(figure_row(place.heading(), json));
   } else if (json.is_object()) {
     for (const auto& [key, member] : json.items())

@@ -33,7 +33,8 @@ struct Page {
   std::vector<Plot> plots{};
   std::vector<Table> details{};
   std::vector<std::string> notes{};
-  std::string command{};  ///< For a POSIX shell.
+  std::string command{};         ///< For a POSIX shell.
+  std::vector<Table> opening{};  ///< They follow the conclusion and its warnings.
 };
 
 /// A whole document, with no script and nothing to fetch.

@@ -12,6 +12,7 @@ namespace firmwatt::report {
 namespace {
 
 constexpr std::size_t kMostItemsAsFlags = 24;
+constexpr std::string_view kConfigOpening = " --config /dev/stdin <<'END'\n";
 
 std::string typed_value(const Json& value) {
   if (value.is_number_float()) return fmt::to_string(value.get<double>());
@@ -91,8 +92,14 @@ std::string repeat_command(const std::string& command, const Json& parameters, I
   }
   if (config.empty()) return text + flags;
   const Json document{{"format", kFormatVersion}, {"parameters", config}};
-  return fmt::format("{}{} --config /dev/stdin <<'END'\n{}\nEND", text, flags,
+  return fmt::format("{}{}{}{}\nEND", text, flags, kConfigOpening,
                      document.dump(-1, ' ', false, Json::error_handler_t::replace));
+}
+
+std::optional<std::string> without_record(const std::string& command) {
+  const std::size_t config = command.find(kConfigOpening);
+  if (command.find("\"record_generation\":[", config) == std::string::npos) return std::nullopt;
+  return command.substr(0, config);
 }
 
 }  // namespace firmwatt::report

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -21,5 +22,8 @@ std::string flag_text(const std::string& name, const std::string& value);
 /// `isa` is the one that ran, and is named only if it changes the results.
 std::string repeat_command(const std::string& command, const Json& parameters, Isa isa = Isa::kAuto,
                            const std::vector<std::string>& words = {});
+
+/// Such a command without its data, if those hold a site's record.
+std::optional<std::string> without_record(const std::string& command);
 
 }  // namespace firmwatt::report

@@ -4,9 +4,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/parameters/equipment.hpp"
+#include "engine/scheduling/target.hpp"
 #include "engine/statistics/total_interval.hpp"
 #include "engine/studies/outage/outage.hpp"
 #include "firmwatt/firmwatt.hpp"
+#include "report/measured/report.hpp"
 #include "report/site/pairing_report.hpp"
 #include "report/site/site_report.hpp"
 #include "report/studies/path_plots.hpp"
@@ -22,20 +25,37 @@ std::vector<double> path_column(const PathFigures& paths, const std::string& nam
   return values;
 }
 
-std::optional<Plot> month_by_hour(const Parameters& p, const PathFigures& paths) {
+PathFigures first_outages(const Parameters& p, const Execution& execution) {
+  // A record's paths cost little, and fewer repeats would speckle the map.
+  const bool is_replay = p.process == Process::kReplay;
+  return per_path(
+      "outage",
+      first_paths(p, is_replay ? 1 << 21 : 1 << 18, is_replay ? 2'000'000'000 : 100'000'000),
+      execution);
+}
+
+/// `whose` is a sentence that says which battery the paths had.
+std::optional<Plot> month_by_hour(const Parameters& p, const PathFigures& paths,
+                                  const std::string& whose) {
   if (p.process == Process::kSite && p.start_hour) return std::nullopt;
   const bool has_limits = outage_can_fail(p);
   const std::vector<double> starts = path_column(paths, "start_hour");
-  const std::vector<double> values =
-      path_column(paths, has_limits ? "survival_hours" : "energy_needed");
+  if (!has_limits && std::ranges::count(paths.names, "energy_needed") == 0) return std::nullopt;
+  std::vector<double> values = path_column(paths, has_limits ? "unserved_energy" : "energy_needed");
+  if (has_limits)
+    std::ranges::transform(values, values.begin(), [](double lost) { return lost > 0 ? 0 : 100; });
   std::array<std::array<RunningMoments, kHoursInDay>, kMonthNames.size()> cells{};
   for (std::size_t i = 0; i < starts.size(); ++i) {
     const TimeOfYear time = time_of_year(starts[i] * kSecondsPerHour);
     cells[time.month][static_cast<std::size_t>(time.hour)].add(values[i]);
   }
-  plot::Panel panel{"When an outage is hardest", {"Hour of the start"}, {"Month"}};
-  panel.map = {has_limits ? plot::Axis{"Mean time survived", "h"}
-                          : plot::Axis{"Mean energy needed", "kWh"}};
+  const plot::Axis colour =
+      has_limits ? plot::Axis{p.off_grid ? "Time with all load served" : "Chance of survival", "%"}
+                 : plot::Axis{"Mean energy needed", "kWh"};
+  plot::Panel panel{fmt::format("{} ({})", colour.label, colour.unit),
+                    {p.off_grid ? "Hour of the day" : "Hour of the start"},
+                    {"Month"}};
+  panel.map = {colour};
   for (std::size_t hour = 0; hour < kHoursInDay; ++hour)
     panel.x.categories.push_back(std::to_string(hour));
   for (std::size_t month = 0; month < cells.size(); ++month) {
@@ -48,7 +68,29 @@ std::optional<Plot> month_by_hour(const Parameters& p, const PathFigures& paths)
     }
     panel.y.categories.emplace_back(kMonthNames[month]);
   }
-  return Plot{panel, "Each tile is the mean of the outages that start in that month and hour."};
+  return Plot{panel, fmt::format("Each tile stands for the {} in that month and hour.{}",
+                                 p.off_grid ? "steps" : "outages that start", whose)};
+}
+
+Table causes_table(const Parameters& p, const Execution& execution, const std::string& whose) {
+  const LossCauses causes = causes_of_loss(p, target_of(execution.isa));
+  Table table{
+      p.off_grid ? "Why load is lost" : "Why outages fail",
+      {{"cause", p.off_grid ? "share of the time" : "share of all outages", "95% interval",
+        "what would have saved them"}},
+      "A loss counts for the first remedy that, with those above it, would have prevented it." +
+          whose};
+  const auto add = [&](const char* cause, const Estimate& share, const char* remedy) {
+    const auto& [low, high] = share.ci95;
+    table.rows.push_back({cause, share_text(share.value.value_or(0)),
+                          low && high ? share_text(*low) + " to " + share_text(*high) : "",
+                          remedy});
+  };
+  if (has_failures(p)) add("A generator", causes.generator, "Generators that never fail");
+  if (p.fuel && !p.off_grid) add("Fuel", causes.fuel, "A larger tank");
+  if (p.battery_power) add("Power", causes.power, "A battery that gives and takes more kW");
+  add("Energy", causes.energy, "More storage, or more generation");
+  return table;
 }
 
 Plot size_against_reliability(const Parameters& p, const PathFigures& paths,
@@ -94,7 +136,8 @@ std::vector<Plot> worst_outage(Parameters p, const OutageResult& result,
     trace = trace_outage(p, result.worst_path, execution);
     caption = "The battery has no given size, so this is the least one that carries it.";
   }
-  p.horizon = p.duration;
+  p.horizon = trace.rows.back()[column_of("time_hours")].value();
+  p.steps = trace.rows.size() - 1;
   plot::Panel power{"Power in the " + title, {"Time", "h"}, {"Power", "kW"}};
   for (const auto& [column, name] : {std::pair{"generation", "generation"},
                                      {"load", "load"},
@@ -104,7 +147,7 @@ std::vector<Plot> worst_outage(Parameters p, const OutageResult& result,
     if (power.series.size() > 1 && std::ranges::max(series.points, {}, &plot::Point::y).y == 0)
       continue;
     series.mark = plot::Mark::kSteps;
-    series.points.push_back({p.duration, series.points.back().y});
+    series.points.push_back({p.horizon, series.points.back().y});
     power.series.push_back(std::move(series));
   }
   return {{{"Charge in the " + title,
@@ -120,16 +163,32 @@ std::vector<Plot> worst_outage(Parameters p, const OutageResult& result,
 void draw_outage(const Parameters& p, const AnyResult& result, const Execution& execution,
                  Page& page) {
   const auto& found = result.as<OutageResult>();
-  const PathFigures paths = per_path("outage", first_paths(p, 1 << 18, 100'000'000), execution);
-  if (outage_can_fail(p)) {
+  const PathFigures paths = first_outages(p, execution);
+  // With no battery given, the losses that matter are those of the one that is recommended.
+  Parameters judged = p;
+  std::string whose;
+  if (const auto& size = found.recommended; size && !p.battery_energy && !p.battery_power) {
+    judged.battery_energy = size->battery_energy;
+    judged.battery_power = size->battery_power;
+    whose = " This is for the recommended battery.";
+  }
+  page.opening.push_back(system_table(p));
+  if (outage_can_fail(judged)) page.opening.push_back(causes_table(judged, execution, whose));
+  if (auto map =
+          month_by_hour(judged, whose.empty() ? paths : first_outages(judged, execution), whose))
+    page.plots.push_back(std::move(*map));
+  if (outage_can_fail(p) && !p.off_grid) {
     std::vector<SurvivalPoint> curve{{0, {1.0, 0.0, {1.0, 1.0}}}};
     curve.insert(curve.end(), found.survival.begin(), found.survival.end());
     page.plots.push_back(
         survival_plot(curve, "outages", "Outages in which no load has yet been lost."));
   }
   if (auto day = mean_day_plot(p)) page.plots.push_back(std::move(*day));
-  if (auto map = month_by_hour(p, paths)) page.plots.push_back(std::move(*map));
-  page.plots.push_back(size_against_reliability(p, paths, found));
+  if (p.off_grid) return;
+  if (!generators_follow_battery(p))
+    page.plots.push_back(size_against_reliability(p, paths, found));
+  // No battery is then the least that carries one outage.
+  if (generators_follow_battery(p) && !p.battery_energy) return;
   for (Plot& drawn : worst_outage(p, found, execution)) page.plots.push_back(std::move(drawn));
 }
 

@@ -105,10 +105,12 @@ std::optional<Plot> mean_day_plot(const Parameters& p) {
   if (p.process != Process::kReplay) return std::nullopt;
   const RecordStarts starts(p);
   SiteRecord record{.step_seconds = starts.step_hours() * kSecondsPerHour,
-                    .generation = {p.record_generation},
+                    .generation = {{}},
                     .load = p.record_load};
-  for (std::size_t row = 0; row < p.record_generation.size(); ++row)
+  for (std::size_t row = 0; row < p.record_generation.size(); ++row) {
     record.clock.push_back(starts.clock_of(row));
+    record.generation[0].push_back(generation_in_row(p, row));
+  }
   record.has_plant =
       std::ranges::any_of(p.record_generation, [](double power) { return power != 0; });
   return mean_day_plot(record, p);

@@ -12,7 +12,11 @@ namespace firmwatt::report {
 /// Such as "0.5 kW" or "the measured load".
 std::string load_text(const Parameters& p);
 
-/// The pictures of the outage study. It runs the study's first paths again.
+/// The load, the plant, the equipment and the outages, in words.
+Table system_table(const Parameters& p);
+
+/// The pictures of the outage study, and why its outages fail. It runs the study's first paths
+/// again.
 void draw_outage(const Parameters& p, const AnyResult& result, const Execution& execution,
                  Page& page);
 

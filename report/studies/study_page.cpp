@@ -23,7 +23,7 @@ Page study_page(const Parameters& parameters, const AnyResult& result, const Exe
     add_plant_tables(pooled(p), page);
   const Json given = parameters_json(study.id, p);
   page.command = repeat_command(study.name, given, result.run().isa);
-  const std::vector<Table> tables = result_tables(results_json(result), study.outline, p);
+  const std::vector<Table> tables = result_tables(results_json(result), study.figures(p), p);
   page.key_figures = tables[0];
   page.details.insert(page.details.end(), tables.begin() + 1, tables.end());
   page.details.push_back(scenario_table(given, p.power_unit));

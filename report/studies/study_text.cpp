@@ -73,9 +73,10 @@ std::string battery_text(const Parameters& p) {
     return most ? fmt::format("{:g} {}", *most, unit) : fmt::format("unlimited {}", what);
   };
   return fmt::format(
-      "Battery of {} and {}, {}, efficiency {:g} in and {:g} out",
+      "Battery of {} and {}, {}{}, efficiency {:g} in and {:g} out",
       limit(p.battery_power, "kW", "power"), limit(p.battery_energy, "kWh", "energy"),
       p.record_charge.empty() ? percent_text(p.initial_charge) + " full" : "charged as measured",
+      p.minimum_charge > 0 ? " and never below " + percent_text(p.minimum_charge) : "",
       p.charge_efficiency, p.discharge_efficiency);
 }
 

@@ -129,7 +129,8 @@ std::string sweep_size_text(const SweepTable& table) {
   }
   std::string text = count_of(sweep.size(), "case");
   if (paths.empty() || *paths.rbegin() == 0) return text;
-  const bool is_replay = sweep.base().process == Process::kReplay;
+  const bool is_replay = sweep.base().process == Process::kReplay &&
+                         *paths.rbegin() <= sweep.base().record_generation.size();
   text += paths.size() == 1 ? " of " : fmt::format(" of {} to ", *paths.begin());
   text += count_of(*paths.rbegin(), is_replay ? "start" : "path");
   if (!is_replay && std::ranges::count(sweep.variables(), "seed", &Variable::name) == 0)

@@ -71,6 +71,31 @@ TEST(Optimize, NamesABoundAFlatOptimumAndAnInfeasibleProblem) {
   EXPECT_THAT(none.warnings, testing::Contains(testing::HasSubstr("nothing is feasible")));
 }
 
+TEST(Optimize, WeighsParametersAndFigures) {
+  const Parameters base{.steps = 2, .paths = 2048};
+  const BestSetting best = optimize(
+      "hedge", base,
+      {{"policy-sigma=0.1:0.6"}, "-2 + 1e-1*policy-sigma*demand - 3*error.mean+error_std * 4"});
+  const auto& error = std::get<HedgeResult>(best.result).error;
+  EXPECT_NEAR(best.objective.value.value(),
+              -2 + 2.5 * best.parameters.policy_sigma.value() - 3 * error.mean.value.value() +
+                  4 * error.std.value.value(),
+              1e-12);
+  EXPECT_NEAR(best.objective.ci95[1].value() - best.objective.value.value(),
+              3 * (error.mean.value.value() - error.mean.ci95[0].value()) +
+                  4 * (error.std.ci95[1].value() - error.std.value.value()),
+              1e-12);
+}
+
+// The limit's edge is the curve band * block_power = 1, on which the price is least at (0.5, 2).
+TEST(Optimize, FollowsTheEdgeOfALimitToTheLeastPrice) {
+  const Search search{
+      {"band=0:5", "block_power=0.1:9"}, "4*band + block_power", "", {"band*block_power>=1"}};
+  const BestSetting best = optimize("hedge", {.steps = 1, .paths = 8}, search);
+  EXPECT_TRUE(best.feasible);
+  EXPECT_NEAR(best.objective.value.value(), 4, 0.04);
+}
+
 TEST(Optimize, RefusesAProblemThatIsBadlyStated) {
   const auto says = [](const Search& search) {
     return refusal([&] { optimize("hedge", {.steps = 2, .paths = 100}, search); });
@@ -79,6 +104,10 @@ TEST(Optimize, RefusesAProblemThatIsBadlyStated) {
   EXPECT_THAT(says({{}, "buffer"}), HasSubstr("--vary"));
   EXPECT_THAT(says({{"band=0:1"}}), HasSubstr("--minimize"));
   EXPECT_THAT(says({{"band=0:1"}, "bufer"}), HasSubstr("buffer"));
+  EXPECT_THAT(says({{"band=0:1"}, "2*band + 3*bufer"}), HasSubstr("'bufer' is neither"));
+  EXPECT_THAT(says({{"band=0:1"}, "buffer*error_std"}), HasSubstr("two estimates"));
+  for (const char* sum : {"2*band +", "2 band", "(band + buffer)*2", "band/2", "band**2"})
+    EXPECT_THAT(says({{"band=0:1"}, sum}), HasSubstr("cannot be read")) << sum;
   EXPECT_THAT(says({{"band=0:1"}, "buffer", "", {"error_std=1"}}), HasSubstr("<="));
 }
 

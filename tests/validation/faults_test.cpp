@@ -278,10 +278,13 @@ TEST(Faults, ASiteOrAnOutageThatIsSlightlyOff) {
   };
   using testing::Contains;
   EXPECT_THAT(failures("outage.", [](Parameters& p) { p.charge_efficiency *= 0.999; }),
-              testing::IsSupersetOf(
-                  {"outage.replay.survival", "outage.replay.sizes", "outage.energy_balance"}));
+              testing::IsSupersetOf({"outage.replay.survival", "outage.replay.sizes",
+                                     "outage.energy_balance", "outage.dispatch.figures",
+                                     "outage.off_grid", "outage.energy_balance.cycle_charging"}));
   EXPECT_THAT(failures("outage.replay", [](Parameters& p) { p.load_scale = 0.7; }),
               Contains("outage.replay.recommended"));
+  EXPECT_THAT(failures("outage.failures", [](Parameters& p) { p.mttf = 1.15 * p.mttf.value(); }),
+              Contains("outage.failures.markov_chain"));
   EXPECT_THAT(failures("site.marginal", [](Parameters& p) { p.scale = 1.03; }),
               Contains("site.marginal_law"));
   // These two alter the correlation of sun and wind, and the wind's slow persistence.

@@ -6,7 +6,7 @@
 namespace firmwatt::validation {
 namespace {
 
-constexpr std::size_t kAllChecks = 122;
+constexpr std::size_t kAllChecks = 130;
 
 TEST(Validate, PassesEveryCheckByDefault) {
 #ifdef FIRMWATT_SANITIZED

@@ -46,8 +46,9 @@ std::vector<ComparedCase> compare(const std::string& study, const std::vector<Co
                                   const Execution& execution = {}, const LongRun& long_run = {});
 
 struct Search {
-  std::vector<std::string> vary;  ///< One to four ranges, such as "band=0.001:0.1:log".
-  /// One of these two names a figure, or a parameter that varies.
+  std::vector<std::string> vary;  ///< One to five ranges, such as "band=0.001:0.1:log".
+  /// One of these two names a figure or a parameter, or is a weighted sum of those, such as
+  /// "900*scale + 400*battery_energy + 1.2*fuel_used".
   std::string minimize{};
   std::string maximize{};
   std::vector<std::string> subject_to{};  ///< Such as "buffer<=1.5".
@@ -62,6 +63,7 @@ struct BestSetting {
   std::vector<std::string> on_bound{};  ///< The parameters that lie at an end of their range.
   std::vector<std::string> flat{};      ///< Those whose exact value hardly matters.
   std::vector<std::string> warnings{};
+  Estimate objective{};  ///< On the fresh paths.
 };
 
 /// Searches on common paths, at most `base.paths` for a setting, and then measures the best on as

@@ -29,6 +29,9 @@ enum class Sampler : std::uint8_t { kPlain, kAntithetic, kSobol };
 enum class UnitOfPower : std::uint8_t { kKw, kW, kMw, kGw, kWh, kKwh, kMwh, kGwh };
 /// How the hedge chooses the generation units that it holds.
 enum class Policy : std::uint8_t { kPaper, kWhalleyWilmott, kStatic, kTable };
+/// When an outage's generators run: before the battery, after it, or after it and until it is full.
+enum class Dispatch : std::uint8_t { kGeneratorFirst, kBatteryFirst, kCycleCharging };
+
 enum class Backend : std::uint8_t { kOpenMp, kTbb };
 enum class Isa : std::uint8_t { kAuto, kAvx512, kAvx2, kPortable };
 
@@ -179,6 +182,24 @@ struct Parameters {
   double uncertain_jump_rate = 0;
   double uncertain_jump_mean = 0;
   double uncertain_jump_std = 0;
+
+  // More of the outage study.
+
+  std::uint64_t generators = 1;  ///< Each of `generator_power`.
+  std::optional<double> start_failure{};
+  std::optional<double> mttf{};
+  Dispatch dispatch = Dispatch::kGeneratorFirst;
+  double minimum_charge = 0;
+  double duration_spread = 0;
+  /// In place of `duration`: some lengths, and the chance of each.
+  std::vector<double> duration_hours{};
+  std::vector<double> duration_probabilities{};
+  std::vector<std::string> months{};  ///< Each is a month or a range, such as "6-8".
+  bool off_grid = false;
+  /// One for each series of generation. Set it before with_record, which then keeps the series
+  /// apart, one after another, in `record_columns`.
+  std::vector<double> column_scales{};
+  std::vector<double> record_columns{};
 
   bool operator==(const Parameters&) const = default;
 };

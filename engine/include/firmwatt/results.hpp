@@ -231,6 +231,11 @@ struct OutageResult {
   std::optional<BatterySize> recommended{};
   std::optional<std::string> why_not_recommended{};
   std::optional<SupportedBattery> best_supported{};
+  /// The mean in an outage, or in a year off grid, if the generators burn any.
+  std::optional<Estimate> fuel_used{};
+  /// Off grid. Each start is then one step, and it survives if all of its load is served.
+  std::optional<Estimate> unserved_share{};
+  std::optional<Estimate> loss_of_load_hours{};  ///< In a year.
 };
 
 /// It keeps these three alternatives, so that a program's visitors go on compiling.

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/parameters/equipment.hpp"
 #include "engine/parameters/wording.hpp"
 #include "engine/studies/outage/outage.hpp"
 #include "engine/studies/study.hpp"
@@ -20,6 +21,7 @@ void spoil_for_long_steps(const Outages& outages, OutageResult& result) {
       [](const FigureSpec&, const std::string&, Estimate& estimate) { estimate.reliable = false; });
   for (Estimate* size : {&result.energy_needed, &result.power_needed})
     *size = {.value = size->value, .ci95 = {size->value, std::nullopt}, .reliable = false};
+  result.recommended.reset();
   result.warnings = {
       fmt::format("every figure is unreliable: steps of {:g} h hide the nights and the peaks, so "
                   "the site seems "
@@ -41,7 +43,12 @@ void describe_record(const Parameters& p, const Outages& outages, std::span<cons
   const std::span<const double> lacked = tallies[kernels::kEnergyLacked].values();
   const std::span<const double> deepest = tallies[kernels::kDeepestDischarge].values();
   const std::span<const double> hours = tallies[kStartHour].values();
+  const std::span<const double> lasted =
+      tallies[outages.durations().ended().empty() ? std::size_t{kernels::kStepsSurvived}
+                                                  : std::size_t{kernels::kStepsLasted}]
+          .values();
   const std::size_t starts = lacked.size();
+  const std::size_t reach = outages.steps() * outages.repeats();
   std::vector<char> overlaps(starts);
   while (result.worst_starts.size() < kWorstStarts) {
     std::size_t found = starts;
@@ -51,27 +58,36 @@ void describe_record(const Parameters& p, const Outages& outages, std::span<cons
       if (lacked[i] > most_lacked || deepest[i] < deepest[found]) most_lacked = lacked[found = i];
     }
     if (found == starts) break;
-    result.worst_starts.push_back(
-        {clock_text(hours[found] * 3600, p.record_dates), found,
-         tallies[kernels::kStepsSurvived].values()[found] * outages.step_hours(),
-         lacked[found] * outages.unserved_unit(), 0 - deepest[found] * outages.energy_unit()});
-    const std::size_t end = std::min(starts, found + outages.steps());
-    for (std::size_t i = found - std::min(found, outages.steps() - 1); i < end; ++i) {
-      if (i == found || std::abs(hours[i] - hours[found]) < p.duration) overlaps[i] = 1;
+    result.worst_starts.push_back({clock_text(hours[found] * 3600, p.record_dates), found,
+                                   lasted[found] * outages.step_hours(),
+                                   lacked[found] * outages.unserved_unit(),
+                                   0 - deepest[found] * outages.capacity_unit()});
+    const std::size_t end = std::min(starts, found + reach);
+    for (std::size_t i = found - std::min(found, reach - 1); i < end; ++i) {
+      if (i == found || std::abs(hours[i] - hours[found]) < outages.hours()) overlaps[i] = 1;
     }
   }
   result.worst_path = result.worst_starts[0].path;
   result.starts_left_out = outages.record().value().left_out();
+  if (has_random_events(p) || generators_follow_battery(p)) return;
   // With a limited tank, an outage that wraps can find a worse start than whole_record_energy
   // tries.
   result.whole_record_energy_needed = std::max(
       outages.whole_record_energy(p.wrap),
-      p.wrap ? -tallies[kernels::kDeepestDischarge].min().value * outages.energy_unit() : 0);
+      p.wrap ? -tallies[kernels::kDeepestDischarge].min().value * outages.capacity_unit() : 0);
 }
 
 void warn_of_evidence(const Parameters& p, const Outages& outages, OutageResult& result) {
   if (hides_nights(p, outages.step_hours())) return spoil_for_long_steps(outages, result);
   std::vector<std::string>& warnings = result.warnings;
+  if (has_generators(p) && !has_failures(p)) {
+    warnings.push_back(
+        p.off_grid
+            ? "off grid, generators are taken as perfect, and their fuel as unlimited"
+            : phrase("with no failure rate, a generator is taken as perfect; REopt's defaults "
+                     "are an availability of 0.995, a failure to start of 0.0094 and 1,100 h "
+                     "to failure, which is --start-failure 0.0144 --mttf 1100"));
+  }
   if (const std::optional<SiteModel>& model = outages.model()) {
     if (outages.model_confirms(p.reliability)) return;
     warnings.push_back(fmt::format(
@@ -85,6 +101,16 @@ void warn_of_evidence(const Parameters& p, const Outages& outages, OutageResult&
   if (p.wrap && std::abs(days - std::round(days)) > 1e-6) {
     warnings.push_back(
         phrase("--wrap joins two different times of day, as the record is {:.4g} days long", days));
+  }
+  const RecordStarts& record = outages.record().value();
+  if (const std::uint64_t unfit = record.left_out() + (p.wrap ? 0 : outages.steps() - 1);
+      !outages.durations().ended().empty() && 10 * unfit > record.span()) {
+    warnings.push_back(phrase(
+        "a start needs room for the longest outage, of {:g} h, so {:.0f}% of the record starts "
+        "none, "
+        "and its seasons count for too little; give {}--process site",
+        outages.hours(), 100 * static_cast<double>(unfit) / static_cast<double>(record.span()),
+        p.wrap ? "" : phrase("--wrap or ")));
   }
   const double hours_with_rows = std::floor(24 / std::max(outages.step_hours(), 1.0));
   if (result.starts_left_out > 0U && static_cast<double>(result.by_hour.size()) < hours_with_rows) {

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "engine/statistics/tally.hpp"
+#include "engine/studies/batch_figures.hpp"
 #include "engine/studies/outage/outages.hpp"
 #include "firmwatt/results.hpp"
 
@@ -30,6 +31,29 @@ void warn_of_evidence(const Parameters& p, const Outages& outages, OutageResult&
 
 /// Whether the steps are so long that a night's load is set against the day's generation.
 bool hides_nights(const Parameters& p, double step_hours);
+
+/// Throws InputError for what cannot go with --off-grid.
+void check_off_grid(const Parameters& p);
+
+/// Sets `energy_needed` and `recommended` for a site with no grid.
+void size_off_grid(const Parameters& p, kernels::Target target, OutageResult& result);
+
+/// Sets `energy_needed` and `power_needed` where the generators follow the battery.
+void find_needs_by_trial(const Parameters& p, kernels::Target target, OutageResult& result);
+
+/// The mean fuel of a run that has no column for it, as those that release 0.2.0 saved have none.
+BatchedEstimate fuel_by_rerun(const Parameters& p, kernels::Target target);
+
+/// The shares of all outages that lose load for each cause. One counts for the first of these that
+/// would have saved it, with those before: generators that never fail, unlimited fuel, unlimited
+/// power. The rest lack energy.
+struct LossCauses {
+  Estimate generator;
+  Estimate fuel;
+  Estimate power;
+  Estimate energy;
+};
+LossCauses causes_of_loss(const Parameters& given, kernels::Target target);
 
 /// Sets `recommended`, or says why not and what the record supports. `result` has its estimates.
 void recommend_battery(const Parameters& p, const Outages& outages, kernels::Target target,

@@ -11,16 +11,20 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
 
+#include "engine/parameters/equipment.hpp"
 #include "engine/processes/refits.hpp"
 #include "engine/processes/site/site_refit.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "engine/statistics/batch_means.hpp"
 #include "engine/statistics/total_interval.hpp"
 #include "engine/studies/outage/outage.hpp"
+#include "engine/studies/outage/sizing.hpp"
+#include "engine/studies/study.hpp"
 
 namespace firmwatt {
 namespace {
@@ -29,34 +33,24 @@ constexpr int kMostBisections = 6;
 /// What is offered when the record cannot support the reliability that was asked for.
 constexpr std::array kLowerReliabilities{0.999, 0.995, 0.99, 0.98, 0.95, 0.9, 0.8, 0.5};
 
-double rounded_up(double size, int digits) {
-  if (size <= 0) return 0;
-  const int place = static_cast<int>(std::floor(std::log10(size))) + 1 - digits;
-  // A whole power of ten is exact, so that the result is the double that its digits are read as.
-  const double ten = std::pow(10.0, std::abs(place));
-  const auto value_of = [&](double units) { return place < 0 ? units / ten : units * ten; };
-  const double units = std::round(size / value_of(1));
-  return value_of(units) >= size ? value_of(units) : value_of(units + 1);
-}
-
 /// The site, with a battery of unlimited capacity. Unless that starts full, it starts with nothing
 /// but what was measured, and what it then lacks is the charge that the outage needs at its start.
 Parameters with_open_battery(Parameters p) {
   p.battery_energy.reset();
   p.battery_power.reset();
-  if (p.initial_charge < 1) p.initial_charge = 0;
+  if (p.initial_charge < 1) p.initial_charge = p.minimum_charge;
   return p;
 }
 
-class BatterySearch {
+class BatterySearch final : public BatteryFinder {
  public:
   /// It runs the first so many paths.
   BatterySearch(const Parameters& p, kernels::Target target, std::size_t paths)
-      : p_(&p), outages_(with_open_battery(p), target), capacities_(paths), powers_(paths) {
-    // A model's paths share their start by the vector, and depend on each other within a group.
-    const SampleDesign design = outage_design(p);
-    batches_ = BatchMeans(paths, design.sequence.value_or(Sequence{
-                                     design.group, std::min(design.group, kernels::kMaxLanes)}));
+      : p_(&p),
+        outages_(with_open_battery(p), target),
+        batches_(outage_batches(p, paths)),
+        capacities_(paths),
+        powers_(paths) {
     for (std::size_t first = 0; first < paths; first += kBlockPaths) {
       run(first, std::min(kBlockPaths, paths - first), [&](std::size_t path, BatterySize need) {
         capacities_[path] = need.battery_energy;
@@ -65,11 +59,8 @@ class BatterySearch {
     }
   }
 
-  /// Runs each refit of a model, on enough of the first paths to show how this level shifts.
-  void add_refits(kernels::Target target, double reliability) {
-    constexpr double kFailuresOfRefit = 40;
-    const std::size_t paths = std::min<std::size_t>(
-        capacities_.size(), std::llround(std::max(kFailuresOfRefit / (1 - reliability), 4096.0)));
+  void add_refits(kernels::Target target, double reliability) override {
+    const std::size_t paths = paths_to_size_refit(capacities_.size(), reliability);
     const std::size_t count = refit_count(*p_);
     for (std::size_t row = 1; row <= count; ++row) {
       const Parameters other = refitted(*p_, row);
@@ -79,13 +70,11 @@ class BatterySearch {
     }
   }
 
-  /// Whether any battery is enough for this share of the outages.
-  [[nodiscard]] bool can_reach(double reliability) const {
+  bool can_reach(double reliability) override {
     return std::isfinite(batches_.quantile(capacities_, reliability).estimate.value.value());
   }
 
-  /// Empty if the paths give no margin for this reliability.
-  std::optional<BatterySize> battery_for(double reliability) {
+  std::optional<BatterySize> battery_for(double reliability) override {
     if (batches_.count() < BatchMeans::kFewest) return std::nullopt;
     const BatchMeans::Quantile found = batches_.quantile(capacities_, reliability);
     // No other year could ask for more than a constant load with no generation at all does.
@@ -136,13 +125,13 @@ class BatterySearch {
     return std::max(upper, std::min(total, most));
   }
 
-  /// The share of the capacity that is full at the start, or 0 if more capacity holds no more.
+  /// The share of the capacity that can be drawn at the start, or 0 if more capacity holds no more.
   [[nodiscard]] double charged_share() const {
-    return p_->record_charge.empty() ? p_->initial_charge : 0;
+    return p_->record_charge.empty() ? p_->initial_charge - p_->minimum_charge : 0;
   }
 
   [[nodiscard]] double most_capacity() const {
-    return outages_.peak_load() * p_->duration / p_->discharge_efficiency / charged_share() *
+    return outages_.peak_load() * outages_.hours() / p_->discharge_efficiency / charged_share() *
            (1 - 1e-9);
   }
 
@@ -156,7 +145,8 @@ class BatterySearch {
       const auto value = [&](std::size_t column) { return block_[column * kBlockPaths + i]; };
       const double lacked = value(kernels::kEnergyLacked);
       const double capacity =
-          std::max(-value(kernels::kDeepestDischarge), lacked > 0 ? lacked / charged_share() : 0);
+          std::max(-value(kernels::kDeepestDischarge) / (1 - p_->minimum_charge),
+                   lacked > 0 ? lacked / charged_share() : 0);
       hear(first + i, {capacity * outages_.energy_unit(),
                        -value(kernels::kLargestRest) * outages_.power_unit()});
     }
@@ -215,14 +205,16 @@ class BatterySearch {
   std::vector<double> block_ = std::vector<double>(kOutageStudyColumns * kBlockPaths);
 };
 
-/// A search on a model runs on one thread, so it takes only as many paths as give this many
-/// failures. It then aims at fewer failures by this factor, so that the other paths agree.
-constexpr double kFailuresToSize = 100;
+/// A search on a model takes only its first paths. It then aims at fewer failures by this factor,
+/// so that the other paths agree.
 constexpr double kAimOfFirstPaths = 0.8;
 
-std::size_t paths_to_size(double reliability) {
-  return blocks_in(std::llround(std::max(kFailuresToSize / (1 - reliability), 4096.0))) *
-         kBlockPaths;
+/// A formula gives what each outage needs, unless what the generators give, or how much of a
+/// measured charge can be drawn, depends on the battery's size.
+std::unique_ptr<BatteryFinder> finder_for(const Parameters& p, kernels::Target target) {
+  if (generators_follow_battery(p) || (p.minimum_charge > 0 && !p.record_charge.empty()))
+    return finder_by_trial(p, target);
+  return std::make_unique<BatterySearch>(p, target, p.paths);
 }
 
 std::string why_no_battery(const Parameters& p, const Outages& outages, bool can_reach) {
@@ -237,6 +229,37 @@ std::string why_no_battery(const Parameters& p, const Outages& outages, bool can
 
 }  // namespace
 
+double rounded_up(double size, int digits) {
+  if (size <= 0) return 0;
+  const int place = static_cast<int>(std::floor(std::log10(size))) + 1 - digits;
+  // A whole power of ten is exact, so that the result is the double that its digits are read as.
+  const double ten = std::pow(10.0, std::abs(place));
+  const auto value_of = [&](double units) { return place < 0 ? units / ten : units * ten; };
+  const double units = std::round(size / value_of(1));
+  return value_of(units) >= size ? value_of(units) : value_of(units + 1);
+}
+
+BatchMeans outage_batches(const Parameters& p, std::size_t paths) {
+  // A model's paths share their start by the vector, and depend on each other within a group.
+  const SampleDesign design = outage_design(p);
+  return {paths, design.sequence.value_or(
+                     Sequence{design.group, std::min(design.group, kernels::kMaxLanes)})};
+}
+
+std::size_t paths_to_size_refit(std::size_t paths, double reliability) {
+  constexpr double kFailuresOfRefit = 40;
+  return std::min<std::size_t>(
+      paths, std::llround(std::max(kFailuresOfRefit / (1 - reliability), 4096.0)));
+}
+
+Parameters for_sizing(Parameters p, double reliability) {
+  constexpr double kFailuresToSize = 100;
+  const bool is_replay = p.process == Process::kReplay;
+  const double wanted = std::max(kFailuresToSize / (1 - reliability), is_replay ? 1e5 : 4096);
+  p.paths = std::min(p.paths, blocks_in(std::llround(std::min(wanted, 1e15))) * kBlockPaths);
+  return is_replay ? settled(kOutage, std::move(p)) : p;
+}
+
 void recommend_battery(const Parameters& p, const Outages& outages, kernels::Target target,
                        OutageResult& result) {
   if (hides_nights(p, outages.step_hours())) {
@@ -244,21 +267,26 @@ void recommend_battery(const Parameters& p, const Outages& outages, kernels::Tar
         fmt::format("steps of {:g} h are too long to show a night", outages.step_hours());
     return;
   }
+  if (p.off_grid) return;
   std::vector levels{p.reliability};
   for (const double level : kLowerReliabilities) {
     if (level < p.reliability) levels.push_back(level);
   }
   if (outages.model())
     std::erase_if(levels, [&](double level) { return !outages.model_confirms(level); });
-  std::optional<BatterySearch> search;
-  std::size_t paths = result.starts;
+  Parameters sized;
+  std::unique_ptr<BatteryFinder> search;
   for (const double level : levels) {
     if (!search) {
-      if (outages.model()) paths = std::min(paths, paths_to_size(level));
-      search.emplace(p, target, paths).add_refits(target, level);
+      sized = p;
+      if (outages.model()) sized.paths = result.starts;
+      sized = for_sizing(std::move(sized), level);
+      search = finder_for(sized, target);
+      search->add_refits(target, level);
     }
+    const bool has_first_paths = outages.model() && sized.paths < result.starts;
     const std::optional<BatterySize> battery =
-        search->battery_for(paths < result.starts ? 1 - kAimOfFirstPaths * (1 - level) : level);
+        search->battery_for(has_first_paths ? 1 - kAimOfFirstPaths * (1 - level) : level);
     if (!battery) continue;
     if (level == p.reliability) {
       result.recommended = battery;

@@ -4,9 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "engine/parameters/equipment.hpp"
 #include "engine/parameters/wording.hpp"
+#include "engine/processes/site/calendar.hpp"
+#include "engine/studies/outage/durations.hpp"
 #include "firmwatt/errors.hpp"
+#include "kernels/plans.hpp"
 
 namespace firmwatt {
 namespace {
@@ -26,42 +31,68 @@ double checked_record_step(const Parameters& p) {
         "the record has {} rows of generation and {} of its load or charge; give as many of each",
         rows, other->size()));
   }
+  if (p.record_columns.size() % rows != 0)
+    throw InputError(phrase("--record-columns: give {} rows for each column", rows));
+  if (p.record_columns.empty() && p.column_scales.size() > 1) {
+    throw InputError(
+        phrase("--column-scales: this record holds only the sum of its columns; give its file with "
+               "--series"));
+  }
+  check_column_scales(p, std::max<std::size_t>(p.record_columns.size() / rows, 1));
   return *p.record_step;
+}
+
+/// As many as come nearest to the paths that were asked for, and as the kernel takes.
+std::uint64_t repeats_for(std::uint64_t paths, std::uint64_t starts) {
+  using kernels::kMaxLanes;
+  const std::uint64_t repeats = (std::min(paths, kMostRepeatedPaths) + starts / 2) / starts;
+  return repeats <= kMaxLanes ? std::max<std::uint64_t>(repeats, 1)
+                              : (repeats + kMaxLanes / 2) / kMaxLanes * kMaxLanes;
 }
 
 }  // namespace
 
 std::size_t outage_steps(const Parameters& p, double step_hours) {
-  // The result has a point of its survival curve for each step.
-  constexpr double kMostOutageSteps = 1e6;
-  const double exact = p.duration / step_hours;
-  const double whole = std::max(std::round(exact), 1.0);
-  if (whole > kMostOutageSteps) {
-    throw InputError(phrase(
-        "--duration: {:g} h is {:.0f} steps, and the limit is {}; shorten it, or average the rows "
-        "with --step",
-        p.duration, whole, kMostOutageSteps));
-  }
-  if (std::abs(exact - whole) > 1e-3 + 1e-6 * whole) {
-    throw InputError(phrase(
-        "--duration: {:g} h is not a whole number of steps of {:g} h; give one such as {:.10g}",
-        p.duration, step_hours, whole * step_hours));
-  }
-  return static_cast<std::size_t>(whole);
+  return Durations(p, step_hours).longest();
+}
+
+double generation_in_row(const Parameters& p, std::size_t row) {
+  if (p.column_scales.empty()) return p.record_generation[row];
+  const std::vector<double>& values =
+      p.record_columns.empty() ? p.record_generation : p.record_columns;
+  double sum = 0;
+  for (std::size_t column = 0; column < p.column_scales.size(); ++column)
+    sum += p.column_scales[column] * values[column * p.record_generation.size() + row];
+  return sum;
+}
+
+void check_column_scales(const Parameters& p, std::size_t columns) {
+  if (p.column_scales.empty() || p.column_scales.size() == columns) return;
+  throw InputError(
+      phrase("--column-scales has {} values; give {}, one for each column of generation",
+             p.column_scales.size(), columns));
 }
 
 RecordStarts::RecordStarts(const Parameters& p) : step_hours_(checked_record_step(p)) {
   read_breaks(p);
   const double hours = static_cast<double>(span_) * step_hours_;
-  if (p.duration > hours + step_hours_ / 2) {
+  if (!p.off_grid && !has_random_durations(p) && p.duration > hours + step_hours_ / 2) {
     throw InputError(phrase(
         "--duration: {:g} h is past the record, which is {:g} h long; give a shorter duration or a "
         "longer record",
         p.duration, hours));
   }
   steps_ = outage_steps(p, step_hours_);
+  if (steps_ > span_) {
+    throw InputError(phrase(
+        "the longest outage lasts {:g} h, and the record only {:g} h; give shorter --durations, a "
+        "smaller --duration-spread, a longer record or --process site",
+        static_cast<double>(steps_) * step_hours_, hours));
+  }
   find_runs(p);
   left_out_ = span_ - (p.wrap ? 0 : steps_ - 1) - count_;
+  if (!p.months.empty()) keep_months(p);
+  if (has_random_events(p)) repeats_ = repeats_for(p.paths, count_);
 }
 
 void RecordStarts::read_breaks(const Parameters& p) {
@@ -99,7 +130,7 @@ void RecordStarts::find_runs(const Parameters& p) {
     const std::size_t unbroken = own + (joins && borders[i] == rows ? borders[1] : 0);
     longest = std::max(longest, unbroken);
     if (unbroken < steps_) continue;
-    first_paths_.push_back(count_);
+    first_starts_.push_back(count_);
     runs_.push_back({borders[i - 1], std::min(own, unbroken - steps_ + 1)});
     count_ += runs_.back().count;
   }
@@ -108,13 +139,40 @@ void RecordStarts::find_runs(const Parameters& p) {
       "--duration: the record runs for at most {:g} h without a gap, so it holds no outage of {:g} "
       "h; shorten it, give --gaps zero if the logger stops at night, or give --process site, which "
       "allows gaps",
-      static_cast<double>(longest) * step_hours_, p.duration));
+      static_cast<double>(longest) * step_hours_, static_cast<double>(steps_) * step_hours_));
 }
 
-RecordStarts::Run RecordStarts::run_from(std::uint64_t path) const {
-  path = std::min(path, count_ - 1);
-  const std::size_t index = std::ranges::upper_bound(first_paths_, path) - first_paths_.begin() - 1;
-  const std::uint64_t within = path - first_paths_[index];
+void RecordStarts::keep_months(const Parameters& p) {
+  const std::bitset<12> months = start_months(p);
+  if (p.record_dates == Dates::kNone)
+    throw InputError(phrase("--months needs a record with dates, and this one has none"));
+  count_ = 0;
+  first_starts_.clear();
+  double day = HUGE_VAL;
+  bool is_wanted = false;
+  for (const Run& run : std::exchange(runs_, {})) {
+    for (std::size_t row = run.row; row < run.row + run.count; ++row) {
+      // The calendar is slow, so it is asked once a day.
+      if (const double today = std::floor((clock_of(row) + 3.6e-3) / 86400); today != day)
+        is_wanted = months[time_of_year(86400 * (day = today)).month];
+      if (!is_wanted) continue;
+      if (runs_.empty() || runs_.back().row + runs_.back().count != row) {
+        first_starts_.push_back(count_);
+        runs_.push_back({row, 0});
+      }
+      ++runs_.back().count;
+      ++count_;
+    }
+  }
+  if (count_ == 0)
+    throw InputError(phrase("--months: the record holds no whole outage that starts in them"));
+}
+
+RecordStarts::Run RecordStarts::run_from(std::uint64_t start) const {
+  start = std::min(start, count_ - 1);
+  const std::size_t index =
+      std::ranges::upper_bound(first_starts_, start) - first_starts_.begin() - 1;
+  const std::uint64_t within = start - first_starts_[index];
   return {runs_[index].row + within, runs_[index].count - within};
 }
 

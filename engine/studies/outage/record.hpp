@@ -10,21 +10,27 @@
 
 namespace firmwatt {
 
-/// How many steps an outage has. Throws InputError unless that is a whole number that can be run.
+/// How many steps the longest outage has. Throws InputError unless it can be run.
 std::size_t outage_steps(const Parameters& p, double step_hours);
+
+/// In a row of the record, with each column at its own scale, but before `scale`.
+double generation_in_row(const Parameters& p, std::size_t row);
+
+/// Throws InputError unless `column_scales` is empty or has so many values.
+void check_column_scales(const Parameters& p, std::size_t columns);
 
 class RecordStarts {
  public:
   /// Throws InputError if the record cannot be used, or holds no whole outage.
   explicit RecordStarts(const Parameters& p);
 
-  /// Consecutive paths that start at consecutive rows.
+  /// Starts at consecutive rows.
   struct Run {
     std::size_t row;
     std::size_t count;
   };
-  /// The run from this path on. A path past the last one is taken as the last.
-  [[nodiscard]] Run run_from(std::uint64_t path) const;
+  /// The run from this start on. A start past the last one is taken as the last.
+  [[nodiscard]] Run run_from(std::uint64_t start) const;
   /// In seconds since 1970.
   [[nodiscard]] double clock_of(std::size_t row) const;
   /// The same in hours, for the rows from this one on.
@@ -33,6 +39,8 @@ class RecordStarts {
   [[nodiscard]] double step_hours() const { return step_hours_; }
   [[nodiscard]] std::size_t steps() const { return steps_; }
   [[nodiscard]] std::uint64_t count() const { return count_; }
+  /// So many consecutive paths have each start, with random events of their own.
+  [[nodiscard]] std::uint64_t repeats() const { return repeats_; }
   /// The starts whose outage would meet a gap.
   [[nodiscard]] std::uint64_t left_out() const { return left_out_; }
   /// The record's length in steps, with its gaps.
@@ -46,15 +54,17 @@ class RecordStarts {
   };
   void read_breaks(const Parameters& p);
   void find_runs(const Parameters& p);
+  void keep_months(const Parameters& p);
 
   double step_hours_;
   std::size_t steps_ = 0;
   std::uint64_t count_ = 0;
+  std::uint64_t repeats_ = 1;
   std::uint64_t left_out_ = 0;
   std::uint64_t span_ = 0;
   std::vector<Break> breaks_;
   std::vector<Run> runs_;
-  std::vector<std::uint64_t> first_paths_;  ///< Of each run.
+  std::vector<std::uint64_t> first_starts_;  ///< Of each run.
 };
 
 }  // namespace firmwatt

@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 
+#include "engine/parameters/equipment.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/wording.hpp"
 #include "engine/scheduling/target.hpp"
@@ -17,6 +18,13 @@ std::vector<kernels::OutageStep> traced_steps(const Outages& outages, kernels::B
   std::vector<kernels::OutageStep> steps(outages.steps());
   std::array<double, kOutageStudyColumns * kernels::kMaxLanes> columns{};
   outages.run(batch, {columns.data(), kernels::kMaxLanes}, steps.data());
+  // The kernel knows a record's path by its row.
+  std::uint64_t path = batch.first;
+  if (const auto& record = outages.record())
+    path = record->run_from(path / outages.repeats()).row * outages.repeats() +
+           path % outages.repeats();
+  if (const std::vector<double>& ended = outages.durations().ended(); !ended.empty())
+    steps.resize(kernels::OutageEvents(batch.seed).steps(path, ended));
   return steps;
 }
 
@@ -39,7 +47,7 @@ std::uint64_t replayed_path_at(const Parameters& p, double wanted, Dates dates,
   };
   for (std::uint64_t path = 0; path < starts.count(); ++path) {
     if (std::abs(hours_of(clock_of(path)) - hours_of(wanted)) < starts.step_hours() / 2)
-      return path;
+      return path * starts.repeats();
   }
   throw InputError(phrase("--trace: no whole outage starts at {}; the starts run from {} to {}{}",
                           quote_cell(typed), clock_text(clock_of(0), p.record_dates),
@@ -50,6 +58,9 @@ std::uint64_t replayed_path_at(const Parameters& p, double wanted, Dates dates,
 Trace trace_outage(const Parameters& parameters, std::uint64_t path, const Execution& execution) {
   check_ranges(kOutage, parameters, execution);
   const Parameters p = settled(kOutage, parameters);
+  if (p.off_grid)
+    throw InputError(
+        phrase("--trace follows one outage; with --off-grid, --per-path gives each step"));
   const Outages outages(p, target_of(execution.isa));
   if (outages.record() && path >= p.paths) {
     throw InputError(
@@ -67,10 +78,12 @@ Trace trace_outage(const Parameters& parameters, std::uint64_t path, const Execu
               {}};
   std::optional<double> stored = p.battery_energy;
   if (stored) *stored *= p.initial_charge;
-  if (const auto& record = outages.record(); record && !p.record_charge.empty())
-    stored =
-        std::min(p.record_charge[record->run_from(path).row], p.battery_energy.value_or(HUGE_VAL));
-  if (!stored && p.initial_charge == 0) stored = 0;
+  const double floor = p.minimum_charge * p.battery_energy.value_or(0);
+  if (const auto& record = outages.record(); record && !p.record_charge.empty()) {
+    stored = std::clamp(p.record_charge[record->run_from(path / outages.repeats()).row], floor,
+                        p.battery_energy.value_or(HUGE_VAL));
+  }
+  if (!stored && p.initial_charge <= p.minimum_charge) stored = 0;
   std::optional<double> fuel = p.fuel;
   double needed = 0;
   const double hours = outages.step_hours();
@@ -81,24 +94,27 @@ Trace trace_outage(const Parameters& parameters, std::uint64_t path, const Execu
     const double generator = now.generator * outages.power_unit();
     const double lost = now.lacked * outages.power_unit() * p.discharge_efficiency;
     const std::optional<double> next =
-        stored ? std::optional(now.stored * outages.energy_unit()) : stored;
-    double battery = net_load - generator - lost;
-    if (net_load < 0) {
+        stored ? std::optional(floor + now.stored * outages.energy_unit()) : stored;
+    const double rest = net_load - generator;
+    double battery = rest - lost;
+    if (rest < 0) {
       battery = next ? (*stored - *next) / hours / p.charge_efficiency
-                     : std::max(net_load, -p.battery_power.value_or(HUGE_VAL));
+                     : std::max(rest, -p.battery_power.value_or(HUGE_VAL));
     }
     // The two runs round apart, which must not show as generation at night.
     const double noise = 1e-13 * outages.power_unit();
     const auto cleaned = [&](double power) { return std::abs(power) < noise ? 0 : power; };
     trace.rows.push_back({step, static_cast<double>(step) * hours, cleaned(load - net_load), load,
-                          generator, cleaned(battery),
-                          net_load < 0 ? cleaned(battery - net_load) : 0, lost, stored, fuel,
-                          needed});
+                          generator, cleaned(battery), rest < 0 ? cleaned(battery - rest) : 0, lost,
+                          stored, fuel, needed});
     stored = next;
-    if (fuel) fuel = std::max(now.fuel, 0.0) * p.fuel.value();
-    needed = now.deepest * outages.energy_unit();
+    const double share_left = has_further_equipment(p) ? 1 - now.fuel : now.fuel;
+    if (fuel) fuel = std::max(share_left, 0.0) * p.fuel.value();
+    needed = now.deepest * outages.capacity_unit();
   }
-  trace.rows.push_back({steps.size(), p.duration, {}, {}, {}, {}, {}, {}, stored, fuel, needed});
+  const double end =
+      has_random_durations(p) ? static_cast<double>(steps.size()) * hours : p.duration;
+  trace.rows.push_back({steps.size(), end, {}, {}, {}, {}, {}, {}, stored, fuel, needed});
   return trace;
 }
 
