@@ -72,9 +72,10 @@ std::shared_ptr<const FittedSite> site_if_best(const MeasuredFile& file, FitResu
 void add_site_fit(const std::shared_ptr<const FittedSite>& fitted, const Json& source,
                   const Request& request, Outcome& outcome) {
   outcome.warnings = site_doubts(*fitted);
-  const bool is_config = request.format == "toml" || request.format == "json";
-  const auto stored = shared(site_with_refits(
-      fitted->record, fitted->model, is_config ? refits_flag(request) : 0, request.execution));
+  // The refits are slow, and only a config or a document holds them. Those may outlive the request.
+  const auto stored = [=, count = request.format == "csv" ? 0 : refits_flag(request)] {
+    return site_with_refits(fitted->record, fitted->model, count, {});
+  };
   outcome.document = [=, plain = outcome.document] {
     Json document = plain();
     document["results"]["site"] = results_json(*fitted);
@@ -83,7 +84,7 @@ void add_site_fit(const std::shared_ptr<const FittedSite>& fitted, const Json& s
     parameters["process"] = "site";
     if (fitted->belief)
       parameters.update({{"mu", fitted->belief->mu}, {"sigma", fitted->belief->sigma}});
-    parameters["site_model"] = *stored;
+    parameters["site_model"] = stored();
     return document;
   };
   outcome.offer("csv", [document = outcome.document] {
@@ -94,7 +95,7 @@ void add_site_fit(const std::shared_ptr<const FittedSite>& fitted, const Json& s
     plain(write);
     write(report::site_fit_text(*fitted));
   };
-  outcome.offer("toml", [=] { return site_config(*fitted, *stored, source); });
+  outcome.offer("toml", [=] { return site_config(*fitted, stored(), source); });
   outcome.page = [=, plain = outcome.page] {
     report::Page page = plain();
     report::add_site_fit(*fitted, page);

@@ -52,6 +52,18 @@ void stop_at_limits(Estimate& estimate, std::span<const double> refits, double m
     high = std::min(*high, most);
 }
 
+/// A share that is nearer to 1 than to 0 errs in proportion to what it leaves.
+IntervalEnds total_of_share(const Estimate& share, std::vector<double> shifts) {
+  const auto& [low, high] = share.ci95;
+  if (!(share.value > 0.5 && share.value <= 1.0) || !low || !high)
+    return total_interval(share, shifts);
+  for (double& shift : shifts) shift = -shift;
+  const auto [least, most] =
+      total_interval({.value = 1 - share.value.value(), .ci95 = {1 - *high, 1 - *low}}, shifts);
+  if (!least || !most) return {};
+  return {std::min(1 - *most, *low), std::max(1 - *least, *high)};
+}
+
 /// `original` and `refits` are the figure on the refits' paths.
 std::vector<double> shifts_of(const Estimate& estimate, const Estimate& original,
                               std::vector<double> refits) {
@@ -108,7 +120,8 @@ void allow_for_record(StudyRef study, const Parameters& parameters, const Execut
         shifts_of(estimate, figures[0][name], refits);
     const bool is_size = is_site && name.ends_with("energy_needed") && estimate.value;
     if (is_size) add_site_model_error(shifts, *estimate.value);
-    estimate.total_ci95 = total_interval(estimate, shifts);
+    estimate.total_ci95 =
+        row.unit.empty() ? total_of_share(estimate, shifts) : total_interval(estimate, shifts);
     const double most = row.unit == "h" ? hours : is_size ? most_energy : HUGE_VAL;
     stop_at_limits(estimate, refits, row.unit.empty() ? 1 : most);
   };

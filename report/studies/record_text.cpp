@@ -41,10 +41,13 @@ std::string record_sentences(const Parameters& p, const AnyResult& result) {
         const std::string unit = in_power_unit(figure.unit, p.power_unit);
         sentences[name] = fmt::format(
             "Allowing for the record, the 95% interval for \"{}\" is {}{}{}. The record accounts "
-            "for ± {}, which only a longer one would shrink, and the paths for ± {}, which more of "
-            "them would. ",
+            "for ± {}{}, which only a longer one would shrink, and the paths for ± {}, which more "
+            "of them would. ",
             filled_label(figure.label, p), interval, unit.empty() ? "" : " ", unit,
             short_number(std::sqrt(std::max(total * total - paths * paths, 0.0)), 2),
+            p.process == Process::kSite && name.ends_with("energy_needed")
+                ? " (with about 6% for the model's own faults)"
+                : "",
             short_number(paths, 2));
       });
   for (const auto* names : {&study.compared, &study.headline}) {

@@ -29,7 +29,7 @@ Page sweep_page(const SweepTable& table, const SweepView& view) {
   // A long table goes below the plots.
   constexpr std::size_t kMostCasesFirst = 20;
   Table cases{"Cases", sweep_rows(table, metrics, 0, kMostRows + 1),
-              "After ± stands the standard error; a 95% interval is about twice as wide each way."};
+              error_bar_note(table, metrics.front())};
   const auto is_ok = [](const TextRow& row) { return row.back() == "ok"; };
   if (std::all_of(cases.rows.begin() + 1, cases.rows.end(), is_ok)) cases.rows[0].pop_back();
   (sweep.size() <= kMostCasesFirst ? page.key_figures : page.details.emplace_back()) =

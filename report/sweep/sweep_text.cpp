@@ -189,6 +189,15 @@ std::vector<TextRow> sweep_rows(const SweepTable& table, const std::vector<std::
   return rows;
 }
 
+std::string error_bar_note(const SweepTable& table, const std::string& metric) {
+  constexpr std::size_t kMostLookedAt = 100;
+  for (std::size_t index = 0; index < std::min(table.sweep().size(), kMostLookedAt); ++index) {
+    if (table.figures()[index].estimate(metric).total_ci95)
+      return "In brackets stands the 95% interval that allows for the model's record.";
+  }
+  return "After ± stands the standard error.";
+}
+
 void write_sweep_text(const SweepTable& table, const std::vector<std::string>& metrics,
                       const SweepTable::Writer& write) {
   write(fmt::format("Sweep of {}: {}; {:.3g} s on {}\n\n", name_of(table.sweep().study()),
@@ -198,9 +207,10 @@ void write_sweep_text(const SweepTable& table, const std::vector<std::string>& m
   std::string closing = extremes_text(table, metrics.front());
   std::ranges::replace_if(
       closing, [](unsigned char c) { return c < ' '; }, '?');
-  write('\n' + wrapped(closing + (closing.empty() ? "" : " ") +
-                       "After ± stands the standard error. --metric chooses other figures, "
-                       "and CSV and JSON hold them all."));
+  write('\n' +
+        wrapped(closing + (closing.empty() ? "" : " ") + error_bar_note(table, metrics.front()) +
+                " --metric chooses other figures, "
+                "and CSV and JSON hold them all."));
 }
 
 std::string forecast_text(const Sweep& sweep, const SweepForecast& forecast,

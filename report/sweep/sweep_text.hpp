@@ -34,4 +34,7 @@ std::string case_text(const Sweep& sweep, std::size_t index);
 /// Such as "18 cases of 1000 paths, seed 1".
 std::string sweep_size_text(const SweepTable& table);
 
+/// The sentence that says what follows each figure in the table of cases.
+std::string error_bar_note(const SweepTable& table, const std::string& metric);
+
 }  // namespace firmwatt
