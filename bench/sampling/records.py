@@ -87,7 +87,9 @@ def scores(estimate: Any, truth: float) -> list[float]:
 
 def summary(rows: list[list[float]]) -> str:
     own, total, width, error = np.array(rows, float).T[:4]
-    return f"{own.mean():.1%} | {total.mean():.1%} | {np.nanmedian(width):.1%} | {error.mean():+.1%}"
+    return (
+        f"{own.mean():.1%} | {total.mean():.1%} | {np.nanmedian(width):.1%} | {error.mean():+.1%}"
+    )
 
 
 def deepest_discharges(net: Any, hours: int, power: float = np.inf) -> Any:

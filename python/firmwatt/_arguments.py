@@ -133,7 +133,9 @@ class Arguments:
                 _is_path(item) or is_pandas(item) for item in value
             )
             return [self.source(about.flag, item) for item in (value if several else [value])]
-        if about.flag in ("vary", "where", "load_where", "uncertain") and isinstance(value, Mapping):
+        if about.flag in ("vary", "where", "load_where", "uncertain") and isinstance(
+            value, Mapping
+        ):
             separator = ":" if self._command == "optimize" else ","
             return [f"{key}={as_text(values, separator)}" for key, values in value.items()]
         several = _is_many(value) and not isinstance(value, Mapping)
