@@ -67,12 +67,12 @@ void failures(benchmark::State& state, double duration, bool is_simulated) {
   p.start_failure = 0.05;
   p.mttf = 200;
   const Outages failing(settled(kOutage, p), kernels::widest_target());
-  constexpr std::size_t kOutages = 16 * kBlockOutages;
-  std::vector<double> block(kOutageStudyColumns * kBlockOutages);
+  constexpr std::size_t kOutages = 16 * kBlockPaths;
+  std::vector<double> block(kOutageStudyColumns * kBlockPaths);
   const auto seconds_of = [&](const Outages& outages) {
     const Stopwatch stopwatch;
-    for (std::size_t first = 0; first < kOutages; first += kBlockOutages)
-      outages.run({p.seed, first, kBlockOutages}, {block.data(), kBlockOutages});
+    for (std::size_t first = 0; first < kOutages; first += kBlockPaths)
+      outages.run({p.seed, first, kBlockPaths}, {block.data(), kBlockPaths});
     return stopwatch.seconds();
   };
   double without = 0;

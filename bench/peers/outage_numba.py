@@ -28,7 +28,7 @@ def survivals(net_load: Any, repeats: int, start_failure: float, hazard: float, 
             working = GENERATORS
             for _ in range(GENERATORS if start_failure > 0 else 0):
                 working -= coins.random() < start_failure
-            stored, hours, lost, discharge, deepest, largest = CAPACITY, 0, 0.0, 0.0, 0.0, 0.0
+            stored, hours, lost, discharge, deepest, largest = CAPACITY, 0.0, 0.0, 0.0, 0.0, 0.0
             generated = 0.0
             for step in range(STEPS):
                 for _ in range(working if hazard > 0 else 0):

@@ -18,8 +18,12 @@ std::vector<std::optional<BatchedPaths>> BatchedPaths::of_bins(std::span<const T
   std::vector<std::vector<std::uint32_t>> members(count);
   if (design.sequence) {
     const std::span<const double> keys = tallies[design.key_column].values();
-    for (std::uint32_t path = 0; path < keys.size(); ++path)
-      members[bin_of(keys[path])].push_back(path);
+    std::size_t bin = 0;
+    for (std::uint32_t path = 0; path < keys.size(); ++path) {
+      // The repeats of a start share their key.
+      if (path == 0 || keys[path] != keys[path - 1]) bin = bin_of(keys[path]);
+      members[bin].push_back(path);
+    }
   }
   std::size_t offset = 0;
   for (const Binning& earlier : design.binnings.first(binning)) offset += earlier.count;
@@ -44,15 +48,23 @@ std::array<std::vector<double>, 2> BatchedPaths::losses(const Estimator& estimat
   const bool is_mean = estimator.statistic == Statistic::kMean;
   const double usual = is_mean ? 0 : estimator.limits.value()[1];
   const double unit = is_mean ? estimator.scale : 1;
+  std::array<std::vector<double>, 2> totals;
   if (!bin_ || !members_.empty()) {
     const std::span<const double> values = tally.values();
-    const auto loss = [&](std::size_t i) {
-      return std::abs(values[bin_ ? members_[i] : i] - usual);
-    };
-    return {batches_.totals([&](std::size_t i) { return loss(i) * unit; }),
-            batches_.totals([&](std::size_t i) { return loss(i) > 0 ? 1 : 0; })};
+    const std::uint32_t* members = bin_ ? members_.data() : nullptr;
+    for (std::size_t i = 0; const std::size_t end : batches_.ends()) {
+      double sum = 0;
+      std::size_t events = 0;
+      for (; i < end; ++i) {
+        const double loss = std::abs(values[members != nullptr ? members[i] : i] - usual);
+        sum += loss * unit;
+        events += loss > 0 ? 1 : 0;
+      }
+      totals[0].push_back(sum);
+      totals[1].push_back(static_cast<double>(events));
+    }
+    return totals;
   }
-  std::array<std::vector<double>, 2> totals;
   for (const BinnedSums::Pile& pile : tally.binned().piles(*bin_)) {
     if (pile.paths == 0) continue;
     totals[0].push_back(static_cast<double>(pile.loss) * BinnedSums::kLossUnit * unit);

@@ -119,9 +119,12 @@ class EquipmentEvaluator {
       // After its end, an outage has no load.
       net_load = if_else_zero(zero < steps_left, load(net_loads + row * stride));
       steps_left = steps_left - splat<T>(1);
-      const Vec<T> affordable =
-          (splat(equipment.spare_fuel) - burnt) * splat(equipment.power_per_fuel);
-      const Vec<T> most = max(min(fleet_.power(equipment, first_step + row), affordable), zero);
+      Vec<T> most = fleet_.power(equipment, first_step + row);
+      // Without a tank, no step waits for the fuel of the last.
+      if (equipment.has_tank) {
+        const Vec<T> spare = splat(equipment.spare_fuel) - burnt;
+        most = max(min(most, spare * splat(equipment.power_per_fuel)), zero);
+      }
       output = min(asked_of_generators(plan, net_load, battery.stored, cycling), most);
       burnt = add_where<T>(
           zero < output,

@@ -48,7 +48,8 @@ struct EquipmentPlan {
   T power = 0;           ///< Of each generator.
   T burn_per_power = 0;  ///< In one step, as is the next.
   T idle_burn = 0;
-  /// The output that the fuel allows is (spare_fuel - what was burnt) * power_per_fuel.
+  bool has_tank = false;
+  /// The output that a tank allows is (spare_fuel - what was burnt) * power_per_fuel.
   T spare_fuel = 0;
   T power_per_fuel = 0;
   /// For each step, the chance that a generator does not work in it. Null if none can fail.

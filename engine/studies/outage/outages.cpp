@@ -241,8 +241,9 @@ void Outages::add_generators(const Parameters& p, OutageTables<T>& tables) {
   equipment.power = limited<T>(*p.generator_power / unit_);
   equipment.burn_per_power = limited<T>(p.fuel_slope * energy_unit() / fuel_unit_);
   equipment.idle_burn = limited<T>(p.fuel_intercept * step_hours_ / fuel_unit_);
-  equipment.spare_fuel = has_tank ? 1 - limited<T>(least_fuel) : limited<T>(kNoLimit);
-  equipment.power_per_fuel = has_tank ? tables.generator.power_per_fuel : 1;
+  equipment.has_tank = has_tank;
+  equipment.spare_fuel = 1 - tables.generator.least_fuel;
+  equipment.power_per_fuel = tables.generator.power_per_fuel;
   if (!has_failures(p)) return;
   const double per_step = std::min(step_hours_ / p.mttf.value_or(HUGE_VAL), 1.0);
   double failed = p.start_failure.value_or(0);
