@@ -38,7 +38,8 @@ if(FIRMWATT_BENCHMARKS)
   firmwatt_need(benchmark libbenchmark-dev CONFIG)
 endif()
 if(FIRMWATT_PYTHON)
-  firmwatt_need(Python python3-dev 3.10 COMPONENTS Interpreter Development.Module)
+  firmwatt_need(Python python3-dev 3.10 COMPONENTS Interpreter Development.Module
+    ${SKBUILD_SABI_COMPONENT})
   if(Python_FOUND)
     execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
       OUTPUT_VARIABLE nanobind_folder OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
@@ -79,6 +80,22 @@ block(PROPAGATE archive_libraries)
     set(archive_libraries ${CMAKE_REQUIRED_LIBRARIES})
   else()
     set(archive_libraries LibArchive::LibArchive ZLIB::ZLIB)
+  endif()
+endblock()
+
+# auditwheel counts on the system for Expat, and slim images have none. So a wheel links it statically.
+block(PROPAGATE expat_libraries)
+  set(expat_libraries EXPAT::EXPAT)
+  if(SKBUILD)
+    set(CMAKE_REQUIRED_LIBRARIES -l:libexpat.a)
+    set(CMAKE_REQUIRED_LINK_OPTIONS -shared LINKER:-z,defs,--exclude-libs,ALL)
+    set(CMAKE_REQUIRED_INCLUDES ${EXPAT_INCLUDE_DIRS})
+    set(CMAKE_REQUIRED_FLAGS -fPIC)
+    check_cxx_source_compiles("#include <expat.h>
+      int main() { return XML_ParserCreate(nullptr) == nullptr; }" FIRMWATT_STATIC_EXPAT)
+    if(FIRMWATT_STATIC_EXPAT)
+      set(expat_libraries -l:libexpat.a)
+    endif()
   endif()
 endblock()
 

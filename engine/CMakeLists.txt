@@ -12,11 +12,12 @@ firmwatt_group(firmwatt readers 550000 ${readers})
 firmwatt_group(firmwatt analysis 400000 ${analysis})
 add_library(firmwatt::firmwatt ALIAS firmwatt)
 target_include_directories(firmwatt PUBLIC include)
+target_include_directories(firmwatt SYSTEM PRIVATE ${EXPAT_INCLUDE_DIRS})
 target_compile_features(firmwatt PUBLIC cxx_std_20)
 target_compile_definitions(firmwatt PRIVATE FIRMWATT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(firmwatt PRIVATE
   OpenMP::OpenMP_CXX TBB::tbb Eigen3::Eigen Boost::boost fmt::fmt nlohmann_json::nlohmann_json
-  tomlplusplus::tomlplusplus FastFloat::fast_float EXPAT::EXPAT ${zone_libraries}
+  tomlplusplus::tomlplusplus FastFloat::fast_float ${expat_libraries} ${zone_libraries}
   ${archive_libraries})
 if(CMAKE_CXX_COMPILER_ID MATCHES "Clang" AND Boost_VERSION VERSION_LESS 1.81)
   # Such a Boost does not know that libc++ has dropped std::unary_function.

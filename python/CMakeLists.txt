@@ -1,8 +1,15 @@
-nanobind_add_module(firmwatt_python NB_SUPPRESS_WARNINGS binding.cpp conversion.cpp functions.cpp)
+if(SKBUILD_SABI_COMPONENT)
+  set(stable_abi STABLE_ABI)
+  set(nanobind_library nanobind-static-abi3)
+else()
+  set(nanobind_library nanobind-static)
+endif()
+nanobind_add_module(firmwatt_python ${stable_abi} NB_SUPPRESS_WARNINGS
+  binding.cpp conversion.cpp functions.cpp)
 target_link_libraries(firmwatt_python PRIVATE firmwatt_commands)
 # nanobind's own sources are not ours to warn about, and compile much faster as one file.
-target_compile_options(nanobind-static PRIVATE -w -O1)
-set_target_properties(nanobind-static PROPERTIES
+target_compile_options(${nanobind_library} PRIVATE -w -O1)
+set_target_properties(${nanobind_library} PROPERTIES
   UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 EXPORT_COMPILE_COMMANDS OFF)
 # Another module's copy of fmt or nlohmann/json must not take the place of ours.
 target_link_options(firmwatt_python PRIVATE LINKER:--exclude-libs,ALL)
@@ -25,6 +32,11 @@ add_custom_target(stubs
 install(TARGETS firmwatt_python DESTINATION firmwatt COMPONENT python EXCLUDE_FROM_ALL)
 if(SKBUILD)
   install(TARGETS firmwatt_command DESTINATION ${SKBUILD_SCRIPTS_DIR} COMPONENT python)
+  # scripts/build-wheel gathers those of the libraries that its wheels carry.
+  if(FIRMWATT_BUNDLED_LICENSES)
+    install(DIRECTORY ${FIRMWATT_BUNDLED_LICENSES}/
+      DESTINATION ${SKBUILD_METADATA_DIR}/licenses/bundled COMPONENT python)
+  endif()
 else()
   install(FILES ${sources} DESTINATION firmwatt COMPONENT python EXCLUDE_FROM_ALL)
 endif()
