@@ -8,9 +8,11 @@
 #include "analysis/measured/portfolio.hpp"
 #include "analysis/measured/results_json.hpp"
 #include "commands/flags/series_flags.hpp"
+#include "engine/parameters/quoting.hpp"
 #include "engine/parameters/wording.hpp"
 #include "firmwatt/firmwatt.hpp"
 #include "io/results/csv.hpp"
+#include "io/table/cells.hpp"
 #include "io/text/layout.hpp"
 #include "report/html/pages.hpp"
 #include "report/html/repeat_command.hpp"
@@ -23,6 +25,20 @@ namespace {
 constexpr double kDefaultHoldout = 0.3;
 constexpr std::size_t kMostUnitsToRefit = 200;
 
+/// Names the columns of a frame that were read neither as units nor as times.
+void warn_of_words(const Frame& frame, const Series& series, const Request& request) {
+  const std::vector<std::string> times = split_trimmed(series.time_column, "+");
+  for (const FrameColumn& column : frame) {
+    const std::string title(trim_cell(column.title));
+    if (std::ranges::count(times, title) > 0 || title == series.time_column ||
+        std::ranges::count(series.columns, title, &SeriesColumn::title) > 0)
+      continue;
+    warn(request,
+         phrase("{}: column {} holds no numbers, and is left out; --columns names the units",
+                series.path, quote_cell(title)));
+  }
+}
+
 std::vector<MeasuredFile> read_unit_files(const Request& request) {
   const std::vector<std::string>& paths = *request.source.series;
   if (paths.empty()) throw InputError(phrase("--series needs a file"));
@@ -30,9 +46,13 @@ std::vector<MeasuredFile> read_unit_files(const Request& request) {
   std::vector<MeasuredFile> files;
   for (FileOrdinal file{0, paths.size()}; file.index < file.count; ++file.index) {
     const std::string& path = paths[file.index];
-    files.push_back(read_selected(path, columns_of_file(names, phrase("--columns"), file),
-                                  series_options(request, path, phrase("--columns"), file),
-                                  request));
+    SeriesOptions options = series_options(request, path, phrase("--columns"), file);
+    // A frame was cut to its units by the caller, where a file holds whatever was logged.
+    options.takes_every_column = options.frame != nullptr;
+    files.push_back(
+        read_selected(path, columns_of_file(names, phrase("--columns"), file), options, request));
+    if (options.frame != nullptr && names.empty())
+      warn_of_words(*options.frame, files.back().series, request);
   }
   return files;
 }

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "analysis/sweep/cases/variable.hpp"
 #include "commands/flags/data_flags.hpp"
 #include "commands/flags/study_flags.hpp"
 #include "commands/outcome.hpp"
@@ -21,6 +22,8 @@ class Network;
 
 /// A caller's own studies, each by the place of the listed case that it stands for.
 using Functions = std::map<std::size_t, std::shared_ptr<const EvaluatorStudy>>;
+/// In place of such a place: the function serves every case that has none of its own.
+inline constexpr std::size_t kEveryCase = SIZE_MAX;
 
 enum class Severity { kNote, kWarning };
 
@@ -70,6 +73,7 @@ struct Request {
   /// Data in memory, by a name such as "<data>" that is given in place of a file's path.
   std::map<std::string, Frame> frames;
   Functions functions;
+  CaseCompleter policies;  ///< Tabulates a caller's own policies, if there are any.
   Listener listener;
   mutable std::vector<std::string> warnings_given;  ///< To the listener.
   /// Refuses to read a file that the command writes.
@@ -154,7 +158,7 @@ Command paths_command();
 Command sweep_command();
 Command compare_command();
 Command optimize_command();
-/// It runs the request's first function, so only Python offers it.
+/// It runs the request's function, so only Python offers it.
 Command evaluate_command();
 Command merge_command();
 Command inspect_command();

@@ -81,10 +81,11 @@ Outcome comparison_outcome(const Request& request, Sweep sweep, PairedCases pair
 
 Outcome run_compare(const Request& request) {
   const bool has_only_functions = !request.functions.empty() && request.words.empty() &&
+                                  !request.functions.contains(kEveryCase) &&
                                   request.functions.size() == request.cases.listed->size();
-  const Study study = has_only_functions
-                          ? kPaths
-                          : requested_study(request, "compare", phrase("--vary band=0,0.01"));
+  const StudyRef study = has_only_functions
+                             ? StudyRef(kPaths)
+                             : requested_study(request, "compare", phrase("--vary band=0,0.01"));
   Sweep sweep(requested_sweep(request, study));
   PairedCases paired = pair_cases(sweep, request);
   return comparison_outcome(request, std::move(sweep), std::move(paired));

@@ -20,10 +20,11 @@ struct SearchFlags : FlagGroup {
 
 Outcome run_optimize(const Request& request) {
   const auto& flags = request.own<SearchFlags>();
-  const Study study =
+  const StudyRef study =
       requested_study(request, "optimize", phrase("--vary band=0:0.1 --minimize committed_power"));
   const Search search{*request.cases.vary, *flags.minimize, *flags.maximize, *flags.subject_to};
-  const auto problem = shared(Problem(study, requested_base(request, study), search));
+  const auto problem =
+      shared(Problem(study, requested_base(request, study), search, request.policies));
   const auto found = shared(search_best(*problem, request.execution, {.network = request.network}));
   Outcome outcome{.warnings = found->warnings};
   outcome.document = [=] {

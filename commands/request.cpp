@@ -201,6 +201,7 @@ Request::Request(const Arguments& arguments, Listener hearer) : Request(*argumen
   const Watching watching(watch);
   const StudyDescription* named = study_named(words.empty() ? *cases.study : words[0]);
   if (named != nullptr && studies == kEveryStudy) studies = named->id;
+  if (functions.contains(kEveryCase)) studies = kPaths;
   command->prepare(*this);
   if (takes_plants(*command) && (studies & (kGeneration | kAllocate)) != 0) load_plants(*this);
   if (!takes_series(*command)) return;

@@ -87,7 +87,8 @@ Command evaluate_command() {
     std::erase(r.flags, &r.run.shard);
   };
   const auto run = [](const Request& request) {
-    Outcome outcome = run_study(request.functions.at(0)->study(), request.parameters, request);
+    Outcome outcome =
+        run_study(request.functions.at(kEveryCase)->study(), request.parameters, request);
     outcome.page = {};
     outcome.document = [document = outcome.document] {
       Json json = document();

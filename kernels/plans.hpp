@@ -323,18 +323,6 @@ struct GenerationPlan {
 template <typename T>
 inline constexpr long double kCdfScale = sizeof(T) == sizeof(double) ? long_numbers::kInvSqrt3 : 1;
 
-/// Rebalancing with real equipment.
-template <typename T>
-struct ExchangePlan {
-  T loss;
-  T band;
-  T block;  ///< 0 if blocks can be split.
-  T first_sold;
-  /// Unless null, the holding moves only to the nearer edge of Whalley and Wilmott's band. At step
-  /// k that is 2^(log2_width[k] - (log2 P + d-^2 log2 e) / 3) units wide on each side.
-  const T* log2_width = nullptr;
-};
-
 /// A policy that is a table of the units sold, with a row for each step. They are interpolated
 /// between knots in log2 P. Where the knots are evenly spaced, a level's position among them is
 /// scale * level + shift. Otherwise that picks one of many even cells, which hold one knot at most.
@@ -349,6 +337,20 @@ struct TablePlan {
   /// position changes with the level below and above it.
   const T* cells = nullptr;
   T last_cell = 0;
+};
+
+/// Rebalancing with real equipment.
+template <typename T>
+struct ExchangePlan {
+  T loss;
+  T band;
+  T block;  ///< 0 if blocks can be split.
+  T first_sold;
+  /// Unless null, the holding moves only to the nearer edge of Whalley and Wilmott's band. At step
+  /// k that is 2^(log2_width[k] - (log2 P + d-^2 log2 e) / 3) units wide on each side.
+  const T* log2_width = nullptr;
+  const TablePlan<T>* widths = nullptr;  ///< Unless null, a table gives that width instead.
+  bool has_band = false;                 ///< Of either kind.
 };
 
 /// A run has at most so many plants. With a twin for each, the kernels walk twice as many.

@@ -19,7 +19,6 @@
 #include "commands/request.hpp"
 #include "engine/parameters/suggestion.hpp"
 #include "engine/parameters/wording.hpp"
-#include "engine/processes/process.hpp"
 #include "engine/studies/study.hpp"
 #include "firmwatt/errors.hpp"
 #include "firmwatt/version.hpp"
@@ -27,6 +26,7 @@
 #include "io/text/layout.hpp"
 #include "python/conversion.hpp"
 #include "python/functions.hpp"
+#include "report/studies/units.hpp"
 
 namespace firmwatt {
 namespace {
@@ -52,23 +52,23 @@ const Command& find_command(const std::string& name) {
 }
 
 /// For each command its settings, then its other flags, as help shows them, and each with the text
-/// of its default. A flag may share the name of a setting.
+/// of its default and its unit. A flag may share the name of a setting.
 nb::dict declarations() {
   nb::dict all;
   for (const Command& command : offered_commands()) {
     const Request defaults(command);
     nb::list rows;
-    const auto add = [&](const FlagSpec& flag, const std::string& usual) {
-      rows.append(
-          nb::make_tuple(flag.name, flag.placeholder, phrase(flag.help), flag.repeatable, usual));
+    const auto add = [&](const FlagSpec& flag, const std::string& usual, std::string_view unit) {
+      rows.append(nb::make_tuple(flag.name, flag.placeholder, phrase(flag.help), flag.repeatable,
+                                 usual, unit));
     };
     for (const Setting& setting : defaults.settings) {
       if (!is_offered(defaults, setting)) continue;
       // A setting that acts by being given has no default to show.
       const bool has_default = is_in_force(setting, static_cast<Study>(command.studies));
-      add(describe_setting(setting), has_default ? text_of(setting) : "");
+      add(describe_setting(setting), has_default ? text_of(setting) : "", setting.unit);
     }
-    for (const Flag* flag : defaults.flags) add(*flag, "");
+    for (const Flag* flag : defaults.flags) add(*flag, "", "");
     all[command.name.c_str()] = rows;
   }
   return all;
@@ -119,6 +119,49 @@ nb::dict flattened(nb::handle record, bool whole_figures, std::optional<std::siz
   return cells;
 }
 
+/// What a sweep of the study shows by default; nothing for a caller's own.
+Texts headline(const std::string& name) {
+  const StudyDescription* study = study_named(name);
+  return study != nullptr ? study->headline : Texts();
+}
+
+/// Of a figure, by its name in the CSV, where powers are in kW.
+std::string figure_unit(const std::string& name, const std::string& figure) {
+  const StudyDescription* study = study_named(name);
+  return study != nullptr ? unit_of_column(study->outline, figure, UnitOfPower::kKw) : "";
+}
+
+Json axis_json(const plot::Axis& axis) {
+  return {{"label", axis.label},
+          {"unit", axis.unit},
+          {"log", axis.log},
+          {"categories", axis.categories}};
+}
+
+/// As firmwatt/_drawing.py takes it.
+Json panel_json(const plot::Panel& panel) {
+  Json json{{"title", panel.title},
+            {"x", axis_json(panel.x)},
+            {"y", axis_json(panel.y)},
+            {"series", Json::array()}};
+  for (const plot::Series& series : panel.series) {
+    Json points = Json::array();
+    for (const plot::Point& point : series.points) {
+      const plot::Interval ends = point.interval.value_or(plot::Interval{NAN, NAN});
+      if (point.after_gap) points.push_back({NAN, NAN, NAN, NAN, true});
+      points.push_back({point.x, point.y, ends.low, ends.high, point.reliable});
+    }
+    json["series"].push_back(Json::array({series.name, static_cast<int>(series.mark), points}));
+  }
+  if (panel.map) {
+    json["colour"] = axis_json(panel.map->colour);
+    for (const plot::Cell& cell : panel.map->cells)
+      json["cells"].push_back({cell.x, cell.y, cell.value.value_or(NAN), cell.reliable});
+  }
+  if (panel.reference) json["reference"] = Json::array({panel.reference->name, panel.reference->y});
+  return json;
+}
+
 /// A matrix that keeps the engine's memory alive.
 nb::object owning_array(const std::shared_ptr<std::vector<double>>& values, std::size_t columns) {
   using Held = std::shared_ptr<std::vector<double>>;
@@ -132,13 +175,17 @@ nb::object owning_array(const std::shared_ptr<std::vector<double>>& values, std:
 class Call {
  public:
   /// `frames` holds the columns of each table in memory, by the name that stands for its path.
-  /// `functions` has the caller's own studies, by the places of their cases.
+  /// `code` is the OwnCode of firmwatt/_own_code.py.
   Call(const std::string& command, Texts words, const nb::dict& flags, Lists repeated,
-       nb::dict frames, nb::dict functions)
+       nb::dict frames, nb::object code)
       : arguments_{&find_command(command), {}, std::move(repeated), std::move(words)},
         frames_(std::move(frames)),
-        functions_(std::move(functions)) {
-    for (const auto [place, function] : functions_)
+        code_(std::move(code)) {
+    for (const auto [name, own] : nb::cast<nb::dict>(code_.attr("parameters"))) {
+      const auto [value, is_whole] = nb::cast<std::pair<std::optional<double>, bool>>(own);
+      own_[nb::cast<std::string>(name)] = {value, is_whole};
+    }
+    for (const auto [place, function] : nb::cast<nb::dict>(code_.attr("functions")))
       arguments_.functions[nb::cast<std::size_t>(place)] = study_of(function);
     for (const auto [name, value] : flags)
       arguments_.flags[nb::cast<std::string>(name)] = value_of(value);
@@ -150,7 +197,7 @@ class Call {
   nb::object run() {
     const auto [document, paths] = perform();
     frames_ = nb::dict();
-    functions_ = nb::dict();
+    code_ = nb::none();
     if (!paths) return python_object(document);
     const Parameters& p = request_->parameters;
     const nb::object rows = owning_array(paths, p.steps + 1);
@@ -165,9 +212,6 @@ class Call {
                           owning_array({figures, &figures->values}, figures->names.size()));
   }
 
-  /// The length of a step in the scenario that was run.
-  [[nodiscard]] double hours_of_step() const { return step_hours(request_->parameters); }
-
   /// Each message, after whether it is a warning.
   [[nodiscard]] nb::list messages() const {
     nb::list all;
@@ -176,11 +220,17 @@ class Call {
     return all;
   }
 
-  /// A fragment for a notebook and a whole page, if the result has a report.
-  [[nodiscard]] std::optional<std::pair<std::string, std::string>> html() const {
-    if (!page_) return std::nullopt;
-    const report::Page page = with_short_command(page_(), *request_);
-    return std::pair(report::to_fragment(page), report::to_html(page));
+  /// A fragment for a notebook, a whole page and its plots, if the result has a report.
+  [[nodiscard]] nb::object pages() const {
+    if (!page_) return nb::none();
+    Json made;
+    {
+      const nb::gil_scoped_release released;
+      const report::Page page = with_short_command(page_(), *request_);
+      made = Json::array({report::to_fragment(page), report::to_html(page), Json::array()});
+      for (const report::Plot& plot : page.plots) made[2].push_back(panel_json(plot.panel));
+    }
+    return python_object(made);
   }
 
   std::pair<std::uint64_t, std::uint64_t> progress() {
@@ -191,6 +241,21 @@ class Call {
   void stop() { stop_ = true; }
 
  private:
+  void adopt_own_code() {
+    const nb::gil_scoped_acquire held;
+    Request& request = *request_;
+    request.parameters.own = own_;
+    if (nb::cast<bool>(code_.attr("each_plant"))) request.parameters.each_plant = true;
+    request.policies =
+        policies_of(nb::cast<nb::dict>(code_.attr("policies")), request.execution.isa);
+    if (!request.policies) return;
+    request.typed_command.clear();
+    if (request.command->studies == kEveryStudy) return;
+    // A single run has one table, with which it repeats.
+    std::exchange(request.policies, {})(request.parameters, 0);
+    request.parameters.own.clear();
+  }
+
   /// Does the work without the GIL, and keeps its messages and the means to make its page.
   std::pair<Json, std::shared_ptr<std::vector<double>>> perform() {
     const nb::gil_scoped_release released;
@@ -198,6 +263,7 @@ class Call {
                                          [this](Severity severity, const std::string& message) {
                                            messages_.emplace_back(severity, shown_message(message));
                                          });
+    adopt_own_code();
     request_->output.clear();
     request_->quiet = false;
     request_->execution.stop = &stop_;
@@ -218,8 +284,9 @@ class Call {
   }
 
   Arguments arguments_;
-  nb::dict frames_;     ///< Keeps the arrays alive until the run has read them.
-  nb::dict functions_;  ///< Likewise.
+  nb::dict frames_;  ///< Keeps the arrays alive until the run has read them.
+  nb::object code_;  ///< Likewise the functions, which no page calls.
+  std::map<std::string, OwnParameter> own_;
   std::shared_ptr<PathFigures> per_path_;
   std::unique_ptr<Request> request_;
   std::vector<std::pair<Severity, std::string>> messages_;
@@ -245,18 +312,20 @@ void define_module(nb::module_& module) {
   module.def("version", version);
   module.def("declarations", declarations);
   module.def("study_examples", study_examples);
+  module.attr("EVERY_CASE") = kEveryCase;
+  module.def("headline", headline);
+  module.def("figure_unit", figure_unit);
   module.def("suggestion", suggestion);
   module.def("progress_line", progress_line);
   module.def("rounded_to_error", rounded_to_error);
   module.def("flattened", flattened, nb::arg("record"), nb::arg("whole_figures") = false,
              nb::arg("most_items") = nb::none());
   nb::class_<Call>(module, "Call")
-      .def(nb::init<const std::string&, Texts, const nb::dict&, Lists, nb::dict, nb::dict>())
+      .def(nb::init<const std::string&, Texts, const nb::dict&, Lists, nb::dict, nb::object>())
       .def("messages", &Call::messages)
       .def("run", &Call::run)
       .def("take_per_path", &Call::take_per_path)
-      .def("step_hours", &Call::hours_of_step)
-      .def("html", &Call::html, nb::call_guard<nb::gil_scoped_release>())
+      .def("pages", &Call::pages)
       .def("progress", &Call::progress)
       .def("stop", &Call::stop);
 }

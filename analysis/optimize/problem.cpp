@@ -84,8 +84,11 @@ bool Goal::is_sum() const { return terms.size() > 1 || terms[0].names != std::ve
 
 std::string Goal::figure() const { return is_sum() ? name : figure_name(name); }
 
-Problem::Problem(StudyRef searched, const Parameters& given, Search stated)
-    : study(searched), base(study->settle(study->with_defaults(given))), search(std::move(stated)) {
+Problem::Problem(StudyRef searched, const Parameters& given, Search stated, CaseCompleter completer)
+    : study(searched),
+      base(study->settle(study->with_defaults(given))),
+      search(std::move(stated)),
+      complete(std::move(completer)) {
   if (search.vary.empty() || search.vary.size() > kMostSearchAxes)
     throw InputError(phrase("optimize takes one to five ranges, as in --vary band=0.001:0.1:log"));
   if (search.minimize.empty() == search.maximize.empty())
@@ -107,6 +110,9 @@ Problem::Problem(StudyRef searched, const Parameters& given, Search stated)
   }
   goals.push_back(search.maximize.empty() ? Goal{search.minimize} : Goal{search.maximize, {}, -1});
   for (const std::string& text : search.subject_to) goals.push_back(parse_limit(text));
+  for (const auto& [name, own] : base.own) {
+    if (own.value) fixed_[fold_name(name)] = *own.value;
+  }
   for (const Setting& setting : settings_of(base)) {
     const std::optional<long double> number = spelled_number(text_of(setting));
     if (number && (setting.studies & study) != 0)
@@ -167,7 +173,8 @@ Parameters Problem::parameters(const std::vector<double>& values) const {
   Parameters p = base;
   const std::vector<Setting> settings = settings_of(p);
   for (std::size_t i = 0; i < axes.size(); ++i)
-    assign(axes[i].variable, fmt::to_string(values[i]), settings);
+    assign(axes[i].variable, fmt::to_string(values[i]), p, settings);
+  if (complete) complete(p, 0);
   return p;
 }
 

@@ -44,7 +44,7 @@ struct Goal {
 
 struct Problem {
   /// Throws InputError if the search is misstated.
-  Problem(StudyRef searched, const Parameters& given, Search stated);
+  Problem(StudyRef searched, const Parameters& given, Search stated, CaseCompleter completer = {});
 
   /// Throws InputError if a value is out of its parameter's range.
   [[nodiscard]] Parameters parameters(const std::vector<double>& values) const;
@@ -64,6 +64,7 @@ struct Problem {
   StudyRef study;
   Parameters base;
   Search search;
+  CaseCompleter complete;
   std::vector<SearchAxis> axes;
   std::vector<Goal> goals;  ///< The objective, and then the limits.
   bool has_draws = true;    ///< A replay has some only for failures and random durations.

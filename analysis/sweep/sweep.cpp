@@ -51,7 +51,7 @@ Sweep::Sweep(SweepSpec spec) : spec_(std::move(spec)) {
   }
   if (spec_.latin > kMaxCases)
     throw InputError(phrase("--latin: {} is too many; give at most {}", spec_.latin, kMaxCases));
-  spec_.base = StudyRef(spec_.study)->with_defaults(std::move(spec_.base));
+  spec_.base = spec_.study->with_defaults(std::move(spec_.base));
   const std::vector<Variable> known = variables_of(spec_.study, spec_.base);
   add_listed_cases(known);
   listed_ = variables_.size();
@@ -75,7 +75,8 @@ Sweep::Sweep(SweepSpec spec) : spec_(std::move(spec)) {
 
 Variable& Sweep::add_variable(const Variable& variable, std::string_view source) {
   for (const Variable& other : variables_) {
-    if (other.setting != variable.setting) continue;
+    if (other.setting != variable.setting || (other.is_own() && other.name != variable.name))
+      continue;
     if (other.item && variable.item && other.item != variable.item) continue;
     throw InputError(fmt::format("{}: {} is varied already{}; vary it in one place", source,
                                  variable.name,
@@ -151,7 +152,7 @@ std::size_t Sweep::multiply(std::size_t count) {
   return std::exchange(size_, size_ * count);
 }
 
-Json base_json(Study study, Parameters base) {
+Json base_json(StudyRef study, Parameters base) {
   Json json{{"study", name_of(study)}};
   json.update(parameters_json(study, base));
   // What is not given follows another parameter, and must go on doing so in each case.
@@ -199,8 +200,10 @@ Parameters Sweep::parameters(std::size_t index) const {
   Parameters parameters = spec_.base;
   const std::vector<Setting> settings = settings_of(parameters);
   for (const Variable& variable : variables_) {
-    if (!variable.value(index).empty()) assign(variable, variable.value(index), settings);
+    if (!variable.value(index).empty())
+      assign(variable, variable.value(index), parameters, settings);
   }
+  if (spec_.complete) spec_.complete(parameters, listed_case(index));
   return parameters;
 }
 
@@ -210,7 +213,8 @@ Json Sweep::parameters_json(std::size_t index) const {
   std::vector<const Variable*> invalid;
   for (const Variable& variable : variables_) {
     try {
-      if (!variable.value(index).empty()) assign(variable, variable.value(index), settings);
+      if (!variable.value(index).empty())
+        assign(variable, variable.value(index), parameters, settings);
     } catch (const InputError&) {
       invalid.push_back(&variable);
     }
@@ -239,7 +243,8 @@ Json Sweep::parameters_json(std::size_t index) const {
 std::string Sweep::value_text(const Variable& variable, std::size_t index) const {
   if (!variable.value(index).empty()) return variable.value(index);
   Parameters scratch;
-  const std::string name(settings_of(scratch)[variable.setting].name);
+  const std::string name(variable.is_own() ? variable.name
+                                           : settings_of(scratch)[variable.setting].name);
   const Json value = parameters_json(index).value(name, Json::array());
   std::vector<std::string> items;
   for (const Json& item : variable.item ? value[*variable.item] : value)

@@ -13,7 +13,7 @@ namespace firmwatt {
 /// A sweep as a user states it. Its cases are every combination of one of `cases`, one point of
 /// the hypercube, and one value of each other entry of `vary`. The last of these changes fastest.
 struct SweepSpec {
-  Study study = all_studies().front()->id;
+  StudyRef study = all_studies().front()->id;
   Parameters base{};
   /// Such as "sigma=0.1:0.5:9" or "steps=30,300".
   std::vector<std::string> vary{};
@@ -23,13 +23,14 @@ struct SweepSpec {
   std::vector<std::string> cases{};
   /// Up to release 0.2.0, saved sweeps had a refused case for each value off its parameter's grain.
   bool rounds_to_grain = true;
+  CaseCompleter complete{};
 };
 
 /// Throws InputError unless this names a study that can be swept.
 Study sweep_study(std::string_view name);
 
 /// The study, and the parameters that its cases start from.
-Json base_json(Study study, Parameters base);
+Json base_json(StudyRef study, Parameters base);
 
 class Sweep {
  public:

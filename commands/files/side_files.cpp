@@ -17,6 +17,10 @@ void write_side_files(const Request& request, const Outcome& outcome) {
     Destination file(*path);
     const Writer write = [&](std::string_view piece) { file.write(piece); };
     if (fold_name(*path).ends_with(".npy")) {
+      if (!npy_holds_names(*outcome.per_path))
+        warn(request, *path +
+                          " has no room for so many names, so it holds a column for each figure, "
+                          "in their order");
       write_npy(write, *outcome.per_path);
     } else {
       write_csv(write, *outcome.per_path);

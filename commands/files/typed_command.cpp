@@ -71,6 +71,8 @@ std::string shell_command(const Arguments& arguments, const Request& request) {
 }
 
 report::Page with_short_command(report::Page page, const Request& request) {
+  // A command cannot repeat a caller's functions.
+  if (request.policies || !request.functions.empty()) page.command.clear();
   if (*request.views.embed_record) return page;
   const std::optional<std::string> bare = report::without_record(page.command);
   if (!bare && page.command.size() <= report::kLongestCommand) return page;

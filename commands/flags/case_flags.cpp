@@ -7,6 +7,7 @@
 #include "commands/flags/policy_flags.hpp"
 #include "commands/flags/table_flags.hpp"
 #include "engine/parameters/wording.hpp"
+#include "engine/studies/evaluator.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
 
@@ -20,7 +21,13 @@ bool cases_name(const Request& request, std::string_view word) {
          std::ranges::any_of(request.cases.listed.texts(), names_it);
 }
 
-Study requested_study(const Request& request, std::string_view command, std::string_view example) {
+StudyRef requested_study(const Request& request, std::string_view command,
+                         std::string_view example) {
+  if (const auto own = request.functions.find(kEveryCase); own != request.functions.end()) {
+    if (request.run.checkpoint)
+      throw InputError(phrase("--checkpoint cannot hold cases of your own study; leave it out"));
+    return own->second->study();
+  }
   if (request.words.size() > 1) {
     throw InputError(phrase(
         "'{}' follows no flag; give each parameter its own --vary, and write lists as 1,2,3 with "
@@ -40,8 +47,9 @@ Parameters requested_base(const Request& request, Study study) {
   return takes_setting(study, "means") ? parameters_with_units(request) : request.parameters;
 }
 
-SweepSpec requested_sweep(const Request& request, Study study) {
+SweepSpec requested_sweep(const Request& request, StudyRef study) {
   SweepSpec spec{study, requested_base(request, study), *request.cases.vary};
+  spec.complete = request.policies;
   spec.latin = *request.cases.latin;
   spec.cases = requested_cases(request, spec.study, spec.base);
   for (std::string& text : spec.cases) text = with_holdings_read(text, request);

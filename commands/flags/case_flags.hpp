@@ -12,9 +12,10 @@ namespace firmwatt {
 bool cases_name(const Request& request, std::string_view word);
 
 /// `example` shows the command's flags, for the message that a study is needed.
-Study requested_study(const Request& request, std::string_view command, std::string_view example);
+StudyRef requested_study(const Request& request, std::string_view command,
+                         std::string_view example);
 /// The parameters that every case starts from.
 Parameters requested_base(const Request& request, Study study);
-SweepSpec requested_sweep(const Request& request, Study study);
+SweepSpec requested_sweep(const Request& request, StudyRef study);
 
 }  // namespace firmwatt

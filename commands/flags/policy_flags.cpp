@@ -26,6 +26,7 @@ void load_holdings(const Request& request, Parameters& parameters) {
   parameters.holding_hours = std::move(grid.hours);
   parameters.holding_powers = std::move(grid.powers);
   parameters.holding_units = std::move(grid.units);
+  parameters.holding_widths = std::move(grid.widths);
 }
 
 std::string with_holdings_read(const std::string& text, const Request& request) {
@@ -36,10 +37,15 @@ std::string with_holdings_read(const std::string& text, const Request& request) 
       if (name != "policy" || value != "table") parts.push_back(fmt::format("{}={}", name, value));
       continue;
     }
-    const HoldingGrid grid = requested_holdings(value, request);
+    HoldingGrid grid = requested_holdings(value, request);
     parts.push_back(fmt::format("policy=table,holding_hours={},holding_powers={},holding_units={}",
                                 fmt::join(grid.hours, "/"), fmt::join(grid.powers, "/"),
                                 fmt::join(grid.units, "/")));
+    // Otherwise a case would keep the band of the table that the cases start from.
+    if (grid.widths.empty() && !request.parameters.holding_widths.empty())
+      grid.widths.resize(grid.units.size());
+    if (!grid.widths.empty())
+      parts.push_back(fmt::format("holding_widths={}", fmt::join(grid.widths, "/")));
   }
   return fmt::to_string(fmt::join(parts, ","));
 }

@@ -64,7 +64,7 @@ struct TableFlags : FlagGroup {
   TableFlags() : FlagGroup(kDataTopic) {}
   TextFlag units{this, "units", "FILE", "Table with the columns name, mean, and variance or std"};
   TextFlag covariance{this, "covariance", "FILE", "Square table of covariances, with or without names"};
-  TextFlag holdings{this, "holdings", "FILE", "Policy of your own: a table with the columns hours, power and units"};
+  TextFlag holdings{this, "holdings", "FILE", "Policy of your own: a table with the columns hours, power and units, or low and high for a no-trade band"};
   TextFlag durations{this, "durations", "FILE", "Lengths of outages: a table with the columns hours and probability"};
   TextFlag plants{this, "plants", "FILE", "Several plants: a table with the columns name, p0, mu, sigma and maybe role"};
   TextFlag correlations{this, "correlations", "FILE", "Square table of the plants' correlations, with or without names"};

@@ -58,7 +58,7 @@ std::vector<IdleRule> idle_rules(const Request& r) {
       {{&p.refit_names, &p.refit_values, &p.refit_errors}, r.source.series.given() || !p.site_model.empty(),
        "as the record or the site model gives the refits"},
       {{&p.refit_errors}, !r.model.uncertain.given(), phrase("without --uncertain fit")},
-      {{&p.holding_hours, &p.holding_powers, &p.holding_units}, r.tables.holdings.given(),
+      {{&p.holding_hours, &p.holding_powers, &p.holding_units, &p.holding_widths}, r.tables.holdings.given(),
        phrase("as --holdings gives the table")},
       {{&p.block_power}, r.command->studies == 0, "as a backtest counts no blocks"},
       {{&r.tables.holdings}, p.policy != Policy::kTable, phrase("without --policy table"), {&p.policy}},

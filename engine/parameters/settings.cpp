@@ -97,7 +97,7 @@ std::string flag_of(std::string_view name) {
 bool is_long_list(std::string_view name) {
   return name == "returns" || name == "holding_hours" || name == "holding_powers" ||
          name == "holding_units" || name == "site_model" || name == "site_weather" ||
-         name == "refit_values" || name == "plant_correlations" ||
+         name == "refit_values" || name == "plant_correlations" || name == "holding_widths" ||
          (name.starts_with("record_") && name != "record_step" && name != "record_dates");
 }
 
@@ -209,6 +209,8 @@ void assign_typed(const Setting& setting, const std::string& text, std::string_v
 }
 
 Parameters deciding_parameters(Study study, Parameters parameters, std::string_view figure) {
+  // A caller's own study may read any of them.
+  if (study == kPaths && !parameters.own.empty()) return parameters;
   static Parameters defaults;
   static const std::vector<Setting> kUsual = settings_of(defaults);
   const std::vector<Setting> settings = settings_of(parameters);

@@ -35,8 +35,13 @@ inline bool follows_formula(const Parameters& p) {
   return p.policy == Policy::kPaper || p.policy == Policy::kWhalleyWilmott;
 }
 
+/// Whether the policy's table gives the edges of a no-trade band.
+inline bool has_tabulated_band(const Parameters& p) {
+  return p.policy == Policy::kTable && !p.holding_widths.empty();
+}
+
 inline bool has_real_exchange(const Parameters& p) {
-  return p.whole_blocks || p.exchange_loss > 0 || p.band > 0;
+  return p.whole_blocks || p.exchange_loss > 0 || p.band > 0 || has_tabulated_band(p);
 }
 
 /// Whether the hedge follows the battery that its portfolio holds.

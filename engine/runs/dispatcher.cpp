@@ -39,9 +39,9 @@ PathRange share_of(const Campaign& campaign, Shard shard, std::uint64_t index, P
 /// A job, its plan and its identity each hold a copy of the parameters' lists.
 std::size_t bytes_of_lists(const Parameters& p) {
   return 4 * sizeof(double) *
-         (p.returns.size() + p.holding_units.size() + p.covariance.size() + p.means.size() +
-          p.record_generation.size() + p.record_load.size() + p.record_charge.size() +
-          p.record_columns.size() + p.site_model.size());
+         (p.returns.size() + p.holding_units.size() + p.holding_widths.size() +
+          p.covariance.size() + p.means.size() + p.record_generation.size() + p.record_load.size() +
+          p.record_charge.size() + p.record_columns.size() + p.site_model.size());
 }
 
 long double cost_of(PathRange paths, std::uint64_t steps) {

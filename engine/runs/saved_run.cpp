@@ -405,8 +405,12 @@ std::uint64_t SavedRun::paths_done() const {
 }
 
 std::string campaign_difference(const SavedRun& found, const SavedRun& wanted, bool extending) {
-  if (found.study_name != wanted.study_name)
-    return fmt::format("the study {}, not {}", found.study_name, wanted.study_name);
+  const std::string study = wanted.study_name.substr(0, wanted.study_name.rfind(kDigestMark));
+  if (found.study_name != wanted.study_name && found.study_name != study) {
+    if (found.study_name.starts_with(study + std::string(kDigestMark)))
+      return "the figures of another function, or of other values that it uses";
+    return fmt::format("the study {}, not {}", found.study_name, study);
+  }
   const bool compares = found.description.starts_with(kComparisonPrefix);
   if (compares != wanted.description.starts_with(kComparisonPrefix))
     return compares ? "the tallies of compare" : "none of the tallies that compare needs";

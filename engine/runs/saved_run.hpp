@@ -28,6 +28,8 @@ inline constexpr std::string_view kMixedRoundingNote =
 
 /// The name of a user's own study starts with this.
 inline constexpr std::string_view kEvaluatorPrefix = "evaluator of ";
+/// In such a name, a digest of the function may follow this. Release 0.2.0 saved none.
+inline constexpr std::string_view kDigestMark = ", by function ";
 
 struct SavedRun {
   /// The campaign before any work on it.

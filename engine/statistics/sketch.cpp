@@ -16,8 +16,8 @@ constexpr int kKeyShift = 42;
 constexpr std::int64_t key_of(double value) {
   return (std::bit_cast<std::int64_t>(value) & INT64_MAX) >> kKeyShift;
 }
-constexpr std::int64_t kZeroKey = key_of(0x1p-64) - 1;
-constexpr std::int64_t kBinsPerSide = key_of(0x1p32) - kZeroKey;
+constexpr std::int64_t kZeroKey = key_of(Sketch::kSmallest) - 1;
+constexpr std::int64_t kBinsPerSide = key_of(Sketch::kLargest) - kZeroKey;
 constexpr std::size_t kBinCount = 2 * kBinsPerSide + 1;
 constexpr std::size_t kTableBytes = kBinCount * sizeof(std::uint64_t);
 

@@ -14,6 +14,9 @@ namespace firmwatt {
 /// 2^32. Smaller values share one bin around zero, and larger ones fall in the outermost bins.
 class Sketch {
  public:
+  static constexpr double kSmallest = 0x1p-64;
+  static constexpr double kLargest = 0x1p32;
+
   /// An occupied bin, with the number of values in it and in all bins below it.
   struct Bin {
     double low;

@@ -43,6 +43,33 @@ EvaluatorStudy::Function function_of(const Evaluator& evaluator) {
   };
 }
 
+/// A sketch does not tell apart the values beyond its range, nor those around zero. Many figures
+/// are exactly zero on some paths, so the latter counts only where the extremes are tiny too.
+std::optional<Doubt> doubt_of_magnitude(const Estimate& quantile, double least, double greatest) {
+  const auto is_tiny = [](double extreme) {
+    return extreme != 0 && std::abs(extreme) < 1024 * Sketch::kSmallest;
+  };
+  const bool has_tiny_values = is_tiny(least) || is_tiny(greatest);
+  for (const std::optional<double>& part : {quantile.value, quantile.ci95[0], quantile.ci95[1]}) {
+    if (!part || least == greatest) continue;
+    if (std::abs(*part) >= Sketch::kLargest ||
+        (has_tiny_values && std::abs(*part) <= Sketch::kSmallest)) {
+      return Doubt{
+          fmt::format("quantiles are resolved only between magnitudes of {:.1g} and {:.1g}",
+                      Sketch::kSmallest, Sketch::kLargest),
+          0, "give the figure in other units"};
+    }
+  }
+  return std::nullopt;
+}
+
+std::vector<std::string> mean_names(const std::vector<Figure>& figures) {
+  std::vector<std::string> names;
+  names.reserve(figures.size());
+  for (const Figure& figure : figures) names.push_back(figure.name + "_mean");
+  return names;
+}
+
 FigureResult summarise_figure(const Figure& figure, const Tally& tally, IntervalChecks& checks) {
   FigureResult found{figure.name};
   found.mean = figure.is_event ? estimate_complement(tally) : estimate_mean(tally);
@@ -61,8 +88,10 @@ FigureResult summarise_figure(const Figure& figure, const Tally& tally, Interval
   const std::vector<Sketch::Bin> bins = tally.bins();
   for (const double probability : figure.quantiles) {
     found.quantiles.push_back({probability, estimate_quantile(bins, probability)});
-    checks.quantile(found.quantiles.back().estimate,
-                    fmt::format("{}_quantiles_{}", figure.name, probability), probability);
+    Estimate& estimate = found.quantiles.back().estimate;
+    const std::string name = fmt::format("{}_quantiles_{}", figure.name, probability);
+    checks.quantile(estimate, name, probability);
+    checks.marks.mark(estimate, name, doubt_of_magnitude(estimate, found.min, found.max));
   }
   return found;
 }
@@ -93,10 +122,11 @@ Figures evaluator_figures(const std::vector<Figure>& declared) {
 }
 
 /// By this a checkpoint knows the evaluator. Saved runs hold only printable ASCII there.
-std::string evaluator_name(const std::vector<Figure>& figures) {
+std::string evaluator_name(const std::vector<Figure>& figures, const std::string& digest) {
   std::string name(kEvaluatorPrefix);
   for (const Figure& figure : figures)
     name += figure.name + (&figure == &figures.back() ? "" : ", ");
+  if (!digest.empty()) name += std::string(kDigestMark) + digest;
   std::ranges::replace_if(
       name, [](char c) { return c < ' ' || c > '~'; }, '?');
   return name;
@@ -104,17 +134,19 @@ std::string evaluator_name(const std::vector<Figure>& figures) {
 
 }  // namespace
 
-EvaluatorStudy::EvaluatorStudy(std::vector<Figure> figures, Function function, bool wants_many)
+EvaluatorStudy::EvaluatorStudy(std::vector<Figure> figures, Function function, bool wants_many,
+                               const std::string& digest)
     : figures_(checked_figures(std::move(figures), function != nullptr)),
       function_(std::move(function)),
       wants_many_(wants_many),
       description_{.id = kPaths,
-                   .name = evaluator_name(figures_),
+                   .name = evaluator_name(figures_, digest),
                    .result_type = &typeid(EvaluatorResult),
                    .figures = [this](const Parameters&) { return evaluator_figures(figures_); },
                    .plan = [this](const Parameters& p,
                                   kernels::Target target) { return plan(pooled(p), target); },
-                   .main_mean = figures_[0].name + "_mean"} {}
+                   .main_mean = figures_[0].name + "_mean",
+                   .headline = mean_names(figures_)} {}
 
 EvaluatorStudy::EvaluatorStudy(const Evaluator& evaluator)
     : EvaluatorStudy(evaluator.figures, function_of(evaluator), false) {}
@@ -146,8 +178,9 @@ Simulation EvaluatorStudy::simulation(const Parameters& p, kernels::Target targe
       wants_many_
           ? std::bit_floor(std::clamp(kManyValues / all_rows, PathBatch::kMaxSize, kBlockPaths))
           : PathBatch::kMaxSize;
-  const auto run = [this, points, plants, all_rows, width, each_plant = p.each_plant,
-                    unit = path_unit(p), capacity = p.capacity.value_or(HUGE_VAL),
+  const auto run = [this, points, plants, all_rows, width,
+                    kept = std::make_shared<const Parameters>(p), unit = path_unit(p),
+                    capacity = p.capacity.value_or(HUGE_VAL),
                     tables = std::make_shared<const GenerationTables<T>>(p, path_unit(p)),
                     kernel = kernels::kernel_set<T>(target).paths](
                        kernels::Batch batch, kernels::Columns out, void* scratch) {
@@ -155,9 +188,14 @@ Simulation EvaluatorStudy::simulation(const Parameters& p, kernels::Target targe
     kernels::GenerationPlan<T> generation = tables->plan();
     generation.records_plants = plants > 1;
     for (std::size_t done = 0; done < batch.count; done += width) {
-      const PowerRows rows{
-          batch.first + done, std::min(width, batch.count - done), points, width, power, plants,
-          each_plant};
+      const PowerRows rows{batch.first + done,
+                           std::min(width, batch.count - done),
+                           points,
+                           width,
+                           power,
+                           plants,
+                           kept->each_plant,
+                           kept.get()};
       const std::size_t drawn = kernels::padded(rows.paths);
       kernel(generation, {batch.seed, rows.first_path, drawn}, {power, width});
       for (double* row = power; row < power + all_rows * width; row += width) {

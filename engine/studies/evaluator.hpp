@@ -18,7 +18,8 @@ struct PowerRows {
   const double* values;
   /// With several plants, the rows of their sum are followed by as many for each.
   std::size_t plants = 1;
-  bool each_plant = false;  ///< The parameter, for a function that takes one array.
+  bool each_plant = false;                 ///< The parameter, for a function that takes one array.
+  const Parameters* parameters = nullptr;  ///< Those of the case.
 };
 
 class EvaluatorStudy {
@@ -26,8 +27,10 @@ class EvaluatorStudy {
   using Function = std::function<void(const PowerRows&, kernels::Columns figures)>;
 
   /// Rows are PathBatch::kMaxSize wide, unless the function is slow to call and so `wants_many`
-  /// paths at a time. Throws InputError if the figures cannot be used.
-  EvaluatorStudy(std::vector<Figure> figures, Function function, bool wants_many);
+  /// paths at a time. By the `digest`, if there is one, a checkpoint tells it from other
+  /// functions. Throws InputError if the figures cannot be used.
+  EvaluatorStudy(std::vector<Figure> figures, Function function, bool wants_many,
+                 const std::string& digest = "");
   explicit EvaluatorStudy(const Evaluator& evaluator);
   // The description points to the study.
   EvaluatorStudy(const EvaluatorStudy&) = delete;

@@ -15,7 +15,9 @@ using PieceWriter = std::function<void(std::string_view)>;
 /// NumPy's .npy file of a matrix, row after row.
 void write_npy(const PieceWriter& write, std::span<const double> values,
                std::span<const std::size_t> shape);
-/// The same with a record of named fields for each path.
+/// False if the names are too many for a header that NumPy reads.
+bool npy_holds_names(const PathFigures& figures);
+/// A record of named fields for each path, or else a matrix with a column for each figure.
 void write_npy(const PieceWriter& write, const PathFigures& figures);
 /// A row for each path, which starts with its number.
 void write_csv(const PieceWriter& write, const PathFigures& figures);

@@ -111,6 +111,9 @@ Json parameters_json(Study study, Parameters parameters) {
     if (is_switch(setting)) value = value == "true";
     if (!value.is_null()) json[std::string(setting.name)] = std::move(value);
   }
+  for (const auto& [name, own] : parameters.own) {
+    if (own.value) json[name] = *own.value;
+  }
   return json;
 }
 

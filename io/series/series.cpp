@@ -58,7 +58,7 @@ void check_series_options(const SeriesOptions& options) {
 
 std::vector<std::size_t> value_columns(const Layout& layout, const TimeSource& source,
                                        const std::vector<std::string>& names,
-                                       const std::string& flag) {
+                                       const SeriesOptions& options) {
   std::vector<std::size_t> columns;
   for (const std::string& name : names) {
     columns.push_back(layout.column(name));
@@ -76,10 +76,10 @@ std::vector<std::size_t> value_columns(const Layout& layout, const TimeSource& s
         !(i == 0 && layout.numbers_rows()))
       columns.push_back(i);
   }
-  if (columns.size() == 1) return columns;
-  throw InputError(fmt::format("{}: name the column to read with {}{}{}", layout.head->path, flag,
-                               columns.empty() ? "" : "; those with numbers are ",
-                               layout.list(columns)));
+  if (columns.size() == 1 || (options.takes_every_column && !columns.empty())) return columns;
+  throw InputError(fmt::format(
+      "{}: name the column to read with {}{}{}", layout.head->path, phrase(options.column_flag),
+      columns.empty() ? "" : "; those with numbers are ", layout.list(columns)));
 }
 
 // Whether a sheet or a member of an archive has the columns, and times unless --step gives them.
@@ -123,8 +123,7 @@ Series series_of_rows(const std::string& path, std::unique_ptr<RowSource> rows,
   const Layout layout = find_layout(head, column_names);
   const TimeSource source = find_time_source(layout, options.time_column);
   layout.check_width(*layout.sample[0]);
-  std::vector<std::size_t> columns =
-      value_columns(layout, source, column_names, phrase(options.column_flag));
+  std::vector<std::size_t> columns = value_columns(layout, source, column_names, options);
   if (source.parts.empty() && options.step.empty()) {
     throw InputError(
         phrase("{}: found no column of times in a row that starts with {}; give the time "

@@ -39,6 +39,8 @@ struct SeriesOptions {
   bool backdates_counters = false;
   /// A zone that the file states in words is used even without `timezone`, as a second file needs.
   bool uses_stated_zone = false;
+  /// With no names, every column of numbers that holds no times is read, and not just the only one.
+  bool takes_every_column = false;
 
   /// A column that is not generation, such as a load. `scale` does not apply to it.
   struct Companion {

@@ -16,19 +16,32 @@ HoldingGrid read_holdings(const std::string& path, const TableOptions& options) 
     std::vector<std::string_view> names;
     std::string_view units;  ///< Those that its title may name.
   };
-  const std::array<Wanted, 3> wanted{{{{"hours", "time", "time_hours"}, "h|hr|hour|hours"},
-                                      {{"power", "generation"}, "kw"},
-                                      {{"units", "generation_units", "holding"}, "-"}}};
+  std::vector<Wanted> wanted{{{"hours", "time", "time_hours"}, "h|hr|hour|hours"},
+                             {{"power", "generation"}, "kw"},
+                             {{"units", "generation_units", "holding"}, "-"},
+                             {{"low", "lower", "units_low", "low_units"}, "-"},
+                             {{"high", "upper", "units_high", "high_units"}, "-"}};
   std::vector<std::string_view> names;
   for (const Wanted& one : wanted) names.insert(names.end(), one.names.begin(), one.names.end());
-  const Table table = read_table(path, names, options);
+  Table table = read_table(path, names, options);
+  const bool has_units = table.find_column(wanted[2].names).has_value();
+  const bool has_low = table.find_column(wanted[3].names).has_value();
+  const bool has_high = table.find_column(wanted[4].names).has_value();
+  const bool has_band = has_units ? has_low && has_high : has_low || has_high;
+  if (has_band && has_units)
+    table.warnings.push_back(path + ": low and high give a no-trade band, so units is left out");
+  if (has_band) {
+    wanted.erase(wanted.begin() + 2);
+  } else {
+    wanted.resize(3);
+  }
   std::vector<std::size_t> columns;
   for (const Wanted& one : wanted) {
     const std::optional<std::size_t> column = table.find_column(one.names);
     if (!column) {
       throw InputError(
-          fmt::format("{} has no column '{}'; give the columns hours, power and units, and a row "
-                      "for each time and power",
+          fmt::format("{} has no column '{}'; give the columns hours, power and units (or low and "
+                      "high), and a row for each time and power",
                       path, one.names[0]));
     }
     const TableColumn& found = table.columns[*column];
@@ -40,7 +53,7 @@ HoldingGrid read_holdings(const std::string& path, const TableOptions& options) 
     columns.push_back(*column);
   }
   const DecimalMark mark = decimal_mark(table, columns, options);
-  std::map<std::pair<double, double>, double> units;
+  std::map<std::pair<double, double>, std::pair<double, double>> edges;
   std::set<double> hours;
   std::set<double> powers;
   for (const GridRow& row : table.rows) {
@@ -48,20 +61,28 @@ HoldingGrid read_holdings(const std::string& path, const TableOptions& options) 
     const double power = *powers.insert(number_at(table, row, columns[1], mark)).first;
     if (time < 0 || power <= 0)
       throw InputError(table.where(row) + ": a time must be at least 0, and a power above 0");
-    if (!units.try_emplace({time, power}, number_at(table, row, columns[2], mark)).second)
+    const double low = number_at(table, row, columns[2], mark);
+    const double high = number_at(table, row, columns.back(), mark);
+    if (low > high)
+      throw InputError(
+          fmt::format("{}: the low edge {} is above the high edge {}; give the lesser first",
+                      table.where(row), low, high));
+    if (!edges.try_emplace({time, power}, low, high).second)
       throw InputError(fmt::format("{}: {} h and {} kW have a row already; keep one",
                                    table.where(row), time, power));
   }
   HoldingGrid grid{
-      {hours.begin(), hours.end()}, {powers.begin(), powers.end()}, {}, table.warnings};
+      {hours.begin(), hours.end()}, {powers.begin(), powers.end()}, {}, {}, table.warnings};
   for (const double time : hours) {
     for (const double power : powers) {
-      const auto found = units.find({time, power});
-      if (found == units.end())
+      const auto found = edges.find({time, power});
+      if (found == edges.end())
         throw InputError(
             fmt::format("{} has no row for {} h and {} kW; give every time the same powers", path,
                         time, power));
-      grid.units.push_back(found->second);
+      const auto [low, high] = found->second;
+      grid.units.push_back((low + high) / 2);
+      if (has_band) grid.widths.push_back((high - low) / 2);
     }
   }
   return grid;

@@ -95,7 +95,7 @@ class HedgeEvaluator {
     [[maybe_unused]] Vec<T> targets[kHoldsAhead ? kTileSteps : 1];
     [[maybe_unused]] alignas(64) T widths[kRealExchange ? kTileSteps * kLanes<T> : 1];
     if constexpr (kRealExchange) {
-      if (terms.log2_width != nullptr) band_widths(plan_, tile, widths);
+      if (terms.has_band) band_widths(plan_, tile, widths);
     }
     const auto prepare = [&](std::size_t row) FIRMWATT_INLINE_LAMBDA {
       if constexpr (!kTabulated)
@@ -110,7 +110,7 @@ class HedgeEvaluator {
       }
       if constexpr (kGaussian) sold = sold * splat(plan_.density_scale[tile.first_step + row]);
       if constexpr (kRealExchange) {
-        if (terms.log2_width != nullptr) {
+        if (terms.has_band) {
           const Vec<T> width = load(widths + row * kLanes<T>);
           sold = min(max(exchange.sold, sold - width), sold + width);
         }

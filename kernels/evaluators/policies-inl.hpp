@@ -42,7 +42,7 @@ HWY_INLINE Vec<T> payoff_change(bool full_contract, const Vec<T>& first, const V
 
 /// Half the width of the band of Whalley and Wilmott (Mathematical Finance 7, 1997), in each row.
 template <typename T>
-HWY_NOINLINE void band_widths(const HedgePlan<T>& plan, const Tile<T>& tile, T* widths) {
+HWY_NOINLINE void formula_band_widths(const HedgePlan<T>& plan, const Tile<T>& tile, T* widths) {
   constexpr auto kPerSquare = static_cast<T>(1 / (3 * fit::kLn2 * kCdfScale<T> * kCdfScale<T>));
   alignas(64) T exponents[kTileSteps * kLanes<T>];
   for (std::size_t row = 0, steps = tile.steps; row < steps; ++row) {
@@ -84,6 +84,15 @@ HWY_NOINLINE void tabulated_holdings(const TablePlan<T> plan, const Tile<T>& til
         pairs_at(plan.sold + plan.row_starts[tile.first_step + row], indices + row * kLanes<T>);
     sold[row] = mul_add(ends[1] - ends[0], sold[row], ends[0]);
   }
+}
+
+/// Half the width of the policy's no-trade band, in each row.
+template <typename T>
+HWY_NOINLINE void band_widths(const HedgePlan<T>& plan, const Tile<T>& tile, T* widths) {
+  if (plan.exchange->widths == nullptr) return formula_band_widths(plan, tile, widths);
+  Vec<T> found[kTileSteps];
+  tabulated_holdings(*plan.exchange->widths, tile, found);
+  for (std::size_t row = 0; row < tile.steps; ++row) store(found[row], widths + row * kLanes<T>);
 }
 
 }  // namespace firmwatt::kernels::HWY_NAMESPACE

@@ -25,7 +25,7 @@ struct Orders {
   /// sold in each step.
   const T* powers[kMostPlants];
   const Vec<T>* sold[kMostPlants];
-  const T* band_widths = nullptr;  ///< Null unless the policy is Whalley and Wilmott's.
+  const T* band_widths = nullptr;  ///< Null unless the policy has a no-trade band.
 };
 
 template <typename T>

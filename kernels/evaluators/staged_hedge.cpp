@@ -96,7 +96,7 @@ class StagedHedge {
     }
     Orders<T> orders{tile.first_step, tile.steps, {powers}, {sold}};
     alignas(64) T widths[kTileSteps * kLanes<T>];
-    if (plan_->exchange != nullptr && plan_->exchange->log2_width != nullptr) {
+    if (plan_->exchange != nullptr && plan_->exchange->has_band) {
       band_widths(*plan_, tile, widths);
       orders.band_widths = widths;
     }

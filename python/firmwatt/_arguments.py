@@ -1,6 +1,5 @@
 """From the keywords of a call to the typed arguments of its command."""
 
-import datetime
 import numbers
 import os
 from collections.abc import Iterable, Mapping, Sized
@@ -9,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from . import _engine
-from ._data import LARGEST_EXACT, Column, columns_of, has_titles, is_pandas, square_items
-from ._functions import Function
+from ._data import columns_of, has_titles, is_path, sources_of, square_items
+from ._frames import LARGEST_EXACT, Column, is_number, title_of
 from ._keywords import Keyword, keywords_of
+from ._scalars import seconds_of
 
 # In place of a file's name, this asks the engine to keep each path's figures for the caller.
 _IN_MEMORY = "<memory>"
@@ -21,12 +21,8 @@ class UnknownKeywordError(TypeError, ValueError):
     """Python calls this a TypeError, and all other bad input is a ValueError."""
 
 
-def _is_path(value: object) -> bool:
-    return isinstance(value, str | os.PathLike)
-
-
 def _is_many(value: object) -> bool:
-    return isinstance(value, Iterable) and not _is_path(value) and getattr(value, "ndim", 1) > 0
+    return isinstance(value, Iterable) and not is_path(value) and getattr(value, "ndim", 1) > 0
 
 
 def _refuse_several(name: str, value: object) -> None:
@@ -41,8 +37,8 @@ def as_text(value: Any, separator: str = ",") -> str:
     """As it is typed after a flag: commas part a list's values, and slashes those of a value."""
     if isinstance(value, bool | np.bool_):
         return "true" if value else "false"
-    if isinstance(value, datetime.timedelta | np.timedelta64):
-        return f"{float(np.timedelta64(value) / np.timedelta64(1, 's'))}s"
+    if (seconds := seconds_of(value)) is not None:
+        return f"{seconds}s"
     if isinstance(value, numbers.Integral):
         return str(int(value))
     if isinstance(value, numbers.Real):
@@ -51,21 +47,14 @@ def as_text(value: Any, separator: str = ",") -> str:
         return ",".join(f"{key}={as_text(item, '/')}" for key, item in value.items())
     if _is_many(value):
         return separator.join(as_text(item, "/") for item in value)
-    return os.fsdecode(value) if _is_path(value) else str(value)
-
-
-def _is_number(value: object) -> bool:
-    """Whether it is a number that a float holds as well as its text would."""
-    if isinstance(value, numbers.Integral):
-        return not isinstance(value, bool) and abs(int(value)) < LARGEST_EXACT
-    return isinstance(value, numbers.Real)
+    return os.fsdecode(value) if is_path(value) else str(value)
 
 
 def _typed(kind: str, value: Any) -> Any:
     """A count or a real number as such. Anything else is text, for the engine to read or refuse."""
     if kind == "count" and isinstance(value, numbers.Integral) and not isinstance(value, bool):
         return int(value) if 0 <= int(value) < 2**64 else as_text(value)
-    if kind not in ("count", "real") or not _is_number(value):
+    if kind not in ("count", "real") or not is_number(value):
         return as_text(value)
     is_count = kind == "count" and 0 <= value < LARGEST_EXACT and value == int(value)
     return int(value) if is_count else np.array([value], float)
@@ -75,7 +64,7 @@ def _typed_list(values: Any) -> Any:
     if type(values) is np.ndarray and values.dtype == float and values.ndim == 1:
         return np.ascontiguousarray(values)
     items = list(values)
-    return np.array(items, float) if all(map(_is_number, items)) else list(map(as_text, items))
+    return np.array(items, float) if all(map(is_number, items)) else list(map(as_text, items))
 
 
 class Arguments:
@@ -88,11 +77,12 @@ class Arguments:
         self._flags: dict[str, Any] = {"format": "npy" if command == "paths" else "json"}
         self._repeated: dict[str, list[str]] = {}
         self._frames: dict[str, list[Column]] = {}
+        self._columns: dict[str, Any] = {}
         self.words: list[str] = []
 
     def source(self, name: str, data: Any) -> str:
         """The path of a file, or the name under which the data is lent to the engine."""
-        if _is_path(data):
+        if is_path(data):
             return as_text(data)
         label = f"<{name}>"
         if label in self._frames:
@@ -107,13 +97,15 @@ class Arguments:
             raise UnknownKeywordError(f"{self._command} has no parameter {name:.60}{hint}")
         if value is None:
             return
-        if about.repeatable:
+        if name.rpartition("_")[2] in ("column", "columns"):
+            self._columns[name] = value
+        elif about.repeatable:
             self._repeated[about.flag] = self._each(about, value)
         elif about.kind == "list" and _is_many(value):
             self._flags[about.flag] = _typed_list(value)
-        elif about.kind == "matrix" and not _is_path(value) and not has_titles(value):
+        elif about.kind == "matrix" and not is_path(value) and not has_titles(value):
             self._flags[about.flag] = square_items(name, value)
-        elif about.kind == "per_path" and not _is_path(value):
+        elif about.kind == "per_path" and not is_path(value):
             if value:
                 self._flags[about.flag] = _IN_MEMORY
         elif about.kind in ("data", "matrix", "holdings"):
@@ -129,10 +121,7 @@ class Arguments:
 
     def _each(self, about: Keyword, value: Any) -> list[str]:
         if about.kind == "data":
-            several = isinstance(value, list | tuple) and all(
-                _is_path(item) or is_pandas(item) for item in value
-            )
-            return [self.source(about.flag, item) for item in (value if several else [value])]
+            return [self.source(about.flag, item) for item in sources_of(value)]
         if about.flag in ("vary", "where", "load_where", "uncertain") and isinstance(
             value, Mapping
         ):
@@ -141,7 +130,25 @@ class Arguments:
         several = _is_many(value) and not isinstance(value, Mapping)
         return [as_text(item) for item in (value if several else [value])]
 
-    def call(self, functions: dict[int, Function]) -> _engine.Call:
+    def _name_columns(self, name: str, value: Any) -> None:
+        """A frame's column goes by its label, which may be a number or hold a comma."""
+        titles = {column.title for frame in self._frames.values() for column in frame}
+        is_one = not _is_many(value) or title_of(value) in titles
+        texts = []
+        for label in [value] if is_one else value:
+            text = title_of(label) if title_of(label) in titles else as_text(label)
+            is_whole = name == "columns" and "," in text and text in titles
+            texts.append(f'"{text}"' if is_whole else text)
+        about = self._keywords[name]
+        if about.repeatable:
+            self._repeated[about.flag] = texts
+        else:
+            self._flags[about.flag] = ",".join(texts)
+
+    def call(self, code: Any) -> _engine.Call:
+        """`code` is the call's OwnCode."""
+        for name, value in self._columns.items():
+            self._name_columns(name, value)
         return _engine.Call(
-            self._command, self.words, self._flags, self._repeated, self._frames, functions
+            self._command, self.words, self._flags, self._repeated, self._frames, code
         )

@@ -1,14 +1,17 @@
 """A function for each command."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._calls import run, sample_paths
-from ._data import with_every_column
 from ._keywords import declared
 from ._results import Result, Validation
+
+# The name of a study, or a function that `evaluate` would take.
+Study = str | Callable[..., Any] | None
 
 
 @declared
@@ -34,12 +37,12 @@ def reserve(**options: Any) -> Result:
 def allocate(**options: Any) -> Result:
     """Find the least variable mix of units that meets a demand, and simulate it.
 
-    Lists and matrices may be NumPy arrays, and a pandas frame may stand for any table.
+    Lists and matrices may be NumPy arrays, and a frame may stand for any table.
 
     >>> allocate(means=[20, 30], covariance=[[4, 0], [0, 4]], paths=0).weights.round(6)
     array([0.5, 0.5])
     """
-    return run(Result, "allocate", with_every_column(options))
+    return run(Result, "allocate", options)
 
 
 @declared
@@ -86,11 +89,12 @@ def evaluate(
 
 
 @declared
-def sweep(study: str | None = None, **options: Any) -> Result:
+def sweep(study: Study = None, **options: Any) -> Result:
     """Run a study, such as "hedge", for many cases, on the same random numbers.
 
     `vary` maps each parameter to its values, or to a range such as "0.1:0.5:9". `case` is a list
-    of dictionaries, and `cases` a frame or a file.
+    of dictionaries, and `cases` a frame or a file. A function that `evaluate` takes may stand for
+    the study. Its further arguments, or those of a `holdings` function, can be varied too.
 
     >>> table = sweep("hedge", vary={"sigma": [0.2, 0.3]}, paths=100_000).to_pandas()
     """
@@ -98,7 +102,7 @@ def sweep(study: str | None = None, **options: Any) -> Result:
 
 
 @declared
-def compare(study: str | None = None, **options: Any) -> Result:
+def compare(study: Study = None, **options: Any) -> Result:
     """Run a sweep's cases on the same paths, and judge each one's differences from the first.
 
     A case may hold `holdings`, as `hedge` takes it, or `function`, as `evaluate` does.
@@ -110,10 +114,11 @@ def compare(study: str | None = None, **options: Any) -> Result:
 
 
 @declared
-def optimize(study: str | None = None, **options: Any) -> Result:
+def optimize(study: Study = None, **options: Any) -> Result:
     """Find the setting that makes a figure least or greatest, under limits on others.
 
     `vary` maps one to five parameters to ranges: (low, high), or (low, high, "log").
+    As in `sweep`, the study and the parameters may be your own.
 
     >>> best = optimize("hedge", vary={"band": (0, 0.3)}, minimize="committed_power",
     ...                 exchange_loss=0.01, steps=50, paths=20_000).best
@@ -131,6 +136,17 @@ def validate(**options: Any) -> Validation:
     True
     """
     return run(Validation, "validate", options)
+
+
+@declared
+def reproduce(**options: Any) -> Result:
+    """Test the paper's claims, and draw its figures again.
+
+    `output` is a folder for the figures and their data. The result's `plot` draws any of them.
+
+    >>> claims = reproduce(paths=4000).to_pandas()
+    """
+    return run(Result, "reproduce", options)
 
 
 @declared

@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from ._digest import digest_of
+from ._frames import Array, cells_by_label, is_frame, native
+from ._signatures import Signature
 
-_USUAL_QUANTILES = (0.05, 0.5, 0.95)
+USUAL_QUANTILES = (0.05, 0.5, 0.95)
 # A figure of such a name would be taken for a part of an estimate.
 _RESERVED = {"value", "name", "probability", "ci95"}
 _COMPILED_SIGNATURE = "void(CPointer(float64), intp, intp, CPointer(float64))"
@@ -19,20 +21,24 @@ _HOOK_LOCK = threading.Lock()
 
 
 class Function:
-    """What python/functions.cpp reads. `sample` gives a few paths, to learn the figures from."""
+    """What python/functions.cpp reads."""
 
     def __init__(
         self,
         function: Any,
+        signature: Signature,
+        values: Mapping[str, Any],
         sample: Callable[[], Array],
-        figures: Sequence[str] | None = None,
-        quantiles: Sequence[float] | None = None,
+        figures: Sequence[str] | None,
+        quantiles: list[float],
+        is_saved: bool,
     ) -> None:
-        if not callable(function):
-            raise TypeError(f"function: a {type(function).__name__} cannot be called")
-        self._function = function
+        """A first call, with `values` and a few paths from `sample`, shows what the figures are."""
+        self._function, self.signature, self.quantiles = function, signature, quantiles
+        # NumPy and Numba release the GIL, and a function may reuse a buffer or start threads.
+        self._lock = threading.Lock()
         self.error: BaseException | None = None
-        self.quantiles = [float(q) for q in (_USUAL_QUANTILES if quantiles is None else quantiles)]
+        rows: dict[str, NDArray[Any]] = {}
         self.address: int = function.address if hasattr(function, "native_name") else 0
         self._names = [figures] if isinstance(figures, str) else list(figures or ["figure"])
         # Whether each figure is an event, which is true or false on a path.
@@ -42,20 +48,27 @@ class Function:
             if len(self.events) != len(self._names):
                 raise ValueError("figures: a name is repeated; give each once")
         else:
-            self.events = {name: row.dtype == bool for name, row in self._rows(sample()).items()}
+            rows = self._rows(sample(), values)
+            self.events = {name: row.dtype == bool for name, row in rows.items()}
+        # For a checkpoint. The arguments that are read from the study are in it already.
+        self.digest = digest_of(function, signature.given, [*rows.values()]) if is_saved else ""
         for name in self.events:
             if not isinstance(name, str) or name in _RESERVED:
                 raise ValueError(f"function: {name!r} cannot name a figure; choose other text")
 
-    def _rows(self, power: Array) -> dict[str, NDArray[Any]]:
-        returned = self._function(power)
-        if hasattr(returned, "keys"):
-            named = {name: returned[name] for name in returned}
+    def _rows(self, power: Array, values: Mapping[str, Any]) -> dict[str, NDArray[Any]]:
+        returned = self._function(power, **self.signature.arguments(values))
+        if isinstance(returned, Mapping):
+            named = dict(returned)
+        elif is_frame(returned) and len(getattr(returned, "shape", ())) == 2:
+            named = dict(cells_by_label(native(returned)))
+        elif is_frame(returned) and isinstance(returned, np.ndarray):
+            named = dict(cells_by_label(returned))
         elif len(self._names) == 1:
             named = {self._names[0]: returned}
         else:
             named = dict(zip(self._names, returned, strict=True))
-        rows = {name: np.asarray(row) for name, row in named.items()}
+        rows = {name: _numbers(name, row) for name, row in named.items()}
         for name, row in rows.items():
             if row.shape != power.shape[:1] or row.dtype.kind not in "biuf":
                 raise ValueError(
@@ -64,22 +77,33 @@ class Function:
                 )
         return rows
 
-    def fill(self, power: Array, values: Array) -> None:
+    def fill(self, power: Array, out: Array, values: Mapping[str, Any]) -> None:
         """Both arrays are the engine's, so the function gets a copy to keep or change."""
         try:
-            self._store(self._rows(power.copy(order="K")), values)
+            with self._lock:
+                self._store(self._rows(power.copy(order="K"), values), out)
         except BaseException as error:
             self.error = self.error or error
             raise
 
-    def _store(self, rows: Mapping[str, NDArray[Any]], values: Array) -> None:
+    def _store(self, rows: Mapping[str, NDArray[Any]], out: Array) -> None:
         if rows.keys() != self.events.keys():
             raise ValueError(
                 f"function: it returned {list(self.events)} and then {list(rows)}; "
                 "return the same figures for every batch"
             )
         for place, name in enumerate(self.events):
-            values[place] = rows[name]
+            out[place] = rows[name]
+
+
+def _numbers(name: str, row: Any) -> NDArray[Any]:
+    if np.ma.is_masked(row):
+        raise ValueError(f"function: {name!r} is masked on some paths; give a finite number")
+    index = getattr(row, "index", None)
+    # A Series that was sorted or grouped still knows which path each value is for.
+    if hasattr(index, "equals") and np.array_equal(np.sort(row.index), np.arange(len(row))):
+        row = row.sort_index()
+    return np.asarray(row)
 
 
 def _check_signature(compiled: Any) -> None:

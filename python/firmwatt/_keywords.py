@@ -36,13 +36,14 @@ class Keyword:
     default: float | str | None = None
     choices: tuple[str, ...] = ()
     repeatable: bool = False
+    unit: str = ""
 
 
 @functools.cache
 def keywords_of(command: str) -> dict[str, Keyword]:
     """By their names in Python, where the flag --from is from_."""
     found: dict[str, Keyword] = {}
-    for flag, placeholder, about, repeatable, usual in DECLARATIONS[command]:
+    for flag, placeholder, about, repeatable, usual, unit in DECLARATIONS[command]:
         name = flag + ("_" if keyword.iskeyword(flag) else "")
         kind = _KIND_OF_PLACEHOLDER.get(placeholder, "text")
         choices = (
@@ -59,8 +60,11 @@ def keywords_of(command: str) -> dict[str, Keyword]:
         elif kind == "list" and repeatable:
             kind = "text"
         default = _PARSERS.get(kind, str)(usual) if usual else None
-        if name not in _LEFT_OUT and (command, name) != ("backtest", "policy"):
-            found[name] = Keyword(flag, kind, about, default, choices, repeatable)
+        if placeholder == "DIR":
+            found[name] = Keyword(flag, "path", about)
+        elif name not in _LEFT_OUT and (command, name) != ("backtest", "policy"):
+            unit = "s" if placeholder == "SECONDS" else unit
+            found[name] = Keyword(flag, kind, about, default, choices, repeatable, unit)
     found["progress"] = Keyword(
         "progress",
         "progress",

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any, SupportsFloat, TypeVar, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _engine, _tables
+from . import _drawing, _engine, _plots, _tables
 
-# A fragment for a notebook, and a whole page.
-Pages = tuple[str, str]
+# A fragment for a notebook, a whole page, and the page's plots.
+Pages = Sequence[Any]
 Value = TypeVar("Value")
 Row_co = TypeVar("Row_co", covariant=True)
 
@@ -267,14 +267,25 @@ class Result(Record):
 
     def _repr_html_(self) -> str:
         pages = self._pages()
-        return pages[0] if pages else f"<pre>{html.escape(repr(self))}</pre>"
+        return str(pages[0]) if pages else f"<pre>{html.escape(repr(self))}</pre>"
 
     def to_html(self) -> str:
         """The self-contained page that the command's --report writes."""
         pages = self._pages()
         if pages is None:
             raise ValueError("this result has no report; use to_pandas()")
-        return pages[1]
+        return str(pages[1])
+
+    def plot(self, figure: str | int | None = None, *, x: str | None = None, ax: Any = None) -> Any:
+        """Draws a figure with its 95% intervals, and returns the Matplotlib axes.
+
+        `figure` is a name as in `to_pandas()`, or of a list such as "error_quantiles". For a single
+        run it may also be the place or the title of a plot in the report. In a sweep or a search,
+        `x` is the parameter along the axis. `ax` is drawn on, in place of new axes.
+        """
+        # A result that release 0.2.0 pickled has no plots.
+        panel = _plots.panel_of(self._document, figure, x, lambda: (self._pages() or ())[2:])
+        return _drawing.draw(panel, ax)
 
     def to_dict(self) -> dict[str, Any]:
         """A copy of the command's whole JSON document."""
@@ -285,12 +296,12 @@ class Result(Record):
         return json.dumps(self._document, indent=2) + "\n"
 
     def to_pandas(self) -> Any:
-        """A frame with a row for each case, trial, check, window or step, or else each figure."""
+        """A frame with a row for each case, trial, check, claim, window, step or figure."""
         if self.study == "optimize":
             return _tables.trials_frame(self._members["tried"])
         if self.study in ("sweep", "compare"):
             return _tables.sweep_frame(self._document)
-        for name in ("checks", "windows", "trace"):
+        for name in ("checks", "claims", "windows", "trace"):
             if isinstance(self._members.get(name), list):
                 return _tables.rows_frame(self._members[name])
         return _tables.figures_frame(self._members)

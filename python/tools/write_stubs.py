@@ -5,6 +5,7 @@ After a change to a parameter or a flag, run: cmake --build build --target stubs
 
 import inspect
 import json
+import re
 import textwrap
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from typing import Any
 import firmwatt
 from firmwatt._engine import study_examples
 from firmwatt._keywords import Keyword, keywords_of
+from firmwatt._own_code import MANY_CASES
 from result_types import class_stubs
 
 HEAD = """\
@@ -19,7 +21,7 @@ HEAD = """\
 import datetime
 import os
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -35,7 +37,8 @@ from ._running import ResultWarning as ResultWarning
 __version__: str
 
 _Path: TypeAlias = str | os.PathLike[str]
-_Data: TypeAlias = _Path | ArrayLike | Iterable[_Path | ArrayLike]
+_Data: TypeAlias = _Path | ArrayLike | Iterable[Any]
+_Duration: TypeAlias = float | datetime.timedelta | np.timedelta64
 _Text: TypeAlias = (
     str | float | datetime.date | datetime.timedelta | Mapping[str, Any] | Iterable[Any]
 )
@@ -48,7 +51,7 @@ TYPES = {
     "path": "_Path",
     "data": "_Data",
     "matrix": "_Data",
-    "holdings": "_Data | Callable[[NDArray[np.float64], NDArray[np.float64]], ArrayLike]",
+    "holdings": "_Data | Callable[..., Any]",
     "per_path": "bool | _Path",
     "text": "_Text",
     "progress": "bool | Callable[[int, int], object]",
@@ -67,10 +70,28 @@ FUNCTION_WORDS = [
 
 
 def type_of(about: Keyword) -> str:
+    if about.kind == "real" and about.unit in ("h", "s"):
+        return "_Duration"
     if not about.choices:
         return TYPES[about.kind]
     words = ", ".join(f'"{word}"' for word in about.choices)
     return f"Literal[{words}]" + (" | bool" if about.choices == ("yes", "no") else "")
+
+
+def head(name: str, lines: list[str], returned: str) -> str:
+    parameters = "".join(f"    {line},\n" for line in lines)
+    return f"def {name}(\n{parameters}) -> {returned}:"
+
+
+def own_forms(name: str, words: list[str], returned: str) -> list[str]:
+    """A caller's function may have parameters of any name, so these forms take any keyword."""
+    forms = []
+    if "holdings" in keywords_of(name):
+        first = [f"{word}: Any = None" for word in words]
+        forms.append(([*first, "*", "holdings: Callable[..., Any]"], returned))
+    if name == "evaluate" or name in MANY_CASES:
+        forms.append(([f"{words[0]}: Callable[..., Any]"], "_Evaluate"))
+    return [f"{head(name, [*lines, '**options: Any'], result)} ...\n" for lines, result in forms]
 
 
 def function_stub(name: str) -> str:
@@ -79,14 +100,20 @@ def function_stub(name: str) -> str:
     words = [word for word in signature.parameters if word not in keywords_of(name)]
     lines = [f"{word}: {WORDS[word]} | None = None" for word in words if word in WORDS]
     lines += FUNCTION_WORDS if name == "evaluate" else ["*"]
+    lines += FUNCTION_WORDS[2:] if name in MANY_CASES else []
     for keyword, about in keywords_of(name).items():
         default = repr(about.default).replace("'", '"')
         optional = " | None" if about.default is None else ""
         lines.append(f"{keyword}: {type_of(about)}{optional} = {default}")
     returned = "NDArray[np.float64]" if name == "paths" else f"_{name.title()}"
-    parameters = "".join(f"    {line},\n" for line in lines)
     docstring = textwrap.indent(f'"""{function.__doc__}\n"""\n', "    ")
-    return f"\ndef {name}(\n{parameters}) -> {returned}:\n{docstring}"
+    stub = f"{head(name, lines, returned)}\n{docstring}"
+    forms = own_forms(name, words, returned)
+    return (
+        f"\n@overload\n{stub}\n" + "".join(f"@overload\n{f}" for f in forms)
+        if forms
+        else f"\n{stub}"
+    )
 
 
 def example_results() -> dict[str, list[dict[str, Any]]]:
@@ -112,6 +139,7 @@ def example_results() -> dict[str, list[dict[str, Any]]]:
         ]
         + [firmwatt.backtest("outage", reverting[0], demand=25, every=24, paths=500, **hourly)],
         "validate": [firmwatt.validate(filter="allocate", paths=20_000)],
+        "reproduce": [firmwatt.reproduce(paths=4000)],
         "sweep": [
             firmwatt.sweep("hedge", case={"label": "a", "steps": 2}, target_error=1, quiet=True)
         ],
@@ -138,7 +166,9 @@ def stubs() -> str:
         for name, examples in example_results().items()
     )
     classes += "\nclass _Evaluate(Result, OpenRecord): ...\n"
-    return HEAD + classes + "".join(function_stub(name) for name, _ in functions)
+    text = HEAD + classes + "".join(function_stub(name) for name, _ in functions)
+    # The formatter leaves no empty line between a function with no body and the next.
+    return re.sub(r"(?m)^(\) -> \w+: \.\.\.\n)\n", r"\1", text)
 
 
 if __name__ == "__main__":

@@ -33,9 +33,10 @@ std::string policy_lines(const Parameters& p) {
     text =
         fmt::format("The policy's band follows from a risk aversion of {:g}/kW\n", p.risk_aversion);
   if (p.policy == Policy::kTable) {
-    text =
-        fmt::format("The policy's table has {} and {}\n", count_of(p.holding_hours.size(), "time"),
-                    count_of(p.holding_powers.size(), "power"));
+    text = fmt::format("The policy's table has {} and {}{}\n",
+                       count_of(p.holding_hours.size(), "time"),
+                       count_of(p.holding_powers.size(), "power"),
+                       has_tabulated_band(p) ? ", and gives a no-trade band" : "");
   }
   if (p.unit_correlation != 1) {
     text += fmt::format("The units follow a twin of their plant, with a correlation of {:g}\n",

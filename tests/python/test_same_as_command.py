@@ -83,7 +83,8 @@ def test_a_sweeps_frame_is_its_csv(command, study, options, flags):
     expected = pd.read_csv(io.StringIO(text)).drop(columns="format")
     expected["warnings"] = [cell if isinstance(cell, str) else "" for cell in expected["warnings"]]
     for table in (frame, expected):
-        table["status"] = [words(status) for status in table["status"]]
+        for name in ("status", "warnings"):
+            table[name] = [words(text) for text in table[name]]
     pd.testing.assert_frame_equal(
         frame, expected, check_like=True, check_exact=True, check_dtype=False
     )

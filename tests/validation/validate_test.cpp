@@ -6,7 +6,7 @@
 namespace firmwatt::validation {
 namespace {
 
-constexpr std::size_t kAllChecks = 130;
+constexpr std::size_t kAllChecks = 131;
 
 TEST(Validate, PassesEveryCheckByDefault) {
 #ifdef FIRMWATT_SANITIZED

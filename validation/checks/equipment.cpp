@@ -38,13 +38,14 @@ Finding same_mean(const Estimate& engine, const std::vector<Path>& paths, Figure
 }
 
 Finding replay_exchange(const Context& context, bool whole_blocks, double loss, double band,
-                        Policy policy = Policy::kPaper) {
+                        Policy policy = Policy::kPaper, bool has_edges = false) {
   Parameters p = replay_scenario(context);
   p.policy = policy;
   if (policy == Policy::kTable) {
     p.holding_hours = {0, 1.01, 3.33};
     p.holding_powers = {15, 24, 26, 60};
     p.holding_units = {-0.8, -0.5, -0.3, 0, -0.9, -0.5, -0.4, -0.1, -1, -0.7, -0.2, 0.1};
+    if (has_edges) p.holding_widths = {0.1, 0.2, 0.05, 0, 0.02, 0.3, 0.1, 0.1, 0, 0.05, 0.15, 0.01};
   }
   p.block_power = 0.7;
   p.whole_blocks = whole_blocks;
@@ -72,6 +73,8 @@ std::vector<Finding> examine_policies(const Context& context) {
     findings.push_back(replay_exchange(context, false, 0.02, 0, policy));
     findings.back().keep_worst(replay_exchange(context, true, 0.02, 0.05, policy));
   }
+  findings.push_back(replay_exchange(context, false, 0, 0, Policy::kTable, true));
+  findings.back().keep_worst(replay_exchange(context, true, 0.02, 0.01, Policy::kTable, true));
   // A static hedge's worst errors are those of the lowest powers, whose quantile is lognormal.
   Parameters p =
       context.fixed_scenario(1, std::min<std::uint64_t>(context.scenario.paths, 1'000'000));
@@ -183,7 +186,8 @@ std::vector<Experiment> equipment_experiments() {
   return {
       {{"exchange.whole_blocks", "exchange.loss", "exchange.band", "exchange.together"},
        examine_exchange},
-      {{"policy.whalley_wilmott", "policy.static", "policy.table", "policy.committed_power"},
+      {{"policy.whalley_wilmott", "policy.static", "policy.table", "policy.table_band",
+        "policy.committed_power"},
        examine_policies},
       {{"battery.spill.flows", "battery.spill.losses", "battery.spill.capacity"},
        [](const Context& context) { return examine_battery(context, Surplus::kSpill); }},

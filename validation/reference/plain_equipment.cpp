@@ -17,11 +17,12 @@ double expected_deficit(double demand, double mean, double log_variance) {
 namespace {
 
 /// By the table's latest row, and by a search through its powers.
-double units_in_table(const Parameters& p, double hours, double power) {
+double units_in_table(const Parameters& p, const std::vector<double>& table, double hours,
+                      double power) {
   const std::vector<double>& powers = p.holding_powers;
   std::size_t row = 0;
   while (row + 1 < p.holding_hours.size() && p.holding_hours[row + 1] <= hours) ++row;
-  const double* units = &p.holding_units[row * powers.size()];
+  const double* units = &table[row * powers.size()];
   if (power <= powers[0]) return units[0];
   for (std::size_t i = 1; i < powers.size(); ++i) {
     if (power > powers[i]) continue;
@@ -44,7 +45,12 @@ PlainHedgePath plain_hedge_path(const Parameters& p, std::span<const double> pow
     const double score = std::log(p.demand / power[k]) / width - width / 2;
     double target = p.policy == Policy::kStatic ? 0 : -gaussian_cdf(score);
     if (p.policy == Policy::kTable)
-      target = units_in_table(p, dt * static_cast<double>(k), power[k]);
+      target = units_in_table(p, p.holding_units, dt * static_cast<double>(k), power[k]);
+    if (!p.holding_widths.empty() && k > 0) {
+      const double band =
+          units_in_table(p, p.holding_widths, dt * static_cast<double>(k), power[k]);
+      target = std::clamp(units, target - band, target + band);
+    }
     if (p.policy == Policy::kWhalleyWilmott && k > 0) {
       const double gamma =
           std::exp(-score * score / 2) / (std::sqrt(2 * std::numbers::pi) * power[k] * width);

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <clocale>
 #include <cmath>
@@ -48,15 +49,23 @@ std::vector<Variable> variables_of(Study study, Parameters base) {
           {fmt::format("{}_{}", setting.name, item), i, item, Variable::Kind::kReal, setting.unit});
     }
   }
+  for (const auto& [name, own] : base.own) {
+    if (std::ranges::count(variables, name, &Variable::name) == 0)
+      variables.push_back(
+          {.name = name, .setting = Variable::kNoSetting, .grain = own.is_whole ? 1.0 : 0.0});
+  }
   return variables;
 }
 
 const Variable& find_variable(const std::vector<Variable>& known, std::string_view name,
                               std::string_view source) {
   const std::string folded = fold_name(name);
+  // A caller's own parameter may differ from another in its capitals alone.
+  if (const auto same = std::ranges::find(known, name, &Variable::name); same != known.end())
+    return *same;
   std::vector<std::string> names;
   for (const Variable& variable : known) {
-    if (variable.name == name || fold_name(variable.name) == folded) return variable;
+    if (fold_name(variable.name) == folded) return variable;
     if (variable.item.value_or(0) < 10) names.push_back(variable.name);
   }
   throw InputError(fmt::format("{}: {} is not a parameter of this study{}", source,
@@ -79,8 +88,12 @@ void check_spelling(const Variable& variable, const std::string& text, std::stri
   }
 }
 
-void assign(const Variable& variable, const std::string& text,
+void assign(const Variable& variable, const std::string& text, Parameters& parameters,
             const std::vector<Setting>& settings) {
+  if (variable.is_own()) {
+    parameters.own.at(variable.name).value = static_cast<double>(spelled_number(text).value_or(0));
+    return;
+  }
   Setting setting = settings[variable.setting];
   if (variable.item)
     setting.value = &(*std::get<std::vector<double>*>(setting.value))[*variable.item];

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -11,7 +12,12 @@
 
 namespace firmwatt {
 
+/// Works out what follows from a case's other parameters: the table of a caller's own policy. It
+/// also gets the place of the listed case that the case comes from.
+using CaseCompleter = std::function<void(Parameters&, std::size_t listed_case)>;
+
 struct Variable {
+  static constexpr std::size_t kNoSetting = SIZE_MAX;
   enum class Kind : std::uint8_t { kReal, kCount, kChoice, kNumbers, kNames };
 
   std::string name;                   ///< "sigma", or "means_2" for one item of a list.
@@ -26,6 +32,8 @@ struct Variable {
   std::vector<std::string> values{};
   std::size_t stride = 1;  ///< How many cases in a row share a value.
 
+  /// Whether it is one of Parameters::own, and so has no setting.
+  [[nodiscard]] bool is_own() const { return setting == kNoSetting; }
   [[nodiscard]] bool is_number() const { return kind == Kind::kReal || kind == Kind::kCount; }
   [[nodiscard]] const std::string& value(std::size_t index) const {
     return values[index / stride % values.size()];
@@ -43,8 +51,9 @@ const Variable& find_variable(const std::vector<Variable>& known, std::string_vi
 /// of range passes: it spoils only its own case.
 void check_spelling(const Variable& variable, const std::string& text, std::string_view source);
 
-/// Stores the value through the settings of some parameters. Throws InputError if it is invalid.
-void assign(const Variable& variable, const std::string& text,
+/// Stores the value in the parameters, whose settings are given too. Throws InputError if it is
+/// invalid.
+void assign(const Variable& variable, const std::string& text, Parameters& parameters,
             const std::vector<Setting>& settings);
 
 /// The finite number that the whole text spells.

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -34,6 +35,13 @@ enum class Dispatch : std::uint8_t { kGeneratorFirst, kBatteryFirst, kCycleCharg
 
 enum class Backend : std::uint8_t { kOpenMp, kTbb };
 enum class Isa : std::uint8_t { kAuto, kAvx512, kAvx2, kPortable };
+
+struct OwnParameter {
+  std::optional<double> value{};
+  bool is_whole = false;  ///< Ranges of it are rounded to whole numbers.
+
+  bool operator==(const OwnParameter&) const = default;
+};
 
 /// Everything that decides a study's results. Each member has the name and meaning of its flag, and
 /// a study ignores those it has no use for. The defaults are the paper's scenario.
@@ -182,6 +190,11 @@ struct Parameters {
   double uncertain_jump_rate = 0;
   double uncertain_jump_mean = 0;
   double uncertain_jump_std = 0;
+  /// Unless empty, the table is a no-trade band: the holding moves only to stay within so many
+  /// units of `holding_units`.
+  std::vector<double> holding_widths{};
+  /// Those of a Python caller's function, by name. No built-in study reads them.
+  std::map<std::string, OwnParameter> own{};
 
   // More of the outage study.
 

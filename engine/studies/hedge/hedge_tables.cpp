@@ -96,6 +96,8 @@ HedgeTables<T>::HedgeTables(const Parameters& p, std::span<const double> measure
   exchange_ = {static_cast<T>(p.exchange_loss), static_cast<T>(p.band), static_cast<T>(block),
                static_cast<T>(-first.generation_units),
                log2_width_.empty() ? nullptr : log2_width_.data()};
+  if (has_tabulated_band(p)) exchange_.widths = &widths_.emplace(p, /*of_widths=*/true).plan();
+  exchange_.has_band = exchange_.log2_width != nullptr || exchange_.widths != nullptr;
   plan_.exchange = &exchange_;
 }
 

@@ -36,6 +36,7 @@ class HedgeTables {
   std::vector<T> density_scale_;
   std::optional<std::array<T, 4>> step_growth_;
   std::optional<HoldingTable<T>> table_;
+  std::optional<HoldingTable<T>> widths_;
   std::vector<T> log2_width_;
   std::optional<PoolTables<T>> pool_;
   kernels::ExchangePlan<T> exchange_{};

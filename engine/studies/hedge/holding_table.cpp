@@ -25,6 +25,10 @@ void check_holdings(const Parameters& p) {
                "and power, and at most {}",
                p.holding_hours.size(), p.holding_powers.size(), values, kMostHoldings));
   }
+  if (!p.holding_widths.empty() && p.holding_widths.size() != values) {
+    throw InputError(phrase("--holding-widths: there are {} for {} holdings; give one for each",
+                            p.holding_widths.size(), values));
+  }
   for (const auto& [what, axis] :
        {std::pair{"times", &p.holding_hours}, {"powers", &p.holding_powers}}) {
     const auto fall = std::ranges::adjacent_find(*axis, std::greater_equal());
@@ -49,10 +53,11 @@ double first_tabulated_units(const Parameters& p) {
   return tabulated_units(p, 0, p.p0);
 }
 
-double tabulated_units(const Parameters& p, std::uint64_t step, double power) {
+double tabulated_units(const Parameters& p, std::uint64_t step, double power, bool of_widths) {
   if (p.policy == Policy::kStatic) return 0;
   const std::vector<double>& powers = p.holding_powers;
-  const double* row = &p.holding_units[holding_row(p, step) * powers.size()];
+  const double* row =
+      &(of_widths ? p.holding_widths : p.holding_units)[holding_row(p, step) * powers.size()];
   if (power <= powers.front()) return row[0];
   if (power >= powers.back()) return row[powers.size() - 1];
   const std::size_t above = std::ranges::upper_bound(powers, power) - powers.begin();
@@ -62,7 +67,7 @@ double tabulated_units(const Parameters& p, std::uint64_t step, double power) {
 }
 
 template <typename T>
-HoldingTable<T>::HoldingTable(const Parameters& p) : row_starts_(p.steps) {
+HoldingTable<T>::HoldingTable(const Parameters& p, bool of_widths) : row_starts_(p.steps) {
   if (p.policy == Policy::kStatic) {
     sold_ = {0, 0};
   } else {
@@ -70,7 +75,7 @@ HoldingTable<T>::HoldingTable(const Parameters& p) : row_starts_(p.steps) {
     const std::size_t knots = p.holding_powers.size();
     for (std::size_t i = 0; i < p.holding_units.size(); ++i)
       sold_.insert(sold_.end(), (i + 1) % knots == 0 ? 2 : 1,
-                   static_cast<T>(0 - p.holding_units[i]));
+                   static_cast<T>(of_widths ? p.holding_widths[i] : 0 - p.holding_units[i]));
     for (std::uint64_t step = 0; step < p.steps; ++step)
       row_starts_[step] = static_cast<std::uint32_t>(holding_row(p, step) * (knots + 1));
     std::vector<double> levels(knots);

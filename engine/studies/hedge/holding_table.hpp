@@ -13,14 +13,16 @@ namespace firmwatt {
 double first_tabulated_units(const Parameters& p);
 
 /// Those held at a step and a power in kW, for a table that can.
-double tabulated_units(const Parameters& p, std::uint64_t step, double power);
+double tabulated_units(const Parameters& p, std::uint64_t step, double power,
+                       bool of_widths = false);
 
 /// The table as the kernel reads it.
 template <typename T>
 class HoldingTable {
  public:
-  /// Throws InputError if the table cannot be used.
-  explicit HoldingTable(const Parameters& p);
+  /// Of the units sold, or else of the band's widths. Throws InputError if the table cannot be
+  /// used.
+  explicit HoldingTable(const Parameters& p, bool of_widths = false);
   // The plan points into the table.
   HoldingTable(const HoldingTable&) = delete;
   HoldingTable& operator=(const HoldingTable&) = delete;

@@ -104,8 +104,10 @@ class HedgeLosses {
     return std::exp(-score * score / 2) / (width * std::sqrt(2 * std::numbers::pi));
   }
 
-  /// That of Whalley and Wilmott, or 0 for another policy.
+  /// That of Whalley and Wilmott or of the table, or 0 for another policy.
   [[nodiscard]] double half_band(std::size_t step, double level) const {
+    if (has_tabulated_band(p_))
+      return tabulated_units(p_, step, std::exp2(level) * p_.demand, /*of_widths=*/true);
     if (p_.policy != Policy::kWhalleyWilmott) return 0;
     return std::cbrt(1.5 * p_.exchange_loss * std::pow(gamma_power(step, level), 2) /
                      (std::exp2(level) * p_.risk_aversion * p_.demand));
@@ -139,9 +141,9 @@ TailFigure hedge_tail(const Parameters& p, kernels::Target target) {
   const HedgeLosses hedge(p);
   const double believed_move = believed_sigma(p) * std::sqrt(step_hours(p)) * std::numbers::log2e;
   StepLosses losses{hedge, std::max(believed_move, 1e-300)};
-  if (p.policy == Policy::kWhalleyWilmott && p.exchange_loss > 0)
+  if ((p.policy == Policy::kWhalleyWilmott && p.exchange_loss > 0) || has_tabulated_band(p))
     losses.lag = [hedge](std::size_t step, double level) { return hedge.lag(step, level); };
-  const bool remembers = p.whole_blocks || p.band > 0 || p.battery_power;
+  const bool remembers = p.whole_blocks || p.band > 0 || p.battery_power || has_tabulated_band(p);
   return {run, losses, remembers ? Modelled::kRoughly : Modelled::kWell};
 }
 
@@ -149,7 +151,9 @@ std::optional<Doubt> doubt_of_steering(const Parameters& p) {
   // With few rebalances in a path, the holding that is left at the end depends on the order of its
   // rises and falls. A band of 1 or more never rebalances.
   constexpr double kWidestBand = 0.1;
-  if (p.band <= kWidestBand || p.band >= 1) return std::nullopt;
+  const bool has_wide_edges =
+      has_tabulated_band(p) && std::ranges::max(p.holding_widths) > kWidestBand;
+  if (!has_wide_edges && (p.band <= kWidestBand || p.band >= 1)) return std::nullopt;
   return Doubt{
       "so wide a band opens several ways to the tail, and weighted paths can miss one, so "
       "it may be too low",
