@@ -2,7 +2,7 @@
 import datetime
 import os
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,7 +18,8 @@ from ._running import ResultWarning as ResultWarning
 __version__: str
 
 _Path: TypeAlias = str | os.PathLike[str]
-_Data: TypeAlias = _Path | ArrayLike | Iterable[_Path | ArrayLike]
+_Data: TypeAlias = _Path | ArrayLike | Iterable[Any]
+_Duration: TypeAlias = float | datetime.timedelta | np.timedelta64
 _Text: TypeAlias = (
     str | float | datetime.date | datetime.timedelta | Mapping[str, Any] | Iterable[Any]
 )
@@ -106,6 +107,23 @@ class _Allocate(Result):
     series: Table[_AllocateSeries]
     selection: _AllocateSelection
     later: _AllocateLater
+
+class _FitSeries(Record):
+    rows: int
+    numeric: int
+    mean: float
+    min: float
+    max: float
+    step_seconds: float
+    column: str
+    unit: str
+    kilowatts_per_unit: float
+    header_line: int
+    time_column: Any
+    selected_rows: int
+    understood: str
+    counter: bool
+    first_time: str
 
 class _FitSelection(Record):
     floor: float
@@ -275,6 +293,23 @@ class _FitSite(Record):
     days_of_readings: float
     series: Table[_FitSiteSeries]
 
+class _FitPlantsSeries(Record):
+    rows: int
+    numeric: int
+    mean: float
+    min: float
+    max: float
+    step_seconds: float
+    column: str
+    unit: str
+    kilowatts_per_unit: float
+    header_line: int
+    time_column: Any
+    selected_rows: int
+    understood: str
+    counter: bool
+    first_time: str
+
 class _FitPlantsFitSelection(Record):
     floor: float
     used: int
@@ -428,10 +463,11 @@ class _FitPlants(Record):
     p0: float
     mu: float
     sigma: float
+    series: _FitPlantsSeries
     fit: _FitPlantsFit
 
 class _Fit(Result):
-    series: Any
+    series: _FitSeries
     selection: _FitSelection
     gbm: _FitGbm
     diagnostics: _FitDiagnostics
@@ -629,6 +665,15 @@ class _Validate(Validation):
     skipped: list[Any]
     notes: list[Any]
 
+class _ReproduceClaims(Record):
+    statement: str
+    measured: str
+    paths: int
+    holds: bool
+
+class _Reproduce(Result):
+    claims: Table[_ReproduceClaims]
+
 class _SweepCasesResultsInitial(Record):
     portfolio: float
     generation_units: float
@@ -673,6 +718,13 @@ class _SweepCasesResultsPlants(Record):
 class _SweepCasesResultsPooling(Record):
     portfolio_alone: float
     quadrature_error: float
+
+class _SweepCasesResultsImportance(Record):
+    effective_sample_size: float
+    plain_paths_per_path: float
+
+class _SweepCasesResultsBufferCurve(Estimate):
+    probability: float
 
 class _SweepCasesResultsFirstInterval(Record):
     steps: int
@@ -759,6 +811,8 @@ class _SweepCasesResults(Record):
     battery: _SweepCasesResultsBattery
     plants: Table[_SweepCasesResultsPlants]
     pooling: _SweepCasesResultsPooling
+    importance: _SweepCasesResultsImportance
+    buffer_curve: Table[_SweepCasesResultsBufferCurve]
     first_interval: _SweepCasesResultsFirstInterval
     mean_squared_mismatch: Estimate
     predicted_mismatch: Estimate
@@ -785,6 +839,8 @@ class _SweepCasesResults(Record):
     starts_left_out: int
     survival_probability: Estimate
     survival_hours: _SweepCasesResultsSurvivalHours
+    unserved_share: Estimate
+    fuel_used: Estimate
     energy_needed: Estimate
     power_needed: Estimate
     whole_record_energy_needed: float
@@ -848,6 +904,13 @@ class _CompareCasesResultsPlants(Record):
 class _CompareCasesResultsPooling(Record):
     portfolio_alone: float
     quadrature_error: float
+
+class _CompareCasesResultsImportance(Record):
+    effective_sample_size: float
+    plain_paths_per_path: float
+
+class _CompareCasesResultsBufferCurve(Estimate):
+    probability: float
 
 class _CompareCasesResultsFirstInterval(Record):
     steps: int
@@ -934,6 +997,8 @@ class _CompareCasesResults(Record):
     battery: _CompareCasesResultsBattery
     plants: Table[_CompareCasesResultsPlants]
     pooling: _CompareCasesResultsPooling
+    importance: _CompareCasesResultsImportance
+    buffer_curve: Table[_CompareCasesResultsBufferCurve]
     first_interval: _CompareCasesResultsFirstInterval
     mean_squared_mismatch: Estimate
     predicted_mismatch: Estimate
@@ -960,6 +1025,8 @@ class _CompareCasesResults(Record):
     starts_left_out: int
     survival_probability: Estimate
     survival_hours: _CompareCasesResultsSurvivalHours
+    unserved_share: Estimate
+    fuel_used: Estimate
     energy_needed: Estimate
     power_needed: Estimate
     whole_record_energy_needed: float
@@ -1024,6 +1091,13 @@ class _OptimizeBestResultsPlants(Record):
 class _OptimizeBestResultsPooling(Record):
     portfolio_alone: float
     quadrature_error: float
+
+class _OptimizeBestResultsImportance(Record):
+    effective_sample_size: float
+    plain_paths_per_path: float
+
+class _OptimizeBestResultsBufferCurve(Estimate):
+    probability: float
 
 class _OptimizeBestResultsFirstInterval(Record):
     steps: int
@@ -1110,6 +1184,8 @@ class _OptimizeBestResults(Record):
     battery: _OptimizeBestResultsBattery
     plants: Table[_OptimizeBestResultsPlants]
     pooling: _OptimizeBestResultsPooling
+    importance: _OptimizeBestResultsImportance
+    buffer_curve: Table[_OptimizeBestResultsBufferCurve]
     first_interval: _OptimizeBestResultsFirstInterval
     mean_squared_mismatch: Estimate
     predicted_mismatch: Estimate
@@ -1136,6 +1212,8 @@ class _OptimizeBestResults(Record):
     starts_left_out: int
     survival_probability: Estimate
     survival_hours: _OptimizeBestResultsSurvivalHours
+    unserved_share: Estimate
+    fuel_used: Estimate
     energy_needed: Estimate
     power_needed: Estimate
     whole_record_energy_needed: float
@@ -1147,6 +1225,7 @@ class _OptimizeBestResults(Record):
 class _OptimizeBest(Record):
     parameters: OpenRecord
     results: _OptimizeBestResults
+    objective: Estimate
     warnings: list[str]
 
 class _OptimizeTried(Record):
@@ -1200,6 +1279,13 @@ class _OptimizeNearestResultsPlants(Record):
 class _OptimizeNearestResultsPooling(Record):
     portfolio_alone: float
     quadrature_error: float
+
+class _OptimizeNearestResultsImportance(Record):
+    effective_sample_size: float
+    plain_paths_per_path: float
+
+class _OptimizeNearestResultsBufferCurve(Estimate):
+    probability: float
 
 class _OptimizeNearestResultsFirstInterval(Record):
     steps: int
@@ -1286,6 +1372,8 @@ class _OptimizeNearestResults(Record):
     battery: _OptimizeNearestResultsBattery
     plants: Table[_OptimizeNearestResultsPlants]
     pooling: _OptimizeNearestResultsPooling
+    importance: _OptimizeNearestResultsImportance
+    buffer_curve: Table[_OptimizeNearestResultsBufferCurve]
     first_interval: _OptimizeNearestResultsFirstInterval
     mean_squared_mismatch: Estimate
     predicted_mismatch: Estimate
@@ -1312,6 +1400,8 @@ class _OptimizeNearestResults(Record):
     starts_left_out: int
     survival_probability: Estimate
     survival_hours: _OptimizeNearestResultsSurvivalHours
+    unserved_share: Estimate
+    fuel_used: Estimate
     energy_needed: Estimate
     power_needed: Estimate
     whole_record_energy_needed: float
@@ -1323,6 +1413,7 @@ class _OptimizeNearestResults(Record):
 class _OptimizeNearest(Record):
     parameters: OpenRecord
     results: _OptimizeNearestResults
+    objective: Estimate
     warnings: list[str]
 
 class _Optimize(Result):
@@ -1369,6 +1460,13 @@ class _HedgePooling(Record):
     portfolio_alone: float
     quadrature_error: float
 
+class _HedgeImportance(Record):
+    effective_sample_size: float
+    plain_paths_per_path: float
+
+class _HedgeBufferCurve(Estimate):
+    probability: float
+
 class _HedgeTrace(Record):
     step: int
     time_hours: float
@@ -1394,6 +1492,8 @@ class _Hedge(Result):
     battery: _HedgeBattery
     plants: Table[_HedgePlants]
     pooling: _HedgePooling
+    importance: _HedgeImportance
+    buffer_curve: Table[_HedgeBufferCurve]
     trace: Table[_HedgeTrace]
 
 class _ReserveFirstInterval(Record):
@@ -1414,6 +1514,10 @@ class _ReserveBattery(Record):
     drawn_energy: Estimate
     energy_needed: Estimate
     survival: Table[_ReserveBatterySurvival]
+
+class _ReserveImportance(Record):
+    effective_sample_size: float
+    plain_paths_per_path: float
 
 class _ReserveTrace(Record):
     step: int
@@ -1438,6 +1542,7 @@ class _Reserve(Result):
     worst_path: int
     worst_mismatch: float
     battery: _ReserveBattery
+    importance: _ReserveImportance
     trace: Table[_ReserveTrace]
 
 class _OutageRecommended(Record):
@@ -1500,6 +1605,9 @@ class _Outage(Result):
     survival_probability: Estimate
     survival_hours: _OutageSurvivalHours
     unserved_energy: Estimate
+    unserved_share: Estimate
+    loss_of_load_hours: Estimate
+    fuel_used: Estimate
     energy_needed: Estimate
     power_needed: Estimate
     whole_record_energy_needed: float
@@ -1517,7 +1625,7 @@ def allocate(
     p0: float = 25.0,
     mu: float = 0.1,
     sigma: float = 0.3,
-    horizon: float = 5.0,
+    horizon: _Duration = 5.0,
     demand: float = 25.0,
     reliability: float | None = None,
     means: ArrayLike | Iterable[str] | None = None,
@@ -1540,6 +1648,10 @@ def allocate(
     plant_sigma: ArrayLike | Iterable[str] | None = None,
     plant_roles: ArrayLike | Iterable[str] | None = None,
     plant_correlations: ArrayLike | Iterable[str] | None = None,
+    refits: float = 16,
+    refit_names: ArrayLike | Iterable[str] | None = None,
+    refit_values: ArrayLike | Iterable[str] | None = None,
+    refit_errors: ArrayLike | Iterable[str] | None = None,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -1570,7 +1682,7 @@ def allocate(
     target_metric: _Text | None = None,
     max_paths: float | None = None,
     checkpoint: _Path | None = None,
-    checkpoint_interval: float | None = None,
+    checkpoint_interval: _Duration | None = None,
     plants: _Data | None = None,
     correlations: _Data | None = None,
     config: _Path | None = None,
@@ -1579,7 +1691,7 @@ def allocate(
 ) -> _Allocate:
     """Find the least variable mix of units that meets a demand, and simulate it.
 
-    Lists and matrices may be NumPy arrays, and a pandas frame may stand for any table.
+    Lists and matrices may be NumPy arrays, and a frame may stand for any table.
 
     >>> allocate(means=[20, 30], covariance=[[4, 0], [0, 4]], paths=0).weights.round(6)
     array([0.5, 0.5])
@@ -1615,6 +1727,11 @@ def allocate(
         plant_roles: Whether each plant supplies, has units to exchange, or both: supply, units or
             both.
         plant_correlations: The plants' correlations, row after row, which correlations fills in.
+        refits: Refits of a fitted model, by which total_ci95 allows for its record; 0 for none
+            (default 16).
+        refit_names: The parameters that were fitted, which fit and series fill in.
+        refit_values: Their values in the fit, and then in each refit.
+        refit_errors: Their standard errors.
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
@@ -1659,6 +1776,7 @@ def allocate(
         ValueError: The input cannot be used; the message says why.
     """
 
+@overload
 def backtest(
     policy: Literal["hedge", "reserve", "outage"] | None = None,
     data: _Data | None = None,
@@ -1680,7 +1798,8 @@ def backtest(
     holding_hours: ArrayLike | Iterable[str] | None = None,
     holding_powers: ArrayLike | Iterable[str] | None = None,
     holding_units: ArrayLike | Iterable[str] | None = None,
-    duration: float | None = None,
+    holding_widths: ArrayLike | Iterable[str] | None = None,
+    duration: _Duration | None = None,
     load_scale: float | None = None,
     threads: float | None = None,
     backend: Literal["openmp", "tbb"] | None = None,
@@ -1697,7 +1816,7 @@ def backtest(
     floor: _Text | None = None,
     plot: _Path | None = None,
     report: _Path | None = None,
-    holdings: _Data | Callable[[NDArray[np.float64], NDArray[np.float64]], ArrayLike] | None = None,
+    holdings: _Data | Callable[..., Any] | None = None,
     process: _Text | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
@@ -1773,6 +1892,7 @@ def backtest(
         holding_hours: table: the times of its rows, which holdings fills in [h].
         holding_powers: table: the powers of its columns [kW].
         holding_units: table: the generation units held, row after row.
+        holding_widths: table: how far a no-trade band reaches on each side of those.
         duration: Length of an outage [h] (default 24).
         load_scale: Multiple of the measured load that must be carried, such as its critical share;
             -1 if it is logged as negative.
@@ -1793,7 +1913,8 @@ def backtest(
             0 with mu and sigma).
         plot: Also draw the observed and predicted figures, as SVG.
         report: Also write one HTML page: conclusion, figures, plots and command.
-        holdings: Policy of your own: a table with the columns hours, power and units.
+        holdings: Policy of your own: a table with the columns hours, power and units, or low and
+            high for a no-trade band.
         process: The model, for a config to name.
         column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
@@ -1845,13 +1966,24 @@ def backtest(
         ValueError: The input cannot be used; the message says why.
     """
 
+@overload
+def backtest(
+    policy: Any = None,
+    data: Any = None,
+    *,
+    holdings: Callable[..., Any],
+    **options: Any,
+) -> _Backtest: ...
+@overload
 def compare(
     study: Literal["hedge", "reserve", "allocate", "outage"] | None = None,
     *,
+    figures: str | Iterable[str] | None = None,
+    quantiles: Iterable[float] | None = None,
     p0: float = 25.0,
     mu: float = 0.1,
     sigma: float = 0.3,
-    horizon: float = 5.0,
+    horizon: _Duration = 5.0,
     steps: float = 300,
     demand: float = 25.0,
     block_power: float = 1.0,
@@ -1879,7 +2011,7 @@ def compare(
     jump_mean: float = -0.1,
     jump_std: float = 0.1,
     returns: ArrayLike | Iterable[str] | None = None,
-    returns_step: float | None = None,
+    returns_step: _Duration | None = None,
     block_steps: float = 0,
     capacity: float | None = None,
     policy_sigma: float | None = None,
@@ -1903,23 +2035,36 @@ def compare(
     holding_hours: ArrayLike | Iterable[str] | None = None,
     holding_powers: ArrayLike | Iterable[str] | None = None,
     holding_units: ArrayLike | Iterable[str] | None = None,
-    duration: float = 24.0,
+    holding_widths: ArrayLike | Iterable[str] | None = None,
+    duration: _Duration = 24.0,
     scale: float | None = None,
     load_scale: float | None = None,
     generator_power: float | None = None,
     fuel: float | None = None,
     fuel_slope: float = 0.0,
     fuel_intercept: float = 0.0,
+    generators: float = 1,
+    start_failure: float | None = None,
+    mttf: _Duration | None = None,
+    dispatch: Literal["generator-first", "battery-first", "cycle-charging"] = "generator-first",
+    minimum_charge: float = 0.0,
+    duration_spread: float = 0.0,
+    duration_hours: ArrayLike | Iterable[str] | None = None,
+    duration_probabilities: ArrayLike | Iterable[str] | None = None,
+    months: ArrayLike | Iterable[str] | None = None,
+    off_grid: bool = False,
+    column_scales: ArrayLike | Iterable[str] | None = None,
     wrap: bool = False,
     record_generation: ArrayLike | Iterable[str] | None = None,
+    record_columns: ArrayLike | Iterable[str] | None = None,
     record_load: ArrayLike | Iterable[str] | None = None,
     record_charge: ArrayLike | Iterable[str] | None = None,
-    record_step: float | None = None,
+    record_step: _Duration | None = None,
     record_breaks: ArrayLike | Iterable[str] | None = None,
     record_dates: Literal["none", "full", "yearless"] = "none",
     site_model: ArrayLike | Iterable[str] | None = None,
     site_weather: ArrayLike | Iterable[str] | None = None,
-    start_hour: float | None = None,
+    start_hour: _Duration | None = None,
     start_from_p0: bool = False,
     plant_count: float = 1,
     plant_names: ArrayLike | Iterable[str] | None = None,
@@ -1930,6 +2075,17 @@ def compare(
     plant_correlations: ArrayLike | Iterable[str] | None = None,
     unit_correlation: float = 1.0,
     battery_use: bool = False,
+    refits: float = 16,
+    refit_names: ArrayLike | Iterable[str] | None = None,
+    refit_values: ArrayLike | Iterable[str] | None = None,
+    refit_errors: ArrayLike | Iterable[str] | None = None,
+    uncertain_mu: float = 0.0,
+    uncertain_sigma: float = 0.0,
+    uncertain_reversion: float = 0.0,
+    uncertain_long_run_power: float = 0.0,
+    uncertain_jump_rate: float = 0.0,
+    uncertain_jump_mean: float = 0.0,
+    uncertain_jump_std: float = 0.0,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -1944,7 +2100,7 @@ def compare(
     target_metric: _Text | None = None,
     max_paths: float | None = None,
     checkpoint: _Path | None = None,
-    checkpoint_interval: float | None = None,
+    checkpoint_interval: _Duration | None = None,
     units: _Data | None = None,
     decimal: Literal["point", "comma"] | None = None,
     encoding: _Text | None = None,
@@ -1953,6 +2109,7 @@ def compare(
     series: _Data | None = None,
     start: _Text | None = None,
     floor: _Text | None = None,
+    uncertain: Literal["NAME=SD", "fit"] | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
     gaps: Literal["skip", "zero"] | None = None,
@@ -1988,7 +2145,9 @@ def compare(
     load_encoding: _Text | None = None,
     load_sheet: _Text | None = None,
     load_member: _Text | None = None,
-    holdings: _Data | Callable[[NDArray[np.float64], NDArray[np.float64]], ArrayLike] | None = None,
+    holdings: _Data | Callable[..., Any] | None = None,
+    durations: _Data | None = None,
+    embed_record: bool | None = None,
     plants: _Data | None = None,
     correlations: _Data | None = None,
     weights_from: _Data | None = None,
@@ -2066,7 +2225,8 @@ def compare(
             (default plain). One of plain, antithetic, sobol.
         control_variates: Sharpen the means with a figure whose own mean has a closed form.
         shortfall_above: Also estimate the chance of ending short by more than this [kW].
-        importance: Estimate that chance from paths tilted towards it, for rare shortfalls.
+        importance: Reach a far reliability, or that chance, with weighted paths that are steered
+            there.
         policy: How the generation units to hold are chosen (default paper). One of paper, whalley-
             wilmott, static, table.
         risk_aversion: whalley-wilmott: the more of it, the narrower the band in which nothing is
@@ -2074,18 +2234,34 @@ def compare(
         holding_hours: table: the times of its rows, which holdings fills in [h].
         holding_powers: table: the powers of its columns [kW].
         holding_units: table: the generation units held, row after row.
+        holding_widths: table: how far a no-trade band reaches on each side of those.
         duration: Length of an outage [h] (default 24).
         scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
             negative.
         load_scale: Multiple of the measured load that must be carried, such as its critical share;
             -1 if it is logged as negative.
-        generator_power: Size of a fuelled generator, which runs before the battery is drawn on
-            [kW].
-        fuel: Its fuel at the start, in any unit; unlimited if not given.
+        generator_power: Size of each fuelled generator [kW].
+        fuel: The generators' fuel at the start, in any unit; unlimited if not given.
         fuel_slope: Fuel burnt for each kWh given [1/kWh] (default 0).
         fuel_intercept: Further fuel burnt in each hour of running [1/h] (default 0).
+        generators: Number of generators, which share one tank (default 1).
+        start_failure: Chance that a generator is out of order or fails to start.
+        mttf: Mean time to failure of a generator, which is not repaired during an outage [h].
+        dispatch: Generators run before the battery, after it, or after it and until it is full
+            again (default generator-first). One of generator-first, battery-first, cycle-charging.
+        minimum_charge: Share of the battery's capacity that is never drawn (default 0).
+        duration_spread: Makes lengths lognormal about the median duration: the standard deviation
+            of their logarithm (default 0).
+        duration_hours: Lengths that an outage may have, which durations fills in [h].
+        duration_probabilities: The chance of each of those lengths.
+        months: Months in which outages start, such as 6-8 or 12,1.
+        off_grid: There is no grid: run the whole record, and size the battery for a share of the
+            load.
+        column_scales: A further scale for each column of generation; column_scales_0 names the
+            first.
         wrap: replay: join the record's end to its start, so that every row starts an outage.
         record_generation: replay: generation in each row, which series fills in [kW].
+        record_columns: replay: each column of that in turn, for column_scales [kW].
         record_load: replay: load in each row [kW].
         record_charge: replay: stored energy at each row, in place of the initial charge [kWh].
         record_step: replay: time that a row holds for [h].
@@ -2109,6 +2285,19 @@ def compare(
         unit_correlation: Correlation of the generation units with the plant that they stand for
             (default 1).
         battery_use: Also size the battery that the portfolio holds; battery_power implies it.
+        refits: Refits of a fitted model, by which total_ci95 allows for its record; 0 for none
+            (default 16).
+        refit_names: The parameters that were fitted, which fit and series fill in.
+        refit_values: Their values in the fit, and then in each refit.
+        refit_errors: Their standard errors.
+        uncertain_mu: Standard deviation of each path's own mu [1/h] (default 0).
+        uncertain_sigma: Standard deviation of each path's own sigma [1/sqrt(h)] (default 0).
+        uncertain_reversion: Standard deviation of each path's own reversion [1/h] (default 0).
+        uncertain_long_run_power: Standard deviation of each path's own long_run_power [kW] (default
+            0).
+        uncertain_jump_rate: Standard deviation of each path's own jump_rate [1/h] (default 0).
+        uncertain_jump_mean: Standard deviation of each path's own jump_mean (default 0).
+        uncertain_jump_std: Standard deviation of each path's own jump_std (default 0).
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
@@ -2133,6 +2322,8 @@ def compare(
         series: Measured generation, to replay, resample or fit.
         start: site: date and time at which paths start, such as 12-21T16:00.
         floor: Leave out readings up to this (default 2% of the greatest).
+        uncertain: Each path draws its own value of this parameter, or of each that a config's fit
+            left uncertain. One of NAME=SD, fit.
         column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
         gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
@@ -2171,7 +2362,10 @@ def compare(
         load_encoding: As encoding, for the load alone.
         load_sheet: As sheet, for the load alone.
         load_member: As member, for the load alone.
-        holdings: Policy of your own: a table with the columns hours, power and units.
+        holdings: Policy of your own: a table with the columns hours, power and units, or low and
+            high for a no-trade band.
+        durations: Lengths of outages: a table with the columns hours and probability.
+        embed_record: Put a site's record in the report's command, so that it needs no file.
         plants: Several plants: a table with the columns name, p0, mu, sigma and maybe role.
         correlations: Square table of the plants' correlations, with or without names.
         weights_from: JSON result of allocate, whose weights are your shares of the plants.
@@ -2184,6 +2378,19 @@ def compare(
         ValueError: The input cannot be used; the message says why.
     """
 
+@overload
+def compare(
+    study: Any = None,
+    *,
+    holdings: Callable[..., Any],
+    **options: Any,
+) -> _Compare: ...
+@overload
+def compare(
+    study: Callable[..., Any],
+    **options: Any,
+) -> _Evaluate: ...
+@overload
 def evaluate(
     function: Callable[..., Any],
     *,
@@ -2192,7 +2399,7 @@ def evaluate(
     p0: float = 25.0,
     mu: float = 0.1,
     sigma: float = 0.3,
-    horizon: float = 5.0,
+    horizon: _Duration = 5.0,
     steps: float = 300,
     correlation: float = 0.0,
     weights: ArrayLike | Iterable[str] | None = None,
@@ -2206,14 +2413,14 @@ def evaluate(
     jump_mean: float = -0.1,
     jump_std: float = 0.1,
     returns: ArrayLike | Iterable[str] | None = None,
-    returns_step: float | None = None,
+    returns_step: _Duration | None = None,
     block_steps: float = 0,
     capacity: float | None = None,
     sampler: Literal["plain", "antithetic", "sobol"] = "plain",
     scale: float | None = None,
     site_model: ArrayLike | Iterable[str] | None = None,
     site_weather: ArrayLike | Iterable[str] | None = None,
-    start_hour: float | None = None,
+    start_hour: _Duration | None = None,
     start_from_p0: bool = False,
     plant_count: float = 1,
     plant_names: ArrayLike | Iterable[str] | None = None,
@@ -2223,6 +2430,13 @@ def evaluate(
     plant_roles: ArrayLike | Iterable[str] | None = None,
     plant_correlations: ArrayLike | Iterable[str] | None = None,
     each_plant: bool = False,
+    uncertain_mu: float = 0.0,
+    uncertain_sigma: float = 0.0,
+    uncertain_reversion: float = 0.0,
+    uncertain_long_run_power: float = 0.0,
+    uncertain_jump_rate: float = 0.0,
+    uncertain_jump_mean: float = 0.0,
+    uncertain_jump_std: float = 0.0,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -2231,10 +2445,11 @@ def evaluate(
     target_metric: _Text | None = None,
     max_paths: float | None = None,
     checkpoint: _Path | None = None,
-    checkpoint_interval: float | None = None,
+    checkpoint_interval: _Duration | None = None,
     series: _Data | None = None,
     start: _Text | None = None,
     floor: _Text | None = None,
+    uncertain: Literal["NAME=SD", "fit"] | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
     gaps: Literal["skip", "zero"] | None = None,
@@ -2314,6 +2529,14 @@ def evaluate(
             both.
         plant_correlations: The plants' correlations, row after row, which correlations fills in.
         each_plant: Give each plant's generation in place of their sum.
+        uncertain_mu: Standard deviation of each path's own mu [1/h] (default 0).
+        uncertain_sigma: Standard deviation of each path's own sigma [1/sqrt(h)] (default 0).
+        uncertain_reversion: Standard deviation of each path's own reversion [1/h] (default 0).
+        uncertain_long_run_power: Standard deviation of each path's own long_run_power [kW] (default
+            0).
+        uncertain_jump_rate: Standard deviation of each path's own jump_rate [1/h] (default 0).
+        uncertain_jump_mean: Standard deviation of each path's own jump_mean (default 0).
+        uncertain_jump_std: Standard deviation of each path's own jump_std (default 0).
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
@@ -2326,6 +2549,8 @@ def evaluate(
         series: Measured generation, to replay, resample or fit.
         start: site: date and time at which paths start, such as 12-21T16:00.
         floor: Leave out readings up to this (default 2% of the greatest).
+        uncertain: Each path draws its own value of this parameter, or of each that a config's fit
+            left uncertain. One of NAME=SD, fit.
         column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
         gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
@@ -2361,11 +2586,17 @@ def evaluate(
         ValueError: The input cannot be used; the message says why.
     """
 
+@overload
+def evaluate(
+    function: Callable[..., Any],
+    **options: Any,
+) -> _Evaluate: ...
 def fit(
     data: _Data | None = None,
     *,
     floor: _Text | None = None,
     process: _Text | None = None,
+    refits: float | None = None,
     report: _Path | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
@@ -2423,6 +2654,7 @@ def fit(
             (default 2%).
         process: The process that a TOML output holds: gbm (default), mean-reverting, jump,
             bootstrap, site or best.
+        refits: Refits that a config carries, for intervals that allow for the record (default 16).
         report: Also write one HTML page: conclusion, figures, plots and command.
         column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
@@ -2476,12 +2708,13 @@ def fit(
         ValueError: The input cannot be used; the message says why.
     """
 
+@overload
 def hedge(
     *,
     p0: float = 25.0,
     mu: float = 0.1,
     sigma: float = 0.3,
-    horizon: float = 5.0,
+    horizon: _Duration = 5.0,
     steps: float = 300,
     demand: float = 25.0,
     block_power: float = 1.0,
@@ -2499,7 +2732,7 @@ def hedge(
     jump_mean: float = -0.1,
     jump_std: float = 0.1,
     returns: ArrayLike | Iterable[str] | None = None,
-    returns_step: float | None = None,
+    returns_step: _Duration | None = None,
     block_steps: float = 0,
     capacity: float | None = None,
     policy_sigma: float | None = None,
@@ -2516,10 +2749,11 @@ def hedge(
     holding_hours: ArrayLike | Iterable[str] | None = None,
     holding_powers: ArrayLike | Iterable[str] | None = None,
     holding_units: ArrayLike | Iterable[str] | None = None,
+    holding_widths: ArrayLike | Iterable[str] | None = None,
     scale: float | None = None,
     site_model: ArrayLike | Iterable[str] | None = None,
     site_weather: ArrayLike | Iterable[str] | None = None,
-    start_hour: float | None = None,
+    start_hour: _Duration | None = None,
     start_from_p0: bool = False,
     plant_count: float = 1,
     plant_names: ArrayLike | Iterable[str] | None = None,
@@ -2530,6 +2764,17 @@ def hedge(
     plant_correlations: ArrayLike | Iterable[str] | None = None,
     unit_correlation: float = 1.0,
     battery_use: bool = False,
+    refits: float = 16,
+    refit_names: ArrayLike | Iterable[str] | None = None,
+    refit_values: ArrayLike | Iterable[str] | None = None,
+    refit_errors: ArrayLike | Iterable[str] | None = None,
+    uncertain_mu: float = 0.0,
+    uncertain_sigma: float = 0.0,
+    uncertain_reversion: float = 0.0,
+    uncertain_long_run_power: float = 0.0,
+    uncertain_jump_rate: float = 0.0,
+    uncertain_jump_mean: float = 0.0,
+    uncertain_jump_std: float = 0.0,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -2540,10 +2785,11 @@ def hedge(
     target_metric: _Text | None = None,
     max_paths: float | None = None,
     checkpoint: _Path | None = None,
-    checkpoint_interval: float | None = None,
+    checkpoint_interval: _Duration | None = None,
     series: _Data | None = None,
     start: _Text | None = None,
     floor: _Text | None = None,
+    uncertain: Literal["NAME=SD", "fit"] | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
     gaps: Literal["skip", "zero"] | None = None,
@@ -2564,7 +2810,7 @@ def hedge(
     sheet: _Text | None = None,
     member: _Text | None = None,
     load_timezone: _Text | None = None,
-    holdings: _Data | Callable[[NDArray[np.float64], NDArray[np.float64]], ArrayLike] | None = None,
+    holdings: _Data | Callable[..., Any] | None = None,
     plants: _Data | None = None,
     correlations: _Data | None = None,
     weights_from: _Data | None = None,
@@ -2618,7 +2864,8 @@ def hedge(
             (default plain). One of plain, antithetic, sobol.
         control_variates: Sharpen the means with a figure whose own mean has a closed form.
         shortfall_above: Also estimate the chance of ending short by more than this [kW].
-        importance: Estimate that chance from paths tilted towards it, for rare shortfalls.
+        importance: Reach a far reliability, or that chance, with weighted paths that are steered
+            there.
         policy: How the generation units to hold are chosen (default paper). One of paper, whalley-
             wilmott, static, table.
         risk_aversion: whalley-wilmott: the more of it, the narrower the band in which nothing is
@@ -2626,6 +2873,7 @@ def hedge(
         holding_hours: table: the times of its rows, which holdings fills in [h].
         holding_powers: table: the powers of its columns [kW].
         holding_units: table: the generation units held, row after row.
+        holding_widths: table: how far a no-trade band reaches on each side of those.
         scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
             negative.
         site_model: site: the model, which fit process="site" writes and series fills in.
@@ -2644,6 +2892,19 @@ def hedge(
         unit_correlation: Correlation of the generation units with the plant that they stand for
             (default 1).
         battery_use: Also size the battery that the portfolio holds; battery_power implies it.
+        refits: Refits of a fitted model, by which total_ci95 allows for its record; 0 for none
+            (default 16).
+        refit_names: The parameters that were fitted, which fit and series fill in.
+        refit_values: Their values in the fit, and then in each refit.
+        refit_errors: Their standard errors.
+        uncertain_mu: Standard deviation of each path's own mu [1/h] (default 0).
+        uncertain_sigma: Standard deviation of each path's own sigma [1/sqrt(h)] (default 0).
+        uncertain_reversion: Standard deviation of each path's own reversion [1/h] (default 0).
+        uncertain_long_run_power: Standard deviation of each path's own long_run_power [kW] (default
+            0).
+        uncertain_jump_rate: Standard deviation of each path's own jump_rate [1/h] (default 0).
+        uncertain_jump_mean: Standard deviation of each path's own jump_mean (default 0).
+        uncertain_jump_std: Standard deviation of each path's own jump_std (default 0).
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
@@ -2658,6 +2919,8 @@ def hedge(
         series: Measured generation, to replay, resample or fit.
         start: site: date and time at which paths start, such as 12-21T16:00.
         floor: Leave out readings up to this (default 2% of the greatest).
+        uncertain: Each path draws its own value of this parameter, or of each that a config's fit
+            left uncertain. One of NAME=SD, fit.
         column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
         gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
@@ -2681,7 +2944,8 @@ def hedge(
         sheet: Sheet of a workbook, or list in JSON, where several fit.
         member: File in a zip archive, where several fit.
         load_timezone: As timezone, for the load alone.
-        holdings: Policy of your own: a table with the columns hours, power and units.
+        holdings: Policy of your own: a table with the columns hours, power and units, or low and
+            high for a no-trade band.
         plants: Several plants: a table with the columns name, p0, mu, sigma and maybe role.
         correlations: Square table of the plants' correlations, with or without names.
         weights_from: JSON result of allocate, whose weights are your shares of the plants.
@@ -2694,13 +2958,22 @@ def hedge(
         ValueError: The input cannot be used; the message says why.
     """
 
+@overload
+def hedge(
+    *,
+    holdings: Callable[..., Any],
+    **options: Any,
+) -> _Hedge: ...
+@overload
 def optimize(
     study: Literal["hedge", "reserve", "allocate", "outage"] | None = None,
     *,
+    figures: str | Iterable[str] | None = None,
+    quantiles: Iterable[float] | None = None,
     p0: float = 25.0,
     mu: float = 0.1,
     sigma: float = 0.3,
-    horizon: float = 5.0,
+    horizon: _Duration = 5.0,
     steps: float = 300,
     demand: float = 25.0,
     block_power: float = 1.0,
@@ -2728,7 +3001,7 @@ def optimize(
     jump_mean: float = -0.1,
     jump_std: float = 0.1,
     returns: ArrayLike | Iterable[str] | None = None,
-    returns_step: float | None = None,
+    returns_step: _Duration | None = None,
     block_steps: float = 0,
     capacity: float | None = None,
     policy_sigma: float | None = None,
@@ -2752,23 +3025,36 @@ def optimize(
     holding_hours: ArrayLike | Iterable[str] | None = None,
     holding_powers: ArrayLike | Iterable[str] | None = None,
     holding_units: ArrayLike | Iterable[str] | None = None,
-    duration: float = 24.0,
+    holding_widths: ArrayLike | Iterable[str] | None = None,
+    duration: _Duration = 24.0,
     scale: float | None = None,
     load_scale: float | None = None,
     generator_power: float | None = None,
     fuel: float | None = None,
     fuel_slope: float = 0.0,
     fuel_intercept: float = 0.0,
+    generators: float = 1,
+    start_failure: float | None = None,
+    mttf: _Duration | None = None,
+    dispatch: Literal["generator-first", "battery-first", "cycle-charging"] = "generator-first",
+    minimum_charge: float = 0.0,
+    duration_spread: float = 0.0,
+    duration_hours: ArrayLike | Iterable[str] | None = None,
+    duration_probabilities: ArrayLike | Iterable[str] | None = None,
+    months: ArrayLike | Iterable[str] | None = None,
+    off_grid: bool = False,
+    column_scales: ArrayLike | Iterable[str] | None = None,
     wrap: bool = False,
     record_generation: ArrayLike | Iterable[str] | None = None,
+    record_columns: ArrayLike | Iterable[str] | None = None,
     record_load: ArrayLike | Iterable[str] | None = None,
     record_charge: ArrayLike | Iterable[str] | None = None,
-    record_step: float | None = None,
+    record_step: _Duration | None = None,
     record_breaks: ArrayLike | Iterable[str] | None = None,
     record_dates: Literal["none", "full", "yearless"] = "none",
     site_model: ArrayLike | Iterable[str] | None = None,
     site_weather: ArrayLike | Iterable[str] | None = None,
-    start_hour: float | None = None,
+    start_hour: _Duration | None = None,
     start_from_p0: bool = False,
     plant_count: float = 1,
     plant_names: ArrayLike | Iterable[str] | None = None,
@@ -2779,6 +3065,17 @@ def optimize(
     plant_correlations: ArrayLike | Iterable[str] | None = None,
     unit_correlation: float = 1.0,
     battery_use: bool = False,
+    refits: float = 16,
+    refit_names: ArrayLike | Iterable[str] | None = None,
+    refit_values: ArrayLike | Iterable[str] | None = None,
+    refit_errors: ArrayLike | Iterable[str] | None = None,
+    uncertain_mu: float = 0.0,
+    uncertain_sigma: float = 0.0,
+    uncertain_reversion: float = 0.0,
+    uncertain_long_run_power: float = 0.0,
+    uncertain_jump_rate: float = 0.0,
+    uncertain_jump_mean: float = 0.0,
+    uncertain_jump_std: float = 0.0,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -2796,6 +3093,7 @@ def optimize(
     series: _Data | None = None,
     start: _Text | None = None,
     floor: _Text | None = None,
+    uncertain: Literal["NAME=SD", "fit"] | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
     gaps: Literal["skip", "zero"] | None = None,
@@ -2831,7 +3129,9 @@ def optimize(
     load_encoding: _Text | None = None,
     load_sheet: _Text | None = None,
     load_member: _Text | None = None,
-    holdings: _Data | Callable[[NDArray[np.float64], NDArray[np.float64]], ArrayLike] | None = None,
+    holdings: _Data | Callable[..., Any] | None = None,
+    durations: _Data | None = None,
+    embed_record: bool | None = None,
     plants: _Data | None = None,
     correlations: _Data | None = None,
     weights_from: _Data | None = None,
@@ -2841,7 +3141,8 @@ def optimize(
 ) -> _Optimize:
     """Find the setting that makes a figure least or greatest, under limits on others.
 
-    `vary` maps one to four parameters to ranges: (low, high), or (low, high, "log").
+    `vary` maps one to five parameters to ranges: (low, high), or (low, high, "log").
+    As in `sweep`, the study and the parameters may be your own.
 
     >>> best = optimize("hedge", vary={"band": (0, 0.3)}, minimize="committed_power",
     ...                 exchange_loss=0.01, steps=50, paths=20_000).best
@@ -2909,7 +3210,8 @@ def optimize(
             (default plain). One of plain, antithetic, sobol.
         control_variates: Sharpen the means with a figure whose own mean has a closed form.
         shortfall_above: Also estimate the chance of ending short by more than this [kW].
-        importance: Estimate that chance from paths tilted towards it, for rare shortfalls.
+        importance: Reach a far reliability, or that chance, with weighted paths that are steered
+            there.
         policy: How the generation units to hold are chosen (default paper). One of paper, whalley-
             wilmott, static, table.
         risk_aversion: whalley-wilmott: the more of it, the narrower the band in which nothing is
@@ -2917,18 +3219,34 @@ def optimize(
         holding_hours: table: the times of its rows, which holdings fills in [h].
         holding_powers: table: the powers of its columns [kW].
         holding_units: table: the generation units held, row after row.
+        holding_widths: table: how far a no-trade band reaches on each side of those.
         duration: Length of an outage [h] (default 24).
         scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
             negative.
         load_scale: Multiple of the measured load that must be carried, such as its critical share;
             -1 if it is logged as negative.
-        generator_power: Size of a fuelled generator, which runs before the battery is drawn on
-            [kW].
-        fuel: Its fuel at the start, in any unit; unlimited if not given.
+        generator_power: Size of each fuelled generator [kW].
+        fuel: The generators' fuel at the start, in any unit; unlimited if not given.
         fuel_slope: Fuel burnt for each kWh given [1/kWh] (default 0).
         fuel_intercept: Further fuel burnt in each hour of running [1/h] (default 0).
+        generators: Number of generators, which share one tank (default 1).
+        start_failure: Chance that a generator is out of order or fails to start.
+        mttf: Mean time to failure of a generator, which is not repaired during an outage [h].
+        dispatch: Generators run before the battery, after it, or after it and until it is full
+            again (default generator-first). One of generator-first, battery-first, cycle-charging.
+        minimum_charge: Share of the battery's capacity that is never drawn (default 0).
+        duration_spread: Makes lengths lognormal about the median duration: the standard deviation
+            of their logarithm (default 0).
+        duration_hours: Lengths that an outage may have, which durations fills in [h].
+        duration_probabilities: The chance of each of those lengths.
+        months: Months in which outages start, such as 6-8 or 12,1.
+        off_grid: There is no grid: run the whole record, and size the battery for a share of the
+            load.
+        column_scales: A further scale for each column of generation; column_scales_0 names the
+            first.
         wrap: replay: join the record's end to its start, so that every row starts an outage.
         record_generation: replay: generation in each row, which series fills in [kW].
+        record_columns: replay: each column of that in turn, for column_scales [kW].
         record_load: replay: load in each row [kW].
         record_charge: replay: stored energy at each row, in place of the initial charge [kWh].
         record_step: replay: time that a row holds for [h].
@@ -2952,13 +3270,27 @@ def optimize(
         unit_correlation: Correlation of the generation units with the plant that they stand for
             (default 1).
         battery_use: Also size the battery that the portfolio holds; battery_power implies it.
+        refits: Refits of a fitted model, by which total_ci95 allows for its record; 0 for none
+            (default 16).
+        refit_names: The parameters that were fitted, which fit and series fill in.
+        refit_values: Their values in the fit, and then in each refit.
+        refit_errors: Their standard errors.
+        uncertain_mu: Standard deviation of each path's own mu [1/h] (default 0).
+        uncertain_sigma: Standard deviation of each path's own sigma [1/sqrt(h)] (default 0).
+        uncertain_reversion: Standard deviation of each path's own reversion [1/h] (default 0).
+        uncertain_long_run_power: Standard deviation of each path's own long_run_power [kW] (default
+            0).
+        uncertain_jump_rate: Standard deviation of each path's own jump_rate [1/h] (default 0).
+        uncertain_jump_mean: Standard deviation of each path's own jump_mean (default 0).
+        uncertain_jump_std: Standard deviation of each path's own jump_std (default 0).
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
-        vary: Search this range of a parameter; give one to four.
-        minimize: Figure to make least, named as in the CSV, or a parameter that varies.
+        vary: Search this range of a parameter; give one to five.
+        minimize: What to make least: a figure as the CSV names it, a parameter, or a sum such as
+            '900*scale + 400*battery_energy'.
         maximize: The same, to make greatest.
-        subject_to: A limit on another figure, with <= or >=.
+        subject_to: A limit on another figure or sum, with <= or >=.
         plot: Draw the trials as SVG.
         report: Also write one HTML page: conclusion, figures, plots and command.
         units: Table with the columns name, mean, and variance or std.
@@ -2969,6 +3301,8 @@ def optimize(
         series: Measured generation, to replay, resample or fit.
         start: site: date and time at which paths start, such as 12-21T16:00.
         floor: Leave out readings up to this (default 2% of the greatest).
+        uncertain: Each path draws its own value of this parameter, or of each that a config's fit
+            left uncertain. One of NAME=SD, fit.
         column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
         gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
@@ -3007,7 +3341,10 @@ def optimize(
         load_encoding: As encoding, for the load alone.
         load_sheet: As sheet, for the load alone.
         load_member: As member, for the load alone.
-        holdings: Policy of your own: a table with the columns hours, power and units.
+        holdings: Policy of your own: a table with the columns hours, power and units, or low and
+            high for a no-trade band.
+        durations: Lengths of outages: a table with the columns hours and probability.
+        embed_record: Put a site's record in the report's command, so that it needs no file.
         plants: Several plants: a table with the columns name, p0, mu, sigma and maybe role.
         correlations: Square table of the plants' correlations, with or without names.
         weights_from: JSON result of allocate, whose weights are your shares of the plants.
@@ -3020,6 +3357,18 @@ def optimize(
         ValueError: The input cannot be used; the message says why.
     """
 
+@overload
+def optimize(
+    study: Any = None,
+    *,
+    holdings: Callable[..., Any],
+    **options: Any,
+) -> _Optimize: ...
+@overload
+def optimize(
+    study: Callable[..., Any],
+    **options: Any,
+) -> _Evaluate: ...
 def outage(
     *,
     demand: float = 25.0,
@@ -3033,23 +3382,39 @@ def outage(
     charge_efficiency: float = 1.0,
     discharge_efficiency: float = 1.0,
     initial_charge: float = 1.0,
-    duration: float = 24.0,
+    duration: _Duration = 24.0,
     scale: float | None = None,
     load_scale: float | None = None,
     generator_power: float | None = None,
     fuel: float | None = None,
     fuel_slope: float = 0.0,
     fuel_intercept: float = 0.0,
+    generators: float = 1,
+    start_failure: float | None = None,
+    mttf: _Duration | None = None,
+    dispatch: Literal["generator-first", "battery-first", "cycle-charging"] = "generator-first",
+    minimum_charge: float = 0.0,
+    duration_spread: float = 0.0,
+    duration_hours: ArrayLike | Iterable[str] | None = None,
+    duration_probabilities: ArrayLike | Iterable[str] | None = None,
+    months: ArrayLike | Iterable[str] | None = None,
+    off_grid: bool = False,
+    column_scales: ArrayLike | Iterable[str] | None = None,
     wrap: bool = False,
     record_generation: ArrayLike | Iterable[str] | None = None,
+    record_columns: ArrayLike | Iterable[str] | None = None,
     record_load: ArrayLike | Iterable[str] | None = None,
     record_charge: ArrayLike | Iterable[str] | None = None,
-    record_step: float | None = None,
+    record_step: _Duration | None = None,
     record_breaks: ArrayLike | Iterable[str] | None = None,
     record_dates: Literal["none", "full", "yearless"] = "none",
     site_model: ArrayLike | Iterable[str] | None = None,
     site_weather: ArrayLike | Iterable[str] | None = None,
-    start_hour: float | None = None,
+    start_hour: _Duration | None = None,
+    refits: float = 16,
+    refit_names: ArrayLike | Iterable[str] | None = None,
+    refit_values: ArrayLike | Iterable[str] | None = None,
+    refit_errors: ArrayLike | Iterable[str] | None = None,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -3060,7 +3425,7 @@ def outage(
     target_metric: _Text | None = None,
     max_paths: float | None = None,
     checkpoint: _Path | None = None,
-    checkpoint_interval: float | None = None,
+    checkpoint_interval: _Duration | None = None,
     series: _Data | None = None,
     start: _Text | None = None,
     column: _Text | None = None,
@@ -3102,6 +3467,8 @@ def outage(
     load_encoding: _Text | None = None,
     load_sheet: _Text | None = None,
     load_member: _Text | None = None,
+    durations: _Data | None = None,
+    embed_record: bool | None = None,
     config: _Path | None = None,
     quiet: bool | None = None,
     progress: bool | Callable[[int, int], object] | None = None,
@@ -3136,13 +3503,28 @@ def outage(
             negative.
         load_scale: Multiple of the measured load that must be carried, such as its critical share;
             -1 if it is logged as negative.
-        generator_power: Size of a fuelled generator, which runs before the battery is drawn on
-            [kW].
-        fuel: Its fuel at the start, in any unit; unlimited if not given.
+        generator_power: Size of each fuelled generator [kW].
+        fuel: The generators' fuel at the start, in any unit; unlimited if not given.
         fuel_slope: Fuel burnt for each kWh given [1/kWh] (default 0).
         fuel_intercept: Further fuel burnt in each hour of running [1/h] (default 0).
+        generators: Number of generators, which share one tank (default 1).
+        start_failure: Chance that a generator is out of order or fails to start.
+        mttf: Mean time to failure of a generator, which is not repaired during an outage [h].
+        dispatch: Generators run before the battery, after it, or after it and until it is full
+            again (default generator-first). One of generator-first, battery-first, cycle-charging.
+        minimum_charge: Share of the battery's capacity that is never drawn (default 0).
+        duration_spread: Makes lengths lognormal about the median duration: the standard deviation
+            of their logarithm (default 0).
+        duration_hours: Lengths that an outage may have, which durations fills in [h].
+        duration_probabilities: The chance of each of those lengths.
+        months: Months in which outages start, such as 6-8 or 12,1.
+        off_grid: There is no grid: run the whole record, and size the battery for a share of the
+            load.
+        column_scales: A further scale for each column of generation; column_scales_0 names the
+            first.
         wrap: replay: join the record's end to its start, so that every row starts an outage.
         record_generation: replay: generation in each row, which series fills in [kW].
+        record_columns: replay: each column of that in turn, for column_scales [kW].
         record_load: replay: load in each row [kW].
         record_charge: replay: stored energy at each row, in place of the initial charge [kWh].
         record_step: replay: time that a row holds for [h].
@@ -3154,6 +3536,11 @@ def outage(
         site_weather: site: what is known of the weather, which series with start fills in.
         start_hour: site: the start, counted from the beginning of a year of 365 days; start sets it
             [h].
+        refits: Refits of a fitted model, by which total_ci95 allows for its record; 0 for none
+            (default 16).
+        refit_names: The parameters that were fitted, which fit and series fill in.
+        refit_values: Their values in the fit, and then in each refit.
+        refit_errors: Their standard errors.
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
@@ -3209,6 +3596,8 @@ def outage(
         load_encoding: As encoding, for the load alone.
         load_sheet: As sheet, for the load alone.
         load_member: As member, for the load alone.
+        durations: Lengths of outages: a table with the columns hours and probability.
+        embed_record: Put a site's record in the report's command, so that it needs no file.
         config: Read parameters from a TOML file or a JSON result; flags override it.
         quiet: Show no progress bar and no warnings.
         progress: True or False to show or hide the bar, or a function of the paths done and their
@@ -3223,7 +3612,7 @@ def paths(
     p0: float = 25.0,
     mu: float = 0.1,
     sigma: float = 0.3,
-    horizon: float = 5.0,
+    horizon: _Duration = 5.0,
     steps: float = 300,
     correlation: float = 0.0,
     weights: ArrayLike | Iterable[str] | None = None,
@@ -3237,14 +3626,14 @@ def paths(
     jump_mean: float = -0.1,
     jump_std: float = 0.1,
     returns: ArrayLike | Iterable[str] | None = None,
-    returns_step: float | None = None,
+    returns_step: _Duration | None = None,
     block_steps: float = 0,
     capacity: float | None = None,
     sampler: Literal["plain", "antithetic", "sobol"] = "plain",
     scale: float | None = None,
     site_model: ArrayLike | Iterable[str] | None = None,
     site_weather: ArrayLike | Iterable[str] | None = None,
-    start_hour: float | None = None,
+    start_hour: _Duration | None = None,
     start_from_p0: bool = False,
     plant_count: float = 1,
     plant_names: ArrayLike | Iterable[str] | None = None,
@@ -3254,6 +3643,13 @@ def paths(
     plant_roles: ArrayLike | Iterable[str] | None = None,
     plant_correlations: ArrayLike | Iterable[str] | None = None,
     each_plant: bool = False,
+    uncertain_mu: float = 0.0,
+    uncertain_sigma: float = 0.0,
+    uncertain_reversion: float = 0.0,
+    uncertain_long_run_power: float = 0.0,
+    uncertain_jump_rate: float = 0.0,
+    uncertain_jump_mean: float = 0.0,
+    uncertain_jump_std: float = 0.0,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -3261,6 +3657,7 @@ def paths(
     series: _Data | None = None,
     start: _Text | None = None,
     floor: _Text | None = None,
+    uncertain: Literal["NAME=SD", "fit"] | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
     gaps: Literal["skip", "zero"] | None = None,
@@ -3338,6 +3735,14 @@ def paths(
             both.
         plant_correlations: The plants' correlations, row after row, which correlations fills in.
         each_plant: Give each plant's generation in place of their sum.
+        uncertain_mu: Standard deviation of each path's own mu [1/h] (default 0).
+        uncertain_sigma: Standard deviation of each path's own sigma [1/sqrt(h)] (default 0).
+        uncertain_reversion: Standard deviation of each path's own reversion [1/h] (default 0).
+        uncertain_long_run_power: Standard deviation of each path's own long_run_power [kW] (default
+            0).
+        uncertain_jump_rate: Standard deviation of each path's own jump_rate [1/h] (default 0).
+        uncertain_jump_mean: Standard deviation of each path's own jump_mean (default 0).
+        uncertain_jump_std: Standard deviation of each path's own jump_std (default 0).
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
@@ -3345,6 +3750,8 @@ def paths(
         series: Measured generation, to replay, resample or fit.
         start: site: date and time at which paths start, such as 12-21T16:00.
         floor: Leave out readings up to this (default 2% of the greatest).
+        uncertain: Each path draws its own value of this parameter, or of each that a config's fit
+            left uncertain. One of NAME=SD, fit.
         column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
         gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
@@ -3380,12 +3787,51 @@ def paths(
         ValueError: The input cannot be used; the message says why.
     """
 
+def reproduce(
+    *,
+    paths: float = 200000,
+    seed: float = 1,
+    precision: Literal["f64", "f32"] = "f64",
+    threads: float = 0,
+    backend: Literal["openmp", "tbb"] = "openmp",
+    isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
+    output: _Path | None = None,
+    report: _Path | None = None,
+    config: _Path | None = None,
+    quiet: bool | None = None,
+    progress: bool | Callable[[int, int], object] | None = None,
+) -> _Reproduce:
+    """Test the paper's claims, and draw its figures again.
+
+    `output` is a folder for the figures and their data. The result's `plot` draws any of them.
+
+    >>> claims = reproduce(paths=4000).to_pandas()
+
+    Keyword Args:
+        paths: Paths to simulate (default 200000).
+        seed: Seed of the random streams (default 1).
+        precision: Precision along a path; statistics are always f64 or better (default f64). One of
+            f64, f32.
+        threads: Threads; 0 uses every core (default 0).
+        backend: Threading library (default openmp). One of openmp, tbb.
+        isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
+        output: Folder for the figures, their data and the claims.
+        report: Also write one HTML page: conclusion, figures, plots and command.
+        config: Read parameters from a TOML file or a JSON result; flags override it.
+        quiet: Show no progress bar and no warnings.
+        progress: True or False to show or hide the bar, or a function of the paths done and their
+            total.
+
+    Raises:
+        ValueError: The input cannot be used; the message says why.
+    """
+
 def reserve(
     *,
     p0: float = 25.0,
     mu: float = 0.1,
     sigma: float = 0.3,
-    horizon: float = 5.0,
+    horizon: _Duration = 5.0,
     steps: float = 300,
     demand: float = 25.0,
     block_power: float = 1.0,
@@ -3405,7 +3851,7 @@ def reserve(
     jump_mean: float = -0.1,
     jump_std: float = 0.1,
     returns: ArrayLike | Iterable[str] | None = None,
-    returns_step: float | None = None,
+    returns_step: _Duration | None = None,
     block_steps: float = 0,
     capacity: float | None = None,
     policy_sigma: float | None = None,
@@ -3418,10 +3864,11 @@ def reserve(
     surplus: Literal["spill", "absorb"] = "spill",
     sampler: Literal["plain", "antithetic", "sobol"] = "plain",
     control_variates: bool = False,
+    importance: bool = False,
     scale: float | None = None,
     site_model: ArrayLike | Iterable[str] | None = None,
     site_weather: ArrayLike | Iterable[str] | None = None,
-    start_hour: float | None = None,
+    start_hour: _Duration | None = None,
     start_from_p0: bool = False,
     plant_count: float = 1,
     plant_names: ArrayLike | Iterable[str] | None = None,
@@ -3430,6 +3877,17 @@ def reserve(
     plant_sigma: ArrayLike | Iterable[str] | None = None,
     plant_roles: ArrayLike | Iterable[str] | None = None,
     plant_correlations: ArrayLike | Iterable[str] | None = None,
+    refits: float = 16,
+    refit_names: ArrayLike | Iterable[str] | None = None,
+    refit_values: ArrayLike | Iterable[str] | None = None,
+    refit_errors: ArrayLike | Iterable[str] | None = None,
+    uncertain_mu: float = 0.0,
+    uncertain_sigma: float = 0.0,
+    uncertain_reversion: float = 0.0,
+    uncertain_long_run_power: float = 0.0,
+    uncertain_jump_rate: float = 0.0,
+    uncertain_jump_mean: float = 0.0,
+    uncertain_jump_std: float = 0.0,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -3440,10 +3898,11 @@ def reserve(
     target_metric: _Text | None = None,
     max_paths: float | None = None,
     checkpoint: _Path | None = None,
-    checkpoint_interval: float | None = None,
+    checkpoint_interval: _Duration | None = None,
     series: _Data | None = None,
     start: _Text | None = None,
     floor: _Text | None = None,
+    uncertain: Literal["NAME=SD", "fit"] | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
     gaps: Literal["skip", "zero"] | None = None,
@@ -3522,6 +3981,8 @@ def reserve(
         sampler: Independent paths, mirrored pairs, or scrambled Sobol nets with a Brownian bridge
             (default plain). One of plain, antithetic, sobol.
         control_variates: Sharpen the means with a figure whose own mean has a closed form.
+        importance: Reach a far reliability, or that chance, with weighted paths that are steered
+            there.
         scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
             negative.
         site_model: site: the model, which fit process="site" writes and series fills in.
@@ -3537,6 +3998,19 @@ def reserve(
         plant_roles: Whether each plant supplies, has units to exchange, or both: supply, units or
             both.
         plant_correlations: The plants' correlations, row after row, which correlations fills in.
+        refits: Refits of a fitted model, by which total_ci95 allows for its record; 0 for none
+            (default 16).
+        refit_names: The parameters that were fitted, which fit and series fill in.
+        refit_values: Their values in the fit, and then in each refit.
+        refit_errors: Their standard errors.
+        uncertain_mu: Standard deviation of each path's own mu [1/h] (default 0).
+        uncertain_sigma: Standard deviation of each path's own sigma [1/sqrt(h)] (default 0).
+        uncertain_reversion: Standard deviation of each path's own reversion [1/h] (default 0).
+        uncertain_long_run_power: Standard deviation of each path's own long_run_power [kW] (default
+            0).
+        uncertain_jump_rate: Standard deviation of each path's own jump_rate [1/h] (default 0).
+        uncertain_jump_mean: Standard deviation of each path's own jump_mean (default 0).
+        uncertain_jump_std: Standard deviation of each path's own jump_std (default 0).
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
@@ -3551,6 +4025,8 @@ def reserve(
         series: Measured generation, to replay, resample or fit.
         start: site: date and time at which paths start, such as 12-21T16:00.
         floor: Leave out readings up to this (default 2% of the greatest).
+        uncertain: Each path draws its own value of this parameter, or of each that a config's fit
+            left uncertain. One of NAME=SD, fit.
         column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
         gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
@@ -3586,13 +4062,16 @@ def reserve(
         ValueError: The input cannot be used; the message says why.
     """
 
+@overload
 def sweep(
     study: Literal["hedge", "reserve", "allocate", "outage"] | None = None,
     *,
+    figures: str | Iterable[str] | None = None,
+    quantiles: Iterable[float] | None = None,
     p0: float = 25.0,
     mu: float = 0.1,
     sigma: float = 0.3,
-    horizon: float = 5.0,
+    horizon: _Duration = 5.0,
     steps: float = 300,
     demand: float = 25.0,
     block_power: float = 1.0,
@@ -3620,7 +4099,7 @@ def sweep(
     jump_mean: float = -0.1,
     jump_std: float = 0.1,
     returns: ArrayLike | Iterable[str] | None = None,
-    returns_step: float | None = None,
+    returns_step: _Duration | None = None,
     block_steps: float = 0,
     capacity: float | None = None,
     policy_sigma: float | None = None,
@@ -3644,23 +4123,36 @@ def sweep(
     holding_hours: ArrayLike | Iterable[str] | None = None,
     holding_powers: ArrayLike | Iterable[str] | None = None,
     holding_units: ArrayLike | Iterable[str] | None = None,
-    duration: float = 24.0,
+    holding_widths: ArrayLike | Iterable[str] | None = None,
+    duration: _Duration = 24.0,
     scale: float | None = None,
     load_scale: float | None = None,
     generator_power: float | None = None,
     fuel: float | None = None,
     fuel_slope: float = 0.0,
     fuel_intercept: float = 0.0,
+    generators: float = 1,
+    start_failure: float | None = None,
+    mttf: _Duration | None = None,
+    dispatch: Literal["generator-first", "battery-first", "cycle-charging"] = "generator-first",
+    minimum_charge: float = 0.0,
+    duration_spread: float = 0.0,
+    duration_hours: ArrayLike | Iterable[str] | None = None,
+    duration_probabilities: ArrayLike | Iterable[str] | None = None,
+    months: ArrayLike | Iterable[str] | None = None,
+    off_grid: bool = False,
+    column_scales: ArrayLike | Iterable[str] | None = None,
     wrap: bool = False,
     record_generation: ArrayLike | Iterable[str] | None = None,
+    record_columns: ArrayLike | Iterable[str] | None = None,
     record_load: ArrayLike | Iterable[str] | None = None,
     record_charge: ArrayLike | Iterable[str] | None = None,
-    record_step: float | None = None,
+    record_step: _Duration | None = None,
     record_breaks: ArrayLike | Iterable[str] | None = None,
     record_dates: Literal["none", "full", "yearless"] = "none",
     site_model: ArrayLike | Iterable[str] | None = None,
     site_weather: ArrayLike | Iterable[str] | None = None,
-    start_hour: float | None = None,
+    start_hour: _Duration | None = None,
     start_from_p0: bool = False,
     plant_count: float = 1,
     plant_names: ArrayLike | Iterable[str] | None = None,
@@ -3671,6 +4163,17 @@ def sweep(
     plant_correlations: ArrayLike | Iterable[str] | None = None,
     unit_correlation: float = 1.0,
     battery_use: bool = False,
+    refits: float = 16,
+    refit_names: ArrayLike | Iterable[str] | None = None,
+    refit_values: ArrayLike | Iterable[str] | None = None,
+    refit_errors: ArrayLike | Iterable[str] | None = None,
+    uncertain_mu: float = 0.0,
+    uncertain_sigma: float = 0.0,
+    uncertain_reversion: float = 0.0,
+    uncertain_long_run_power: float = 0.0,
+    uncertain_jump_rate: float = 0.0,
+    uncertain_jump_mean: float = 0.0,
+    uncertain_jump_std: float = 0.0,
     threads: float = 0,
     backend: Literal["openmp", "tbb"] = "openmp",
     isa: Literal["auto", "avx512", "avx2", "portable"] = "auto",
@@ -3686,7 +4189,7 @@ def sweep(
     target_metric: _Text | None = None,
     max_paths: float | None = None,
     checkpoint: _Path | None = None,
-    checkpoint_interval: float | None = None,
+    checkpoint_interval: _Duration | None = None,
     units: _Data | None = None,
     decimal: Literal["point", "comma"] | None = None,
     encoding: _Text | None = None,
@@ -3695,6 +4198,7 @@ def sweep(
     series: _Data | None = None,
     start: _Text | None = None,
     floor: _Text | None = None,
+    uncertain: Literal["NAME=SD", "fit"] | None = None,
     column: _Text | None = None,
     columns: _Text | None = None,
     gaps: Literal["skip", "zero"] | None = None,
@@ -3730,7 +4234,9 @@ def sweep(
     load_encoding: _Text | None = None,
     load_sheet: _Text | None = None,
     load_member: _Text | None = None,
-    holdings: _Data | Callable[[NDArray[np.float64], NDArray[np.float64]], ArrayLike] | None = None,
+    holdings: _Data | Callable[..., Any] | None = None,
+    durations: _Data | None = None,
+    embed_record: bool | None = None,
     plants: _Data | None = None,
     correlations: _Data | None = None,
     weights_from: _Data | None = None,
@@ -3741,7 +4247,8 @@ def sweep(
     """Run a study, such as "hedge", for many cases, on the same random numbers.
 
     `vary` maps each parameter to its values, or to a range such as "0.1:0.5:9". `case` is a list
-    of dictionaries, and `cases` a frame or a file.
+    of dictionaries, and `cases` a frame or a file. A function that `evaluate` takes may stand for
+    the study. Its further arguments, or those of a `holdings` function, can be varied too.
 
     >>> table = sweep("hedge", vary={"sigma": [0.2, 0.3]}, paths=100_000).to_pandas()
 
@@ -3808,7 +4315,8 @@ def sweep(
             (default plain). One of plain, antithetic, sobol.
         control_variates: Sharpen the means with a figure whose own mean has a closed form.
         shortfall_above: Also estimate the chance of ending short by more than this [kW].
-        importance: Estimate that chance from paths tilted towards it, for rare shortfalls.
+        importance: Reach a far reliability, or that chance, with weighted paths that are steered
+            there.
         policy: How the generation units to hold are chosen (default paper). One of paper, whalley-
             wilmott, static, table.
         risk_aversion: whalley-wilmott: the more of it, the narrower the band in which nothing is
@@ -3816,18 +4324,34 @@ def sweep(
         holding_hours: table: the times of its rows, which holdings fills in [h].
         holding_powers: table: the powers of its columns [kW].
         holding_units: table: the generation units held, row after row.
+        holding_widths: table: how far a no-trade band reaches on each side of those.
         duration: Length of an outage [h] (default 24).
         scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
             negative.
         load_scale: Multiple of the measured load that must be carried, such as its critical share;
             -1 if it is logged as negative.
-        generator_power: Size of a fuelled generator, which runs before the battery is drawn on
-            [kW].
-        fuel: Its fuel at the start, in any unit; unlimited if not given.
+        generator_power: Size of each fuelled generator [kW].
+        fuel: The generators' fuel at the start, in any unit; unlimited if not given.
         fuel_slope: Fuel burnt for each kWh given [1/kWh] (default 0).
         fuel_intercept: Further fuel burnt in each hour of running [1/h] (default 0).
+        generators: Number of generators, which share one tank (default 1).
+        start_failure: Chance that a generator is out of order or fails to start.
+        mttf: Mean time to failure of a generator, which is not repaired during an outage [h].
+        dispatch: Generators run before the battery, after it, or after it and until it is full
+            again (default generator-first). One of generator-first, battery-first, cycle-charging.
+        minimum_charge: Share of the battery's capacity that is never drawn (default 0).
+        duration_spread: Makes lengths lognormal about the median duration: the standard deviation
+            of their logarithm (default 0).
+        duration_hours: Lengths that an outage may have, which durations fills in [h].
+        duration_probabilities: The chance of each of those lengths.
+        months: Months in which outages start, such as 6-8 or 12,1.
+        off_grid: There is no grid: run the whole record, and size the battery for a share of the
+            load.
+        column_scales: A further scale for each column of generation; column_scales_0 names the
+            first.
         wrap: replay: join the record's end to its start, so that every row starts an outage.
         record_generation: replay: generation in each row, which series fills in [kW].
+        record_columns: replay: each column of that in turn, for column_scales [kW].
         record_load: replay: load in each row [kW].
         record_charge: replay: stored energy at each row, in place of the initial charge [kWh].
         record_step: replay: time that a row holds for [h].
@@ -3851,6 +4375,19 @@ def sweep(
         unit_correlation: Correlation of the generation units with the plant that they stand for
             (default 1).
         battery_use: Also size the battery that the portfolio holds; battery_power implies it.
+        refits: Refits of a fitted model, by which total_ci95 allows for its record; 0 for none
+            (default 16).
+        refit_names: The parameters that were fitted, which fit and series fill in.
+        refit_values: Their values in the fit, and then in each refit.
+        refit_errors: Their standard errors.
+        uncertain_mu: Standard deviation of each path's own mu [1/h] (default 0).
+        uncertain_sigma: Standard deviation of each path's own sigma [1/sqrt(h)] (default 0).
+        uncertain_reversion: Standard deviation of each path's own reversion [1/h] (default 0).
+        uncertain_long_run_power: Standard deviation of each path's own long_run_power [kW] (default
+            0).
+        uncertain_jump_rate: Standard deviation of each path's own jump_rate [1/h] (default 0).
+        uncertain_jump_mean: Standard deviation of each path's own jump_mean (default 0).
+        uncertain_jump_std: Standard deviation of each path's own jump_std (default 0).
         threads: Threads; 0 uses every core (default 0).
         backend: Threading library (default openmp). One of openmp, tbb.
         isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
@@ -3876,6 +4413,8 @@ def sweep(
         series: Measured generation, to replay, resample or fit.
         start: site: date and time at which paths start, such as 12-21T16:00.
         floor: Leave out readings up to this (default 2% of the greatest).
+        uncertain: Each path draws its own value of this parameter, or of each that a config's fit
+            left uncertain. One of NAME=SD, fit.
         column: Column of the generation; for a site, several add up.
         columns: Several such columns at once.
         gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
@@ -3914,7 +4453,10 @@ def sweep(
         load_encoding: As encoding, for the load alone.
         load_sheet: As sheet, for the load alone.
         load_member: As member, for the load alone.
-        holdings: Policy of your own: a table with the columns hours, power and units.
+        holdings: Policy of your own: a table with the columns hours, power and units, or low and
+            high for a no-trade band.
+        durations: Lengths of outages: a table with the columns hours and probability.
+        embed_record: Put a site's record in the report's command, so that it needs no file.
         plants: Several plants: a table with the columns name, p0, mu, sigma and maybe role.
         correlations: Square table of the plants' correlations, with or without names.
         weights_from: JSON result of allocate, whose weights are your shares of the plants.
@@ -3927,12 +4469,24 @@ def sweep(
         ValueError: The input cannot be used; the message says why.
     """
 
+@overload
+def sweep(
+    study: Any = None,
+    *,
+    holdings: Callable[..., Any],
+    **options: Any,
+) -> _Sweep: ...
+@overload
+def sweep(
+    study: Callable[..., Any],
+    **options: Any,
+) -> _Evaluate: ...
 def validate(
     *,
     p0: float = 25.0,
     mu: float = 0.1,
     sigma: float = 0.3,
-    horizon: float = 5.0,
+    horizon: _Duration = 5.0,
     steps: float = 300,
     demand: float = 25.0,
     block_power: float = 1.0,
