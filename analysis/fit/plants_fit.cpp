@@ -176,6 +176,7 @@ Refits refit_plants(const MeasuredFile& file, const PlantsFit& fit, std::size_t 
                     const Execution& execution) {
   const std::size_t plants = fit.plants.size();
   std::vector<double> original;
+  original.reserve((2 + plants) * plants);
   for (const FitResult& plant : fit.plants) original.push_back(plant.gbm.mu.value.value());
   for (const FitResult& plant : fit.plants) original.push_back(plant.gbm.sigma.value.value());
   for (const Estimate& one : fit.correlations) original.push_back(one.value.value());

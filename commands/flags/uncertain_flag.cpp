@@ -25,6 +25,7 @@ void set_deviation(Request& request, std::string_view name, const std::string& t
   std::ranges::replace(key, '-', '_');
   if (std::ranges::count(kUncertainties, key, &Uncertainty::name) == 0) {
     std::vector<std::string_view> names;
+    names.reserve(kUncertainties.size());
     for (const Uncertainty& one : kUncertainties) names.push_back(one.name);
     throw InputError(phrase("--uncertain: {} cannot be drawn; give one of {}", quote_cell(name),
                             fmt::join(names, ", ")));

@@ -10,6 +10,7 @@ namespace firmwatt {
 
 /// The parameters by which the controller decides. In a refit, they are the original fit's.
 inline const Parameters& beliefs(const Parameters& p) { return p.believed ? *p.believed : p; }
+const Parameters& beliefs(Parameters&&) = delete;
 inline double believed_sigma(const Parameters& p) {
   return p.policy_sigma.value_or(beliefs(p).sigma);
 }

@@ -123,7 +123,7 @@ TEST(Refits, GiveTheSameBitsInASweep) {
 }
 
 TEST(Refits, WidenASitesRecommendation) {
-  MeasuredSite site = simulated_site(1, 24 * 60);
+  MeasuredSite site = simulated_site(1, std::size_t{24} * 60);
   site.generation.pop_back();
   Parameters p = fit_site({.reliability = 0.9, .paths = 8192, .refits = 8}, site);
   const OutageResult with = outage(p);
