@@ -232,6 +232,11 @@ Json Sweep::parameters_json(std::size_t index) const {
       std::get<std::vector<double>*>(settings[i].value)->clear();
   }
   Json json = firmwatt::parameters_json(spec_.study, parameters);
+  // A single run leaves out an uncertainty of 0, but a varied one needs a value in every case.
+  for (const Variable& variable : variables_) {
+    const std::string name(settings[variable.setting].name);
+    if (name.starts_with("uncertain_") && !json.contains(name)) json[name] = 0.0;
+  }
   for (const Variable* variable : invalid) {
     Json& member = json[std::string(settings[variable->setting].name)];
     (variable->item ? member[*variable->item] : member) =

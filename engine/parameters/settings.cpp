@@ -98,6 +98,7 @@ bool is_long_list(std::string_view name) {
   return name == "returns" || name == "holding_hours" || name == "holding_powers" ||
          name == "holding_units" || name == "site_model" || name == "site_weather" ||
          name == "refit_values" || name == "plant_correlations" || name == "holding_widths" ||
+         name == "refit_errors" ||
          (name.starts_with("record_") && name != "record_step" && name != "record_dates");
 }
 

@@ -104,7 +104,10 @@ Json parameters_json(Study study, Parameters parameters) {
     const Setting& setting = settings[i];
     if (!is_in_force(setting, study) || is_derived(setting, parameters)) continue;
     Json value = std::visit(SettingJson(), setting.value);
+    const bool is_fitted = parameters.process == Process::kSite || !parameters.refit_names.empty();
     const bool is_used = setting.serves(parameters.process) &&
+                         !setting.name.starts_with("uncertain_") &&
+                         (is_fitted || setting.name != "refits") &&
                          setting.policy.value_or(parameters.policy) == parameters.policy &&
                          (has_plants(parameters) || !needs_plants(setting, study));
     if (!is_used && value == std::visit(SettingJson(), kUsual[i].value)) continue;

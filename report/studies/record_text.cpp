@@ -6,6 +6,7 @@
 #include <cmath>
 #include <map>
 
+#include "engine/studies/outage/outage.hpp"
 #include "io/text/layout.hpp"
 #include "report/studies/study_text.hpp"
 #include "report/studies/units.hpp"
@@ -36,19 +37,21 @@ std::string record_sentences(const Parameters& p, const AnyResult& result) {
         has_totals = has_totals || estimate.total_ci95;
         const std::string interval = total_interval_text(estimate);
         if (interval.empty() || figure.label.empty() || !estimate.reliable) return;
+        // With a battery that cannot fail, the outage shows only the sizes.
+        if (study.id == kOutage && !outage_can_fail(p) && name.starts_with("survival")) return;
         const double total = reach_of(estimate, estimate.total_ci95.value());
         const double paths = reach_of(estimate, estimate.ci95);
         const std::string unit = in_power_unit(figure.unit, p.power_unit);
         sentences[name] = fmt::format(
             "Allowing for the record, the 95% interval for \"{}\" is {}{}{}. The record accounts "
-            "for ± {}{}, which only a longer one would shrink, and the paths for ± {}, which more "
-            "of them would. ",
+            "for ± {}, which only a longer one would shrink, and the paths for ± {}, which more "
+            "of them would. {}",
             filled_label(figure.label, p), interval, unit.empty() ? "" : " ", unit,
             short_number(std::sqrt(std::max(total * total - paths * paths, 0.0)), 2),
+            short_number(paths, 2),
             p.process == Process::kSite && name.ends_with("energy_needed")
-                ? " (with about 6% for the model's own faults)"
-                : "",
-            short_number(paths, 2));
+                ? "The first part also allows 6% of the energy for the model's own faults. "
+                : "");
       });
   for (const auto* names : {&study.compared, &study.headline}) {
     for (const std::string& name : *names) {

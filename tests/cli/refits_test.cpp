@@ -123,6 +123,8 @@ TEST_F(Records, UncertainFitTakesTheErrorsOfWhatWasNotOverridden) {
       run_json(kHedge +
                std::string(" --uncertain mu=0.5 --uncertain fit"))["parameters"]["uncertain_mu"],
       0.5);
+  EXPECT_THAT(run("sweep hedge --vary uncertain_sigma=0,0.02 --paths 99 --format csv").out,
+              HasSubstr("\n1,0.0,"));
   EXPECT_THAT(run("hedge --uncertain sigma").err, HasSubstr("give NAME=SD"));
   EXPECT_THAT(run("hedge --uncertain p0=1").err, HasSubstr("'p0' cannot be drawn"));
   EXPECT_THAT(run("hedge --uncertain sigma=-1").err, HasSubstr("--uncertain sigma: '-1'"));
