@@ -74,6 +74,12 @@ TextRow figure_row(const std::string& label, const Json& json) {
   return row;
 }
 
+/// Whether the estimate has no meaning in this case: it does not apply, and has no label or value.
+bool is_moot(const Json& json, const Figures& figures, const std::string& column) {
+  const FigureSpec* figure = figure_of_column(figures, column);
+  return figure != nullptr && !figure->applies && figure->label.empty() && !estimate_in(json).value;
+}
+
 /// A row for each item, and a column for each of its members.
 Table list_table(const Json& list, const Place& place) {
   Table table{capitalised(place.label), {{}}};
@@ -95,6 +101,8 @@ Table list_table(const Json& list, const Place& place) {
         break;
       }
       if (member.is_structured() && !is_estimate(member)) continue;
+      if (is_estimate(member) && is_moot(member, *place.figures, place.column + "_0_" + key))
+        continue;
       header.push_back(with_unit(words_of(key), place.item_unit(key)));
       const TextRow cells = member.is_object() ? figure_row("", member) : TextRow();
       row.push_back(cells.empty() ? plain_text(member) : cells[cells[1].empty() ? 4 : 1]);
@@ -108,10 +116,7 @@ Table list_table(const Json& list, const Place& place) {
 void gather_figures(const Json& json, const Place& place, std::vector<Table>& tables,
                     Table& values) {
   if (is_estimate(json)) {
-    // A figure with no label and no value has no meaning in this case.
-    const FigureSpec* figure = figure_of_column(*place.figures, place.column);
-    if (figure != nullptr && !figure->applies && figure->label.empty() && !estimate_in(json).value)
-      return;
+    if (is_moot(json, *place.figures, place.column)) return;
     tables[0].rows.push_back(figure_row(place.heading(), json));
   } else if (json.is_object()) {
     for (const auto& [key, member] : json.items())

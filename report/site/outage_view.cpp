@@ -79,7 +79,7 @@ std::string source_text(const Parameters& p) {
 }
 
 std::string fuel_text(const Parameters& p) {
-  const std::string tank =
+  std::string tank =
       p.fuel && !p.off_grid ? fmt::format("{:g} of fuel", *p.fuel) : "unlimited fuel";
   if (!burns_fuel(p)) return tank;
   return fmt::format("{} that burns at {:g} a kWh and {:g} an hour", tank, p.fuel_slope,

@@ -223,7 +223,7 @@ Plan plan_outage(const Parameters& p, kernels::Target target,
   simulation.columns[kernels::kLargestRest].quantiles = true;
   const bool is_random = !outages->durations().ended().empty();
   if (is_random) simulation.columns[kernels::kStepsLasted].usual = 0;
-  const auto table = [outages, wants](const Parameters& own) {
+  auto table = [outages, wants](const Parameters& own) {
     Figures rows = outage_table(own, outages.get());
     for (FigureSpec& row : rows) row.applies = row.applies && wants(row.key);
     // No figure's name tells a point of the curve from the rows that begin alike.
@@ -232,7 +232,8 @@ Plan plan_outage(const Parameters& p, kernels::Target target,
                           });
     return rows;
   };
-  Plan plan = path_plan<OutageResult>(p, outage_design(p), std::move(simulation), table, nullptr);
+  Plan plan = path_plan<OutageResult>(p, outage_design(p), std::move(simulation), std::move(table),
+                                      nullptr);
   plan.summarise = [p, outages, target, wants,
                     estimate = std::move(plan.summarise)](std::span<const Tally> tallies) {
     AnyResult result = estimate(tallies);
