@@ -49,7 +49,7 @@ Plan path_plan(const Parameters& p, const SampleDesign& design, Simulation simul
   const auto shared = std::make_shared<decltype(summarise)>(std::move(summarise));
   return {with_design(std::move(simulation), design),
           [shared](std::span<const Tally> tallies) { return (*shared)(tallies, nullptr); },
-          [p, table] { return path_columns_of(table(p)); },
+          [p, table = std::move(table)] { return path_columns_of(table(p)); },
           [shared](std::span<const Tally> tallies) {
             Deviations deviations;
             (*shared)(tallies, &deviations);

@@ -32,7 +32,7 @@ std::string record_sentences(const Parameters& p, const AnyResult& result) {
   std::map<std::string, std::string> sentences;
   bool has_totals = false;
   for_each_estimate(
-      study.outline, result.whole(),
+      StudyDescription::outline_of(study.figures(p)), result.whole(),
       [&](const FigureSpec& figure, const std::string& name, const Estimate& estimate) {
         has_totals = has_totals || estimate.total_ci95;
         const std::string interval = total_interval_text(estimate);

@@ -70,7 +70,7 @@ TEST(Failures, GiveREoptsFlatCaseWithAnIntervalThatCoversIt) {
 // The generator carries what the wind leaves in every row, but could not carry a calm.
 TEST(Failures, DoNotHideWeatherThatTheRecordLacks) {
   Parameters p = flat_case(50'000);
-  p.record_generation.assign(24 * 100, 50);
+  p.record_generation.assign(2400, 50);
   const auto lower_margin = [&] {
     const Estimate share = outage(p).survival_probability;
     return share.value.value() - share.ci95[0].value();
@@ -146,7 +146,7 @@ TEST(Dispatch, ItsRecommendedBatteryHoldsOnOtherYears) {
     p.battery_energy = size.battery_energy;
     p.battery_power = size.battery_power;
     p.paths = 1;
-    EXPECT_GE(outage(with_record(p, simulated_site(5, 5 * 8760))).survival_probability.value, 0.9);
+    EXPECT_GE(outage(with_record(p, simulated_site(5, 43'800))).survival_probability.value, 0.9);
   }
 }
 
@@ -216,7 +216,7 @@ TEST(OffGrid, NeedsTheLeastCapacityThatKeepsTheUnservedShare) {
   };
   EXPECT_LE(share_with(sized.energy_needed.value.value()), 0.02 + 1e-12);
   EXPECT_GT(share_with(0.9999 * sized.energy_needed.value.value()), 0.02);
-  p = with_record(p, simulated_site(9, 3 * 8760));
+  p = with_record(p, simulated_site(9, 26'280));
   p.battery_power = sized.recommended.value().battery_power;
   EXPECT_LE(share_with(sized.recommended->battery_energy), 0.02);
   p.scale = 0.05;

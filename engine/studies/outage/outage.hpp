@@ -15,7 +15,7 @@ namespace firmwatt {
 std::string outage_start_text(const Parameters& p, std::uint64_t path);
 
 /// As StartRules::path_at.
-std::uint64_t replayed_path_at(const Parameters& p, double clock, Dates dates,
+std::uint64_t replayed_path_at(const Parameters& p, double wanted, Dates dates,
                                std::string_view typed);
 
 /// How the starts depend on each other, and their bins. It takes settled parameters.

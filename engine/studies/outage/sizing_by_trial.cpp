@@ -68,7 +68,7 @@ class TrialSearch final : public BatteryFinder {
     }
     if (*capacity == 0) return BatterySize{};
     const BatterySize size{*capacity, ample_.battery_power};
-    return BatterySize{*capacity, least(size, &BatterySize::battery_power, rank).value()};
+    return BatterySize{*capacity, least(size, &BatterySize::battery_power, rank, 2).value()};
   }
 
   /// The least of one size that reaches the reliability while the other is ample.
@@ -83,7 +83,7 @@ class TrialSearch final : public BatteryFinder {
     const auto [lower, upper] = ranks(size, reliability);
     auto& [low, high] = found.ci95;
     if (found.value) {
-      low = std::min(least(ample_, size, lower).value_or(0), *found.value);
+      low = std::min(least(ample_, size, lower).value_or(0), *found.value) / (1 + kResolution);
       high = least(ample_, size, upper);
     }
     if (high) {
@@ -95,6 +95,9 @@ class TrialSearch final : public BatteryFinder {
   }
 
  private:
+  /// A bisection may end this share above the least size.
+  static constexpr double kResolution = 0.01;
+
   [[nodiscard]] std::size_t count_for(double reliability) const {
     return static_cast<std::size_t>(
         std::max(std::ceil(reliability * static_cast<double>(lost_.size()) - 1e-9), 1.0));
@@ -131,10 +134,9 @@ class TrialSearch final : public BatteryFinder {
   }
 
   /// How far one size of this battery can fall while it carries so many outages.
-  std::optional<double> least(BatterySize battery, Size size, std::size_t count) {
+  std::optional<double> least(BatterySize battery, Size size, std::size_t count, int digits = 3) {
     if (count == 0) return std::nullopt;
-    const int digits = size == &BatterySize::battery_energy ? 3 : 2;
-    return least_that_passes(battery.*size, 0.01, digits, [&](double tried) {
+    return least_that_passes(battery.*size, kResolution, digits, [&](double tried) {
       battery.*size = tried;
       return carried(battery) >= count;
     });
