@@ -79,10 +79,10 @@ Estimate WeightedTail::mean() const {
 }
 
 std::optional<Doubt> WeightedTail::doubt() const {
-  constexpr double kFewestEffective = 20;
-  if (effective_size() >= kFewestEffective) return std::nullopt;
+  constexpr double kFewestWeighted = 20;
+  if (effective_size() >= kFewestWeighted) return std::nullopt;
   return Doubt{"too few of the weighted paths count in the tail",
-               2 * count_ * kFewestEffective / effective_size(),
+               2 * count_ * kFewestWeighted / effective_size(),
                phrase("ask for a lower --reliability")};
 }
 

@@ -39,7 +39,7 @@ std::string policy_lines(const Parameters& p) {
                        has_tabulated_band(p) ? ", and gives a no-trade band" : "");
   }
   if (p.unit_correlation != 1) {
-    text += fmt::format("The units follow a twin of their plant, with a correlation of {:g}\n",
+    text += fmt::format("The units follow their plant only with a correlation of {:g}\n",
                         p.unit_correlation);
   }
   if (p.battery_power) text += fmt::format("The battery gives at most {:g} kW\n", *p.battery_power);

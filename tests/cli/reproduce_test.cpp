@@ -80,9 +80,10 @@ TEST(Reproduce, FiguresAgreeWithTheStudy) {
   EXPECT_NEAR(short_area, value_of(m.hedge.shortfall_probability), 1e-12);
 
   const std::vector<plot::Point> buffers = points("hedge-buffer", 1);
-  const auto one_percent = std::ranges::find(buffers, 1.0, &plot::Point::x);
+  const auto one_percent = std::ranges::find(buffers, 1 - 0.99, &plot::Point::x);
   const auto& quantiles = m.hedge.error.quantiles;
   ASSERT_NE(one_percent, buffers.end());
+  EXPECT_EQ(buffers.back().x, 1 - kNineNines);
   EXPECT_DOUBLE_EQ(one_percent->y,
                    -value_of(std::ranges::find(quantiles, 0.01, &Quantile::probability)->estimate));
 
