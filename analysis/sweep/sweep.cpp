@@ -234,6 +234,7 @@ Json Sweep::parameters_json(std::size_t index) const {
   Json json = firmwatt::parameters_json(spec_.study, parameters);
   // A single run leaves out an uncertainty of 0, but a varied one needs a value in every case.
   for (const Variable& variable : variables_) {
+    if (variable.is_own()) continue;
     const std::string name(settings[variable.setting].name);
     if (name.starts_with("uncertain_") && !json.contains(name)) json[name] = 0.0;
   }

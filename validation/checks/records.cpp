@@ -52,6 +52,7 @@ Finding mixed_moments(const Context& context, const Parameters& p, std::size_t p
 
 std::vector<Finding> examine_uncertain(const Context& context) {
   Parameters gbm = context.fixed_scenario(5, 60'000);
+  gbm.horizon = 2;
   gbm.uncertain_sigma = 0.09;
   Parameters reverting = gbm;
   gbm.uncertain_mu = 0.08;
@@ -73,6 +74,8 @@ std::vector<Finding> examine_uncertain(const Context& context) {
   };
 
   Parameters jumping = gbm;
+  // The widest draws of such jumps could overflow f32.
+  jumping.precision = Precision::kF64;
   jumping.process = Process::kJump;
   jumping.jump_rate = 1.5;
   jumping.uncertain_jump_rate = 0.6;
