@@ -92,7 +92,7 @@ BENCHMARK_CAPTURE(failures, replay_of_288_steps, 72, false)->Unit(benchmark::kMi
 BENCHMARK_CAPTURE(failures, model_of_96_steps, 24, true)->Unit(benchmark::kMillisecond);
 BENCHMARK_CAPTURE(recommendation, one_day, 24, 1)->Unit(benchmark::kMillisecond);
 BENCHMARK_CAPTURE(recommendation, three_days_from_half, 72, 0.5)->Unit(benchmark::kMillisecond);
-BENCHMARK_CAPTURE(recommendation, two_weeks, 336, 1)->Unit(benchmark::kMillisecond);
+BENCHMARK_CAPTURE(recommendation, one_week, 168, 1)->Unit(benchmark::kMillisecond);
 
 }  // namespace
 }  // namespace firmwatt

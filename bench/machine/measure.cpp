@@ -80,6 +80,7 @@ Trial outage_trial(const Execution& execution, const Options& options) {
   p.duration = 72;
   p.wrap = true;
   p.record_step = 0.25;
+  p.demand = 0;  // The record brings its own load.
   p.battery_energy = p.battery_energy.value_or(20);
   for (std::size_t row = 0; row < kRows; ++row) {
     const double turns = 2 * std::numbers::pi * static_cast<double>(row) / 96;

@@ -22,6 +22,13 @@ TEST_F(BenchCommand, SavesAReportThatItCanShowAndCompare) {
   EXPECT_THAT(run("bench --load old.json").out, testing::HasSubstr("reserve   portable f32"));
 }
 
+TEST_F(BenchCommand, TimesTheOutageFourPlantsAndFarTailsByDefault) {
+  const Reply reply = run("bench --precision f64 --threads 1 --repeats 1 --seconds 0.001");
+  ASSERT_EQ(reply.code, 0) << reply.err;
+  for (const char* row : {"outage", "four_plants", "committed power at 99.9999%"})
+    EXPECT_THAT(reply.out, testing::HasSubstr(row));
+}
+
 TEST_F(BenchCommand, TimesAChosenScenarioAndFailsOnARegression) {
   ASSERT_EQ(
       run("bench reserve --steps 20 --battery-energy 5 --isa portable --precision f64 "
