@@ -12,7 +12,8 @@ namespace {
 
 constexpr std::size_t kMostCorrelatedUnits = 4000;
 
-void check_length(const std::string& flag, std::size_t given, std::size_t needed, std::size_t units) {
+void check_length(const std::string& flag, std::size_t given, std::size_t needed,
+                  std::size_t units) {
   if (given != needed) {
     throw InputError(phrase("{} has {} values, but the {} units of --means need {}", flag, given,
                             units, needed));
