@@ -28,7 +28,8 @@ void BinnedSums::add_block(std::span<const double> values, double usual,
     do {
       loss += std::abs(values[end] - usual);
       run.events += values[end] != usual ? 1 : 0;
-    } while (++end < last && keys[end] == keys[first]);
+      ++end;
+    } while (end < last && keys[end] == keys[first]);
     run.paths = end - first;
     // A value that overflowed is reported with the column's moments.
     run.loss = static_cast<__uint128_t>(std::round(std::fmin(loss, 0x1p60) / kLossUnit));

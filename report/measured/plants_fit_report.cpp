@@ -25,6 +25,7 @@ std::vector<TextRow> fitted_plant_rows(const PlantsFit& fit) {
 
 std::vector<TextRow> fitted_correlation_rows(const PlantsFit& fit) {
   std::vector<std::string> cells;
+  cells.reserve(fit.correlations.size());
   for (std::size_t at = 0; at < fit.correlations.size(); ++at)
     cells.push_back(at % (fit.names.size() + 1) == 0 ? "1" : estimate_text(fit.correlations[at]));
   return correlation_rows(fit.names, cells);

@@ -20,7 +20,7 @@ std::string conclusion_text(const Parameters& parameters, const AnyResult& resul
                             bool may_size = true);
 
 /// The lines on the process, the capacity and what the controller believes.
-std::string generation_text(const Parameters& p);
+std::string generation_text(const Parameters& given);
 
 /// A figure's label, with a parameter's value in place of its {name}.
 std::string filled_label(std::string_view label, const Parameters& p);

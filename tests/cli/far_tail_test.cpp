@@ -1,4 +1,6 @@
 // Weighted paths in every way of running a study.
+#include <fmt/format.h>
+
 #include <string>
 
 #include "tests/cli/shell.hpp"
@@ -18,13 +20,13 @@ TEST_F(FarTailRuns, GiveTheSameBitsFromShardsCheckpointsAndSweeps) {
     ASSERT_EQ(run(far + " --paths 5000 --shard 2/2 --output 2.shard").code, 0);
     EXPECT_EQ(run_json("merge 2.shard 1.shard")["results"], whole);
 
-    const std::string saved = " --checkpoint " + study + ".run";
-    ASSERT_EQ(run(far + " --paths 2500" + saved).code, 0);
-    EXPECT_EQ(run_json(far + " --paths 5000" + saved)["results"], whole);
+    const std::string saved = fmt::format("{} --checkpoint {}.run", far, study);
+    ASSERT_EQ(run(saved + " --paths 2500").code, 0);
+    EXPECT_EQ(run_json(saved + " --paths 5000")["results"], whole);
 
     // Cases that differ in their reliability cannot share their twins.
-    const auto swept =
-        run_json("sweep " + study + flags + " --paths 5000 --vary reliability=0.99,0.999999");
+    const auto swept = run_json(
+        fmt::format("sweep {}{} --paths 5000 --vary reliability=0.99,0.999999", study, flags));
     EXPECT_EQ(swept["results"]["cases"][1]["results"], whole);
   }
 }

@@ -35,8 +35,9 @@ class PlantAndLoad : public Shell {
 
   static std::string stamp(int minute, int year = 2021, unsigned month = 6, unsigned day = 1) {
     namespace time = std::chrono;
-    const time::year_month_day date(time::sys_days(time::year(year) / month / day) +
-                                    time::days((minute + kDay) / kDay - 1));
+    const time::year_month_day date(
+        time::sys_days(time::year(year) / time::month(month) / time::day(day)) +
+        time::days((minute + kDay) / kDay - 1));
     return fmt::format("{}-{:02}-{:02} {:02}:{:02}", int{date.year()}, unsigned{date.month()},
                        unsigned{date.day()}, (minute + kDay) / 60 % 24, (minute + kDay) % 60);
   }

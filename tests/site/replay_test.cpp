@@ -167,9 +167,11 @@ TEST(Replay, WrapsTheWholeRecordToo) {
     p = with_record(p, site);
     p.wrap = true;
     std::vector<double> net;
+    net.reserve(480);
     for (std::size_t i = 0; i < 480; ++i)
       net.push_back(p.record_load[i % 240] - p.record_generation[i % 240]);
     std::vector<double> needs;
+    needs.reserve(240);
     for (std::size_t start = 0; start < 240; ++start)
       needs.push_back(
           validation::plain_outage(p, std::span(net).subspan(start, 240), 1).energy_needed);

@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include <cmath>
+#include <nlohmann/json.hpp>
 
 #include "engine/runs/job.hpp"
 #include "engine/scheduling/target.hpp"

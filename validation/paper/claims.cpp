@@ -68,6 +68,7 @@ Claim almost_sure_claim(const Measurements& m) {
 
 Claim far_tail_claim(const Measurements& m) {
   std::vector<std::string> buffers;
+  buffers.reserve(m.far_by_steps.size());
   for (const auto& [steps, result] : m.far_by_steps)
     buffers.push_back(fmt::format("{} kW with {}", estimate_text(result.buffer), steps));
   const Estimate& least = m.far_by_steps.back().result.buffer;

@@ -34,13 +34,14 @@ std::optional<double> step_of_end_stamps(const Series& series) {
 
 /// The zone of the flags that is the site's own. The load's comes first, and UTC is no site's.
 std::optional<TimeZone> site_zone(std::span<const SiteFile> files) {
-  for (auto file = files.rbegin(); file != files.rend(); ++file) {
-    if (file->options.timezone.empty()) continue;
+  for (std::size_t left = files.size(); left > 0; --left) {
+    const SiteFile& file = files[left - 1];
+    if (file.options.timezone.empty()) continue;
     // A load whose times have their own offsets shows the site's clock better than a plant's flag.
-    if (file->is_second && file->borrows_zone && file->has_own_zone() &&
-        file->series.zone.name != "UTC")
+    if (file.is_second && file.borrows_zone && file.has_own_zone() &&
+        file.series.zone.name != "UTC")
       return std::nullopt;
-    TimeZone zone = TimeZone::find(file->options.timezone).value();
+    TimeZone zone = TimeZone::find(file.options.timezone).value();
     if (!zone.is_utc()) return zone;
   }
   return std::nullopt;
@@ -170,7 +171,7 @@ std::optional<std::string> lone_summer_time(const SiteFile& changing, const Site
                 "give each file's zone, as in {} and {} for its standard "
                 "time, or UTC",
                 changing.own_flag("--timezone Europe/Berlin"), other.own_flag("--timezone +01:00"));
-  const std::string doubt =
+  std::string doubt =
       fmt::format("{} changes its clocks at {}, but {} does not, so they part in summer; {}",
                   series.path, clock_text(changes[0].clock, Dates::kFull), even.path, advice);
   // An hour that is only skipped, and never repeated, may be a mere gap.

@@ -23,12 +23,12 @@
 namespace firmwatt {
 namespace {
 
-constexpr std::array kQuantileProbabilities{0.0001, 0.001, 0.01, 0.05,  0.25,  0.5,
-                                            0.75,   0.95,  0.99, 0.999, 0.9999};
+constexpr std::array kErrorProbabilities{0.0001, 0.001, 0.01, 0.05,  0.25,  0.5,
+                                         0.75,   0.95,  0.99, 0.999, 0.9999};
 
 std::vector<std::string> quantile_names() {
-  std::vector<std::string> names(kQuantileProbabilities.size());
-  std::ranges::transform(kQuantileProbabilities, names.begin(),
+  std::vector<std::string> names(kErrorProbabilities.size());
+  std::ranges::transform(kErrorProbabilities, names.begin(),
                          [](double share) { return fmt::to_string(share); });
   return names;
 }
@@ -194,7 +194,7 @@ void complete_hedge(const Parameters& p, std::span<const Tally> tallies, Interva
   result.error.max = errors.max().value * p.demand;
   result.worst_path = errors.min().path;
   const std::vector<Sketch::Bin> bins = errors.bins();
-  for (const double probability : kQuantileProbabilities) {
+  for (const double probability : kErrorProbabilities) {
     Estimate quantile = scaled(estimate_quantile(bins, probability), p.demand);
     checks.quantile(quantile, fmt::format("error_quantiles_{}", probability), probability);
     result.error.quantiles.push_back({probability, quantile});

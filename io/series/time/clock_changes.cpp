@@ -220,15 +220,16 @@ void place_in_zone(Series& series, std::vector<std::uint32_t>& lines, const Time
 
 /// Whether a column is empty or 0 in the hour that a change skips, and in neither hour beside it.
 bool is_blank_when_skipped(const Series& series, const ClockChange& change) {
-  return change.jump > 0 && std::ranges::any_of(series.columns, [&](const SeriesColumn& column) {
-           std::array<int, 3> values{};  // Before the skipped hour, in it, and after it.
-           for (std::size_t row = 0; row < series.times.size(); ++row) {
-             const double part = (series.clock(row) - change.clock) / change.jump + 1;
-             if (part >= 0 && part < 3 && std::abs(column.values[row]) > 0)
-               ++values.at(static_cast<std::size_t>(part));
-           }
-           return values[0] > 0 && values[1] == 0 && values[2] > 0;
-         });
+  if (change.jump <= 0) return false;
+  return std::ranges::any_of(series.columns, [&](const SeriesColumn& column) {
+    std::array<int, 3> values{};  // Before the skipped hour, in it, and after it.
+    for (std::size_t row = 0; row < series.times.size(); ++row) {
+      const double part = (series.clock(row) - change.clock) / change.jump + 1;
+      if (part >= 0 && part < 3 && std::abs(column.values[row]) > 0)
+        ++values.at(static_cast<std::size_t>(part));
+    }
+    return values[0] > 0 && values[1] == 0 && values[2] > 0;
+  });
 }
 
 /// How many hours later the sun's noon comes in the two weeks after a clock than in those before.
