@@ -1,11 +1,9 @@
 // What the recommended battery costs, in replays of the same record, and what failures cost.
 #include <benchmark/benchmark.h>
 
-#include <cmath>
-#include <numbers>
-#include <random>
 #include <vector>
 
+#include "bench/machine/invented_year.hpp"
 #include "engine/scheduling/stopwatch.hpp"
 #include "engine/studies/outage/outage.hpp"
 #include "engine/studies/study.hpp"
@@ -14,27 +12,12 @@
 namespace firmwatt {
 namespace {
 
-/// A year of sun behind slow clouds, and a restless load, at 15 minutes.
-MeasuredSite invented_year() {
-  MeasuredSite site{{{}}, {}, 0.25};
-  std::mt19937_64 random(1);
-  std::normal_distribution<double> normal;
-  double clouds = 0;
-  for (int row = 0; row < 365 * 96; ++row) {
-    clouds = 0.99 * clouds + 0.14 * normal(random);
-    const double sun = std::fmax(-std::cos(2 * std::numbers::pi * row / 96), 0);
-    site.generation[0].push_back(12 * sun / (1 + std::exp(clouds)));
-    site.load.push_back(0.8 * std::exp(0.2 * normal(random)));
-  }
-  return site;
-}
-
 /// The study and the search take turns on one thread. A replay is the study less its search.
 void recommendation(benchmark::State& state, double duration, double initial_charge) {
   const Parameters p = settled(
       kOutage,
       with_record({.reliability = 0.9, .initial_charge = initial_charge, .duration = duration},
-                  invented_year()));
+                  bench::invented_year()));
   const Outages outages(p, kernels::widest_target());
   double study_seconds = 0;
   double search_seconds = 0;
@@ -60,7 +43,7 @@ void failures(benchmark::State& state, double duration, bool is_simulated) {
                .generator_power = 1,
                .fuel = 20,
                .fuel_slope = 0.3};
-  p = is_simulated ? fit_site(p, invented_year()) : with_record(p, invented_year());
+  p = is_simulated ? fit_site(p, bench::invented_year()) : with_record(p, bench::invented_year());
   const Outages perfect(settled(kOutage, p), kernels::widest_target());
   p.generator_power = 0.5;
   p.generators = 2;

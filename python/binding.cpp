@@ -75,7 +75,7 @@ nb::dict declarations() {
 }
 
 /// Results that hold every figure of the table, each with some value of its type.
-Json example_results(const Figures& figures) {
+Json example_results(const FigureTable& figures) {
   Json results = Json::object();
   for (const FigureSpec& figure : figures) {
     const FigureValue& type = figure.member.blank;

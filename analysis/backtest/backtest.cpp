@@ -51,7 +51,7 @@ struct WindowStatistic {
 
 /// `figures` are those that window_figures gives. The last row marks the windows whose first figure
 /// is outside the model's range.
-std::vector<WindowStatistic> statistics_of(const Figures& figures, bool has_buffer) {
+std::vector<WindowStatistic> statistics_of(const FigureTable& figures, bool has_buffer) {
   using enum Summary;
   using enum Growth;
   std::vector<WindowStatistic> statistics;
@@ -233,7 +233,7 @@ Backtest backtest(StudyRef study, const Readings& readings, const WindowRules& r
   check_backtest(study, has_buffer, p, execution);
   const Windows windows = cut_windows(readings, rules);
   p.horizon = readings.step_hours() * static_cast<double>(p.steps);
-  const Figures figures = window_figures(study->figures(p));
+  const FigureTable figures = window_figures(study->figures(p));
   const std::vector<WindowStatistic> statistics = statistics_of(figures, has_buffer);
 
   Backtest result;

@@ -8,7 +8,7 @@
 
 namespace firmwatt {
 
-Figures window_figures(Figures table) {
+FigureTable window_figures(FigureTable table) {
   const auto is = [](Statistic statistic) {
     return [statistic](const FigureSpec& figure) {
       return figure.applies && figure.estimator.statistic == statistic;
@@ -29,7 +29,7 @@ WindowRunner::WindowRunner(StudyRef study, const Parameters& policy, const Execu
 bool WindowRunner::run(const Parameters& window, std::span<const double> power, std::uint64_t index,
                        FigureRows& rows) {
   const std::size_t paths = window.paths;
-  const Figures figures = window_figures(study_->figures(window));
+  const FigureTable figures = window_figures(study_->figures(window));
   measured_ = replay(study_, window, power, execution_);
   for (std::size_t row = 0; row < figures.size(); ++row)
     rows[row][paths] = measured_[figures[row].estimator.column] * figures[row].estimator.scale;

@@ -15,7 +15,7 @@ using FigureRows = std::vector<std::vector<double>>;
 
 /// The figures of a study's table that a window has: the error under a buffer if there is one, and
 /// otherwise each mean at the top of the table.
-Figures window_figures(Figures table);
+FigureTable window_figures(FigureTable table);
 
 class WindowRunner {
  public:

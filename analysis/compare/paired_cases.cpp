@@ -22,7 +22,7 @@ namespace {
 std::map<std::string, SplitFigure> split_figures(const CaseResult& found) {
   std::map<std::string, SplitFigure> figures;
   const StudyDescription& study = found.result.value().study();
-  const Figures& outline = study.outline;
+  const FigureTable& outline = study.outline;
   for_each_estimate(outline, found.result->whole(),
                     [&](const FigureSpec& row, const std::string& name, const Estimate& estimate) {
                       figures[name].whole = estimate;
@@ -85,7 +85,7 @@ std::uint64_t first_round_paths(const ErrorTarget& target, const std::string& ch
 /// A plain figure that is the same on both halves of a split does not depend on the paths. The
 /// others get no standard error.
 std::map<std::string, Estimate> plain_figures(const CaseResult& found) {
-  const Figures& outline = found.result.value().study().outline;
+  const FigureTable& outline = found.result.value().study().outline;
   std::map<std::string, Estimate> figures = figures_by_name(outline, found.result->whole());
   for (const AnyResult& half : found.halves.results) {
     const std::map<std::string, Estimate> in_half = figures_by_name(outline, half.whole());

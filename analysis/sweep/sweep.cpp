@@ -75,8 +75,7 @@ Sweep::Sweep(SweepSpec spec) : spec_(std::move(spec)) {
 
 Variable& Sweep::add_variable(const Variable& variable, std::string_view source) {
   for (const Variable& other : variables_) {
-    if (other.setting != variable.setting || (other.is_own() && other.name != variable.name))
-      continue;
+    if (other.parameter != variable.parameter) continue;
     if (other.item && variable.item && other.item != variable.item) continue;
     throw InputError(fmt::format("{}: {} is varied already{}; vary it in one place", source,
                                  variable.name,
@@ -226,20 +225,16 @@ Json Sweep::parameters_json(std::size_t index) const {
     // The case is refused, and its status says why.
   }
   // The sweep's own parameters hold a long list once for all cases, unless it varies.
-  for (std::size_t i = 0; i < settings.size(); ++i) {
-    if (is_long_list(settings[i].name) &&
-        std::ranges::count(variables_, i, &Variable::setting) == 0)
-      std::get<std::vector<double>*>(settings[i].value)->clear();
+  const auto varies = [&](std::string_view name) {
+    return std::ranges::count(variables_, name, &Variable::parameter) > 0;
+  };
+  for (const Setting& setting : settings) {
+    if (is_long_list(setting.name) && !varies(setting.name))
+      std::get<std::vector<double>*>(setting.value)->clear();
   }
-  Json json = firmwatt::parameters_json(spec_.study, parameters);
-  // A single run leaves out an uncertainty of 0, but a varied one needs a value in every case.
-  for (const Variable& variable : variables_) {
-    if (variable.is_own()) continue;
-    const std::string name(settings[variable.setting].name);
-    if (name.starts_with("uncertain_") && !json.contains(name)) json[name] = 0.0;
-  }
+  Json json = firmwatt::parameters_json(spec_.study, parameters, varies);
   for (const Variable* variable : invalid) {
-    Json& member = json[std::string(settings[variable->setting].name)];
+    Json& member = json[variable->parameter];
     (variable->item ? member[*variable->item] : member) =
         invalid_value_json(*variable, variable->value(index));
   }
@@ -248,10 +243,7 @@ Json Sweep::parameters_json(std::size_t index) const {
 
 std::string Sweep::value_text(const Variable& variable, std::size_t index) const {
   if (!variable.value(index).empty()) return variable.value(index);
-  Parameters scratch;
-  const std::string name(variable.is_own() ? variable.name
-                                           : settings_of(scratch)[variable.setting].name);
-  const Json value = parameters_json(index).value(name, Json::array());
+  const Json value = parameters_json(index).value(variable.parameter, Json::array());
   std::vector<std::string> items;
   for (const Json& item : variable.item ? value[*variable.item] : value)
     items.push_back(item.is_number_float() ? fmt::to_string(item.get<double>()) : typed_json(item));

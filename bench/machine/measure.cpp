@@ -5,10 +5,10 @@
 #include <ctime>
 #include <fstream>
 #include <functional>
-#include <numbers>
 #include <thread>
 
 #include "bench/machine/accuracy.hpp"
+#include "bench/machine/invented_year.hpp"
 #include "engine/parameters/precision.hpp"
 #include "engine/runs/campaign.hpp"
 #include "engine/scheduling/simulation.hpp"
@@ -74,23 +74,16 @@ Trial peak_trial(Isa isa, Precision precision) {
 /// Replays outages of three days on an invented year of quarter hours, with all their figures. A
 /// replay is always in f64.
 Trial outage_trial(const Execution& execution, const Options& options) {
-  constexpr std::size_t kRows = 35'040;
   Parameters p = options.scenario;
-  p.process = Process::kReplay;
   p.duration = 72;
   p.wrap = true;
-  p.record_step = 0.25;
-  p.demand = 0;  // The record brings its own load.
   p.battery_energy = p.battery_energy.value_or(20);
-  for (std::size_t row = 0; row < kRows; ++row) {
-    const double turns = 2 * std::numbers::pi * static_cast<double>(row) / 96;
-    const double clouds = 0.6 + 0.4 * std::sin(turns / 5.3) * std::sin(turns / 17.1);
-    p.record_generation.push_back(6 * clouds * std::max(-std::cos(turns), 0.0));
-    p.record_load.push_back(0.8 + 0.3 * std::sin(2.1 * turns));
-  }
+  const MeasuredSite year = invented_year();
+  const std::size_t starts = year.load.size();
+  p = with_record(p, year);
   const auto run = [=](std::uint64_t paths) {
     Timing sum{};
-    const std::uint64_t runs = (paths + kRows - 1) / kRows;
+    const std::uint64_t runs = (paths + starts - 1) / starts;
     for (std::uint64_t i = 0; i < runs; ++i) {
       const RunInfo info = run_case(kOutage, p, execution).run();
       sum = {sum.seconds + info.seconds, sum.rate + info.path_steps_per_second * info.seconds};

@@ -96,8 +96,8 @@ FigureResult summarise_figure(const Figure& figure, const Tally& tally, Interval
   return found;
 }
 
-Figures evaluator_figures(const std::vector<Figure>& declared) {
-  Figures figures;
+FigureTable evaluator_figures(const std::vector<Figure>& declared) {
+  FigureTable figures;
   for (const Figure& figure : declared) {
     const auto names = [&figure] {
       std::vector<std::string> labels;
@@ -106,8 +106,8 @@ Figures evaluator_figures(const std::vector<Figure>& declared) {
         labels.push_back(fmt::to_string(probability));
       return labels;
     };
-    const Figures quantile{{"probability", "", "", &Quantile::probability},
-                           {"", "", "", &Quantile::estimate}};
+    const FigureTable quantile{{"probability", "", "", &Quantile::probability},
+                               {"", "", "", &Quantile::estimate}};
     const Member item([index = figures.size()](Part result) {
       return Part::of(result.as<EvaluatorResult>().figures[index]);
     });

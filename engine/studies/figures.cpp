@@ -22,7 +22,7 @@ bool holds_estimates(const FigureSpec& figure) {
 
 /// Visits each figure that applies and is neither a part nor an item's label.
 template <typename Visit>
-void for_each_figure(const Figures& figures, Part result, bool add, const std::string& prefix,
+void for_each_figure(const FigureTable& figures, Part result, bool add, const std::string& prefix,
                      const Visit& visit) {
   for (const FigureSpec& figure : figures) {
     if (!figure.applies || is_label_key(figure.key)) continue;
@@ -47,7 +47,7 @@ std::string joined_name(const std::string& prefix, std::string_view key) {
   return prefix + (prefix.empty() || key.empty() ? "" : "_") + std::string(key);
 }
 
-std::string item_name(const Figures& figures, Part item, std::size_t index) {
+std::string item_name(const FigureTable& figures, Part item, std::size_t index) {
   if (!is_label_key(figures[0].key)) return std::to_string(index);
   const FigureValue label = figures[0].member.find(item, false);
   if (const auto* number = std::get_if<double*>(&label)) return fmt::to_string(**number);
@@ -61,7 +61,7 @@ FigureSpec preferring(Preference preference, FigureSpec figure) {
 }
 
 FigureSpec filled_list(std::string_view key, Member member, std::optional<std::size_t> binning,
-                       ItemMaker add_item, Figures parts) {
+                       ItemMaker add_item, FigureTable parts) {
   FigureSpec list = part(key, std::move(member), std::move(parts), true,
                          [] { return std::vector<std::string>(); });
   list.add_item = std::move(add_item);
@@ -74,8 +74,8 @@ std::string item_prefix(const std::string& list, const FigureSpec& figure, Part 
   return joined_name(list, item_name(figure.parts, item, index));
 }
 
-void for_each_estimate(const Figures& figures, Part result, const EstimateVisitor& visit, bool add,
-                       const std::string& prefix) {
+void for_each_estimate(const FigureTable& figures, Part result, const EstimateVisitor& visit,
+                       bool add, const std::string& prefix) {
   for_each_figure(figures, result, add, prefix,
                   [&](const FigureSpec& figure, const std::string& name, const FigureValue& value) {
                     if (const auto* estimate = std::get_if<Estimate*>(&value))
@@ -83,7 +83,7 @@ void for_each_estimate(const Figures& figures, Part result, const EstimateVisito
                   });
 }
 
-std::map<std::string, Estimate> figures_by_name(const Figures& figures, Part result) {
+std::map<std::string, Estimate> figures_by_name(const FigureTable& figures, Part result) {
   std::map<std::string, Estimate> named;
   const auto exactly = [](double value) { return Estimate{value, 0.0, {value, value}}; };
   for_each_figure(figures, result, false, "",
@@ -102,7 +102,7 @@ std::map<std::string, Estimate> figures_by_name(const Figures& figures, Part res
   return named;
 }
 
-std::vector<std::string> estimate_names(const Figures& figures, const std::string& prefix) {
+std::vector<std::string> estimate_names(const FigureTable& figures, const std::string& prefix) {
   std::vector<std::string> names;
   for (const FigureSpec& figure : figures) {
     const std::string name = joined_name(prefix, figure.key);
@@ -115,7 +115,7 @@ std::vector<std::string> estimate_names(const Figures& figures, const std::strin
   return names;
 }
 
-const FigureSpec* figure_of_column(const Figures& figures, std::string_view column) {
+const FigureSpec* figure_of_column(const FigureTable& figures, std::string_view column) {
   for (const FigureSpec& figure : figures) {
     std::optional<std::string_view> rest = after_key(column, figure.key);
     if (!rest || is_label_key(figure.key)) continue;

@@ -128,7 +128,7 @@ enum class Preference : std::uint8_t { kLow, kHigh, kNeither };
 using ItemMaker = std::function<Part(Part owner, std::size_t number, std::uint64_t paths)>;
 
 struct FigureSpec;
-using Figures = std::vector<FigureSpec>;
+using FigureTable = std::vector<FigureSpec>;
 
 struct FigureSpec {
   /// In JSON. An empty key puts the members of an estimate or a part beside their neighbours.
@@ -139,7 +139,7 @@ struct FigureSpec {
   Member member;
   Estimator estimator{};
   bool applies = true;
-  Figures parts{};  ///< The table of a part, or of each item of a list.
+  FigureTable parts{};  ///< The table of a part, or of each item of a list.
   /// What a list's items can be called, if they hold estimates: see item_name.
   std::function<std::vector<std::string>()> item_names{};
   Preference preference = Preference::kLow;
@@ -154,10 +154,10 @@ FigureSpec preferring(Preference preference, FigureSpec figure);
 
 /// A row for a list that the table fills. No flag can name its items before a run.
 FigureSpec filled_list(std::string_view key, Member member, std::optional<std::size_t> binning,
-                       ItemMaker add_item, Figures parts);
+                       ItemMaker add_item, FigureTable parts);
 
 /// A row for a struct within the result, or for a list of structs.
-inline FigureSpec part(std::string_view key, Member member, Figures parts, bool applies = true,
+inline FigureSpec part(std::string_view key, Member member, FigureTable parts, bool applies = true,
                        std::function<std::vector<std::string>()> item_names = {}) {
   return {key, "", "", std::move(member), {}, applies, std::move(parts), std::move(item_names)};
 }
@@ -168,25 +168,25 @@ inline bool is_label_key(std::string_view key) { return key == "probability" || 
 /// A figure's *name* is its keys joined by '_', with an item's label or else its index for a key.
 /// It heads the figure's column in CSV, and is what flags such as --metric take.
 std::string joined_name(const std::string& prefix, std::string_view key);
-std::string item_name(const Figures& figures, Part item, std::size_t index);
+std::string item_name(const FigureTable& figures, Part item, std::size_t index);
 
 using EstimateVisitor = std::function<void(const FigureSpec&, const std::string& name, Estimate&)>;
 
 /// Visits the estimates that apply, in the table's order. With `add`, absent ones are made first.
-void for_each_estimate(const Figures& figures, Part result, const EstimateVisitor& visit,
+void for_each_estimate(const FigureTable& figures, Part result, const EstimateVisitor& visit,
                        bool add = false, const std::string& prefix = "");
 
 /// Each estimate and each plain number by its name. The latter have an error of 0.
-std::map<std::string, Estimate> figures_by_name(const Figures& figures, Part result);
+std::map<std::string, Estimate> figures_by_name(const FigureTable& figures, Part result);
 
 /// What the names of the figures within an item of a list start with.
 std::string item_prefix(const std::string& list, const FigureSpec& figure, Part item,
                         std::size_t index);
 
 /// The name of every estimate that some result could have.
-std::vector<std::string> estimate_names(const Figures& figures, const std::string& prefix = "");
+std::vector<std::string> estimate_names(const FigureTable& figures, const std::string& prefix = "");
 
 /// The figure that a CSV column belongs to, such as `buffer` for buffer_std_error. Null if none.
-const FigureSpec* figure_of_column(const Figures& figures, std::string_view column);
+const FigureSpec* figure_of_column(const FigureTable& figures, std::string_view column);
 
 }  // namespace firmwatt

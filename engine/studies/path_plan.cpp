@@ -162,7 +162,7 @@ class FigureMaker {
 
 }  // namespace
 
-void make_figures(const Figures& figures, const Evidence& evidence, IntervalChecks& checks,
+void make_figures(const FigureTable& figures, const Evidence& evidence, IntervalChecks& checks,
                   Part result, const std::function<void()>& complete, Deviations* deviations) {
   FigureMaker maker(evidence, checks, deviations);
   for_each_estimate(
@@ -184,7 +184,7 @@ void make_figures(const Figures& figures, const Evidence& evidence, IntervalChec
   }
 }
 
-std::vector<PathColumn> path_columns_of(const Figures& figures, const std::string& prefix) {
+std::vector<PathColumn> path_columns_of(const FigureTable& figures, const std::string& prefix) {
   std::vector<PathColumn> columns;
   for (const FigureSpec& figure : figures) {
     if (!figure.applies) continue;

@@ -16,11 +16,11 @@ struct Evidence {
 
 /// Makes each estimate that has an estimator in the table, calls `complete`, marks those that
 /// should not be trusted, and fills the table's lists. `deviations` may be null.
-void make_figures(const Figures& figures, const Evidence& evidence, IntervalChecks& checks,
+void make_figures(const FigureTable& figures, const Evidence& evidence, IntervalChecks& checks,
                   Part result, const std::function<void()>& complete, Deviations* deviations);
 
 /// A column for each mean and each cover in the table, unless an earlier one has that column.
-std::vector<PathColumn> path_columns_of(const Figures& figures, const std::string& prefix = "");
+std::vector<PathColumn> path_columns_of(const FigureTable& figures, const std::string& prefix = "");
 
 /// `table` gives the table of figures for the parameters. `complete`, unless null, adds what the
 /// table cannot: closed forms, lists, control variates and doubts of the study's own. It finds the

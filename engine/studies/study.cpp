@@ -30,7 +30,7 @@ StudyDescription describe_paths() {
           "",
           {},
           &typeid(void),
-          [](const Parameters&) { return Figures(); },
+          [](const Parameters&) { return FigureTable(); },
           [](const Parameters&, kernels::Target) -> Plan {
             throw InputError(
                 "it holds a run of a C++ Evaluator; only that program can give its results");
@@ -104,7 +104,7 @@ const StudyDescription& AnyResult::study_giving(const std::type_info& type) {
   return *found;
 }
 
-Figures StudyDescription::outline_of(Figures table) {
+FigureTable StudyDescription::outline_of(FigureTable table) {
   for (FigureSpec& figure : table) {
     figure.applies = true;
     figure.parts = outline_of(std::move(figure.parts));

@@ -105,7 +105,7 @@ struct StudyDescription {
   std::vector<std::string> examples{};  ///< Command lines for the help.
   const std::type_info* result_type;
   /// The same rows for any parameters, which decide only their estimators and whether they apply.
-  std::function<Figures(const Parameters&)> figures;
+  std::function<FigureTable(const Parameters&)> figures;
   /// Takes settled parameters that are within their ranges. Throws InputError if they cannot be
   /// used.
   std::function<Plan(const Parameters&, kernels::Target)> plan;
@@ -140,10 +140,10 @@ struct StudyDescription {
   Plan (*plan_for)(const Parameters&, kernels::Target, const std::vector<std::string>&) = nullptr;
 
   /// The table for those who need only keys, labels and units. Every row applies.
-  Figures outline = outline_of(figures({}));
+  FigureTable outline = outline_of(figures({}));
 
   [[nodiscard]] bool can_replay() const { return replay.simulate != nullptr; }
-  static Figures outline_of(Figures table);
+  static FigureTable outline_of(FigureTable table);
 };
 
 /// Every built-in study, in the order in which help lists them.

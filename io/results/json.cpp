@@ -10,11 +10,11 @@ namespace {
 
 Json or_null(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
 
-void add_figures(const Figures& figures, Part result, Json& json);
+void add_figures(const FigureTable& figures, Part result, Json& json);
 
 /// Null for a figure that the result lacks, and for an empty list of parts.
 struct FigureJson {
-  const Figures& parts;
+  const FigureTable& parts;
 
   Json operator()(std::monostate /*absent*/) const { return {}; }
   Json operator()(Estimate* estimate) const { return estimate_json(*estimate); }
@@ -35,7 +35,7 @@ struct FigureJson {
   }
 };
 
-void add_figures(const Figures& figures, Part result, Json& json) {
+void add_figures(const FigureTable& figures, Part result, Json& json) {
   // An ordered object copies its members each time that it grows, so it gets room for them first.
   constexpr std::size_t kMostInlined = 5;
   json.get_ref<Json::object_t&>().reserve(figures.size() + kMostInlined);
@@ -94,7 +94,8 @@ Estimate estimate_in(const Json& json) {
   return estimate;
 }
 
-Json parameters_json(Study study, Parameters parameters) {
+Json parameters_json(Study study, Parameters parameters,
+                     const std::function<bool(std::string_view name)>& is_wanted) {
   parameters.base_power = parameters.base_power.value_or(parameters.demand);
   Json json = Json::object();
   static Parameters defaults;
@@ -110,7 +111,9 @@ Json parameters_json(Study study, Parameters parameters) {
                          (is_fitted || setting.name != "refits") &&
                          setting.policy.value_or(parameters.policy) == parameters.policy &&
                          (has_plants(parameters) || !needs_plants(setting, study));
-    if (!is_used && value == std::visit(SettingJson(), kUsual[i].value)) continue;
+    if (!is_used && !(is_wanted && is_wanted(setting.name)) &&
+        value == std::visit(SettingJson(), kUsual[i].value))
+      continue;
     if (is_switch(setting)) value = value == "true";
     if (!value.is_null()) json[std::string(setting.name)] = std::move(value);
   }
@@ -124,7 +127,7 @@ Json results_json(const AnyResult& result) {
   return FigureJson{result.study().outline}(result.whole());
 }
 
-Json results_json(const Figures& figures, Part result,
+Json results_json(const FigureTable& figures, Part result,
                   const std::map<std::string, Estimate>& values, const std::string& prefix) {
   const auto given = [&](const std::string& name) {
     return values.contains(name) ? estimate_json(values.at(name)) : Json();

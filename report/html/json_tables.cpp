@@ -36,7 +36,7 @@ std::string words_of(std::string key) {
 struct Place {
   std::string column;  ///< As in a CSV header.
   std::string label;
-  const Figures* figures;
+  const FigureTable* figures;
   const Parameters* parameters;
 
   /// A figure keeps the label that the text gives it, which says what threshold or reliability it
@@ -75,7 +75,7 @@ TextRow figure_row(const std::string& label, const Json& json) {
 }
 
 /// Whether the estimate has no meaning in this case: it does not apply, and has no label or value.
-bool is_moot(const Json& json, const Figures& figures, const std::string& column) {
+bool is_moot(const Json& json, const FigureTable& figures, const std::string& column) {
   const FigureSpec* figure = figure_of_column(figures, column);
   return figure != nullptr && !figure->applies && figure->label.empty() && !estimate_in(json).value;
 }
@@ -130,7 +130,7 @@ void gather_figures(const Json& json, const Place& place, std::vector<Table>& ta
 
 }  // namespace
 
-std::vector<Table> result_tables(const Json& results, const Figures& figures,
+std::vector<Table> result_tables(const Json& results, const FigureTable& figures,
                                  const Parameters& parameters) {
   std::vector<Table> tables{{"Key figures", {estimate_header("figure")}}};
   Table values{"Other figures", {{"figure", "value"}}};

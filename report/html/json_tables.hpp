@@ -11,7 +11,7 @@ namespace firmwatt::report {
 /// The first table holds the estimates. Each list of objects has its own, and the last holds the
 /// plain values. Lists of numbers are left to the caller, who knows what they run over.
 /// `figures` gives the labels and units.
-std::vector<Table> result_tables(const Json& results, const Figures& figures = {},
+std::vector<Table> result_tables(const Json& results, const FigureTable& figures = {},
                                  const Parameters& parameters = {});
 
 /// Those of the parameters that are declared, with their meanings. The units' lists are left out.

@@ -37,7 +37,7 @@ std::string filled_label(std::string_view label, const Parameters& p) {
 
 void add_estimate_rows(const Parameters& p, const AnyResult& result,
                        const std::optional<std::string>& within, std::vector<TextRow>& rows) {
-  Figures figures = StudyDescription::outline_of(result.study().figures(p));
+  FigureTable figures = StudyDescription::outline_of(result.study().figures(p));
   const std::string prefix = within.value_or("").empty() ? "" : *within + '_';
   for_each_estimate(
       figures, result.whole(),

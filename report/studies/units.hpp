@@ -15,7 +15,7 @@ inline std::string in_power_unit(std::string_view unit, UnitOfPower power) {
 }
 
 /// Empty for a column without a unit, and for one of no figure in the table.
-inline std::string unit_of_column(const Figures& figures, std::string_view column,
+inline std::string unit_of_column(const FigureTable& figures, std::string_view column,
                                   UnitOfPower power) {
   const FigureSpec* figure = figure_of_column(figures, column);
   return figure == nullptr ? "" : in_power_unit(figure->unit, power);

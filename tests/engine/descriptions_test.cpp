@@ -19,7 +19,7 @@ using testing::Contains;
 /// For each struct, known by its size: the size of each of its members that has a row.
 using MemberSizes = std::map<std::size_t, std::map<std::string_view, std::size_t>>;
 
-void collect_sizes(const Figures& figures, MemberSizes& sizes) {
+void collect_sizes(const FigureTable& figures, MemberSizes& sizes) {
   for (const FigureSpec& figure : figures) {
     sizes[figure.member.struct_bytes][figure.key] = figure.member.bytes;
     collect_sizes(figure.parts, sizes);
@@ -27,7 +27,7 @@ void collect_sizes(const Figures& figures, MemberSizes& sizes) {
 }
 
 /// Bytes of the result's structs that no row accounts for, if each member is padded to a double.
-std::size_t bytes_without_a_row(const Figures& figures) {
+std::size_t bytes_without_a_row(const FigureTable& figures) {
   MemberSizes sizes;
   collect_sizes(figures, sizes);
   sizes[figures.back().member.struct_bytes]["run and warnings"] =
@@ -44,7 +44,7 @@ std::size_t bytes_without_a_row(const Figures& figures) {
 TEST(Descriptions, GiveEveryMemberOfAResultItsRow) {
   for (const StudyDescription* study : all_studies())
     EXPECT_EQ(bytes_without_a_row(study->outline), 0) << study->name;
-  Figures lacking = StudyRef(kHedge)->outline;
+  FigureTable lacking = StudyRef(kHedge)->outline;
   std::erase_if(lacking, [](const FigureSpec& figure) { return figure.key == "buffer"; });
   EXPECT_EQ(bytes_without_a_row(lacking), sizeof(Estimate));
 }

@@ -35,8 +35,10 @@ std::vector<Variable> variables_of(Study study, Parameters base) {
     const Setting& setting = settings[i];
     if ((setting.studies & study) == 0) continue;
     const Variable::Kind kind = variable_kind(setting);
+    const std::string name(setting.name);
     variables.push_back(
-        {std::string(setting.name),
+        {name,
+         name,
          i,
          {},
          kind,
@@ -46,13 +48,12 @@ std::vector<Variable> variables_of(Study study, Parameters base) {
     if (list == nullptr || (*list)->size() > kMostItems) continue;
     for (std::size_t item = 0; item < (*list)->size(); ++item) {
       variables.push_back(
-          {fmt::format("{}_{}", setting.name, item), i, item, Variable::Kind::kReal, setting.unit});
+          {fmt::format("{}_{}", name, item), name, i, item, Variable::Kind::kReal, setting.unit});
     }
   }
   for (const auto& [name, own] : base.own) {
     if (std::ranges::count(variables, name, &Variable::name) == 0)
-      variables.push_back(
-          {.name = name, .setting = Variable::kNoSetting, .grain = own.is_whole ? 1.0 : 0.0});
+      variables.push_back({.name = name, .parameter = name, .grain = own.is_whole ? 1.0 : 0.0});
   }
   return variables;
 }
@@ -75,7 +76,7 @@ const Variable& find_variable(const std::vector<Variable>& known, std::string_vi
 void check_spelling(const Variable& variable, const std::string& text, std::string_view source) {
   if (variable.kind == Variable::Kind::kChoice) {
     Parameters scratch;
-    assign(settings_of(scratch)[variable.setting], {&text, 1},
+    assign(settings_of(scratch)[variable.setting.value()], {&text, 1},
            fmt::format("{}: {}", source, variable.name));
   } else if (variable.kind != Variable::Kind::kNames) {
     for (const std::string& item :
@@ -90,11 +91,11 @@ void check_spelling(const Variable& variable, const std::string& text, std::stri
 
 void assign(const Variable& variable, const std::string& text, Parameters& parameters,
             const std::vector<Setting>& settings) {
-  if (variable.is_own()) {
+  if (!variable.setting) {
     parameters.own.at(variable.name).value = static_cast<double>(spelled_number(text).value_or(0));
     return;
   }
-  Setting setting = settings[variable.setting];
+  Setting setting = settings[*variable.setting];
   if (variable.item)
     setting.value = &(*std::get<std::vector<double>*>(setting.value))[*variable.item];
   assign(setting, split_trimmed(text, is_list(setting) ? kItemSeparators : ""), variable.name);

@@ -17,12 +17,13 @@ namespace firmwatt {
 using CaseCompleter = std::function<void(Parameters&, std::size_t listed_case)>;
 
 struct Variable {
-  static constexpr std::size_t kNoSetting = SIZE_MAX;
   enum class Kind : std::uint8_t { kReal, kCount, kChoice, kNumbers, kNames };
 
-  std::string name;                   ///< "sigma", or "means_2" for one item of a list.
-  std::size_t setting = 0;            ///< Its place in settings_of(Parameters&).
-  std::optional<std::size_t> item{};  ///< That item.
+  std::string name;         ///< "sigma", or "means_2" for one item of a list.
+  std::string parameter{};  ///< "sigma", or "means" for any item of that list.
+  /// The parameter's place in settings_of(Parameters&). Those of Parameters::own have none.
+  std::optional<std::size_t> setting{};
+  std::optional<std::size_t> item{};  ///< Its place in the list.
   Kind kind = Kind::kReal;
   std::string_view unit{};
   /// It takes only multiples of this, such as 1 for a count. It is 0 if any value will do.
@@ -32,8 +33,6 @@ struct Variable {
   std::vector<std::string> values{};
   std::size_t stride = 1;  ///< How many cases in a row share a value.
 
-  /// Whether it is one of Parameters::own, and so has no setting.
-  [[nodiscard]] bool is_own() const { return setting == kNoSetting; }
   [[nodiscard]] bool is_number() const { return kind == Kind::kReal || kind == Kind::kCount; }
   [[nodiscard]] const std::string& value(std::size_t index) const {
     return values[index / stride % values.size()];

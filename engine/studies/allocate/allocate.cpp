@@ -244,10 +244,10 @@ std::string_view production_case(const Allocation& optimum) {
 }
 
 /// Each portfolio has a column of its own, so portfolio_figures makes the estimates.
-Figures allocate_figures(const Parameters& /*p*/) {
+FigureTable allocate_figures(const Parameters& /*p*/) {
   using Result = AllocateResult;
   // clang-format off
-  const Figures output{
+  const FigureTable output{
       preferring(Preference::kNeither, {"mean", "mean", "kW", &PortfolioFigures::mean}),
       {"variance", "variance", "kW²", &PortfolioFigures::variance},
       {"shortfall_probability", "chance of shortfall", "",

@@ -35,7 +35,7 @@ std::vector<std::string> quantile_names() {
 
 std::size_t twins_column(const Parameters& p) { return shortfall_column(p) + 1; }
 
-Figures hedge_figures(const Parameters& p) {
+FigureTable hedge_figures(const Parameters& p) {
   using enum Preference;
   using enum Statistic;
   using Initial = HedgeResult::Initial;

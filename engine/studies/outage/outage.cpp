@@ -41,7 +41,7 @@ constexpr std::array<Binning, 2> kStartBinnings{
      {kHoursInDay, [](double start) -> std::size_t { return whole_hours(start) % 24; }}}};
 
 /// The estimators need the units of one case. Without it, the table has only its rows.
-Figures outage_table(const Parameters& p, const Outages* outages) {
+FigureTable outage_table(const Parameters& p, const Outages* outages) {
   using enum Statistic;
   using Result = OutageResult;
   using Hours = OutageResult::SurvivalHours;
@@ -105,14 +105,14 @@ Figures outage_table(const Parameters& p, const Outages* outages) {
         SurvivalPoint{static_cast<double>(steps) * hours, {}}));
   };
   // clang-format off
-  const auto group = [&](std::string_view number) -> Figures {
+  const auto group = [&](std::string_view number) -> FigureTable {
     return {{"name", "", "", &OutageGroup::name},
             {number, "", "", &OutageGroup::number},
             {"starts", "", "", &OutageGroup::starts},
             {"survival_hours", "", "h", &OutageGroup::survival_hours, time, !p.off_grid},
             {"survival_probability", "", "", &OutageGroup::survival_probability, chance}};
   };
-  const Figures size{{"battery_energy", "", "kWh", &BatterySize::battery_energy},
+  const FigureTable size{{"battery_energy", "", "kWh", &BatterySize::battery_energy},
                      {"battery_power", "", "kW", &BatterySize::battery_power}};
   return {
       part("recommended", &Result::recommended, size),
@@ -224,7 +224,7 @@ Plan plan_outage(const Parameters& p, kernels::Target target,
   const bool is_random = !outages->durations().ended().empty();
   if (is_random) simulation.columns[kernels::kStepsLasted].usual = 0;
   auto table = [outages, wants](const Parameters& own) {
-    Figures rows = outage_table(own, outages.get());
+    FigureTable rows = outage_table(own, outages.get());
     for (FigureSpec& row : rows) row.applies = row.applies && wants(row.key);
     // No figure's name tells a point of the curve from the rows that begin alike.
     rows.back().applies = wants.names.empty() || std::ranges::any_of(wants.names, [](auto& name) {
@@ -241,7 +241,7 @@ Plan plan_outage(const Parameters& p, kernels::Target target,
     return result;
   };
   if (outages->model()) {
-    const Figures rows = outage_table(p, outages.get());
+    const FigureTable rows = outage_table(p, outages.get());
     plan.most_energy = figure_of_column(rows, "energy_needed")->estimator.most;
   }
   if (reruns_for_fuel(p)) {

@@ -86,7 +86,7 @@ std::vector<std::string> survival_points() {
   return names;
 }
 
-Figures battery_figures(const Parameters& p) {
+FigureTable battery_figures(const Parameters& p) {
   using enum Statistic;
   using Battery = BatteryFigures;
   const ReserveScales scale(p);

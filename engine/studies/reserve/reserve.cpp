@@ -95,7 +95,7 @@ double window_first_points(const Parameters& p, std::span<const double> columns)
 
 }  // namespace
 
-Figures reserve_figures(const Parameters& p) {
+FigureTable reserve_figures(const Parameters& p) {
   using enum Statistic;
   using enum Growth;
   using First = ReserveResult::FirstInterval;
