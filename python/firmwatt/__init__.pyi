@@ -24,6 +24,119 @@ _Text: TypeAlias = (
     str | float | datetime.date | datetime.timedelta | Mapping[str, Any] | Iterable[Any]
 )
 
+class _HedgeInitial(Record):
+    portfolio: float
+    generation_units: float
+    battery_blocks: float
+    non_critical_load: float
+
+class _HedgeErrorQuantiles(Estimate):
+    probability: float
+
+class _HedgeError(Record):
+    mean: Estimate
+    std: Estimate
+    skewness: Estimate
+    excess_kurtosis: Estimate
+    min: float
+    max: float
+    quantiles: Table[_HedgeErrorQuantiles]
+
+class _HedgeExchange(Record):
+    rebalances: Estimate
+    lost_power: Estimate
+
+class _HedgeBattery(Record):
+    power_needed: Estimate
+    energy_needed: Estimate
+
+class _HedgePlants(Record):
+    name: str
+    generation_units: float
+    portfolio_alone: float
+
+class _HedgePooling(Record):
+    portfolio_alone: float
+    quadrature_error: float
+
+class _HedgeImportance(Record):
+    effective_sample_size: float
+    plain_paths_per_path: float
+
+class _HedgeTrace(Record):
+    step: int
+    time_hours: float
+    generation: float
+    generation_units: float
+    battery_blocks: float
+    portfolio: float
+    target: float
+    error: float
+
+class _Hedge(Result):
+    initial: _HedgeInitial
+    error: _HedgeError
+    shortfall_probability: Estimate
+    expected_shortfall: Estimate
+    buffer: Estimate
+    committed_power: Estimate
+    committed_tail_mean: Estimate
+    worst_path: int
+    exchange: _HedgeExchange
+    shortfall_above: Estimate
+    effective_sample_size: float
+    battery: _HedgeBattery
+    plants: Table[_HedgePlants]
+    pooling: _HedgePooling
+    importance: _HedgeImportance
+    buffer_curve: Table[_HedgeErrorQuantiles]
+    trace: Table[_HedgeTrace]
+
+class _ReserveFirstInterval(Record):
+    steps: int
+    hours: float
+    battery_blocks: float
+    expected_mismatch: float
+
+class _ReserveBatterySurvival(Estimate):
+    hours: float
+
+class _ReserveBattery(Record):
+    loss_of_load_probability: Estimate
+    loss_of_load_hours: Estimate
+    unserved_energy: Estimate
+    survival_hours: Estimate
+    charged_energy: Estimate
+    drawn_energy: Estimate
+    energy_needed: Estimate
+    survival: Table[_ReserveBatterySurvival]
+
+class _ReserveTrace(Record):
+    step: int
+    time_hours: float
+    generation: float
+    steps_left: float
+    battery_blocks: float
+    expected_mismatch: float
+    mismatch: float
+    mean_squared_mismatch: float
+
+class _Reserve(Result):
+    first_interval: _ReserveFirstInterval
+    mean_squared_mismatch: Estimate
+    predicted_mismatch: Estimate
+    intervals: Estimate
+    unmet_intervals: Estimate
+    battery_energy: Estimate
+    unserved_energy: Estimate
+    spilled_energy: Estimate
+    loss_of_load_hours: Estimate
+    worst_path: int
+    worst_mismatch: float
+    battery: _ReserveBattery
+    importance: _HedgeImportance
+    trace: Table[_ReserveTrace]
+
 class _AllocateMultipliers(Record):
     demand: float
     budget: float
@@ -74,25 +187,10 @@ class _AllocateSelection(Record):
     later_rows: int
     later_start: str
 
-class _AllocateLaterOptimum(Record):
-    mean: Estimate
-    variance: Estimate
-    shortfall_probability: Estimate
-
-class _AllocateLaterEqual(Record):
-    mean: Estimate
-    variance: Estimate
-    shortfall_probability: Estimate
-
-class _AllocateLaterSingle(Record):
-    mean: Estimate
-    variance: Estimate
-    shortfall_probability: Estimate
-
 class _AllocateLater(Record):
-    optimum: _AllocateLaterOptimum
-    equal: _AllocateLaterEqual
-    single: _AllocateLaterSingle
+    optimum: _AllocateSimulated
+    equal: _AllocateSimulated
+    single: _AllocateSimulated
 
 class _Allocate(Result):
     weights: NDArray[Any]
@@ -108,22 +206,75 @@ class _Allocate(Result):
     selection: _AllocateSelection
     later: _AllocateLater
 
-class _FitSeries(Record):
-    rows: int
-    numeric: int
-    mean: float
+class _OutageRecommended(Record):
+    battery_energy: float
+    battery_power: float
+
+class _OutageBestSupported(Record):
+    reliability: float
+    battery_energy: float
+    battery_power: float
+
+class _OutageSurvivalHours(Record):
+    mean: Estimate
     min: float
     max: float
-    step_seconds: float
-    column: str
-    unit: str
-    kilowatts_per_unit: float
-    header_line: int
-    time_column: Any
-    selected_rows: int
-    understood: str
-    counter: bool
-    first_time: str
+
+class _OutageWorstStarts(Record):
+    time: str
+    path: int
+    survival_hours: float
+    unserved_energy: float
+    energy_needed: float
+
+class _OutageByMonth(Record):
+    name: str
+    month: int
+    starts: int
+    survival_hours: Estimate
+    survival_probability: Estimate
+
+class _OutageByHour(Record):
+    name: str
+    hour: int
+    starts: int
+    survival_hours: Estimate
+    survival_probability: Estimate
+
+class _OutageTrace(Record):
+    step: int
+    time_hours: float
+    generation: float
+    load: float
+    generator_output: float
+    battery_output: float
+    spilled: float
+    lost_load: float
+    stored_energy: Any
+    fuel: Any
+    energy_needed: float
+
+class _Outage(Result):
+    recommended: _OutageRecommended
+    why_not_recommended: str
+    best_supported: _OutageBestSupported
+    starts: int
+    starts_left_out: int
+    survival_probability: Estimate
+    survival_hours: _OutageSurvivalHours
+    unserved_energy: Estimate
+    unserved_share: Estimate
+    loss_of_load_hours: Estimate
+    fuel_used: Estimate
+    energy_needed: Estimate
+    power_needed: Estimate
+    whole_record_energy_needed: float
+    worst_path: int
+    worst_starts: Table[_OutageWorstStarts]
+    by_month: Table[_OutageByMonth]
+    by_hour: Table[_OutageByHour]
+    survival: Table[_ReserveBatterySurvival]
+    trace: Table[_OutageTrace]
 
 class _FitSelection(Record):
     floor: float
@@ -150,39 +301,19 @@ class _FitDiagnosticsExcessKurtosis(Record):
     expected: float
     departure: str
 
-class _FitDiagnosticsAutocorrelation(Record):
-    value: float
-    expected: float
-    departure: str
-
-class _FitDiagnosticsVolatilityClustering(Record):
-    value: float
-    expected: float
-    departure: str
-
 class _FitDiagnosticsVarianceRatio(Record):
     value: float
     expected: float
     departure: str
     steps: int
 
-class _FitDiagnosticsDailyCycle(Record):
-    value: float
-    expected: float
-    departure: str
-
-class _FitDiagnosticsIdleShare(Record):
-    value: float
-    expected: float
-    departure: str
-
 class _FitDiagnostics(Record):
     excess_kurtosis: _FitDiagnosticsExcessKurtosis
-    autocorrelation: _FitDiagnosticsAutocorrelation
-    volatility_clustering: _FitDiagnosticsVolatilityClustering
+    autocorrelation: _FitDiagnosticsExcessKurtosis
+    volatility_clustering: _FitDiagnosticsExcessKurtosis
     variance_ratio: _FitDiagnosticsVarianceRatio
-    daily_cycle: _FitDiagnosticsDailyCycle
-    idle_share: _FitDiagnosticsIdleShare
+    daily_cycle: _FitDiagnosticsExcessKurtosis
+    idle_share: _FitDiagnosticsExcessKurtosis
     trust: str
     verdict: str
 
@@ -224,38 +355,12 @@ class _FitComparisonCandidates(Record):
     log_likelihood: float
     bic: float
 
-class _FitComparisonResidualChecksExcessKurtosis(Record):
-    value: float
-    expected: float
-    departure: str
-
-class _FitComparisonResidualChecksAutocorrelation(Record):
-    value: float
-    expected: float
-    departure: str
-
-class _FitComparisonResidualChecksVolatilityClustering(Record):
-    value: float
-    expected: float
-    departure: str
-
-class _FitComparisonResidualChecksVarianceRatio(Record):
-    value: float
-    expected: float
-    departure: str
-    steps: int
-
-class _FitComparisonResidualChecksDailyCycle(Record):
-    value: float
-    expected: float
-    departure: str
-
 class _FitComparisonResidualChecks(Record):
-    excess_kurtosis: _FitComparisonResidualChecksExcessKurtosis
-    autocorrelation: _FitComparisonResidualChecksAutocorrelation
-    volatility_clustering: _FitComparisonResidualChecksVolatilityClustering
-    variance_ratio: _FitComparisonResidualChecksVarianceRatio
-    daily_cycle: _FitComparisonResidualChecksDailyCycle
+    excess_kurtosis: _FitDiagnosticsExcessKurtosis
+    autocorrelation: _FitDiagnosticsExcessKurtosis
+    volatility_clustering: _FitDiagnosticsExcessKurtosis
+    variance_ratio: _FitDiagnosticsVarianceRatio
+    daily_cycle: _FitDiagnosticsExcessKurtosis
 
 class _FitComparison(Record):
     best: str
@@ -265,11 +370,6 @@ class _FitComparison(Record):
     verdict: str
 
 class _FitSiteSeriesMeasured(Record):
-    mean: float
-    low_day: float
-    next_day_correlation: float
-
-class _FitSiteSeriesSimulated(Record):
     mean: float
     low_day: float
     next_day_correlation: float
@@ -284,7 +384,7 @@ class _FitSiteSeries(Record):
     smoothing: float
     correlations: NDArray[Any]
     measured: _FitSiteSeriesMeasured
-    simulated: _FitSiteSeriesSimulated
+    simulated: _FitSiteSeriesMeasured
 
 class _FitSite(Record):
     format: int
@@ -293,181 +393,25 @@ class _FitSite(Record):
     days_of_readings: float
     series: Table[_FitSiteSeries]
 
-class _FitPlantsSeries(Record):
-    rows: int
-    numeric: int
-    mean: float
-    min: float
-    max: float
-    step_seconds: float
-    column: str
-    unit: str
-    kilowatts_per_unit: float
-    header_line: int
-    time_column: Any
-    selected_rows: int
-    understood: str
-    counter: bool
-    first_time: str
-
-class _FitPlantsFitSelection(Record):
-    floor: float
-    used: int
-    missing: int
-    at_or_below_floor: int
-    without_neighbour: int
-
-class _FitPlantsFitGbm(Record):
-    mu: float
-    sigma: float
-    returns: int
-    mu_std_error: float
-    mu_ci95: NDArray[Any]
-    sigma_std_error: float
-    sigma_ci95: NDArray[Any]
-    mu_robust_std_error: float
-    mu_robust_ci95: NDArray[Any]
-    sigma_robust_std_error: float
-    sigma_robust_ci95: NDArray[Any]
-
-class _FitPlantsFitDiagnosticsExcessKurtosis(Record):
-    value: float
-    expected: float
-    departure: str
-
-class _FitPlantsFitDiagnosticsAutocorrelation(Record):
-    value: float
-    expected: float
-    departure: str
-
-class _FitPlantsFitDiagnosticsVolatilityClustering(Record):
-    value: float
-    expected: float
-    departure: str
-
-class _FitPlantsFitDiagnosticsVarianceRatio(Record):
-    value: float
-    expected: float
-    departure: str
-    steps: int
-
-class _FitPlantsFitDiagnosticsDailyCycle(Record):
-    value: float
-    expected: float
-    departure: str
-
-class _FitPlantsFitDiagnosticsIdleShare(Record):
-    value: float
-    expected: float
-    departure: str
-
-class _FitPlantsFitDiagnostics(Record):
-    excess_kurtosis: _FitPlantsFitDiagnosticsExcessKurtosis
-    autocorrelation: _FitPlantsFitDiagnosticsAutocorrelation
-    volatility_clustering: _FitPlantsFitDiagnosticsVolatilityClustering
-    variance_ratio: _FitPlantsFitDiagnosticsVarianceRatio
-    daily_cycle: _FitPlantsFitDiagnosticsDailyCycle
-    idle_share: _FitPlantsFitDiagnosticsIdleShare
-    trust: str
-    verdict: str
-
-class _FitPlantsFitMeanReverting(Record):
-    reversion: float
-    reversion_std_error: float
-    reversion_ci95: NDArray[Any]
-    long_run_power: float
-    long_run_power_std_error: float
-    long_run_power_ci95: NDArray[Any]
-    sigma: float
-    sigma_std_error: float
-    sigma_ci95: NDArray[Any]
-
-class _FitPlantsFitJump(Record):
-    mu: float
-    mu_std_error: float
-    mu_ci95: NDArray[Any]
-    sigma: float
-    sigma_std_error: float
-    sigma_ci95: NDArray[Any]
-    jump_rate: float
-    jump_rate_std_error: float
-    jump_rate_ci95: NDArray[Any]
-    jump_mean: float
-    jump_mean_std_error: float
-    jump_mean_ci95: NDArray[Any]
-    jump_std: float
-    jump_std_std_error: float
-    jump_std_ci95: NDArray[Any]
-    at_limit: bool
-    binned: bool
-
-class _FitPlantsFitBootstrap(Record):
-    block_steps: int
-
-class _FitPlantsFitComparisonCandidates(Record):
-    process: str
-    log_likelihood: float
-    bic: float
-
-class _FitPlantsFitComparisonResidualChecksExcessKurtosis(Record):
-    value: float
-    expected: float
-    departure: str
-
-class _FitPlantsFitComparisonResidualChecksAutocorrelation(Record):
-    value: float
-    expected: float
-    departure: str
-
-class _FitPlantsFitComparisonResidualChecksVolatilityClustering(Record):
-    value: float
-    expected: float
-    departure: str
-
-class _FitPlantsFitComparisonResidualChecksVarianceRatio(Record):
-    value: float
-    expected: float
-    departure: str
-    steps: int
-
-class _FitPlantsFitComparisonResidualChecksDailyCycle(Record):
-    value: float
-    expected: float
-    departure: str
-
-class _FitPlantsFitComparisonResidualChecks(Record):
-    excess_kurtosis: _FitPlantsFitComparisonResidualChecksExcessKurtosis
-    autocorrelation: _FitPlantsFitComparisonResidualChecksAutocorrelation
-    volatility_clustering: _FitPlantsFitComparisonResidualChecksVolatilityClustering
-    variance_ratio: _FitPlantsFitComparisonResidualChecksVarianceRatio
-    daily_cycle: _FitPlantsFitComparisonResidualChecksDailyCycle
-
-class _FitPlantsFitComparison(Record):
-    best: str
-    likeliest: str
-    candidates: Table[_FitPlantsFitComparisonCandidates]
-    residual_checks: _FitPlantsFitComparisonResidualChecks
-    verdict: str
-
 class _FitPlantsFit(Record):
-    selection: _FitPlantsFitSelection
-    gbm: _FitPlantsFitGbm
-    diagnostics: _FitPlantsFitDiagnostics
-    mean_reverting: _FitPlantsFitMeanReverting
-    jump: _FitPlantsFitJump
-    bootstrap: _FitPlantsFitBootstrap
-    comparison: _FitPlantsFitComparison
+    selection: _FitSelection
+    gbm: _FitGbm
+    diagnostics: _FitDiagnostics
+    mean_reverting: _FitMeanReverting
+    jump: _FitJump
+    bootstrap: _FitBootstrap
+    comparison: _FitComparison
 
 class _FitPlants(Record):
     name: str
     p0: float
     mu: float
     sigma: float
-    series: _FitPlantsSeries
+    series: _AllocateSeries
     fit: _FitPlantsFit
 
 class _Fit(Result):
-    series: _FitSeries
+    series: _AllocateSeries
     selection: _FitSelection
     gbm: _FitGbm
     diagnostics: _FitDiagnostics
@@ -480,23 +424,6 @@ class _Fit(Result):
     correlations: list[NDArray[Any]]
     correlation_std_errors: list[NDArray[Any]]
     common_returns: int
-
-class _BacktestSeries(Record):
-    rows: int
-    numeric: int
-    mean: float
-    min: float
-    max: float
-    step_seconds: float
-    column: str
-    unit: str
-    kilowatts_per_unit: float
-    header_line: int
-    time_column: Any
-    selected_rows: int
-    understood: str
-    counter: bool
-    first_time: str
 
 class _BacktestSelection(Record):
     windows: int
@@ -513,13 +440,9 @@ class _BacktestObservedError(Record):
     mean: Estimate
     std: Estimate
 
-class _BacktestObservedRelativeError(Record):
-    mean: Estimate
-    std: Estimate
-
 class _BacktestObserved(Record):
     error: _BacktestObservedError
-    relative_error: _BacktestObservedRelativeError
+    relative_error: _BacktestObservedError
     shortfall_probability: Estimate
     expected_shortfall: Estimate
     breach_probability: Estimate
@@ -537,78 +460,29 @@ class _BacktestObserved(Record):
 class _BacktestPredictedErrorMean(Estimate):
     range95: NDArray[Any]
 
-class _BacktestPredictedErrorStd(Estimate):
-    range95: NDArray[Any]
-
 class _BacktestPredictedError(Record):
     mean: _BacktestPredictedErrorMean
-    std: _BacktestPredictedErrorStd
-
-class _BacktestPredictedRelativeErrorMean(Estimate):
-    range95: NDArray[Any]
-
-class _BacktestPredictedRelativeErrorStd(Estimate):
-    range95: NDArray[Any]
-
-class _BacktestPredictedRelativeError(Record):
-    mean: _BacktestPredictedRelativeErrorMean
-    std: _BacktestPredictedRelativeErrorStd
-
-class _BacktestPredictedShortfallProbability(Estimate):
-    range95: NDArray[Any]
-
-class _BacktestPredictedExpectedShortfall(Estimate):
-    range95: NDArray[Any]
-
-class _BacktestPredictedBreachProbability(Estimate):
-    range95: NDArray[Any]
-
-class _BacktestPredictedOutsideProbability(Estimate):
-    range95: NDArray[Any]
+    std: _BacktestPredictedErrorMean
 
 class _BacktestPredictedBuffer(Estimate):
     range95: Any
 
-class _BacktestPredictedMeanSquaredMismatch(Estimate):
-    range95: NDArray[Any]
-
-class _BacktestPredictedPredictedMismatch(Estimate):
-    range95: NDArray[Any]
-
-class _BacktestPredictedIntervals(Estimate):
-    range95: NDArray[Any]
-
-class _BacktestPredictedUnmetIntervals(Estimate):
-    range95: NDArray[Any]
-
-class _BacktestPredictedBatteryEnergy(Estimate):
-    range95: NDArray[Any]
-
-class _BacktestPredictedUnservedEnergy(Estimate):
-    range95: NDArray[Any]
-
-class _BacktestPredictedSpilledEnergy(Estimate):
-    range95: NDArray[Any]
-
-class _BacktestPredictedLossOfLoadHours(Estimate):
-    range95: NDArray[Any]
-
 class _BacktestPredicted(Record):
     error: _BacktestPredictedError
-    relative_error: _BacktestPredictedRelativeError
-    shortfall_probability: _BacktestPredictedShortfallProbability
-    expected_shortfall: _BacktestPredictedExpectedShortfall
-    breach_probability: _BacktestPredictedBreachProbability
-    outside_probability: _BacktestPredictedOutsideProbability
+    relative_error: _BacktestPredictedError
+    shortfall_probability: _BacktestPredictedErrorMean
+    expected_shortfall: _BacktestPredictedErrorMean
+    breach_probability: _BacktestPredictedErrorMean
+    outside_probability: _BacktestPredictedErrorMean
     buffer: _BacktestPredictedBuffer
-    mean_squared_mismatch: _BacktestPredictedMeanSquaredMismatch
-    predicted_mismatch: _BacktestPredictedPredictedMismatch
-    intervals: _BacktestPredictedIntervals
-    unmet_intervals: _BacktestPredictedUnmetIntervals
-    battery_energy: _BacktestPredictedBatteryEnergy
-    unserved_energy: _BacktestPredictedUnservedEnergy
-    spilled_energy: _BacktestPredictedSpilledEnergy
-    loss_of_load_hours: _BacktestPredictedLossOfLoadHours
+    mean_squared_mismatch: _BacktestPredictedErrorMean
+    predicted_mismatch: _BacktestPredictedErrorMean
+    intervals: _BacktestPredictedErrorMean
+    unmet_intervals: _BacktestPredictedErrorMean
+    battery_energy: _BacktestPredictedErrorMean
+    unserved_energy: _BacktestPredictedErrorMean
+    spilled_energy: _BacktestPredictedErrorMean
+    loss_of_load_hours: _BacktestPredictedErrorMean
 
 class _BacktestWindows(Record):
     start: str
@@ -644,7 +518,7 @@ class _BacktestCalibration(Record):
     pinball_ratio: float
 
 class _Backtest(Result):
-    series: _BacktestSeries
+    series: _AllocateSeries
     verdict: str
     selection: _BacktestSelection
     observed: _BacktestObserved
@@ -674,31 +548,6 @@ class _ReproduceClaims(Record):
 class _Reproduce(Result):
     claims: Table[_ReproduceClaims]
 
-class _SweepCasesResultsInitial(Record):
-    portfolio: float
-    generation_units: float
-    battery_blocks: float
-    non_critical_load: float
-
-class _SweepCasesResultsErrorQuantiles(Estimate):
-    probability: float
-
-class _SweepCasesResultsError(Record):
-    mean: Estimate
-    std: Estimate
-    skewness: Estimate
-    excess_kurtosis: Estimate
-    min: float
-    max: float
-    quantiles: Table[_SweepCasesResultsErrorQuantiles]
-
-class _SweepCasesResultsExchange(Record):
-    rebalances: Estimate
-    lost_power: Estimate
-
-class _SweepCasesResultsBatterySurvival(Estimate):
-    hours: float
-
 class _SweepCasesResultsBattery(Record):
     power_needed: Estimate
     energy_needed: Estimate
@@ -708,112 +557,26 @@ class _SweepCasesResultsBattery(Record):
     survival_hours: Estimate
     charged_energy: Estimate
     drawn_energy: Estimate
-    survival: Table[_SweepCasesResultsBatterySurvival]
-
-class _SweepCasesResultsPlants(Record):
-    name: str
-    generation_units: float
-    portfolio_alone: float
-
-class _SweepCasesResultsPooling(Record):
-    portfolio_alone: float
-    quadrature_error: float
-
-class _SweepCasesResultsImportance(Record):
-    effective_sample_size: float
-    plain_paths_per_path: float
-
-class _SweepCasesResultsBufferCurve(Estimate):
-    probability: float
-
-class _SweepCasesResultsFirstInterval(Record):
-    steps: int
-    hours: float
-    battery_blocks: float
-    expected_mismatch: float
-
-class _SweepCasesResultsMultipliers(Record):
-    demand: float
-    budget: float
-    lower: NDArray[Any]
-    upper: NDArray[Any]
-
-class _SweepCasesResultsOptimum(Record):
-    mean: float
-    variance: float
-
-class _SweepCasesResultsSimulated(Record):
-    mean: Estimate
-    variance: Estimate
-    shortfall_probability: Estimate
-
-class _SweepCasesResultsRivals(Record):
-    name: str
-    weights: NDArray[Any]
-    mean: Estimate
-    variance: Estimate
-    shortfall_probability: Estimate
-
-class _SweepCasesResultsFrontier(Record):
-    demand: float
-    variance: float
-
-class _SweepCasesResultsRecommended(Record):
-    battery_energy: float
-    battery_power: float
-
-class _SweepCasesResultsBestSupported(Record):
-    reliability: float
-    battery_energy: float
-    battery_power: float
-
-class _SweepCasesResultsSurvivalHours(Record):
-    mean: Estimate
-    min: float
-    max: float
-
-class _SweepCasesResultsWorstStarts(Record):
-    time: str
-    path: int
-    survival_hours: float
-    unserved_energy: float
-    energy_needed: float
-
-class _SweepCasesResultsByMonth(Record):
-    name: str
-    month: int
-    starts: int
-    survival_hours: Estimate
-    survival_probability: Estimate
-
-class _SweepCasesResultsByHour(Record):
-    name: str
-    hour: int
-    starts: int
-    survival_hours: Estimate
-    survival_probability: Estimate
-
-class _SweepCasesResultsSurvival(Estimate):
-    hours: float
+    survival: Table[_ReserveBatterySurvival]
 
 class _SweepCasesResults(Record):
-    initial: _SweepCasesResultsInitial
-    error: _SweepCasesResultsError
+    initial: _HedgeInitial
+    error: _HedgeError
     shortfall_probability: Estimate
     expected_shortfall: Estimate
     buffer: Estimate
     committed_power: Estimate
     committed_tail_mean: Estimate
     worst_path: int
-    exchange: _SweepCasesResultsExchange
+    exchange: _HedgeExchange
     shortfall_above: Estimate
     effective_sample_size: float
     battery: _SweepCasesResultsBattery
-    plants: Table[_SweepCasesResultsPlants]
-    pooling: _SweepCasesResultsPooling
-    importance: _SweepCasesResultsImportance
-    buffer_curve: Table[_SweepCasesResultsBufferCurve]
-    first_interval: _SweepCasesResultsFirstInterval
+    plants: Table[_HedgePlants]
+    pooling: _HedgePooling
+    importance: _HedgeImportance
+    buffer_curve: Table[_HedgeErrorQuantiles]
+    first_interval: _ReserveFirstInterval
     mean_squared_mismatch: Estimate
     predicted_mismatch: Estimate
     intervals: Estimate
@@ -826,28 +589,28 @@ class _SweepCasesResults(Record):
     weights: NDArray[Any]
     case: str
     unique: bool
-    multipliers: _SweepCasesResultsMultipliers
+    multipliers: _AllocateMultipliers
     kkt_residual: float
-    optimum: _SweepCasesResultsOptimum
-    simulated: _SweepCasesResultsSimulated
-    rivals: Table[_SweepCasesResultsRivals]
-    frontier: Table[_SweepCasesResultsFrontier]
-    recommended: _SweepCasesResultsRecommended
+    optimum: _AllocateOptimum
+    simulated: _AllocateSimulated
+    rivals: Table[_AllocateRivals]
+    frontier: Table[_AllocateFrontier]
+    recommended: _OutageRecommended
     why_not_recommended: str
-    best_supported: _SweepCasesResultsBestSupported
+    best_supported: _OutageBestSupported
     starts: int
     starts_left_out: int
     survival_probability: Estimate
-    survival_hours: _SweepCasesResultsSurvivalHours
+    survival_hours: _OutageSurvivalHours
     unserved_share: Estimate
     fuel_used: Estimate
     energy_needed: Estimate
     power_needed: Estimate
     whole_record_energy_needed: float
-    worst_starts: Table[_SweepCasesResultsWorstStarts]
-    by_month: Table[_SweepCasesResultsByMonth]
-    by_hour: Table[_SweepCasesResultsByHour]
-    survival: Table[_SweepCasesResultsSurvival]
+    worst_starts: Table[_OutageWorstStarts]
+    by_month: Table[_OutageByMonth]
+    by_hour: Table[_OutageByHour]
+    survival: Table[_ReserveBatterySurvival]
 
 class _SweepCases(Record):
     label: str
@@ -860,185 +623,10 @@ class _SweepCases(Record):
 class _Sweep(Result):
     cases: Table[_SweepCases]
 
-class _CompareCasesResultsInitial(Record):
-    portfolio: float
-    generation_units: float
-    battery_blocks: float
-    non_critical_load: float
-
-class _CompareCasesResultsErrorQuantiles(Estimate):
-    probability: float
-
-class _CompareCasesResultsError(Record):
-    mean: Estimate
-    std: Estimate
-    skewness: Estimate
-    excess_kurtosis: Estimate
-    min: float
-    max: float
-    quantiles: Table[_CompareCasesResultsErrorQuantiles]
-
-class _CompareCasesResultsExchange(Record):
-    rebalances: Estimate
-    lost_power: Estimate
-
-class _CompareCasesResultsBatterySurvival(Estimate):
-    hours: float
-
-class _CompareCasesResultsBattery(Record):
-    power_needed: Estimate
-    energy_needed: Estimate
-    loss_of_load_probability: Estimate
-    loss_of_load_hours: Estimate
-    unserved_energy: Estimate
-    survival_hours: Estimate
-    charged_energy: Estimate
-    drawn_energy: Estimate
-    survival: Table[_CompareCasesResultsBatterySurvival]
-
-class _CompareCasesResultsPlants(Record):
-    name: str
-    generation_units: float
-    portfolio_alone: float
-
-class _CompareCasesResultsPooling(Record):
-    portfolio_alone: float
-    quadrature_error: float
-
-class _CompareCasesResultsImportance(Record):
-    effective_sample_size: float
-    plain_paths_per_path: float
-
-class _CompareCasesResultsBufferCurve(Estimate):
-    probability: float
-
-class _CompareCasesResultsFirstInterval(Record):
-    steps: int
-    hours: float
-    battery_blocks: float
-    expected_mismatch: float
-
-class _CompareCasesResultsMultipliers(Record):
-    demand: float
-    budget: float
-    lower: NDArray[Any]
-    upper: NDArray[Any]
-
-class _CompareCasesResultsOptimum(Record):
-    mean: float
-    variance: float
-
-class _CompareCasesResultsSimulated(Record):
-    mean: Estimate
-    variance: Estimate
-    shortfall_probability: Estimate
-
-class _CompareCasesResultsRivals(Record):
-    name: str
-    weights: NDArray[Any]
-    mean: Estimate
-    variance: Estimate
-    shortfall_probability: Estimate
-
-class _CompareCasesResultsFrontier(Record):
-    demand: float
-    variance: float
-
-class _CompareCasesResultsRecommended(Record):
-    battery_energy: float
-    battery_power: float
-
-class _CompareCasesResultsBestSupported(Record):
-    reliability: float
-    battery_energy: float
-    battery_power: float
-
-class _CompareCasesResultsSurvivalHours(Record):
-    mean: Estimate
-    min: float
-    max: float
-
-class _CompareCasesResultsWorstStarts(Record):
-    time: str
-    path: int
-    survival_hours: float
-    unserved_energy: float
-    energy_needed: float
-
-class _CompareCasesResultsByMonth(Record):
-    name: str
-    month: int
-    starts: int
-    survival_hours: Estimate
-    survival_probability: Estimate
-
-class _CompareCasesResultsByHour(Record):
-    name: str
-    hour: int
-    starts: int
-    survival_hours: Estimate
-    survival_probability: Estimate
-
-class _CompareCasesResultsSurvival(Estimate):
-    hours: float
-
-class _CompareCasesResults(Record):
-    initial: _CompareCasesResultsInitial
-    error: _CompareCasesResultsError
-    shortfall_probability: Estimate
-    expected_shortfall: Estimate
-    buffer: Estimate
-    committed_power: Estimate
-    committed_tail_mean: Estimate
-    worst_path: int
-    exchange: _CompareCasesResultsExchange
-    shortfall_above: Estimate
-    effective_sample_size: float
-    battery: _CompareCasesResultsBattery
-    plants: Table[_CompareCasesResultsPlants]
-    pooling: _CompareCasesResultsPooling
-    importance: _CompareCasesResultsImportance
-    buffer_curve: Table[_CompareCasesResultsBufferCurve]
-    first_interval: _CompareCasesResultsFirstInterval
-    mean_squared_mismatch: Estimate
-    predicted_mismatch: Estimate
-    intervals: Estimate
-    unmet_intervals: Estimate
-    battery_energy: Estimate
-    unserved_energy: Estimate
-    spilled_energy: Estimate
-    loss_of_load_hours: Estimate
-    worst_mismatch: float
-    weights: NDArray[Any]
-    case: str
-    unique: bool
-    multipliers: _CompareCasesResultsMultipliers
-    kkt_residual: float
-    optimum: _CompareCasesResultsOptimum
-    simulated: _CompareCasesResultsSimulated
-    rivals: Table[_CompareCasesResultsRivals]
-    frontier: Table[_CompareCasesResultsFrontier]
-    recommended: _CompareCasesResultsRecommended
-    why_not_recommended: str
-    best_supported: _CompareCasesResultsBestSupported
-    starts: int
-    starts_left_out: int
-    survival_probability: Estimate
-    survival_hours: _CompareCasesResultsSurvivalHours
-    unserved_share: Estimate
-    fuel_used: Estimate
-    energy_needed: Estimate
-    power_needed: Estimate
-    whole_record_energy_needed: float
-    worst_starts: Table[_CompareCasesResultsWorstStarts]
-    by_month: Table[_CompareCasesResultsByMonth]
-    by_hour: Table[_CompareCasesResultsByHour]
-    survival: Table[_CompareCasesResultsSurvival]
-
 class _CompareCases(Record):
     parameters: OpenRecord
     status: str
-    results: _CompareCasesResults
+    results: _SweepCasesResults
     warnings: list[str]
     difference: OpenRecord
     verdict: OpenRecord
@@ -1047,184 +635,9 @@ class _Compare(Result):
     cases: Table[_CompareCases]
     conclusion: str
 
-class _OptimizeBestResultsInitial(Record):
-    portfolio: float
-    generation_units: float
-    battery_blocks: float
-    non_critical_load: float
-
-class _OptimizeBestResultsErrorQuantiles(Estimate):
-    probability: float
-
-class _OptimizeBestResultsError(Record):
-    mean: Estimate
-    std: Estimate
-    skewness: Estimate
-    excess_kurtosis: Estimate
-    min: float
-    max: float
-    quantiles: Table[_OptimizeBestResultsErrorQuantiles]
-
-class _OptimizeBestResultsExchange(Record):
-    rebalances: Estimate
-    lost_power: Estimate
-
-class _OptimizeBestResultsBatterySurvival(Estimate):
-    hours: float
-
-class _OptimizeBestResultsBattery(Record):
-    power_needed: Estimate
-    energy_needed: Estimate
-    loss_of_load_probability: Estimate
-    loss_of_load_hours: Estimate
-    unserved_energy: Estimate
-    survival_hours: Estimate
-    charged_energy: Estimate
-    drawn_energy: Estimate
-    survival: Table[_OptimizeBestResultsBatterySurvival]
-
-class _OptimizeBestResultsPlants(Record):
-    name: str
-    generation_units: float
-    portfolio_alone: float
-
-class _OptimizeBestResultsPooling(Record):
-    portfolio_alone: float
-    quadrature_error: float
-
-class _OptimizeBestResultsImportance(Record):
-    effective_sample_size: float
-    plain_paths_per_path: float
-
-class _OptimizeBestResultsBufferCurve(Estimate):
-    probability: float
-
-class _OptimizeBestResultsFirstInterval(Record):
-    steps: int
-    hours: float
-    battery_blocks: float
-    expected_mismatch: float
-
-class _OptimizeBestResultsMultipliers(Record):
-    demand: float
-    budget: float
-    lower: NDArray[Any]
-    upper: NDArray[Any]
-
-class _OptimizeBestResultsOptimum(Record):
-    mean: float
-    variance: float
-
-class _OptimizeBestResultsSimulated(Record):
-    mean: Estimate
-    variance: Estimate
-    shortfall_probability: Estimate
-
-class _OptimizeBestResultsRivals(Record):
-    name: str
-    weights: NDArray[Any]
-    mean: Estimate
-    variance: Estimate
-    shortfall_probability: Estimate
-
-class _OptimizeBestResultsFrontier(Record):
-    demand: float
-    variance: float
-
-class _OptimizeBestResultsRecommended(Record):
-    battery_energy: float
-    battery_power: float
-
-class _OptimizeBestResultsBestSupported(Record):
-    reliability: float
-    battery_energy: float
-    battery_power: float
-
-class _OptimizeBestResultsSurvivalHours(Record):
-    mean: Estimate
-    min: float
-    max: float
-
-class _OptimizeBestResultsWorstStarts(Record):
-    time: str
-    path: int
-    survival_hours: float
-    unserved_energy: float
-    energy_needed: float
-
-class _OptimizeBestResultsByMonth(Record):
-    name: str
-    month: int
-    starts: int
-    survival_hours: Estimate
-    survival_probability: Estimate
-
-class _OptimizeBestResultsByHour(Record):
-    name: str
-    hour: int
-    starts: int
-    survival_hours: Estimate
-    survival_probability: Estimate
-
-class _OptimizeBestResultsSurvival(Estimate):
-    hours: float
-
-class _OptimizeBestResults(Record):
-    initial: _OptimizeBestResultsInitial
-    error: _OptimizeBestResultsError
-    shortfall_probability: Estimate
-    expected_shortfall: Estimate
-    buffer: Estimate
-    committed_power: Estimate
-    committed_tail_mean: Estimate
-    worst_path: int
-    exchange: _OptimizeBestResultsExchange
-    shortfall_above: Estimate
-    effective_sample_size: float
-    battery: _OptimizeBestResultsBattery
-    plants: Table[_OptimizeBestResultsPlants]
-    pooling: _OptimizeBestResultsPooling
-    importance: _OptimizeBestResultsImportance
-    buffer_curve: Table[_OptimizeBestResultsBufferCurve]
-    first_interval: _OptimizeBestResultsFirstInterval
-    mean_squared_mismatch: Estimate
-    predicted_mismatch: Estimate
-    intervals: Estimate
-    unmet_intervals: Estimate
-    battery_energy: Estimate
-    unserved_energy: Estimate
-    spilled_energy: Estimate
-    loss_of_load_hours: Estimate
-    worst_mismatch: float
-    weights: NDArray[Any]
-    case: str
-    unique: bool
-    multipliers: _OptimizeBestResultsMultipliers
-    kkt_residual: float
-    optimum: _OptimizeBestResultsOptimum
-    simulated: _OptimizeBestResultsSimulated
-    rivals: Table[_OptimizeBestResultsRivals]
-    frontier: Table[_OptimizeBestResultsFrontier]
-    recommended: _OptimizeBestResultsRecommended
-    why_not_recommended: str
-    best_supported: _OptimizeBestResultsBestSupported
-    starts: int
-    starts_left_out: int
-    survival_probability: Estimate
-    survival_hours: _OptimizeBestResultsSurvivalHours
-    unserved_share: Estimate
-    fuel_used: Estimate
-    energy_needed: Estimate
-    power_needed: Estimate
-    whole_record_energy_needed: float
-    worst_starts: Table[_OptimizeBestResultsWorstStarts]
-    by_month: Table[_OptimizeBestResultsByMonth]
-    by_hour: Table[_OptimizeBestResultsByHour]
-    survival: Table[_OptimizeBestResultsSurvival]
-
 class _OptimizeBest(Record):
     parameters: OpenRecord
-    results: _OptimizeBestResults
+    results: _SweepCasesResults
     objective: Estimate
     warnings: list[str]
 
@@ -1235,187 +648,6 @@ class _OptimizeTried(Record):
     feasible: bool
     results: OpenRecord
 
-class _OptimizeNearestResultsInitial(Record):
-    portfolio: float
-    generation_units: float
-    battery_blocks: float
-    non_critical_load: float
-
-class _OptimizeNearestResultsErrorQuantiles(Estimate):
-    probability: float
-
-class _OptimizeNearestResultsError(Record):
-    mean: Estimate
-    std: Estimate
-    skewness: Estimate
-    excess_kurtosis: Estimate
-    min: float
-    max: float
-    quantiles: Table[_OptimizeNearestResultsErrorQuantiles]
-
-class _OptimizeNearestResultsExchange(Record):
-    rebalances: Estimate
-    lost_power: Estimate
-
-class _OptimizeNearestResultsBatterySurvival(Estimate):
-    hours: float
-
-class _OptimizeNearestResultsBattery(Record):
-    power_needed: Estimate
-    energy_needed: Estimate
-    loss_of_load_probability: Estimate
-    loss_of_load_hours: Estimate
-    unserved_energy: Estimate
-    survival_hours: Estimate
-    charged_energy: Estimate
-    drawn_energy: Estimate
-    survival: Table[_OptimizeNearestResultsBatterySurvival]
-
-class _OptimizeNearestResultsPlants(Record):
-    name: str
-    generation_units: float
-    portfolio_alone: float
-
-class _OptimizeNearestResultsPooling(Record):
-    portfolio_alone: float
-    quadrature_error: float
-
-class _OptimizeNearestResultsImportance(Record):
-    effective_sample_size: float
-    plain_paths_per_path: float
-
-class _OptimizeNearestResultsBufferCurve(Estimate):
-    probability: float
-
-class _OptimizeNearestResultsFirstInterval(Record):
-    steps: int
-    hours: float
-    battery_blocks: float
-    expected_mismatch: float
-
-class _OptimizeNearestResultsMultipliers(Record):
-    demand: float
-    budget: float
-    lower: NDArray[Any]
-    upper: NDArray[Any]
-
-class _OptimizeNearestResultsOptimum(Record):
-    mean: float
-    variance: float
-
-class _OptimizeNearestResultsSimulated(Record):
-    mean: Estimate
-    variance: Estimate
-    shortfall_probability: Estimate
-
-class _OptimizeNearestResultsRivals(Record):
-    name: str
-    weights: NDArray[Any]
-    mean: Estimate
-    variance: Estimate
-    shortfall_probability: Estimate
-
-class _OptimizeNearestResultsFrontier(Record):
-    demand: float
-    variance: float
-
-class _OptimizeNearestResultsRecommended(Record):
-    battery_energy: float
-    battery_power: float
-
-class _OptimizeNearestResultsBestSupported(Record):
-    reliability: float
-    battery_energy: float
-    battery_power: float
-
-class _OptimizeNearestResultsSurvivalHours(Record):
-    mean: Estimate
-    min: float
-    max: float
-
-class _OptimizeNearestResultsWorstStarts(Record):
-    time: str
-    path: int
-    survival_hours: float
-    unserved_energy: float
-    energy_needed: float
-
-class _OptimizeNearestResultsByMonth(Record):
-    name: str
-    month: int
-    starts: int
-    survival_hours: Estimate
-    survival_probability: Estimate
-
-class _OptimizeNearestResultsByHour(Record):
-    name: str
-    hour: int
-    starts: int
-    survival_hours: Estimate
-    survival_probability: Estimate
-
-class _OptimizeNearestResultsSurvival(Estimate):
-    hours: float
-
-class _OptimizeNearestResults(Record):
-    initial: _OptimizeNearestResultsInitial
-    error: _OptimizeNearestResultsError
-    shortfall_probability: Estimate
-    expected_shortfall: Estimate
-    buffer: Estimate
-    committed_power: Estimate
-    committed_tail_mean: Estimate
-    worst_path: int
-    exchange: _OptimizeNearestResultsExchange
-    shortfall_above: Estimate
-    effective_sample_size: float
-    battery: _OptimizeNearestResultsBattery
-    plants: Table[_OptimizeNearestResultsPlants]
-    pooling: _OptimizeNearestResultsPooling
-    importance: _OptimizeNearestResultsImportance
-    buffer_curve: Table[_OptimizeNearestResultsBufferCurve]
-    first_interval: _OptimizeNearestResultsFirstInterval
-    mean_squared_mismatch: Estimate
-    predicted_mismatch: Estimate
-    intervals: Estimate
-    unmet_intervals: Estimate
-    battery_energy: Estimate
-    unserved_energy: Estimate
-    spilled_energy: Estimate
-    loss_of_load_hours: Estimate
-    worst_mismatch: float
-    weights: NDArray[Any]
-    case: str
-    unique: bool
-    multipliers: _OptimizeNearestResultsMultipliers
-    kkt_residual: float
-    optimum: _OptimizeNearestResultsOptimum
-    simulated: _OptimizeNearestResultsSimulated
-    rivals: Table[_OptimizeNearestResultsRivals]
-    frontier: Table[_OptimizeNearestResultsFrontier]
-    recommended: _OptimizeNearestResultsRecommended
-    why_not_recommended: str
-    best_supported: _OptimizeNearestResultsBestSupported
-    starts: int
-    starts_left_out: int
-    survival_probability: Estimate
-    survival_hours: _OptimizeNearestResultsSurvivalHours
-    unserved_share: Estimate
-    fuel_used: Estimate
-    energy_needed: Estimate
-    power_needed: Estimate
-    whole_record_energy_needed: float
-    worst_starts: Table[_OptimizeNearestResultsWorstStarts]
-    by_month: Table[_OptimizeNearestResultsByMonth]
-    by_hour: Table[_OptimizeNearestResultsByHour]
-    survival: Table[_OptimizeNearestResultsSurvival]
-
-class _OptimizeNearest(Record):
-    parameters: OpenRecord
-    results: _OptimizeNearestResults
-    objective: Estimate
-    warnings: list[str]
-
 class _Optimize(Result):
     feasible: bool
     best: _OptimizeBest
@@ -1423,200 +655,7 @@ class _Optimize(Result):
     flat: list[str]
     conclusion: str
     tried: Table[_OptimizeTried]
-    nearest: _OptimizeNearest
-
-class _HedgeInitial(Record):
-    portfolio: float
-    generation_units: float
-    battery_blocks: float
-    non_critical_load: float
-
-class _HedgeErrorQuantiles(Estimate):
-    probability: float
-
-class _HedgeError(Record):
-    mean: Estimate
-    std: Estimate
-    skewness: Estimate
-    excess_kurtosis: Estimate
-    min: float
-    max: float
-    quantiles: Table[_HedgeErrorQuantiles]
-
-class _HedgeExchange(Record):
-    rebalances: Estimate
-    lost_power: Estimate
-
-class _HedgeBattery(Record):
-    power_needed: Estimate
-    energy_needed: Estimate
-
-class _HedgePlants(Record):
-    name: str
-    generation_units: float
-    portfolio_alone: float
-
-class _HedgePooling(Record):
-    portfolio_alone: float
-    quadrature_error: float
-
-class _HedgeImportance(Record):
-    effective_sample_size: float
-    plain_paths_per_path: float
-
-class _HedgeBufferCurve(Estimate):
-    probability: float
-
-class _HedgeTrace(Record):
-    step: int
-    time_hours: float
-    generation: float
-    generation_units: float
-    battery_blocks: float
-    portfolio: float
-    target: float
-    error: float
-
-class _Hedge(Result):
-    initial: _HedgeInitial
-    error: _HedgeError
-    shortfall_probability: Estimate
-    expected_shortfall: Estimate
-    buffer: Estimate
-    committed_power: Estimate
-    committed_tail_mean: Estimate
-    worst_path: int
-    exchange: _HedgeExchange
-    shortfall_above: Estimate
-    effective_sample_size: float
-    battery: _HedgeBattery
-    plants: Table[_HedgePlants]
-    pooling: _HedgePooling
-    importance: _HedgeImportance
-    buffer_curve: Table[_HedgeBufferCurve]
-    trace: Table[_HedgeTrace]
-
-class _ReserveFirstInterval(Record):
-    steps: int
-    hours: float
-    battery_blocks: float
-    expected_mismatch: float
-
-class _ReserveBatterySurvival(Estimate):
-    hours: float
-
-class _ReserveBattery(Record):
-    loss_of_load_probability: Estimate
-    loss_of_load_hours: Estimate
-    unserved_energy: Estimate
-    survival_hours: Estimate
-    charged_energy: Estimate
-    drawn_energy: Estimate
-    energy_needed: Estimate
-    survival: Table[_ReserveBatterySurvival]
-
-class _ReserveImportance(Record):
-    effective_sample_size: float
-    plain_paths_per_path: float
-
-class _ReserveTrace(Record):
-    step: int
-    time_hours: float
-    generation: float
-    steps_left: float
-    battery_blocks: float
-    expected_mismatch: float
-    mismatch: float
-    mean_squared_mismatch: float
-
-class _Reserve(Result):
-    first_interval: _ReserveFirstInterval
-    mean_squared_mismatch: Estimate
-    predicted_mismatch: Estimate
-    intervals: Estimate
-    unmet_intervals: Estimate
-    battery_energy: Estimate
-    unserved_energy: Estimate
-    spilled_energy: Estimate
-    loss_of_load_hours: Estimate
-    worst_path: int
-    worst_mismatch: float
-    battery: _ReserveBattery
-    importance: _ReserveImportance
-    trace: Table[_ReserveTrace]
-
-class _OutageRecommended(Record):
-    battery_energy: float
-    battery_power: float
-
-class _OutageBestSupported(Record):
-    reliability: float
-    battery_energy: float
-    battery_power: float
-
-class _OutageSurvivalHours(Record):
-    mean: Estimate
-    min: float
-    max: float
-
-class _OutageWorstStarts(Record):
-    time: str
-    path: int
-    survival_hours: float
-    unserved_energy: float
-    energy_needed: float
-
-class _OutageByMonth(Record):
-    name: str
-    month: int
-    starts: int
-    survival_hours: Estimate
-    survival_probability: Estimate
-
-class _OutageByHour(Record):
-    name: str
-    hour: int
-    starts: int
-    survival_hours: Estimate
-    survival_probability: Estimate
-
-class _OutageSurvival(Estimate):
-    hours: float
-
-class _OutageTrace(Record):
-    step: int
-    time_hours: float
-    generation: float
-    load: float
-    generator_output: float
-    battery_output: float
-    spilled: float
-    lost_load: float
-    stored_energy: Any
-    fuel: Any
-    energy_needed: float
-
-class _Outage(Result):
-    recommended: _OutageRecommended
-    why_not_recommended: str
-    best_supported: _OutageBestSupported
-    starts: int
-    starts_left_out: int
-    survival_probability: Estimate
-    survival_hours: _OutageSurvivalHours
-    unserved_energy: Estimate
-    unserved_share: Estimate
-    loss_of_load_hours: Estimate
-    fuel_used: Estimate
-    energy_needed: Estimate
-    power_needed: Estimate
-    whole_record_energy_needed: float
-    worst_path: int
-    worst_starts: Table[_OutageWorstStarts]
-    by_month: Table[_OutageByMonth]
-    by_hour: Table[_OutageByHour]
-    survival: Table[_OutageSurvival]
-    trace: Table[_OutageTrace]
+    nearest: _OptimizeBest
 
 class _Evaluate(Result, OpenRecord): ...
 
@@ -2162,145 +1201,9 @@ def compare(
     >>> result = compare("hedge", case=[{"band": 0}, {"band": 0.05}], paths=100_000)
     >>> low, high = result.cases[1].difference.buffer.ci95
 
+    The study's keywords apply too.
+
     Keyword Args:
-        p0: Generation at the start [kW] (default 25).
-        mu: Drift of the generation [1/h] (default 0.1).
-        sigma: Volatility of the generation [1/sqrt(h)] (default 0.3).
-        horizon: Length of a path [h] (default 5).
-        steps: Equal steps in a path (default 300).
-        demand: Power promised [kW] (default 25).
-        block_power: Power of one battery block [kW] (default 1).
-        reliability: Share of paths that the buffer must cover; if given, also the battery or the
-            weights (default 0.999).
-        contract: What is due when generation ends below the demand: the gap, or the whole demand
-            (default deficit). One of deficit, full.
-        tolerance: Expected squared mismatch allowed in an interval, as a share of the base power
-            squared (default 0.01).
-        base_power: Base of the tolerance; the demand if not given [kW].
-        interval_steps: Fixed length of the intervals; 0 takes the longest that the tolerance allows
-            (default 0).
-        means: Mean output of each unit [kW].
-        variances: Variance of each unit [kW^2].
-        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
-        covariance: Square table of covariances, with or without names.
-        names: Name of each unit.
-        power_unit: Unit of the means and the demand, for labels only; a table of units may give it
-            (default kW). One of kW, W, MW, GW, Wh, kWh, MWh, GWh.
-        form: Weights sum to 1, or each lies between 0 and 1 (default budget). One of budget, box.
-        model: Law of the units' outputs (default normal). One of normal, gbm.
-        weights: Your share of each plant that supplies; allocate runs these as a rival.
-        paths: Paths to simulate (default 1000000).
-        seed: Seed of the random streams (default 1).
-        precision: Precision along a path; statistics are always f64 or better (default f64). One of
-            f64, f32.
-        process: Law of the generation; outage takes replay, its default, or site (default gbm). One
-            of gbm, mean-reverting, jump, bootstrap, site, replay.
-        reversion: mean-reverting: rate at which log power returns to its long-run level [1/h]
-            (default 1).
-        long_run_power: mean-reverting: median power in the long run; p0 if not given [kW].
-        jump_rate: jump: mean rate of jumps [1/h] (default 1).
-        jump_mean: jump: mean of a jump in log power (default -0.1).
-        jump_std: jump: standard deviation of a jump in log power (default 0.1).
-        returns: bootstrap: measured log-returns, which series fills in.
-        returns_step: bootstrap: time that a return spans; one step if not given [h].
-        block_steps: bootstrap: consecutive returns in a block; 0 takes the cube root of their
-            number (default 0).
-        capacity: Nameplate, at which output is capped [kW].
-        policy_sigma: Volatility that the controller believes; sigma if not given [1/sqrt(h)].
-        policy_mu: Drift that the controller believes; mu if not given [1/h].
-        whole_blocks: Hold only whole battery blocks.
-        exchange_loss: Share of the generation exchanged in a rebalance that is lost (default 0).
-        band: Rebalance only when the holding is more than this many generation units off (default
-            0).
-        battery_power: Most that the battery gives or takes; unlimited if not given [kW].
-        battery_energy: Most that the battery stores; unlimited if not given [kWh].
-        charge_efficiency: Share of the energy taken in that is stored (default 1).
-        discharge_efficiency: Share of the energy drawn from the store that is delivered (default
-            1).
-        initial_charge: Share of the battery that is full at the start (default 1).
-        surplus: Whether power beyond the demand is spilled, or charges the battery (default spill).
-            One of spill, absorb.
-        frontier: Trace the least variance against the demand, at this many points (default 0).
-        sampler: Independent paths, mirrored pairs, or scrambled Sobol nets with a Brownian bridge
-            (default plain). One of plain, antithetic, sobol.
-        control_variates: Sharpen the means with a figure whose own mean has a closed form.
-        shortfall_above: Also estimate the chance of ending short by more than this [kW].
-        importance: Reach a far reliability, or that chance, with weighted paths that are steered
-            there.
-        policy: How the generation units to hold are chosen (default paper). One of paper, whalley-
-            wilmott, static, table.
-        risk_aversion: whalley-wilmott: the more of it, the narrower the band in which nothing is
-            traded [1/kW] (default 30).
-        holding_hours: table: the times of its rows, which holdings fills in [h].
-        holding_powers: table: the powers of its columns [kW].
-        holding_units: table: the generation units held, row after row.
-        holding_widths: table: how far a no-trade band reaches on each side of those.
-        duration: Length of an outage [h] (default 24).
-        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
-            negative.
-        load_scale: Multiple of the measured load that must be carried, such as its critical share;
-            -1 if it is logged as negative.
-        generator_power: Size of each fuelled generator [kW].
-        fuel: The generators' fuel at the start, in any unit; unlimited if not given.
-        fuel_slope: Fuel burnt for each kWh given [1/kWh] (default 0).
-        fuel_intercept: Further fuel burnt in each hour of running [1/h] (default 0).
-        generators: Number of generators, which share one tank (default 1).
-        start_failure: Chance that a generator is out of order or fails to start.
-        mttf: Mean time to failure of a generator, which is not repaired during an outage [h].
-        dispatch: Generators run before the battery, after it, or after it and until it is full
-            again (default generator-first). One of generator-first, battery-first, cycle-charging.
-        minimum_charge: Share of the battery's capacity that is never drawn (default 0).
-        duration_spread: Makes lengths lognormal about the median duration: the standard deviation
-            of their logarithm (default 0).
-        duration_hours: Lengths that an outage may have, which durations fills in [h].
-        duration_probabilities: The chance of each of those lengths.
-        months: Months in which outages start, such as 6-8 or 12,1.
-        off_grid: There is no grid: run the whole record, and size the battery for a share of the
-            load.
-        column_scales: A further scale for each column of generation; column_scales_0 names the
-            first.
-        wrap: replay: join the record's end to its start, so that every row starts an outage.
-        record_generation: replay: generation in each row, which series fills in [kW].
-        record_columns: replay: each column of that in turn, for column_scales [kW].
-        record_load: replay: load in each row [kW].
-        record_charge: replay: stored energy at each row, in place of the initial charge [kWh].
-        record_step: replay: time that a row holds for [h].
-        record_breaks: replay: row, clock and missing steps, wherever the clock does not run on
-            evenly.
-        record_dates: replay: how much of a date the record's times have (default none). One of
-            none, full, yearless.
-        site_model: site: the model, which fit process="site" writes and series fills in.
-        site_weather: site: what is known of the weather, which series with start fills in.
-        start_hour: site: the start, counted from the beginning of a year of 365 days; start sets it
-            [h].
-        start_from_p0: site: begin from the weather that gives p0; giving p0 sets it.
-        plant_count: So many equal plants share p0, each with mu and sigma (default 1).
-        plant_names: Name of each plant, which plants fills in.
-        plant_p0: Each plant's generation at the start [kW].
-        plant_mu: Each plant's drift [1/h].
-        plant_sigma: Each plant's volatility [1/sqrt(h)].
-        plant_roles: Whether each plant supplies, has units to exchange, or both: supply, units or
-            both.
-        plant_correlations: The plants' correlations, row after row, which correlations fills in.
-        unit_correlation: Correlation of the generation units with the plant that they stand for
-            (default 1).
-        battery_use: Also size the battery that the portfolio holds; battery_power implies it.
-        refits: Refits of a fitted model, by which total_ci95 allows for its record; 0 for none
-            (default 16).
-        refit_names: The parameters that were fitted, which fit and series fill in.
-        refit_values: Their values in the fit, and then in each refit.
-        refit_errors: Their standard errors.
-        uncertain_mu: Standard deviation of each path's own mu [1/h] (default 0).
-        uncertain_sigma: Standard deviation of each path's own sigma [1/sqrt(h)] (default 0).
-        uncertain_reversion: Standard deviation of each path's own reversion [1/h] (default 0).
-        uncertain_long_run_power: Standard deviation of each path's own long_run_power [kW] (default
-            0).
-        uncertain_jump_rate: Standard deviation of each path's own jump_rate [1/h] (default 0).
-        uncertain_jump_mean: Standard deviation of each path's own jump_mean (default 0).
-        uncertain_jump_std: Standard deviation of each path's own jump_std (default 0).
-        threads: Threads; 0 uses every core (default 0).
-        backend: Threading library (default openmp). One of openmp, tbb.
-        isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
         vary: Vary a parameter over A,B,... or LOW:HIGH:COUNT[:log]; several make a grid.
         latin: Sample the ranges that have no count, LOW:HIGH[:log], at N points of a Latin
             hypercube.
@@ -2308,71 +1211,8 @@ def compare(
         case: One more case.
         metric: Figures to judge and draw, named as in the CSV.
         plot: Draw the differences as a forest plot, in SVG.
-        report: Also write one HTML page: conclusion, figures, plots and command.
         target_error: In place of paths, run until every difference has so small a standard error.
         target_metric: Figure of that error (default: the first metric).
-        max_paths: Give up on that error after this many paths (default 1000000000).
-        checkpoint: Save the run here as it goes; the same command resumes it.
-        checkpoint_interval: Time between saves (default 2).
-        units: Table with the columns name, mean, and variance or std.
-        decimal: Decimal mark of the tables, where it is ambiguous. One of point, comma.
-        encoding: Code page of text that is not Unicode (default cp1252).
-        sheet: Sheet of a workbook, or list in JSON, where several fit.
-        member: File in a zip archive, where several fit.
-        series: Measured generation, to replay, resample or fit.
-        start: site: date and time at which paths start, such as 12-21T16:00.
-        floor: Leave out readings up to this (default 2% of the greatest).
-        uncertain: Each path draws its own value of this parameter, or of each that a config's fit
-            left uncertain. One of NAME=SD, fit.
-        column: Column of the generation; for a site, several add up.
-        columns: Several such columns at once.
-        gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
-            zero.
-        load_column: Column of the load, in place of demand; several add up.
-        load: Another file that holds the load, which is paired with the plant's by time.
-        net_load: The load is metered net of the generation, and below 0 when the site exports.
-        export_column: Column of a net meter's exports, beside the imports in load_column.
-        match_years: Pair files of different years by month, day and time.
-        charge_column: Column of the stored energy at each start, in kWh or %.
-        charge_unit: Unit of that column: %, fraction, Wh, kWh or MWh.
-        from_: Use rows from this date or time on.
-        to: Use rows before this time, or to the end of this date.
-        hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
-        time_column: Column of times, or several as Date,Time, or none.
-        step: Time between rows, such as 15min, where the file does not give it.
-        date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
-            spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
-        stamps: Which point of its interval each time marks. One of start, middle, end.
-        timezone: Zone of times that state none, as Europe/Berlin, UTC or -07:00; others are moved
-            to its clock.
-        unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
-        cumulative: Whether the values are the readings of a counter. One of yes, no.
-        missing: Further words or numbers that stand for a missing value.
-        where: Read only these rows of a file that holds several series; repeat it to narrow them.
-        load_timezone: As timezone, for the load alone.
-        load_unit: As unit, for the load alone.
-        load_time_column: As time_column, for the load alone.
-        load_step: As step, for the load alone.
-        load_date_order: As date_order, for the load alone. One of dmy, mdy, ymd, swapped.
-        load_stamps: As stamps, for the load alone. One of start, middle, end.
-        load_cumulative: As cumulative, for the load alone. One of yes, no.
-        load_missing: As missing, for the load alone.
-        load_where: As where, for the load alone.
-        load_decimal: As decimal, for the load alone. One of point, comma.
-        load_encoding: As encoding, for the load alone.
-        load_sheet: As sheet, for the load alone.
-        load_member: As member, for the load alone.
-        holdings: Policy of your own: a table with the columns hours, power and units, or low and
-            high for a no-trade band.
-        durations: Lengths of outages: a table with the columns hours and probability.
-        embed_record: Put a site's record in the report's command, so that it needs no file.
-        plants: Several plants: a table with the columns name, p0, mu, sigma and maybe role.
-        correlations: Square table of the plants' correlations, with or without names.
-        weights_from: JSON result of allocate, whose weights are your shares of the plants.
-        config: Read parameters from a TOML file or a JSON result; flags override it.
-        quiet: Show no progress bar and no warnings.
-        progress: True or False to show or hide the bar, or a function of the paths done and their
-            total.
 
     Raises:
         ValueError: The input cannot be used; the message says why.
@@ -3147,211 +1987,15 @@ def optimize(
     >>> best = optimize("hedge", vary={"band": (0, 0.3)}, minimize="committed_power",
     ...                 exchange_loss=0.01, steps=50, paths=20_000).best
 
+    The study's keywords apply too.
+
     Keyword Args:
-        p0: Generation at the start [kW] (default 25).
-        mu: Drift of the generation [1/h] (default 0.1).
-        sigma: Volatility of the generation [1/sqrt(h)] (default 0.3).
-        horizon: Length of a path [h] (default 5).
-        steps: Equal steps in a path (default 300).
-        demand: Power promised [kW] (default 25).
-        block_power: Power of one battery block [kW] (default 1).
-        reliability: Share of paths that the buffer must cover; if given, also the battery or the
-            weights (default 0.999).
-        contract: What is due when generation ends below the demand: the gap, or the whole demand
-            (default deficit). One of deficit, full.
-        tolerance: Expected squared mismatch allowed in an interval, as a share of the base power
-            squared (default 0.01).
-        base_power: Base of the tolerance; the demand if not given [kW].
-        interval_steps: Fixed length of the intervals; 0 takes the longest that the tolerance allows
-            (default 0).
-        means: Mean output of each unit [kW].
-        variances: Variance of each unit [kW^2].
-        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
-        covariance: Square table of covariances, with or without names.
-        names: Name of each unit.
-        power_unit: Unit of the means and the demand, for labels only; a table of units may give it
-            (default kW). One of kW, W, MW, GW, Wh, kWh, MWh, GWh.
-        form: Weights sum to 1, or each lies between 0 and 1 (default budget). One of budget, box.
-        model: Law of the units' outputs (default normal). One of normal, gbm.
-        weights: Your share of each plant that supplies; allocate runs these as a rival.
-        paths: Paths to simulate (default 1000000).
-        seed: Seed of the random streams (default 1).
-        precision: Precision along a path; statistics are always f64 or better (default f64). One of
-            f64, f32.
-        process: Law of the generation; outage takes replay, its default, or site (default gbm). One
-            of gbm, mean-reverting, jump, bootstrap, site, replay.
-        reversion: mean-reverting: rate at which log power returns to its long-run level [1/h]
-            (default 1).
-        long_run_power: mean-reverting: median power in the long run; p0 if not given [kW].
-        jump_rate: jump: mean rate of jumps [1/h] (default 1).
-        jump_mean: jump: mean of a jump in log power (default -0.1).
-        jump_std: jump: standard deviation of a jump in log power (default 0.1).
-        returns: bootstrap: measured log-returns, which series fills in.
-        returns_step: bootstrap: time that a return spans; one step if not given [h].
-        block_steps: bootstrap: consecutive returns in a block; 0 takes the cube root of their
-            number (default 0).
-        capacity: Nameplate, at which output is capped [kW].
-        policy_sigma: Volatility that the controller believes; sigma if not given [1/sqrt(h)].
-        policy_mu: Drift that the controller believes; mu if not given [1/h].
-        whole_blocks: Hold only whole battery blocks.
-        exchange_loss: Share of the generation exchanged in a rebalance that is lost (default 0).
-        band: Rebalance only when the holding is more than this many generation units off (default
-            0).
-        battery_power: Most that the battery gives or takes; unlimited if not given [kW].
-        battery_energy: Most that the battery stores; unlimited if not given [kWh].
-        charge_efficiency: Share of the energy taken in that is stored (default 1).
-        discharge_efficiency: Share of the energy drawn from the store that is delivered (default
-            1).
-        initial_charge: Share of the battery that is full at the start (default 1).
-        surplus: Whether power beyond the demand is spilled, or charges the battery (default spill).
-            One of spill, absorb.
-        frontier: Trace the least variance against the demand, at this many points (default 0).
-        sampler: Independent paths, mirrored pairs, or scrambled Sobol nets with a Brownian bridge
-            (default plain). One of plain, antithetic, sobol.
-        control_variates: Sharpen the means with a figure whose own mean has a closed form.
-        shortfall_above: Also estimate the chance of ending short by more than this [kW].
-        importance: Reach a far reliability, or that chance, with weighted paths that are steered
-            there.
-        policy: How the generation units to hold are chosen (default paper). One of paper, whalley-
-            wilmott, static, table.
-        risk_aversion: whalley-wilmott: the more of it, the narrower the band in which nothing is
-            traded [1/kW] (default 30).
-        holding_hours: table: the times of its rows, which holdings fills in [h].
-        holding_powers: table: the powers of its columns [kW].
-        holding_units: table: the generation units held, row after row.
-        holding_widths: table: how far a no-trade band reaches on each side of those.
-        duration: Length of an outage [h] (default 24).
-        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
-            negative.
-        load_scale: Multiple of the measured load that must be carried, such as its critical share;
-            -1 if it is logged as negative.
-        generator_power: Size of each fuelled generator [kW].
-        fuel: The generators' fuel at the start, in any unit; unlimited if not given.
-        fuel_slope: Fuel burnt for each kWh given [1/kWh] (default 0).
-        fuel_intercept: Further fuel burnt in each hour of running [1/h] (default 0).
-        generators: Number of generators, which share one tank (default 1).
-        start_failure: Chance that a generator is out of order or fails to start.
-        mttf: Mean time to failure of a generator, which is not repaired during an outage [h].
-        dispatch: Generators run before the battery, after it, or after it and until it is full
-            again (default generator-first). One of generator-first, battery-first, cycle-charging.
-        minimum_charge: Share of the battery's capacity that is never drawn (default 0).
-        duration_spread: Makes lengths lognormal about the median duration: the standard deviation
-            of their logarithm (default 0).
-        duration_hours: Lengths that an outage may have, which durations fills in [h].
-        duration_probabilities: The chance of each of those lengths.
-        months: Months in which outages start, such as 6-8 or 12,1.
-        off_grid: There is no grid: run the whole record, and size the battery for a share of the
-            load.
-        column_scales: A further scale for each column of generation; column_scales_0 names the
-            first.
-        wrap: replay: join the record's end to its start, so that every row starts an outage.
-        record_generation: replay: generation in each row, which series fills in [kW].
-        record_columns: replay: each column of that in turn, for column_scales [kW].
-        record_load: replay: load in each row [kW].
-        record_charge: replay: stored energy at each row, in place of the initial charge [kWh].
-        record_step: replay: time that a row holds for [h].
-        record_breaks: replay: row, clock and missing steps, wherever the clock does not run on
-            evenly.
-        record_dates: replay: how much of a date the record's times have (default none). One of
-            none, full, yearless.
-        site_model: site: the model, which fit process="site" writes and series fills in.
-        site_weather: site: what is known of the weather, which series with start fills in.
-        start_hour: site: the start, counted from the beginning of a year of 365 days; start sets it
-            [h].
-        start_from_p0: site: begin from the weather that gives p0; giving p0 sets it.
-        plant_count: So many equal plants share p0, each with mu and sigma (default 1).
-        plant_names: Name of each plant, which plants fills in.
-        plant_p0: Each plant's generation at the start [kW].
-        plant_mu: Each plant's drift [1/h].
-        plant_sigma: Each plant's volatility [1/sqrt(h)].
-        plant_roles: Whether each plant supplies, has units to exchange, or both: supply, units or
-            both.
-        plant_correlations: The plants' correlations, row after row, which correlations fills in.
-        unit_correlation: Correlation of the generation units with the plant that they stand for
-            (default 1).
-        battery_use: Also size the battery that the portfolio holds; battery_power implies it.
-        refits: Refits of a fitted model, by which total_ci95 allows for its record; 0 for none
-            (default 16).
-        refit_names: The parameters that were fitted, which fit and series fill in.
-        refit_values: Their values in the fit, and then in each refit.
-        refit_errors: Their standard errors.
-        uncertain_mu: Standard deviation of each path's own mu [1/h] (default 0).
-        uncertain_sigma: Standard deviation of each path's own sigma [1/sqrt(h)] (default 0).
-        uncertain_reversion: Standard deviation of each path's own reversion [1/h] (default 0).
-        uncertain_long_run_power: Standard deviation of each path's own long_run_power [kW] (default
-            0).
-        uncertain_jump_rate: Standard deviation of each path's own jump_rate [1/h] (default 0).
-        uncertain_jump_mean: Standard deviation of each path's own jump_mean (default 0).
-        uncertain_jump_std: Standard deviation of each path's own jump_std (default 0).
-        threads: Threads; 0 uses every core (default 0).
-        backend: Threading library (default openmp). One of openmp, tbb.
-        isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
         vary: Search this range of a parameter; give one to five.
         minimize: What to make least: a figure as the CSV names it, a parameter, or a sum such as
             '900*scale + 400*battery_energy'.
         maximize: The same, to make greatest.
         subject_to: A limit on another figure or sum, with <= or >=.
         plot: Draw the trials as SVG.
-        report: Also write one HTML page: conclusion, figures, plots and command.
-        units: Table with the columns name, mean, and variance or std.
-        decimal: Decimal mark of the tables, where it is ambiguous. One of point, comma.
-        encoding: Code page of text that is not Unicode (default cp1252).
-        sheet: Sheet of a workbook, or list in JSON, where several fit.
-        member: File in a zip archive, where several fit.
-        series: Measured generation, to replay, resample or fit.
-        start: site: date and time at which paths start, such as 12-21T16:00.
-        floor: Leave out readings up to this (default 2% of the greatest).
-        uncertain: Each path draws its own value of this parameter, or of each that a config's fit
-            left uncertain. One of NAME=SD, fit.
-        column: Column of the generation; for a site, several add up.
-        columns: Several such columns at once.
-        gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
-            zero.
-        load_column: Column of the load, in place of demand; several add up.
-        load: Another file that holds the load, which is paired with the plant's by time.
-        net_load: The load is metered net of the generation, and below 0 when the site exports.
-        export_column: Column of a net meter's exports, beside the imports in load_column.
-        match_years: Pair files of different years by month, day and time.
-        charge_column: Column of the stored energy at each start, in kWh or %.
-        charge_unit: Unit of that column: %, fraction, Wh, kWh or MWh.
-        from_: Use rows from this date or time on.
-        to: Use rows before this time, or to the end of this date.
-        hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
-        time_column: Column of times, or several as Date,Time, or none.
-        step: Time between rows, such as 15min, where the file does not give it.
-        date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
-            spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
-        stamps: Which point of its interval each time marks. One of start, middle, end.
-        timezone: Zone of times that state none, as Europe/Berlin, UTC or -07:00; others are moved
-            to its clock.
-        unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
-        cumulative: Whether the values are the readings of a counter. One of yes, no.
-        missing: Further words or numbers that stand for a missing value.
-        where: Read only these rows of a file that holds several series; repeat it to narrow them.
-        load_timezone: As timezone, for the load alone.
-        load_unit: As unit, for the load alone.
-        load_time_column: As time_column, for the load alone.
-        load_step: As step, for the load alone.
-        load_date_order: As date_order, for the load alone. One of dmy, mdy, ymd, swapped.
-        load_stamps: As stamps, for the load alone. One of start, middle, end.
-        load_cumulative: As cumulative, for the load alone. One of yes, no.
-        load_missing: As missing, for the load alone.
-        load_where: As where, for the load alone.
-        load_decimal: As decimal, for the load alone. One of point, comma.
-        load_encoding: As encoding, for the load alone.
-        load_sheet: As sheet, for the load alone.
-        load_member: As member, for the load alone.
-        holdings: Policy of your own: a table with the columns hours, power and units, or low and
-            high for a no-trade band.
-        durations: Lengths of outages: a table with the columns hours and probability.
-        embed_record: Put a site's record in the report's command, so that it needs no file.
-        plants: Several plants: a table with the columns name, p0, mu, sigma and maybe role.
-        correlations: Square table of the plants' correlations, with or without names.
-        weights_from: JSON result of allocate, whose weights are your shares of the plants.
-        config: Read parameters from a TOML file or a JSON result; flags override it.
-        quiet: Show no progress bar and no warnings.
-        progress: True or False to show or hide the bar, or a function of the paths done and their
-            total.
 
     Raises:
         ValueError: The input cannot be used; the message says why.
@@ -4252,145 +2896,9 @@ def sweep(
 
     >>> table = sweep("hedge", vary={"sigma": [0.2, 0.3]}, paths=100_000).to_pandas()
 
+    The study's keywords apply too.
+
     Keyword Args:
-        p0: Generation at the start [kW] (default 25).
-        mu: Drift of the generation [1/h] (default 0.1).
-        sigma: Volatility of the generation [1/sqrt(h)] (default 0.3).
-        horizon: Length of a path [h] (default 5).
-        steps: Equal steps in a path (default 300).
-        demand: Power promised [kW] (default 25).
-        block_power: Power of one battery block [kW] (default 1).
-        reliability: Share of paths that the buffer must cover; if given, also the battery or the
-            weights (default 0.999).
-        contract: What is due when generation ends below the demand: the gap, or the whole demand
-            (default deficit). One of deficit, full.
-        tolerance: Expected squared mismatch allowed in an interval, as a share of the base power
-            squared (default 0.01).
-        base_power: Base of the tolerance; the demand if not given [kW].
-        interval_steps: Fixed length of the intervals; 0 takes the longest that the tolerance allows
-            (default 0).
-        means: Mean output of each unit [kW].
-        variances: Variance of each unit [kW^2].
-        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
-        covariance: Square table of covariances, with or without names.
-        names: Name of each unit.
-        power_unit: Unit of the means and the demand, for labels only; a table of units may give it
-            (default kW). One of kW, W, MW, GW, Wh, kWh, MWh, GWh.
-        form: Weights sum to 1, or each lies between 0 and 1 (default budget). One of budget, box.
-        model: Law of the units' outputs (default normal). One of normal, gbm.
-        weights: Your share of each plant that supplies; allocate runs these as a rival.
-        paths: Paths to simulate (default 1000000).
-        seed: Seed of the random streams (default 1).
-        precision: Precision along a path; statistics are always f64 or better (default f64). One of
-            f64, f32.
-        process: Law of the generation; outage takes replay, its default, or site (default gbm). One
-            of gbm, mean-reverting, jump, bootstrap, site, replay.
-        reversion: mean-reverting: rate at which log power returns to its long-run level [1/h]
-            (default 1).
-        long_run_power: mean-reverting: median power in the long run; p0 if not given [kW].
-        jump_rate: jump: mean rate of jumps [1/h] (default 1).
-        jump_mean: jump: mean of a jump in log power (default -0.1).
-        jump_std: jump: standard deviation of a jump in log power (default 0.1).
-        returns: bootstrap: measured log-returns, which series fills in.
-        returns_step: bootstrap: time that a return spans; one step if not given [h].
-        block_steps: bootstrap: consecutive returns in a block; 0 takes the cube root of their
-            number (default 0).
-        capacity: Nameplate, at which output is capped [kW].
-        policy_sigma: Volatility that the controller believes; sigma if not given [1/sqrt(h)].
-        policy_mu: Drift that the controller believes; mu if not given [1/h].
-        whole_blocks: Hold only whole battery blocks.
-        exchange_loss: Share of the generation exchanged in a rebalance that is lost (default 0).
-        band: Rebalance only when the holding is more than this many generation units off (default
-            0).
-        battery_power: Most that the battery gives or takes; unlimited if not given [kW].
-        battery_energy: Most that the battery stores; unlimited if not given [kWh].
-        charge_efficiency: Share of the energy taken in that is stored (default 1).
-        discharge_efficiency: Share of the energy drawn from the store that is delivered (default
-            1).
-        initial_charge: Share of the battery that is full at the start (default 1).
-        surplus: Whether power beyond the demand is spilled, or charges the battery (default spill).
-            One of spill, absorb.
-        frontier: Trace the least variance against the demand, at this many points (default 0).
-        sampler: Independent paths, mirrored pairs, or scrambled Sobol nets with a Brownian bridge
-            (default plain). One of plain, antithetic, sobol.
-        control_variates: Sharpen the means with a figure whose own mean has a closed form.
-        shortfall_above: Also estimate the chance of ending short by more than this [kW].
-        importance: Reach a far reliability, or that chance, with weighted paths that are steered
-            there.
-        policy: How the generation units to hold are chosen (default paper). One of paper, whalley-
-            wilmott, static, table.
-        risk_aversion: whalley-wilmott: the more of it, the narrower the band in which nothing is
-            traded [1/kW] (default 30).
-        holding_hours: table: the times of its rows, which holdings fills in [h].
-        holding_powers: table: the powers of its columns [kW].
-        holding_units: table: the generation units held, row after row.
-        holding_widths: table: how far a no-trade band reaches on each side of those.
-        duration: Length of an outage [h] (default 24).
-        scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
-            negative.
-        load_scale: Multiple of the measured load that must be carried, such as its critical share;
-            -1 if it is logged as negative.
-        generator_power: Size of each fuelled generator [kW].
-        fuel: The generators' fuel at the start, in any unit; unlimited if not given.
-        fuel_slope: Fuel burnt for each kWh given [1/kWh] (default 0).
-        fuel_intercept: Further fuel burnt in each hour of running [1/h] (default 0).
-        generators: Number of generators, which share one tank (default 1).
-        start_failure: Chance that a generator is out of order or fails to start.
-        mttf: Mean time to failure of a generator, which is not repaired during an outage [h].
-        dispatch: Generators run before the battery, after it, or after it and until it is full
-            again (default generator-first). One of generator-first, battery-first, cycle-charging.
-        minimum_charge: Share of the battery's capacity that is never drawn (default 0).
-        duration_spread: Makes lengths lognormal about the median duration: the standard deviation
-            of their logarithm (default 0).
-        duration_hours: Lengths that an outage may have, which durations fills in [h].
-        duration_probabilities: The chance of each of those lengths.
-        months: Months in which outages start, such as 6-8 or 12,1.
-        off_grid: There is no grid: run the whole record, and size the battery for a share of the
-            load.
-        column_scales: A further scale for each column of generation; column_scales_0 names the
-            first.
-        wrap: replay: join the record's end to its start, so that every row starts an outage.
-        record_generation: replay: generation in each row, which series fills in [kW].
-        record_columns: replay: each column of that in turn, for column_scales [kW].
-        record_load: replay: load in each row [kW].
-        record_charge: replay: stored energy at each row, in place of the initial charge [kWh].
-        record_step: replay: time that a row holds for [h].
-        record_breaks: replay: row, clock and missing steps, wherever the clock does not run on
-            evenly.
-        record_dates: replay: how much of a date the record's times have (default none). One of
-            none, full, yearless.
-        site_model: site: the model, which fit process="site" writes and series fills in.
-        site_weather: site: what is known of the weather, which series with start fills in.
-        start_hour: site: the start, counted from the beginning of a year of 365 days; start sets it
-            [h].
-        start_from_p0: site: begin from the weather that gives p0; giving p0 sets it.
-        plant_count: So many equal plants share p0, each with mu and sigma (default 1).
-        plant_names: Name of each plant, which plants fills in.
-        plant_p0: Each plant's generation at the start [kW].
-        plant_mu: Each plant's drift [1/h].
-        plant_sigma: Each plant's volatility [1/sqrt(h)].
-        plant_roles: Whether each plant supplies, has units to exchange, or both: supply, units or
-            both.
-        plant_correlations: The plants' correlations, row after row, which correlations fills in.
-        unit_correlation: Correlation of the generation units with the plant that they stand for
-            (default 1).
-        battery_use: Also size the battery that the portfolio holds; battery_power implies it.
-        refits: Refits of a fitted model, by which total_ci95 allows for its record; 0 for none
-            (default 16).
-        refit_names: The parameters that were fitted, which fit and series fill in.
-        refit_values: Their values in the fit, and then in each refit.
-        refit_errors: Their standard errors.
-        uncertain_mu: Standard deviation of each path's own mu [1/h] (default 0).
-        uncertain_sigma: Standard deviation of each path's own sigma [1/sqrt(h)] (default 0).
-        uncertain_reversion: Standard deviation of each path's own reversion [1/h] (default 0).
-        uncertain_long_run_power: Standard deviation of each path's own long_run_power [kW] (default
-            0).
-        uncertain_jump_rate: Standard deviation of each path's own jump_rate [1/h] (default 0).
-        uncertain_jump_mean: Standard deviation of each path's own jump_mean (default 0).
-        uncertain_jump_std: Standard deviation of each path's own jump_std (default 0).
-        threads: Threads; 0 uses every core (default 0).
-        backend: Threading library (default openmp). One of openmp, tbb.
-        isa: Instruction set (default auto). One of auto, avx512, avx2, portable.
         vary: Vary a parameter over A,B,... or LOW:HIGH:COUNT[:log]; several make a grid.
         latin: Sample the ranges that have no count, LOW:HIGH[:log], at N points of a Latin
             hypercube.
@@ -4399,71 +2907,6 @@ def sweep(
         metric: Figures of a sweep to print and draw, named as in its CSV.
         plot: Draw a sweep as SVG: lines for one parameter, a heat map for two.
         lines: Draw two parameters as a family of lines instead.
-        report: Also write one HTML page: conclusion, figures, plots and command.
-        target_error: In place of paths, run until the standard error is this small.
-        target_metric: Figure of that error, named as in the CSV (default: the main mean).
-        max_paths: Give up on that error after this many paths (default 1000000000).
-        checkpoint: Save the run here as it goes; the same command resumes it.
-        checkpoint_interval: Time between saves (default 2).
-        units: Table with the columns name, mean, and variance or std.
-        decimal: Decimal mark of the tables, where it is ambiguous. One of point, comma.
-        encoding: Code page of text that is not Unicode (default cp1252).
-        sheet: Sheet of a workbook, or list in JSON, where several fit.
-        member: File in a zip archive, where several fit.
-        series: Measured generation, to replay, resample or fit.
-        start: site: date and time at which paths start, such as 12-21T16:00.
-        floor: Leave out readings up to this (default 2% of the greatest).
-        uncertain: Each path draws its own value of this parameter, or of each that a config's fit
-            left uncertain. One of NAME=SD, fit.
-        column: Column of the generation; for a site, several add up.
-        columns: Several such columns at once.
-        gaps: For a site: leave missing generation out (default), or take it as 0. One of skip,
-            zero.
-        load_column: Column of the load, in place of demand; several add up.
-        load: Another file that holds the load, which is paired with the plant's by time.
-        net_load: The load is metered net of the generation, and below 0 when the site exports.
-        export_column: Column of a net meter's exports, beside the imports in load_column.
-        match_years: Pair files of different years by month, day and time.
-        charge_column: Column of the stored energy at each start, in kWh or %.
-        charge_unit: Unit of that column: %, fraction, Wh, kWh or MWh.
-        from_: Use rows from this date or time on.
-        to: Use rows before this time, or to the end of this date.
-        hours: Use these hours of each day: 10-15 is from 10:00, before 15:00.
-        time_column: Column of times, or several as Date,Time, or none.
-        step: Time between rows, such as 15min, where the file does not give it.
-        date_order: Order of day, month and year, where it is ambiguous; swapped undoes a
-            spreadsheet's mix-up. One of dmy, mdy, ymd, swapped.
-        stamps: Which point of its interval each time marks. One of start, middle, end.
-        timezone: Zone of times that state none, as Europe/Berlin, UTC or -07:00; others are moved
-            to its clock.
-        unit: Unit of the values: W, kW, MW, or energy per step in Wh, kWh, MWh.
-        cumulative: Whether the values are the readings of a counter. One of yes, no.
-        missing: Further words or numbers that stand for a missing value.
-        where: Read only these rows of a file that holds several series; repeat it to narrow them.
-        load_timezone: As timezone, for the load alone.
-        load_unit: As unit, for the load alone.
-        load_time_column: As time_column, for the load alone.
-        load_step: As step, for the load alone.
-        load_date_order: As date_order, for the load alone. One of dmy, mdy, ymd, swapped.
-        load_stamps: As stamps, for the load alone. One of start, middle, end.
-        load_cumulative: As cumulative, for the load alone. One of yes, no.
-        load_missing: As missing, for the load alone.
-        load_where: As where, for the load alone.
-        load_decimal: As decimal, for the load alone. One of point, comma.
-        load_encoding: As encoding, for the load alone.
-        load_sheet: As sheet, for the load alone.
-        load_member: As member, for the load alone.
-        holdings: Policy of your own: a table with the columns hours, power and units, or low and
-            high for a no-trade band.
-        durations: Lengths of outages: a table with the columns hours and probability.
-        embed_record: Put a site's record in the report's command, so that it needs no file.
-        plants: Several plants: a table with the columns name, p0, mu, sigma and maybe role.
-        correlations: Square table of the plants' correlations, with or without names.
-        weights_from: JSON result of allocate, whose weights are your shares of the plants.
-        config: Read parameters from a TOML file or a JSON result; flags override it.
-        quiet: Show no progress bar and no warnings.
-        progress: True or False to show or hide the bar, or a function of the paths done and their
-            total.
 
     Raises:
         ValueError: The input cannot be used; the message says why.

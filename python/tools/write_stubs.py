@@ -1,6 +1,9 @@
 """Writes firmwatt/__init__.pyi from the declarations in the built package.
 
 After a change to a parameter or a flag, run: cmake --build build --target stubs
+
+Each function spells out its keywords. A shared TypedDict with Unpack would be shorter, but it hides
+their defaults, and editors that use Jedi cannot complete its keys.
 """
 
 import inspect
@@ -14,7 +17,7 @@ import firmwatt
 from firmwatt._engine import study_examples
 from firmwatt._keywords import Keyword, keywords_of
 from firmwatt._own_code import MANY_CASES
-from result_types import class_stubs
+from result_types import ResultTypes
 
 HEAD = """\
 # Written by python/tools/write_stubs.py. Do not edit.
@@ -61,6 +64,8 @@ WORDS = {
     "policy": 'Literal["hedge", "reserve", "outage"]',
     "data": "_Data",
 }
+# What a docstring says of one keyword.
+ENTRY = re.compile(r"(?m)^    [a-z]\w*: .*\n(?:        .*\n)*")
 FUNCTION_WORDS = [
     "function: Callable[..., Any]",
     "*",
@@ -94,6 +99,16 @@ def own_forms(name: str, words: list[str], returned: str) -> list[str]:
     return [f"{head(name, [*lines, '**options: Any'], result)} ...\n" for lines, result in forms]
 
 
+def docstring_of(name: str) -> str:
+    """A function of many cases leaves the keywords of the studies to the studies' docstrings."""
+    text: str = getattr(firmwatt, name).__doc__
+    if name not in MANY_CASES:
+        return text
+    shared = {entry for study in study_examples() for entry in ENTRY.findall(docstring_of(study))}
+    own = ENTRY.sub(lambda entry: "" if entry[0] in shared else entry[0], text)
+    return own.replace("Keyword Args:", "The study's keywords apply too.\n\nKeyword Args:")
+
+
 def function_stub(name: str) -> str:
     function = getattr(firmwatt, name)
     signature = inspect.signature(function)
@@ -106,7 +121,7 @@ def function_stub(name: str) -> str:
         optional = " | None" if about.default is None else ""
         lines.append(f"{keyword}: {type_of(about)}{optional} = {default}")
     returned = "NDArray[np.float64]" if name == "paths" else f"_{name.title()}"
-    docstring = textwrap.indent(f'"""{function.__doc__}\n"""\n', "    ")
+    docstring = textwrap.indent(f'"""{docstring_of(name)}\n"""\n', "    ")
     stub = f"{head(name, lines, returned)}\n{docstring}"
     forms = own_forms(name, words, returned)
     return (
@@ -146,9 +161,11 @@ def example_results() -> dict[str, list[dict[str, Any]]]:
         "compare": [firmwatt.compare("hedge", vary={"band": [0, 0.1]}, **small)],
         "optimize": [firmwatt.optimize("hedge", vary={"band": (0, 1)}, minimize="buffer", **small)],
     }
-    examples = {name: [r.to_dict()["results"] for r in found] for name, found in results.items()}
+    # The studies come first, so that a class which they share with a sweep is named for them.
+    examples: dict[str, list[dict[str, Any]]] = {study: [] for study in study_examples()}
+    examples |= {name: [r.to_dict()["results"] for r in found] for name, found in results.items()}
     for study, declared in study_examples().items():
-        examples.setdefault(study, []).insert(0, declared)
+        examples[study].insert(0, declared)
         examples["sweep"][0]["cases"].append({"results": declared})
         examples["compare"][0]["cases"].append({"results": declared})
         best = {**examples["optimize"][0]["best"], "results": declared}
@@ -161,11 +178,10 @@ def example_results() -> dict[str, list[dict[str, Any]]]:
 
 def stubs() -> str:
     functions = inspect.getmembers(firmwatt, inspect.isfunction)
-    classes = "".join(
-        class_stubs(f"_{name.title()}", "Validation" if name == "validate" else "Result", examples)
-        for name, examples in example_results().items()
-    )
-    classes += "\nclass _Evaluate(Result, OpenRecord): ...\n"
+    types = ResultTypes()
+    for name, examples in example_results().items():
+        types.add(f"_{name.title()}", "Validation" if name == "validate" else "Result", examples)
+    classes = types.text() + "\nclass _Evaluate(Result, OpenRecord): ...\n"
     text = HEAD + classes + "".join(function_stub(name) for name, _ in functions)
     # The formatter leaves no empty line between a function with no body and the next.
     return re.sub(r"(?m)^(\) -> \w+: \.\.\.\n)\n", r"\1", text)
