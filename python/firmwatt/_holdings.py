@@ -1,5 +1,6 @@
 """A caller's own policy, as the table that the engine reads."""
 
+import copy
 import math
 import threading
 from collections.abc import Callable, Mapping
@@ -19,6 +20,7 @@ _MOST_KEPT_VALUES = 1 << 25
 _MOST_VALUES = 1 << 20
 _MOST_POWERS = 4097
 _FEWEST_POWERS = 257
+_GREATEST_POWER = 1e30
 
 
 def _usual_powers(power: Array, most: int) -> Array:
@@ -32,6 +34,16 @@ def _usual_powers(power: Array, most: int) -> Array:
     move = float(np.abs(np.diff(levels)).mean())
     wanted = math.ceil(3 * (high - low) / move) if move > 0 else 0
     return np.exp(np.linspace(low, high, min(max(wanted, _FEWEST_POWERS), most)))
+
+
+def _widened(powers: Array) -> Array:
+    """Twice as wide, for weighted paths. They go where no sample does, up to nine deviations out.
+
+    The given powers stay, so that plain paths meet the same holdings.
+    """
+    ratios = (powers[1] / powers[0]) ** np.arange(1, powers.size // 2 + 1)
+    wide = np.concatenate([powers[0] / ratios[::-1], powers, powers[-1] * ratios])
+    return np.asarray(wide[(wide >= 1 / _GREATEST_POWER) & (wide <= _GREATEST_POWER)])
 
 
 def _table(hours: Array, powers: Array, edges: list[Array]) -> Table:
@@ -73,7 +85,10 @@ class Policy:
     def __init__(
         self, function: Callable[..., Any], signature: Signature, options: Mapping[str, Any]
     ) -> None:
-        self._function, self.signature = function, signature
+        self._function, self._arguments = function, signature.arguments
+        # The engine gives a case's value of each name that is read, and the grid needs one more.
+        self.signature = copy.copy(signature)
+        self.signature.read = [*signature.read, "importance"]
         self._hours = _axis(options, "holding_hours")
         self._powers = _axis(options, "holding_powers")
         # The grid is part of a seeded result, so these counts cannot change.
@@ -97,7 +112,8 @@ class Policy:
                 hours = step * np.arange(0, steps, math.ceil(steps * _FEWEST_POWERS / _MOST_VALUES))
             if powers is None:
                 powers = _usual_powers(power, min(_MOST_POWERS, max(_MOST_VALUES // hours.size, 2)))
-        arguments = self.signature.arguments(values)
+                powers = _widened(powers) if values.get("importance") else powers
+        arguments = self._arguments(values)
         varying = [arguments.get(name) for name in values]
         key = hours.tobytes(), powers.tobytes(), repr(varying)
         with self._lock:

@@ -183,3 +183,21 @@ def test_weighted_paths_agree_with_plain_ones_on_a_band():
     plain = firmwatt.hedge(**run | {"paths": 400_000}).buffer
     weighted = firmwatt.hedge(importance=True, **run | {"paths": 20_000}).buffer
     assert abs(plain - weighted) < 4 * np.hypot(plain.std_error, weighted.std_error)
+
+
+def test_a_functions_table_reaches_as_far_as_weighted_paths():
+    def ten_kilowatts(hours, power):
+        """Unlike a table, it is not flat far from the demand."""
+        return -np.minimum(10 / power, 1)
+
+    run = {"holdings": ten_kilowatts, "steps": 24, "paths": 8000, "reliability": 1 - 1e-12}
+    run |= {"quiet": True}
+    whole = firmwatt.hedge(**run, importance=True, holding_powers=np.geomspace(0.01, 1e5, 2000))
+    found = firmwatt.hedge(**run, importance=True)
+    assert abs(found.committed_power - whole.committed_power) < 4 * np.hypot(
+        found.committed_power.std_error, whole.committed_power.std_error
+    )
+    plain = firmwatt.hedge(**run)
+    assert found.error.std.value == pytest.approx(plain.error.std.value, rel=1e-9)
+    cases = firmwatt.sweep("hedge", vary={"importance": [False, True]}, **run).cases
+    assert [case.results for case in cases] == [plain, found]
