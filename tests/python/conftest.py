@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 from pathlib import Path
 
@@ -17,6 +18,10 @@ class Command:
         done = self.run(*words, **flags, format="json")
         assert done.returncode == 0, done.stderr
         return json.loads(done.stdout)
+
+    def with_keywords(self, text):
+        """Its output, with each flag in a message spelt as Python's keyword."""
+        return re.sub(r"--([a-z][a-z0-9-]*)", lambda flag: flag[1].replace("-", "_"), text)
 
 
 @pytest.fixture

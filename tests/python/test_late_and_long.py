@@ -66,7 +66,7 @@ NAMED = YEAR.rename(lambda hour: f"unit {hour}")
 def test_a_long_value_gives_a_short_message(function, options, cause):
     with pytest.raises(ValueError, match=cause) as refusal:
         function(**options)
-    assert len(str(refusal.value)) < 1000
+    assert len(str(refusal.value)) < 700
 
 
 def test_a_deep_config_is_refused(tmp_path):

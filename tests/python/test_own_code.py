@@ -138,8 +138,7 @@ def test_optimize_gives_what_the_command_gives(command):
     problem = {"minimize": "error_std", "exchange_loss": 0.05, "steps": 6, "paths": 4096}
     result = firmwatt.optimize("hedge", vary={"band": (0.01, 1, "log")}, quiet=True, **problem)
     expected = command.json("optimize", "hedge", vary="band=0.01:1:log", **problem)
-    found = result.to_dict()["results"]
-    # Each front end spells the flags in a warning its own way.
-    assert len(found["best"].pop("warnings")) == len(expected["results"]["best"].pop("warnings"))
-    assert found == expected["results"]
+    best = expected["results"]["best"]
+    best["warnings"] = list(map(command.with_keywords, best["warnings"]))
+    assert result.to_dict()["results"] == expected["results"]
     assert list(result.to_pandas())[:2] == ["band", "paths"]

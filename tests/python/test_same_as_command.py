@@ -80,11 +80,8 @@ def test_paths_are_the_engines_own_memory(command, tmp_path):
 def test_a_sweeps_frame_is_its_csv(command, study, options, flags):
     frame = firmwatt.sweep(study, **options, paths=1000, quiet=True).to_pandas()
     text = command.run("sweep", study, *flags, paths=1000, format="csv").stdout
-    expected = pd.read_csv(io.StringIO(text)).drop(columns="format")
+    expected = pd.read_csv(io.StringIO(command.with_keywords(text))).drop(columns="format")
     expected["warnings"] = [cell if isinstance(cell, str) else "" for cell in expected["warnings"]]
-    for table in (frame, expected):
-        for name in ("status", "warnings"):
-            table[name] = [words(text) for text in table[name]]
     pd.testing.assert_frame_equal(
         frame, expected, check_like=True, check_exact=True, check_dtype=False
     )
