@@ -14,6 +14,7 @@ from ._functions import raising_their_errors
 from ._keywords import keywords_of
 from ._labels import in_order_of_labels
 from ._own_code import MANY_CASES, OwnCode
+from ._plants import with_plants_as_frame
 from ._results import Result
 from ._running import ResultWarning, pass_on, watch
 from ._scalars import with_plain_values
@@ -33,7 +34,7 @@ def _sample(options: Options, paths: int) -> NDArray[np.float64]:
 
 def _call(command: str, given: Options, **words: Any) -> tuple[_engine.Call, Any]:
     """Runs the command, and returns its document or its array."""
-    given = with_plain_values(given, keywords_of(command))
+    given = with_plants_as_frame(with_plain_values(given, keywords_of(command)))
     if callable(words.get("study")):
         given["function"], words["study"] = words["study"], None
     elif "function" in given and words.get("study") == "evaluate":

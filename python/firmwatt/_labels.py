@@ -14,13 +14,7 @@ from ._frames import cells_by_label, is_frame, is_pandas, native
 
 Options = dict[str, Any]
 
-_PLANT_LISTS = {
-    "name": "plant_names",
-    "p0": "plant_p0",
-    "mu": "plant_mu",
-    "sigma": "plant_sigma",
-    "role": "plant_roles",
-}
+NAME_TITLES = ("name", "names", "plant", "plant name", "unit")
 
 
 class _Group(NamedTuple):
@@ -34,7 +28,10 @@ class _Group(NamedTuple):
 
 _UNITS = _Group("names", ("means", "variances", "weights"), "covariance", "units")
 _PLANTS = _Group(
-    "plant_names", (*list(_PLANT_LISTS.values())[1:], "weights"), "correlations", "plants"
+    "plant_names",
+    ("plant_p0", "plant_mu", "plant_sigma", "plant_roles", "weights"),
+    "correlations",
+    "plants",
 )
 
 
@@ -52,7 +49,7 @@ def _list_labels(value: Any) -> list[str] | None:
     return _labels(value.keys()) if is_labelled else None
 
 
-def _order(name: str, labels: list[str], wanted: list[str]) -> list[int]:
+def order_of(name: str, labels: list[str], wanted: list[str]) -> list[int]:
     """The place among the labels of each that is wanted."""
     if len(labels) != len(wanted) or set(labels) != set(wanted) or len(set(labels)) < len(labels):
         odd = min(set(labels) ^ set(wanted), default=None)
@@ -78,35 +75,59 @@ def _numbered_matrix(matrix: Any) -> tuple[list[str], list[str]] | None:
     return rows or other, columns or other
 
 
+def column_titled(table: Any, titles: Sequence[str]) -> list[str] | None:
+    """The first column of a frame that has one of these titles, as text."""
+    for title, cells in cells_by_label(native(table)) if is_frame(table) else ():
+        if str(title).lower() in titles:
+            return list(map(str, np.asarray(cells)))
+    return None
+
+
 def _table_labels(table: Any) -> list[str] | None:
     """The names in a frame of units or plants, or else its index."""
-    if not is_frame(table):
-        return None
-    table = native(table)
-    for title, cells in cells_by_label(table):
-        if str(title).lower() in ("name", "names", "plant", "unit"):
-            return list(map(str, np.asarray(cells)))
-    return _labels(table.index) if is_pandas(table) else None
+    names = column_titled(table, NAME_TITLES)
+    return _labels(table.index) if names is None and is_pandas(table) else names
+
+
+def _supplying(options: Options, names: list[str]) -> list[str]:
+    """A plant that has only units has no weight."""
+    roles = options.get("plant_roles")
+    if roles is None:
+        roles = column_titled(options.get("plants"), ("role", "roles")) or ()
+    roles = roles.split(",") if isinstance(roles, str) else roles
+    idle = {name for name, role in zip(names, roles, strict=False) if str(role).lower() == "units"}
+    return [name for name in names if name not in idle]
 
 
 def _in_order(options: Options, group: _Group) -> Options:
     labelled = {name: own for name in group.lists if (own := _list_labels(options.get(name)))}
     matrix = _numbered_matrix(options.get(group.matrix))
-    if not labelled and matrix is None:
+    table = options.get(group.table)
+    rows = _table_labels(table) or []
+    # Sorting a frame keeps its rows' numbers, which the other frames then still go by.
+    is_sorted = bool(rows) and set(rows) == set(_places(len(rows)))
+    if not labelled and matrix is None and not is_sorted:
         return options
-    first = next(iter(labelled.values())) if labelled else matrix[0] if matrix else []
+    first = next(iter(labelled.values())) if labelled else matrix[0] if matrix else rows
     given = options.get(group.names)
     if isinstance(given, str):
         given = given.split(",")
-    wanted = _table_labels(options.get(group.table)) if given is None else list(map(str, given))
+    wanted = (rows or None) if given is None else list(map(str, given))
     are_numbers = all(label.lstrip("-").isdigit() for label in first)
+    if group is _PLANTS and is_path(table) and not are_numbers:
+        raise ValueError(
+            f"{min(labelled, default=group.matrix)}: its labels cannot be matched to the plants in "
+            "a file; give a list in the file's order, or give plants as a frame"
+        )
     ordered: Options = {}
-    if wanted is None or (are_numbers and set(wanted) != set(first)):
+    if wanted is None or (
+        are_numbers and set(first) not in (set(wanted), set(_supplying(options, wanted)))
+    ):
         if group.lists[0] in labelled:
             order = labelled[group.lists[0]]
         elif set(first) == set(_places(len(first))):
             order = _places(len(first))
-        elif labelled or options.get(group.table) is not None:
+        elif labelled or table is not None:
             raise ValueError(
                 f"{min(labelled, default=group.matrix)}: its labels match no units; give "
                 f"{group.names}, or label {group.lists[0]}"
@@ -119,45 +140,27 @@ def _in_order(options: Options, group: _Group) -> Options:
     for name in group.lists:
         value: Any = options.get(name)
         labels = labelled.get(name)
+        own = _supplying(options | ordered, wanted) if name == "weights" else wanted
         if labels is None and hasattr(value, "items"):
             counted = _places(len(value))
-            labels = counted if set(wanted) == set(counted) else wanted
+            labels = counted if set(own) == set(counted) else own
         if labels is not None:
             items = [item for _, item in value.items()]
-            ordered[name] = [items[place] for place in _order(name, labels, wanted)]
+            ordered[name] = [items[place] for place in order_of(name, labels, own)]
     frame: Any = options.get(group.matrix)
     if matrix is None and is_pandas(frame) and frame.ndim == 2 and not has_titles(frame):
         counted = _places(len(frame))
         matrix = (counted, counted) if set(wanted) == set(counted) else None
     if matrix is not None:
-        rows, columns = (_order(group.matrix, labels, wanted) for labels in matrix)
-        ordered[group.matrix] = frame.iloc[rows, columns].to_numpy()
+        down, across = (order_of(group.matrix, labels, wanted) for labels in matrix)
+        ordered[group.matrix] = frame.iloc[down, across].to_numpy()
     return options | ordered
 
 
-def _with_plant_lists(options: Options) -> Options:
-    """Plants may be dictionaries: one for each, or one of lists."""
-    plants: Any = options.get("plants")
-    if not isinstance(plants, Mapping | Sequence) or isinstance(plants, str):
-        return options
-    options = {name: value for name, value in options.items() if name != "plants"}
-    for key, flag in _PLANT_LISTS.items():
-        if isinstance(plants, Mapping):
-            values = plants.get(key)
-        elif all(hasattr(plant, "keys") for plant in plants):
-            usual = "both" if key == "role" else None
-            values = [dict(plant).get(key, usual) for plant in plants]
-        else:
-            raise ValueError("plants: give a file, a frame, or a dictionary for each plant")
-        if values is not None and all(value is not None for value in np.atleast_1d(values)):
-            options[flag] = values
-        elif key not in ("name", "role"):
-            raise ValueError(f"plants: a plant has no {key!r}; give each a p0, mu and sigma")
-    return options
-
-
 def _group_of(options: Options) -> _Group:
-    has_plants = any(options.get(name) is not None for name in ("plants", "plant_p0"))
+    has_plants = any(
+        options.get(name) is not None for name in ("plants", "plant_p0", "plant_count")
+    )
     return _PLANTS if has_plants else _UNITS
 
 
@@ -166,14 +169,13 @@ def _case_in_order(case: Any, shared: Options) -> Any:
     if not isinstance(case, Mapping):
         return case
     group = _group_of(shared)
-    names = {group.names: shared.get(group.names), group.table: shared.get(group.table)}
+    names = {name: shared.get(name) for name in (group.names, group.table, "plant_roles")}
     ordered = _in_order(names | dict(case), group)
     return {k: v for k, v in ordered.items() if k in case or v is not names.get(k)}
 
 
 def in_order_of_labels(options: Options) -> Options:
     """With every labelled list as a plain one, and a bare matrix of correlations as its items."""
-    options = _with_plant_lists(options)
     options = _in_order(dict(options), _group_of(options))
     if isinstance(options.get("case"), list):
         options["case"] = [_case_in_order(case, options) for case in options["case"]]
