@@ -12,13 +12,15 @@ Panel = dict[str, Any]
 # In the order of plot::Mark in report/plot/figure.hpp.
 Mark = enum.IntEnum("Mark", "LINE STEPS MARKERS MARKED_LINE BARS FOREST", start=0)
 
-# More error bars than this merge, so a line gets a band instead.
-_MOST_BARS = 60
-
 
 def _literal(text: str) -> str:
     """Matplotlib would take what lies between dollar signs for a formula."""
     return text.replace("$", r"\$")
+
+
+def number_text(value: float) -> str:
+    """Six digits, unless they would hide the nines of a reliability."""
+    return f"{value:.15g}" if 0.9999 < value < 1 else f"{value:g}"
 
 
 def _draw_series(ax: Any, name: str, mark: int, points: list[Any]) -> bool:
@@ -36,7 +38,9 @@ def _draw_series(ax: Any, name: str, mark: int, points: list[Any]) -> bool:
     }
     is_known = np.isfinite(low + high)
     middle = x if mark == Mark.FOREST else y
-    if is_known.any() and mark != Mark.STEPS and (style["marker"] or len(x) <= _MOST_BARS):
+    if not name and mark == Mark.LINE and ax.lines:
+        style["color"] = ax.lines[-1].get_color()  # It is the inner band of a fan.
+    if is_known.any() and style["marker"]:
         errors = np.where(is_known, np.maximum([middle - low, high - middle], 0), np.nan)
         along = "xerr" if mark == Mark.FOREST else "yerr"
         line = ax.errorbar(x, y, capsize=3, **{along: errors}, **style).lines[0]
@@ -102,8 +106,10 @@ def draw(panel: Panel, ax: Any) -> Any:
         if axis.get("log"):
             ax.set(**{f"{side}scale": axis["log"] if isinstance(axis["log"], str) else "log"})
         if ticks := axis.get("ticks"):
-            ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks], rotation=45)
-            ax.minorticks_off()
+            ax.set_xticks(ticks, list(map(number_text, ticks)), rotation=45, ha="right")
+            ax.xaxis.set_ticks([], minor=True)
+        elif axis.get("whole") and not axis.get("log"):
+            ax.locator_params(side, integer=True)
         if names := axis.get("categories"):
             every = 1 + len(names) // 13 if side == "x" else 1
             getattr(ax, f"set_{side}ticks")(

@@ -5,13 +5,15 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from . import _engine
-from ._drawing import Mark, Panel
+from ._drawing import Mark, Panel, number_text
 from ._keywords import keywords_of
 from ._tables import figures, is_estimate
 
 Document = dict[str, Any]
 
 _MOST_LINES = 8
+_MOST_TICKS = 12
+_WIDE_RATIO = 1000
 
 
 def _chosen(name: str, known: Sequence[str], what: str) -> str:
@@ -46,11 +48,22 @@ def _axis(document: Document, name: str, is_figure: bool) -> dict[str, Any]:
     }
 
 
-def _parameter_axis(document: Document, name: str) -> dict[str, Any]:
+def _parameter_axis(document: Document, name: str, places: list[Any]) -> dict[str, Any]:
     ranges = [
         text for text in document["parameters"].get("vary", []) if text.startswith(f"{name}=")
     ]
-    return _axis(document, name, False) | {"log": any(":log" in text for text in ranges)}
+    axis = _axis(document, name, False) | {"whole": all(type(place) is int for place in places)}
+    axis["log"] = "logit" if name == "reliability" else any(":log" in text for text in ranges)
+    if axis["log"] and len(set(places)) <= _MOST_TICKS:
+        axis["ticks"] = sorted(set(places))
+    return axis
+
+
+def _figure_axis(document: Document, name: str, points: list[Any]) -> dict[str, Any]:
+    """Logarithmic if the figure spans many powers of ten, as rare chances do."""
+    values = [point[1] for point in points if point[1] is not None]
+    is_wide = bool(values) and 0 < _WIDE_RATIO * min(values) < max(values)
+    return _axis(document, name, True) | {"log": is_wide}
 
 
 def _figure_name(document: Document, figure: str | None, rows: list[dict[str, Any]]) -> str:
@@ -83,7 +96,7 @@ def _varied(document: Document) -> dict[str, list[Any]]:
 
 
 def _text(name: str, value: Any) -> str:
-    return f"{name} = {value:g}" if type(value) is float else f"{name} = {value}"
+    return f"{name} = {number_text(value)}" if type(value) is float else f"{name} = {value}"
 
 
 def _case_names(document: Document) -> list[str]:
@@ -119,7 +132,7 @@ def _sweep(document: Document, figure: str | None, x: str | None) -> Panel:
     usual = max(varied, key=lambda key: (key != "case", len(set(varied[key]))))
     along = _chosen(x or usual, list(varied), "varied parameter")
     places = varied.pop(along)
-    axis = _parameter_axis(document, along)
+    axis = _parameter_axis(document, along, places)
     if not all(type(place) in (int, float) for place in places):
         axis["categories"] = list(dict.fromkeys(map(str, places)))
         places = [axis["categories"].index(str(place)) for place in places]
@@ -132,7 +145,8 @@ def _sweep(document: Document, figure: str | None, x: str | None) -> Panel:
         lines = {"": [point for points in lines.values() for point in points]}
     mark = Mark.MARKERS if is_cloud or "categories" in axis else Mark.MARKED_LINE
     series = [(label, mark, points) for label, points in lines.items()]
-    return {"x": axis, "y": _axis(document, name, True), "series": series}
+    drawn = [point for points in lines.values() for point in points]
+    return {"x": axis, "y": _figure_axis(document, name, drawn), "series": series}
 
 
 def _comparison(document: Document, figure: str | None) -> Panel:
@@ -162,9 +176,9 @@ def _search(document: Document, figure: str | None, x: str | None) -> Panel:
         series += [(label, Mark.MARKERS, points)] if points else []
     best = results["best"] or results["nearest"]
     place = _engine.flattened(best["parameters"])[along]
-    found = _point(place, _numbers(best["results"]).get(name))
+    found = _point(place, (_numbers(best["results"]) | {"objective": best["objective"]}).get(name))
     series.append(("best" if results["best"] else "nearest", Mark.MARKERS, [found]))
-    axis = _parameter_axis(document, along)
+    axis = _parameter_axis(document, along, [trial["parameters"][along] for trial in tried])
     return {"x": axis, "y": _axis(document, name, True), "series": series}
 
 
@@ -186,6 +200,7 @@ def _curve(document: Document, name: str, estimates: list[Any]) -> Panel:
     axis: dict[str, Any] = {"label": key if is_placed else "place"}
     if key == "probability":
         axis |= {"log": "logit", "ticks": [point[0] for point in points]}
+        axis["label"] = "reliability" if name == "buffer_curve" else key
     item = next((k for k in _numbers(document["results"]) if k.startswith(f"{name}_")), name)
     along = _axis(document, item, True) | {"label": name}
     return {"x": axis, "y": along, "series": [("", Mark.MARKED_LINE, points)]}

@@ -98,3 +98,37 @@ def test_reproduce_gives_the_commands_claims_and_figures(command, tmp_path, ax):
     assert (claims["holds"].sum(), len(claims)) == (table.count("| yes |"), table.count("\n|") - 2)
     assert result.to_html() == (tmp_path / "paper.html").read_text()
     assert result.plot(0, ax=ax).has_data()
+
+
+def test_the_nines_of_a_reliability_are_told_apart(ax):
+    far = {"importance": True, **SMALL}
+    vary = {"reliability": [0.99, 0.9999999, 0.999999999], "band": [0, 0.01]}
+    result = firmwatt.sweep("hedge", vary=vary, **far)
+    result.plot("buffer", ax=ax)
+    assert ax.get_xscale() == "logit"
+    assert [float(tick.get_text()) for tick in ax.get_xticklabels()] == vary["reliability"]
+    lines = result.plot("buffer", x="band", ax=figures.Figure().subplots()).containers
+    assert [line.get_label() for line in lines] == [
+        f"reliability = {level}" for level in vary["reliability"]
+    ]
+    curve = firmwatt.hedge(reliability=0.999999999, **far)
+    ticks = curve.plot("buffer_curve", ax=figures.Figure().subplots()).get_xticklabels()
+    assert ticks[-1].get_text() == "0.999999999"
+
+
+def test_rare_chances_get_a_logarithmic_axis(ax):
+    result = firmwatt.sweep("hedge", vary={"shortfall_above": [2, 20]}, importance=True, **SMALL)
+    assert result.plot("shortfall_above", ax=ax).get_yscale() == "log"
+
+
+def test_a_search_for_a_weighted_sum_shows_its_best(ax):
+    result = firmwatt.optimize("hedge", vary={"band": (0, 1)}, minimize="buffer + 2*band", **SMALL)
+    result.plot(ax=ax)
+    np.testing.assert_allclose(bars(ax.containers[-1]), [result.best.objective.ci95])
+
+
+def test_a_fan_of_few_steps_is_two_bands_of_one_colour(ax):
+    firmwatt.hedge(**SMALL).plot("Generation", ax=ax)
+    outer, inner = ax.collections
+    assert not ax.containers
+    np.testing.assert_array_equal(outer.get_facecolor(), inner.get_facecolor())
