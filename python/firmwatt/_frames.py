@@ -54,6 +54,13 @@ def is_frame(value: object) -> bool:
     return is_pandas(value) or is_held or isinstance(value, Mapping) or has_fields or exports
 
 
+def in_first_order(values: Any) -> Any:
+    """A Series that was sorted or grouped still knows which row each value is for."""
+    is_series = hasattr(getattr(values, "index", None), "equals")
+    is_shuffled = is_series and np.array_equal(np.sort(values.index), np.arange(len(values)))
+    return values.sort_index() if is_shuffled else values
+
+
 def title_of(label: object) -> str:
     # A title that is a number would read as data.
     return label if isinstance(label, str) else f"unit {label}"

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._digest import digest_of
-from ._frames import Array, cells_by_label, is_frame, native
+from ._frames import Array, cells_by_label, in_first_order, is_frame, native
 from ._signatures import Signature
 
 USUAL_QUANTILES = (0.05, 0.5, 0.95)
@@ -99,11 +99,7 @@ class Function:
 def _numbers(name: str, row: Any) -> NDArray[Any]:
     if np.ma.is_masked(row):
         raise ValueError(f"function: {name!r} is masked on some paths; give a finite number")
-    index = getattr(row, "index", None)
-    # A Series that was sorted or grouped still knows which path each value is for.
-    if hasattr(index, "equals") and np.array_equal(np.sort(row.index), np.arange(len(row))):
-        row = row.sort_index()
-    return np.asarray(row)
+    return np.asarray(in_first_order(row))
 
 
 def _check_signature(compiled: Any) -> None:

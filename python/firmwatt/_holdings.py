@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ._data import numbers_of
-from ._frames import Array
+from ._frames import Array, in_first_order
 from ._signatures import Signature
 
 # The parameters holding_hours, holding_powers, holding_units and holding_widths.
@@ -130,7 +130,8 @@ class Policy:
         is_pair = isinstance(returned, tuple | list) and len(returned) == 2
         is_band = is_pair and (times.size != 2 or isinstance(returned, tuple))
         is_band = is_band or (not is_pair and np.shape(returned) == (2, times.size))
-        edges = [numbers_of("holdings", edge) for edge in (returned if is_band else [returned])]
+        given = returned if is_band else [returned]
+        edges = [numbers_of("holdings", in_first_order(edge)) for edge in given]
         for edge in edges:
             if edge.shape not in ((), times.shape):
                 raise ValueError(

@@ -55,6 +55,23 @@ def _varied(options: Options) -> dict[str, str]:
     return dict(reversed(re.findall(r"(\w+)=\s*([^,:]+)", ",".join(texts))))
 
 
+def _with_policies_named(cases: list[Any]) -> list[Any]:
+    """Cases that differ by their function would otherwise all be called policy=table."""
+    policies = {
+        place: case["holdings"]
+        for place, case in enumerate(cases)
+        if isinstance(case, Mapping) and callable(case.get("holdings")) and "label" not in case
+    }
+    if len(set(map(id, policies.values()))) < 2:
+        return cases
+    names = {place: getattr(policy, "__name__", "") for place, policy in policies.items()}
+    named = list(cases)
+    for place, name in names.items():
+        is_telling = name.isidentifier() and list(names.values()).count(name) == 1
+        named[place] = {"label": name if is_telling else f"policy {place + 1}", **cases[place]}
+    return named
+
+
 class OwnCode:
     """What python/binding.cpp reads. `options` is what is left for the engine's flags."""
 
@@ -72,7 +89,8 @@ class OwnCode:
         cases = options.get("case")
         if cases is not None and not isinstance(cases, str):
             cases = [cases] if isinstance(cases, Mapping) or callable(cases) else list(cases)
-            self._shared["case"] = cases = [{"function": c} if callable(c) else c for c in cases]
+            cases = _with_policies_named([{"function": c} if callable(c) else c for c in cases])
+            self._shared["case"] = cases
         listed = cases if isinstance(cases, list) else []
         own = [case for case in [options, *listed] if isinstance(case, Mapping)]
         if not any("function" in case or case.get("holdings") is not None for case in own):
@@ -98,10 +116,13 @@ class OwnCode:
     def _signature(self, function: Any, arrays: int, own: Options) -> Signature:
         signature = Signature(function, arrays, self._keywords, self._shared | own)
         self._signatures.append(signature)
-        for name in signature.fixed:
-            if name in self._varied:
+        for name, default in signature.fixed.items():
+            given = (self._shared | own).get(name)
+            differs = is_real(given) and is_real(default) and given != default
+            if name in self._varied or (differs and not self._shared.get("quiet")):
+                change = "varies" if name in self._varied else f"is {given}"
                 warnings.warn(
-                    f"the study's {name} varies, but the function's keeps its default; take the "
+                    f"the study's {name} {change}, but the function's keeps its default; take the "
                     "default away to follow the study, or give the argument another name",
                     ResultWarning,
                     stacklevel=7,

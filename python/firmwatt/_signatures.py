@@ -34,7 +34,7 @@ class Signature:
         named = [one for one in further if one.name in keywords]
         self.read = [one.name for one in named if one.default is one.empty]
         # These are named as the study's too, but keep their defaults.
-        self.fixed = [one.name for one in named if one.default is not one.empty]
+        self.fixed = {one.name: one.default for one in named if one.default is not one.empty}
         self.given = {name: options[name] for name in self.own if name in options}
 
     def is_whole(self, name: str) -> bool:

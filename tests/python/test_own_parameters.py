@@ -201,3 +201,30 @@ def test_a_functions_table_reaches_as_far_as_weighted_paths():
     assert found.error.std.value == pytest.approx(plain.error.std.value, rel=1e-9)
     cases = firmwatt.sweep("hedge", vary={"importance": [False, True]}, **run).cases
     assert [case.results for case in cases] == [plain, found]
+
+
+def test_a_value_that_does_not_reach_the_function_is_pointed_out():
+    def banded(hours, power, band=0.1):
+        return -0.5 - band, -0.5 + band
+
+    with pytest.warns(firmwatt.ResultWarning) as caught:
+        firmwatt.hedge(holdings=banded, band=0.2, steps=2, paths=100)
+    assert "band is 0.2, but the function's keeps its default" in str(caught[0].message)
+    assert caught[0].filename == __file__
+
+
+def test_a_policy_may_return_a_sorted_series():
+    def falling(hours, power):
+        return -np.minimum(10 / power, 1)
+
+    found = firmwatt.hedge(holdings=lambda *at: pd.Series(falling(*at)).sort_values(), **SMALL)
+    assert found == firmwatt.hedge(holdings=falling, **SMALL)
+
+
+def test_cases_that_differ_by_their_function_are_named_for_it():
+    def half(hours, power):
+        return -0.5
+
+    cases = [{"holdings": half}, {"holdings": lambda hours, power: -0.2}]
+    result = firmwatt.compare("hedge", case=cases, **SMALL)
+    assert [case.label for case in result.cases] == ["half", "policy 2"]
