@@ -624,12 +624,14 @@ class _Sweep(Result):
     cases: Table[_SweepCases]
 
 class _CompareCases(Record):
+    label: str
     parameters: OpenRecord
     status: str
     results: _SweepCasesResults
     warnings: list[str]
     difference: OpenRecord
     verdict: OpenRecord
+    target_reached: bool
 
 class _Compare(Result):
     cases: Table[_CompareCases]

@@ -158,7 +158,10 @@ def example_results() -> dict[str, list[dict[str, Any]]]:
         "sweep": [
             firmwatt.sweep("hedge", case={"label": "a", "steps": 2}, target_error=1, quiet=True)
         ],
-        "compare": [firmwatt.compare("hedge", vary={"band": [0, 0.1]}, **small)],
+        "compare": [
+            firmwatt.compare("hedge", case=[{"label": "a"}, {"band": 0.1}], **small),
+            firmwatt.compare("hedge", vary={"steps": [2, 3]}, target_error=1, quiet=True),
+        ],
         "optimize": [firmwatt.optimize("hedge", vary={"band": (0, 1)}, minimize="buffer", **small)],
     }
     # The studies come first, so that a class which they share with a sweep is named for them.
