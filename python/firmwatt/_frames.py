@@ -9,7 +9,7 @@ import decimal
 import enum
 import importlib
 import numbers
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,7 +70,9 @@ def native(frame: Any) -> Any:
     """The frame in a form that `cells_by_label` takes."""
     if _library(frame) == "polars":
         return frame.collect() if hasattr(frame, "collect") else frame
-    if is_pandas(frame) or _library(frame) == "pyarrow" or isinstance(frame, np.ndarray):
+    if _library(frame) == "pyarrow":
+        return frame.read_all() if hasattr(frame, "read_all") else frame
+    if is_pandas(frame) or isinstance(frame, np.ndarray):
         return frame
     if isinstance(frame, Mapping):
         # Series in a dictionary are matched by their indexes.
@@ -191,7 +193,7 @@ def _of_pandas(title: str, cells: Any) -> Column:
 
 
 def column_of(title: str, cells: Any) -> Column:
-    library = _library(cells)
+    library = _library(cells) if isinstance(cells, Sized) else ""
     if library == "pyarrow":
         return _of_arrow(title, cells)
     if library == "polars":

@@ -24,7 +24,7 @@ def _of_rows(plants: Iterable[Any]) -> dict[str, list[Any]]:
 
 def _of_columns(plants: Mapping[str, Any]) -> dict[str, list[Any]]:
     """Columns with labels take the order of the first, and a single value holds for all."""
-    columns = {
+    columns: dict[str, Any] = {
         title: cells if hasattr(cells, "keys") else list(cells)
         for title, cells in plants.items()
         if isinstance(cells, Iterable) and not isinstance(cells, str)
@@ -57,7 +57,7 @@ def _as_frame(plants: Any) -> Any:
 def with_plants_as_frame(options: Options) -> Options:
     """They may be a dictionary for each, in a list or by name, or one dictionary of columns."""
     if isinstance(options.get("weights_from"), Record):
-        raise ValueError("weights_from: it takes a file; give the result's weights as weights")
+        raise TypeError("weights_from: it takes a file; give the result's weights as weights")
     plants = options.get("plants")
     if plants is None or is_path(plants):
         return options

@@ -53,7 +53,9 @@ def _parameter_axis(document: Document, name: str, places: list[Any]) -> dict[st
         text for text in document["parameters"].get("vary", []) if text.startswith(f"{name}=")
     ]
     axis = _axis(document, name, False) | {"whole": all(type(place) is int for place in places)}
-    axis["log"] = "logit" if name == "reliability" else any(":log" in text for text in ranges)
+    # A case that was refused may lie off that scale.
+    is_share = name == "reliability" and all(type(x) is float and 0 < x < 1 for x in places)
+    axis["log"] = "logit" if is_share else any(":log" in text for text in ranges)
     if axis["log"] and len(set(places)) <= _MOST_TICKS:
         axis["ticks"] = sorted(set(places))
     return axis

@@ -177,3 +177,13 @@ def test_the_scalars_of_numpy_and_pandas_are_taken(site):
     )
     with pytest.raises(ValueError, match="no fixed length"):
         firmwatt.outage(step=pd.offsets.MonthEnd(), **run)
+
+
+def test_an_arrow_stream_is_read_and_a_list_of_rows_is_refused_clearly():
+    arrow = pytest.importorskip("pyarrow")
+    frame = pd.DataFrame({"time": pd.date_range("2024-01-01", periods=200, freq="h")})
+    frame["power (kW)"] = firmwatt.paths(paths=1, steps=199)[0]
+    stream = arrow.Table.from_pandas(frame).to_reader()
+    assert firmwatt.fit(stream, quiet=True) == firmwatt.fit(frame, quiet=True)
+    with pytest.raises(ValueError, match="column 'time' cannot be used"):
+        firmwatt.outage(series=frame.to_dict("records"), demand=1)

@@ -44,7 +44,7 @@ def test_a_fit_and_an_allocation_feed_the_hedge():
     weights = firmwatt.allocate(**scenario, paths=0).weights
     with pytest.warns(firmwatt.ResultWarning, match="taken as independent"):
         apart = firmwatt.allocate(plants=fit.plants, demand=5, paths=0)
-    with pytest.raises(ValueError, match="give the result's weights as weights"):
+    with pytest.raises(TypeError, match="give the result's weights as weights"):
         firmwatt.hedge(**scenario, weights_from=apart)
     hedged = firmwatt.hedge(**scenario, weights=weights, **SMALL)
     assert list(hedged.parameters.plant_sigma) == [plant.sigma for plant in fit.plants]

@@ -132,3 +132,9 @@ def test_a_fan_of_few_steps_is_two_bands_of_one_colour(ax):
     outer, inner = ax.collections
     assert not ax.containers
     np.testing.assert_array_equal(outer.get_facecolor(), inner.get_facecolor())
+
+
+def test_a_refused_reliability_does_not_spoil_the_axis(ax):
+    result = firmwatt.sweep("hedge", vary={"reliability": [0.9, 0.99, 1]}, **SMALL)
+    result.plot("buffer", ax=ax).figure.draw_without_rendering()
+    assert np.isfinite(ax.get_xlim()).all()
