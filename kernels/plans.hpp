@@ -288,6 +288,8 @@ struct PlantsPlan {
   const T* loadings;
   std::span<const std::size_t> drawn;      ///< The streams whose column of loadings is in use.
   std::span<const std::size_t> suppliers;  ///< The plants that count in the sum.
+  /// Whether the evaluator reads that sum only in a tile's first and last rows.
+  bool sums_ends_only = false;
 };
 
 /// log2 P[k] = min(trend[k] + W[k], ceiling), with W[0] = 0.
@@ -367,6 +369,9 @@ inline constexpr T kLeastVariance = sizeof(T) == sizeof(double) ? T(1e-14) : T(1
 /// At this σ√τ, Φ is a step function, which is the limit at σ = 0.
 inline constexpr long double kNarrowestWidth = 1e-25L;
 
+/// Up to this σ√T, f32 takes a quicker Φ. Beyond it, the error in that one's far tail would matter.
+inline constexpr double kWidestShortTail = 1;
+
 /// Where plants move against each other, their law is split into at most so many parts.
 inline constexpr std::size_t kMostParts = 15;
 
@@ -376,7 +381,8 @@ struct PoolPlan {
   std::span<const std::size_t> exchanged;  ///< The plants whose units are held.
   /// Of the suppliers' logarithms within a part, over the largest variance of a supplier.
   const T* covariance;
-  const T* width;              ///< At each step, σ√τ of the supplier with that variance.
+  const T* width;  ///< At each step, σ√τ of the supplier with that variance.
+  const T* inverse_width;
   std::span<const T> chances;  ///< Of each part.
   const T* first_shifts;       ///< For each part and then each supplier, as are the next.
   /// With several parts: a supplier's mean in the part, over its whole mean. Those for step k start
@@ -387,6 +393,7 @@ struct PoolPlan {
   /// For each exchanged plant and then each supplier, the power of the first that stands in for one
   /// of the second. Null if they are the same plants.
   const T* proxies;
+  bool has_short_tail;  ///< Whether no supplier's σ√T passes kWidestShortTail.
 };
 
 /// The battery that the hedge holds. The most that it gives goes to `column`, and the sum over the

@@ -58,10 +58,18 @@ class PooledPolicy {
     Rows& own = plan_.proxies == nullptr ? sold : supplied_;
     for (std::size_t part = 0; part < plan_.chances.size(); ++part) {
       shifts_ = all_shifts_ + part * suppliers_.size();
-      weigh(tile, first_row, rows, part);
-      for (std::size_t row = 0; row < rows; row += kRowsMixed) find_loadings(row);
-      find_scores(plan_.width + step, rows);
-      take_holdings(rows, is_split ? weights_ : own);
+      // The weights of a few plants stay in registers, if their number is known when compiling.
+      if (suppliers_.size() == 2) {
+        find_loadings<2>(tile, first_row, rows, part);
+      } else if (suppliers_.size() == 3) {
+        find_loadings<3>(tile, first_row, rows, part);
+      } else if (suppliers_.size() == 4) {
+        find_loadings<4>(tile, first_row, rows, part);
+      } else {
+        find_loadings<kAnyCount>(tile, first_row, rows, part);
+      }
+      find_scores(step, rows);
+      take_holdings(rows, is_split ? in_part_ : own);
       move_shifts(rows - 1);
       if (is_split) add_part(part, step, rows, own);
     }
@@ -69,8 +77,7 @@ class PooledPolicy {
   }
 
  private:
-  /// So many rows are mixed together, each in registers of its own.
-  static constexpr std::size_t kRowsMixed = kFuseStages ? 4 : 2;
+  static constexpr std::size_t kAnyCount = 0;
   /// Powers are kept within this factor of the demand, so that their cubes fit in T.
   static constexpr T kReach = kIsDouble<T> ? T(0x1p120) : T(0x1p30);
 
@@ -78,81 +85,83 @@ class PooledPolicy {
     return plan_.means[plan_.mean_starts[step] + part * suppliers_.size() + supplier];
   }
 
-  HWY_INLINE void weigh(const Tile<T>& tile, std::size_t first_row, std::size_t rows,
-                        std::size_t part) {
-    const bool is_split = plan_.chances.size() > 1;
-    for (std::size_t i = 0; i < suppliers_.size(); ++i) {
-      const T* powers = tile.plants[suppliers_[i]].powers + first_row * kLanes<T>;
-      const Vec<T> factor = exp2<T>(shifts_[i] * splat(static_cast<T>(long_numbers::kLog2E)));
-      for (std::size_t row = 0; row < rows; ++row) {
-        Vec<T> power = load(powers + row * kLanes<T>);
-        if (is_split) power = power * splat(mean(part, tile.first_step + first_row + row, i));
-        weights_[i][row] = min(mul_add(power, factor, splat(1 / kReach)), splat(kReach));
-      }
-      // Rows are mixed several at a time, so those past the last need some value.
-      for (std::size_t row = rows; row % kRowsMixed != 0; ++row) weights_[i][row] = factor;
-    }
-  }
-
   /// C w, and the sums over the plants that the score needs.
-  HWY_INLINE void find_loadings(std::size_t first) {
-    const std::size_t count = suppliers_.size();
-    Sums sums[kRowsMixed];
+  template <std::size_t kCount>
+  HWY_NOINLINE void find_loadings(const Tile<T>& tile, std::size_t first_row, std::size_t rows,
+                                  std::size_t part) {
+    const std::size_t count = kCount == kAnyCount ? suppliers_.size() : kCount;
+    constexpr std::size_t kRoom = kCount == kAnyCount ? kMostPlants : kCount;
+    const bool is_split = plan_.chances.size() > 1;
+    const T* const covariance = plan_.covariance;
+    const Vec<T>* const shifts = shifts_;
+    const T* powers[kRoom];
+    Vec<T> factors[kRoom];
 #pragma GCC unroll 4
-    for (Sums& sum : sums) sum.variance = sum.squares = splat<T>(0);
     for (std::size_t i = 0; i < count; ++i) {
-      const T* covariance = plan_.covariance + i * count;
-      Vec<T> loading[kRowsMixed];
-#pragma GCC unroll 4
-      for (std::size_t k = 0; k < kRowsMixed; ++k)
-        loading[k] = weights_[0][first + k] * splat(covariance[0]);
-      for (std::size_t j = 1; j < count; ++j) {
-        const Vec<T> entry = splat(covariance[j]);
-#pragma GCC unroll 4
-        for (std::size_t k = 0; k < kRowsMixed; ++k)
-          loading[k] = mul_add(weights_[j][first + k], entry, loading[k]);
-      }
-#pragma GCC unroll 4
-      for (std::size_t k = 0; k < kRowsMixed; ++k) {
-        loadings_[i][first + k] = loading[k];
-        const Vec<T> part = weights_[i][first + k] * loading[k];
-        sums[k].variance = sums[k].variance + part;
-        sums[k].squares = mul_add(part, loading[k], sums[k].squares);
-      }
+      powers[i] = tile.plants[suppliers_[i]].powers + first_row * kLanes<T>;
+      factors[i] = exp2<T>(shifts[i] * splat(static_cast<T>(long_numbers::kLog2E)));
     }
+    for (std::size_t row = 0; row < rows; ++row) {
+      Vec<T> weights[kRoom];
 #pragma GCC unroll 4
-    for (std::size_t k = 0; k < kRowsMixed; ++k) sums_[first + k] = sums[k];
+      for (std::size_t i = 0; i < count; ++i) {
+        Vec<T> power = load(powers[i] + row * kLanes<T>);
+        if (HWY_UNLIKELY(is_split))
+          power = power * splat(mean(part, tile.first_step + first_row + row, i));
+        weights[i] = min(mul_add(power, factors[i], splat(1 / kReach)), splat(kReach));
+      }
+      const auto loading_of = [&](std::size_t i) FIRMWATT_INLINE_LAMBDA {
+        Vec<T> loading = weights[0] * splat(covariance[i * count]);
+#pragma GCC unroll 4
+        for (std::size_t j = 1; j < count; ++j)
+          loading = mul_add(weights[j], splat(covariance[i * count + j]), loading);
+        return loadings_[i][row] = loading;
+      };
+      const Vec<T> first = loading_of(0);
+      Vec<T> variance = weights[0] * first;
+      Vec<T> squares = variance * first;
+      Vec<T> total = weights[0];
+      Vec<T> shifted = total * shifts[0];
+#pragma GCC unroll 4
+      for (std::size_t i = 1; i < count; ++i) {
+        const Vec<T> loading = loading_of(i);
+        const Vec<T> term = weights[i] * loading;
+        variance = variance + term;
+        squares = mul_add(term, loading, squares);
+        total = total + weights[i];
+        shifted = mul_add(weights[i], shifts[i], shifted);
+      }
+      const Vec<T> least = total * total * splat(kLeastVariance<T>);
+      sums_[row] = {sqrt(max(variance, least)), squares, total, shifted};
+    }
   }
 
-  HWY_INLINE void find_scores(const T* widths, std::size_t rows) {
-    const std::size_t count = suppliers_.size();
-    Vec<T> totals[kRows];
+  HWY_NOINLINE void find_scores(std::size_t first_step, std::size_t rows) {
     for (std::size_t row = 0; row < rows; ++row) {
-      Vec<T> total = weights_[0][row];
-      Vec<T> shifted = total * shifts_[0];
-      for (std::size_t i = 1; i < count; ++i) {
-        total = total + weights_[i][row];
-        shifted = mul_add(weights_[i][row], shifts_[i], shifted);
-      }
-      totals[row] = total;
-      scores_[row] = shifted;
-      const Vec<T> least = total * total * splat(kLeastVariance<T>);
-      scales_[row] = splat<T>(1) / sqrt(max(sums_[row].variance, least));
+      const Sums& sums = sums_[row];
+      scales_[row] = splat(plan_.width[first_step + row]) / sums.spread;
+      scores_[row] = neg_mul_add(sums.total, natural_log<T>(sums.total), sums.shifted);
     }
     for (std::size_t row = 0; row < rows; ++row) {
-      const Vec<T> gap = neg_mul_add(totals[row], natural_log<T>(totals[row]), scores_[row]);
-      const Vec<T> inverse = scales_[row];
-      const Vec<T> scale = inverse * splat(widths[row]);
-      const Vec<T> squares = sums_[row].squares * inverse * scale;
-      scores_[row] = mul_add(squares, splat<T>(0.5), gap * splat(1 / widths[row])) * inverse;
-      scales_[row] = scale;
+      const Vec<T> scale = scales_[row];
+      const Vec<T> gap = mul_add(sums_[row].squares * scale, scale * splat<T>(0.5), scores_[row]);
+      const Vec<T> inverse_width = splat(plan_.inverse_width[first_step + row]);
+      scores_[row] = (gap * inverse_width) * (scale * inverse_width);
     }
   }
 
   HWY_INLINE void take_holdings(std::size_t rows, Rows& sold) const {
+    if constexpr (!kIsDouble<T>) {
+      if (plan_.has_short_tail) return take_holdings_by<PolynomialCdf<6>>(rows, sold);
+    }
+    take_holdings_by<NormalCdf<T>>(rows, sold);
+  }
+
+  template <typename Cdf>
+  HWY_NOINLINE void take_holdings_by(std::size_t rows, Rows& sold) const {
     const Vec<T> cdf_scale = splat(static_cast<T>(kCdfScale<T>));
     for (std::size_t i = 0, count = suppliers_.size(); i < count; ++i) {
-      NormalCdf<T> cdf[kRows];
+      Cdf cdf[kRows];
       for (std::size_t row = 0; row < rows; ++row) {
         const Vec<T> d = neg_mul_add(loadings_[i][row], scales_[row], scores_[row]);
         cdf[row].prepare(kIsDouble<T> ? d * cdf_scale : d);
@@ -173,13 +182,12 @@ class PooledPolicy {
     }
   }
 
-  /// The part's own holdings have taken the weights' place.
   HWY_NOINLINE void add_part(std::size_t part, std::size_t first_step, std::size_t rows,
                              Rows& sold) const {
     for (std::size_t i = 0; i < suppliers_.size(); ++i) {
       for (std::size_t row = 0; row < rows; ++row) {
         const Vec<T> share = splat(plan_.chances[part] * mean(part, first_step + row, i));
-        sold[i][row] = mul_add(weights_[i][row], share, part == 0 ? splat<T>(0) : sold[i][row]);
+        sold[i][row] = mul_add(in_part_[i][row], share, part == 0 ? splat<T>(0) : sold[i][row]);
       }
     }
   }
@@ -203,8 +211,10 @@ class PooledPolicy {
   }
 
   struct Sums {
-    Vec<T> variance;  ///< wᵀ C w.
-    Vec<T> squares;   ///< Σ w (C w)².
+    Vec<T> spread;   ///< √(wᵀ C w).
+    Vec<T> squares;  ///< Σ w (C w)².
+    Vec<T> total;    ///< W.
+    Vec<T> shifted;  ///< Σ w y.
   };
 
   PoolPlan<T> plan_;
@@ -212,8 +222,8 @@ class PooledPolicy {
   Vec<T> all_shifts_[kMostParts * kMostPlants];
   Vec<T>* shifts_ = nullptr;  ///< Those of the part at hand.
   Rows supplied_;             ///< The suppliers' units, where proxies are sold in their place.
-  Rows weights_;
-  Rows loadings_;  ///< b is these times the row's scale.
+  Rows in_part_;              ///< Their units in the part at hand, where there are several parts.
+  Rows loadings_;             ///< b is these times the row's scale.
   Sums sums_[kRows];
   Vec<T> scales_[kRows];
   Vec<T> scores_[kRows];

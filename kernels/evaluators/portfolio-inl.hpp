@@ -36,8 +36,11 @@ class Portfolio {
       : plan_(plan), plants_(plants) {}
 
   HWY_INLINE void start() {
-    gains_ = lost_ = most_given_ = given_ = splat<T>(0);
-    for (std::size_t h = 0; h < plants_; ++h) holdings_[h] = {gains_, gains_, gains_};
+    lost_ = most_given_ = given_ = splat<T>(0);
+    for (std::size_t h = 0; h < plants_; ++h) {
+      holdings_[h] = {lost_, lost_, lost_};
+      plant_gains_[h] = lost_;
+    }
   }
 
   HWY_INLINE void follow(const Orders<T>& orders) {
@@ -76,8 +79,7 @@ class Portfolio {
       }
       unsold = max(excess, zero) / max(total, splat<T>(0x1p-60));
     }
-    const Vec<T> gains_before = gains_;
-    Vec<T> gained = gains_before;
+    const Vec<T> gains_before = gross_gains();
     Vec<T> exchanged = zero;
     Vec<T> given_away = zero;
     for (std::size_t h = 0; h < plants; ++h) {
@@ -91,9 +93,9 @@ class Portfolio {
         exchanged = exchanged + held.exchanged;
       }
       given_away = mul_add(held.sold, power, given_away);
-      gained = neg_mul_add(held.sold, load(orders.powers[h] + at + kLanes<T>) - power, gained);
+      const Vec<T> change = load(orders.powers[h] + at + kLanes<T>) - power;
+      plant_gains_[h] = neg_mul_add(held.sold, change, plant_gains_[h]);
     }
-    gains_ = gained;
     if (terms != nullptr) lost_ = exchanged * splat(terms->loss);
     if (battery == nullptr) return;
     const Vec<T> given = (gains_before - lost_) + splat(battery->first_portfolio) + given_away;
@@ -127,29 +129,40 @@ class Portfolio {
   }
 
   /// Net of what exchanges have lost.
-  [[nodiscard]] HWY_INLINE Vec<T> gains() const { return gains_ - lost_; }
+  [[nodiscard]] HWY_INLINE Vec<T> gains() const { return gross_gains() - lost_; }
   [[nodiscard]] HWY_INLINE Vec<T> sold(std::size_t plant) const { return holdings_[plant].sold; }
 
  private:
+  [[nodiscard]] HWY_INLINE Vec<T> gross_gains() const {
+    Vec<T> sum = splat<T>(0);
+    for (std::size_t h = 0; h < plants_; ++h) sum = sum + plant_gains_[h];
+    return sum;
+  }
+
   /// The gains of step(), bit for bit, where nothing keeps the portfolio from its aims.
   HWY_INLINE void follow_freely(const Orders<T>& orders) {
-    Vec<T> gained = gains_;
-    for (std::size_t row = 0, plants = plants_; row < orders.steps; ++row) {
-      for (std::size_t h = 0; h < plants; ++h) {
-        const T* power = orders.powers[h] + row * kLanes<T>;
-        gained = neg_mul_add(orders.sold[h][row], load(power + kLanes<T>) - load(power), gained);
+    for (std::size_t h = 0; h < plants_; ++h) {
+      const T* powers = orders.powers[h];
+      const Vec<T>* sold = orders.sold[h];
+      Vec<T> gained = plant_gains_[h];
+      Vec<T> power = load(powers);
+      for (std::size_t row = 0, steps = orders.steps; row < steps; ++row) {
+        const Vec<T> next = load(powers + (row + 1) * kLanes<T>);
+        gained = neg_mul_add(sold[row], next - power, gained);
+        power = next;
       }
+      plant_gains_[h] = gained;
     }
-    gains_ = gained;
   }
 
   HedgePlan<T> plan_;
   std::size_t plants_;
-  Vec<T> gains_;
   Vec<T> lost_;
   Vec<T> most_given_;  ///< By the battery, as is the next.
   Vec<T> given_;
   Exchange<T> holdings_[kMostPlants];
+  /// A sum for each plant, so that no addition waits for another plant's.
+  Vec<T> plant_gains_[kMostPlants];
 };
 
 }  // namespace firmwatt::kernels::HWY_NAMESPACE

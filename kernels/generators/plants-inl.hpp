@@ -8,6 +8,7 @@
 #endif
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <memory>
 #include <span>
@@ -17,8 +18,8 @@
 HWY_BEFORE_NAMESPACE();
 namespace firmwatt::kernels::HWY_NAMESPACE {
 
-/// Each plant has a stream and a tile of its own. The tile first holds the stream's draws, and then
-/// the plant's power. As for one plant, each point comes from the running sums of the draws.
+/// Each plant has a stream and a tile of its own. The tile first holds the running sum of the
+/// stream's draws, and then the plant's power. As for one plant, each point comes from those sums.
 template <typename T>
 class PooledWalk {
  public:
@@ -38,18 +39,24 @@ class PooledWalk {
     if (tile.first_step == 0) seed_streams(plan.count, mirrored);
     for (std::size_t i = 0; i < plan.count; ++i) {
       Tile<T>& own = tiles_[i];
+      own.set_level(0, tile.first_step == 0 ? exp2<T>(splat(static_cast<T>(plan.start[i])))
+                                            : own.level(kTileSteps));
       own.first_step = tile.first_step;
       own.steps = tile.steps;
       own.powers = own.levels;
     }
-    for (const std::size_t i : plan.drawn)
-      draw_tile(streams_[i].uniforms, mirrored ? &mirrored_ : nullptr, tiles_[i]);
+    for (const std::size_t i : plan.drawn) sum_draws(streams_[i], mirrored, tiles_[i]);
+    add_up<1>(plan.suppliers, 0, tile);
     // A few rows of every plant stay in L1 from one stage to the next.
-    for (std::size_t row = 0; row <= tile.steps; row += kRowsAtOnce) {
-      const std::size_t rows = std::min(kRowsAtOnce, tile.steps + 1 - row);
-      sum_draws(plan, row, rows);
-      take_powers(plan, row, rows, tile);
+    for (std::size_t first = 1; first <= tile.steps; first += kRowsAtOnce) {
+      const std::size_t rows = std::min(kRowsAtOnce, in_whole_groups(tile.steps + 1 - first));
+      // A plant needs the sums of those before it, which their powers then overwrite.
+      for (std::size_t i = plan.count; i-- > 0;) take_powers(plan, i, first, rows);
+      if (plan.sums_ends_only) continue;
+      for (std::size_t row = first; row < first + rows; row += kRowsMixed)
+        add_up<kRowsMixed>(plan.suppliers, row, tile);
     }
+    if (plan.sums_ends_only) add_up<1>(plan.suppliers, tile.steps, tile);
     tile.powers = tile.levels;
     tile.plants = tiles_.get();
   }
@@ -59,12 +66,25 @@ class PooledWalk {
   /// So many rows are mixed together, each in registers of its own.
   static constexpr std::size_t kRowsMixed = 4;
 
+  static constexpr std::size_t in_whole_groups(std::size_t rows) {
+    return (rows + kRowsMixed - 1) / kRowsMixed * kRowsMixed;
+  }
+
+  /// Adds a pair of draws to the sum, and gives the sum after each.
+  struct RunningSum {
+    Vec<T> sum;
+
+    HWY_INLINE std::array<Vec<T>, 2> operator()(std::size_t /*index*/, const NormalPair<T>& pair) {
+      const Vec<T> halfway = neg_mul_add(pair.scaled_sine, pair.sine, sum + pair.radius);
+      sum = mul_add(pair.scaled_sine, pair.cosine, halfway);
+      return {halfway, sum};
+    }
+  };
+
   struct Stream {
     HWY_INLINE Stream() : uniforms(0, 0) {}
     UniformLanes<T> uniforms;
     Vec<T> sum;
-    /// The running sum in each of the rows at hand.
-    Vec<T> sums[kRowsAtOnce];
   };
 
   HWY_NOINLINE void seed_streams(std::size_t count, bool mirrored) {
@@ -74,63 +94,79 @@ class PooledWalk {
     }
     const std::uint64_t first = mirrored ? mirrored_.start(first_path_) : first_path_;
     for (std::size_t i = 0; i < count; ++i) {
-      Stream& stream = streams_[i];
-      stream.uniforms = UniformLanes<T>(plant_seed(seed_, i), first);
-      stream.sum = splat<T>(0);
-      for (Vec<T>& sum : stream.sums) sum = stream.sum;
+      streams_[i].uniforms = UniformLanes<T>(plant_seed(seed_, i), first);
+      streams_[i].sum = splat<T>(0);
     }
   }
 
-  HWY_INLINE void sum_draws(const PlantsPlan<T>& plan, std::size_t first_row, std::size_t rows) {
-    for (const std::size_t i : plan.drawn) {
-      Stream& stream = streams_[i];
-      const T* draws = tiles_[i].levels + first_row * kLanes<T>;
-      Vec<T> sum = stream.sum;
-      // A tile's first row has no draw: it is the last row of the tile before.
-      if (first_row == 0) stream.sums[0] = sum;
-      for (std::size_t row = first_row == 0 ? 1 : 0; row < rows; ++row) {
-        sum = sum + load(draws + row * kLanes<T>);
-        stream.sums[row] = sum;
-      }
-      stream.sum = sum;
+  /// Leaves the running sum of the stream's draws in the tile's rows after the first.
+  HWY_NOINLINE void sum_draws(Stream& stream, bool mirrored, Tile<T>& tile) const {
+    const std::size_t steps = tile.steps;
+    RunningSum running{stream.sum};
+    if (mirrored) {
+      draw_tile(stream.uniforms, &mirrored_, tile);
+      for (std::size_t row = 1; row <= steps; ++row)
+        tile.set_level(row, running.sum = running.sum + tile.level(row));
+    } else {
+      map_normals(stream.uniforms, (steps + 1) / 2, tile.levels + kLanes<T>, running);
     }
+    stream.sum = running.sum;
+    // Rows are mixed several at a time, so those past the last need some value.
+    for (std::size_t row = steps + 1; row <= in_whole_groups(steps); ++row)
+      tile.set_level(row, running.sum);
   }
 
-  /// Writes these rows of each plant's power, and of the suppliers' sum.
-  HWY_INLINE void take_powers(const PlantsPlan<T>& plan, std::size_t first_row, std::size_t rows,
-                              Tile<T>& total) {
-    const Stream* const streams = streams_.get();
-    const std::size_t at = first_row * kLanes<T>;
-    alignas(64) T levels[kRowsAtOnce * kLanes<T>];
-    for (std::size_t i = 0; i < plan.count; ++i) {
-      const T* loadings = plan.loadings + i * plan.count;
-      const auto step = static_cast<double>(total.first_step + first_row);
-      const Vec<T> drift = splat(static_cast<T>(plan.drift[i]));
-      const Vec<T> first = splat(static_cast<T>(plan.start[i] + plan.drift[i] * step));
-      for (std::size_t row = 0; row < rows; row += kRowsMixed) {
-        Vec<T> level[kRowsMixed];
-#pragma GCC unroll 4
-        for (std::size_t k = 0; k < kRowsMixed; ++k)
-          level[k] = mul_add(drift, splat(kRowNumbers[row + k]), first);
-        for (std::size_t j = 0; j <= i; ++j) {
-          const Vec<T> loading = splat(loadings[j]);
-#pragma GCC unroll 4
-          for (std::size_t k = 0; k < kRowsMixed; ++k)
-            level[k] = mul_add(streams[j].sums[row + k], loading, level[k]);
-        }
-#pragma GCC unroll 4
-        for (std::size_t k = 0; k < kRowsMixed; ++k)
-          store(level[k], levels + (row + k) * kLanes<T>);
-      }
-      exp2_rows<kTileSteps + 1>(levels, rows, tiles_[i].levels + at);
-    }
+  /// Writes these rows of one plant's power.
+  HWY_INLINE void take_powers(const PlantsPlan<T>& plan, std::size_t plant, std::size_t first_row,
+                              std::size_t rows) {
     const Tile<T>* const tiles = tiles_.get();
-    const std::span<const std::size_t> suppliers = plan.suppliers;
-    for (std::size_t row = first_row; row < first_row + rows; ++row) {
-      Vec<T> sum = splat<T>(0);
-      for (const std::size_t i : suppliers) sum = sum + tiles[i].level(row);
-      total.set_level(row, sum);
+    const T* loadings = plan.loadings + plant * plan.count;
+    const std::size_t* const first_stream = plan.drawn.data();
+    const std::size_t* last_stream = first_stream + plan.drawn.size();
+    while (last_stream != first_stream && last_stream[-1] > plant) --last_stream;
+    const auto step = static_cast<double>(tiles->first_step + first_row);
+    const Vec<T> drift = splat(static_cast<T>(plan.drift[plant]));
+    const Vec<T> first = splat(static_cast<T>(plan.start[plant] + plan.drift[plant] * step));
+    T* powers = tiles_[plant].levels + first_row * kLanes<T>;
+    [[maybe_unused]] alignas(64) T levels[kRowsAtOnce * kLanes<T>];
+    for (std::size_t row = 0; row < rows; row += kRowsMixed) {
+      Vec<T> level[kRowsMixed];
+#pragma GCC unroll 4
+      for (std::size_t k = 0; k < kRowsMixed; ++k)
+        level[k] = mul_add(drift, splat(kRowNumbers[row + k]), first);
+      for (const std::size_t* j = first_stream; j != last_stream; ++j) {
+        const Vec<T> loading = splat(loadings[*j]);
+        const T* sums = tiles[*j].levels + (first_row + row) * kLanes<T>;
+#pragma GCC unroll 4
+        for (std::size_t k = 0; k < kRowsMixed; ++k)
+          level[k] = mul_add(load(sums + k * kLanes<T>), loading, level[k]);
+      }
+#pragma GCC unroll 4
+      for (std::size_t k = 0; k < kRowsMixed; ++k) {
+        if constexpr (kFuseStages) {
+          store(exp2<T>(level[k]), powers + (row + k) * kLanes<T>);
+        } else {
+          store(level[k], levels + (row + k) * kLanes<T>);
+        }
+      }
     }
+    if constexpr (!kFuseStages) exp2_rows<kTileSteps + 1>(levels, rows, powers);
+  }
+
+  /// Writes so many rows of the suppliers' sum.
+  template <std::size_t kRows>
+  HWY_INLINE void add_up(std::span<const std::size_t> suppliers, std::size_t first_row,
+                         Tile<T>& total) const {
+    Vec<T> sums[kRows];
+#pragma GCC unroll 4
+    for (Vec<T>& sum : sums) sum = splat<T>(0);
+    for (const std::size_t i : suppliers) {
+      const T* powers = tiles_[i].levels + first_row * kLanes<T>;
+#pragma GCC unroll 4
+      for (std::size_t k = 0; k < kRows; ++k) sums[k] = sums[k] + load(powers + k * kLanes<T>);
+    }
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < kRows; ++k) total.set_level(first_row + k, sums[k]);
   }
 
   static constexpr T kRowNumbers[kRowsAtOnce] = {0, 1, 2,  3,  4,  5,  6,  7,

@@ -24,13 +24,13 @@ std::optional<std::array<T, 4>> fit_step_growth(const Parameters& p,
   constexpr double kLeastSpread = 1e-4;
   constexpr double kWidestSpread = 0.06;
   constexpr double kWidestDrift = 0.03;
-  // The kernel then also takes a quicker Φ, whose far tail would matter past this σ√T.
-  constexpr double kWidestHorizon = 1;
   constexpr long double kFittedSpreads = 3.5;
   const long double drift = static_cast<long double>(plan.trend[1]) - plan.trend[0];
+  // The kernel then also takes the quicker Φ.
   if (sizeof(T) == sizeof(double) || p.process != Process::kGbm || has_uncertainty(p) ||
       plan.volatility < kLeastSpread || plan.volatility > kWidestSpread ||
-      std::abs(drift) > kWidestDrift || believed_sigma(p) * std::sqrt(p.horizon) > kWidestHorizon)
+      std::abs(drift) > kWidestDrift ||
+      believed_sigma(p) * std::sqrt(p.horizon) > kernels::kWidestShortTail)
     return std::nullopt;
   const long double reach = kFittedSpreads * plan.volatility;
   return kernels::fit::polynomial<T, 4>(kernels::fit::exp2_slope, drift - reach, drift + reach);
@@ -77,6 +77,7 @@ HedgeTables<T>::HedgeTables(const Parameters& p, std::span<const double> measure
   const Holding first = initial_holding(p);
   plan_.generation = generation_.plan();
   plan_.generation.wants_levels = true;
+  plan_.generation.plants.sums_ends_only = true;
   plan_.time_value = static_cast<T>(first.time_value);
   if (has_plants(p)) {
     plan_.pool = &pool_.emplace(p).plan();

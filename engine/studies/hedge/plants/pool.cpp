@@ -213,6 +213,7 @@ PoolTables<T>::PoolTables(const Parameters& p) {
     const double hours = time_at(p, left);
     width_.push_back(
         static_cast<T>(std::fmax(std::sqrt(largest * hours), kernels::kNarrowestWidth)));
+    inverse_width_.push_back(1 / width_.back());
     if (chances_.size() == 1) continue;
     // Steps whose spreads differ by under 0.1% share their means, which bounds the table's size.
     if (const double share = std::sqrt(hours / p.horizon); share < 0.999 * tabulated_share) {
@@ -232,12 +233,14 @@ PoolTables<T>::PoolTables(const Parameters& p) {
   plan_ = {exchanged_,
            covariance_.data(),
            width_.data(),
+           inverse_width_.data(),
            chances_,
            first_shifts_.data(),
            means_.data(),
            mean_starts_.data(),
            steps_on_weights,
-           proxies_.empty() ? nullptr : proxies_.data()};
+           proxies_.empty() ? nullptr : proxies_.data(),
+           width_.front() <= kernels::kWidestShortTail};
 }
 
 template class PoolTables<float>;

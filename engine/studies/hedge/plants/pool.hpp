@@ -43,6 +43,7 @@ class PoolTables {
   std::vector<std::size_t> exchanged_;
   std::vector<T> covariance_;
   std::vector<T> width_;
+  std::vector<T> inverse_width_;
   std::vector<T> chances_;
   std::vector<T> first_shifts_;
   std::vector<T> means_;
