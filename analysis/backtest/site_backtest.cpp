@@ -76,7 +76,7 @@ void predict_windows(const SiteModel& model, const SiteRecord& record, Parameter
       watch.start_at(watch.timeline().ticks()[window.row], /*reads_it=*/false, p);
       round.push_back(std::make_unique<Outages>(p, target));
     }
-    team->run(0, round.size(), [&](std::size_t /*worker*/, std::uint64_t i) {
+    team->run_or_throw(round.size(), [&](std::uint64_t i) {
       // Each row has paths of its own, whatever other windows there are.
       const std::uint64_t first = rest[i].row * kernels::padded(p.paths);
       rest[i].model_energy = quantiles_of(energies_needed(*round[i], {p.seed, first, p.paths}));

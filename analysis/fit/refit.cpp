@@ -101,20 +101,11 @@ Refits make_refits(std::vector<std::string> names, const std::vector<double>& or
                    const std::function<std::vector<double>(std::size_t refit)>& row_of) {
   if (count == 0) return {};
   std::vector<std::vector<double>> rows(count);
-  std::vector<std::exception_ptr> failures(count);
   Team::create(execution.backend, execution.threads, count)
-      ->run(0, count, [&](std::size_t /*worker*/, std::uint64_t refit) {
-        try {
-          rows[refit] = row_of(refit);
-        } catch (...) {
-          failures[refit] = std::current_exception();
-        }
-      });
+      ->run_or_throw(count, [&](std::uint64_t refit) { rows[refit] = row_of(refit); });
   Refits refits{std::move(names), original, count};
-  for (std::size_t refit = 0; refit < count; ++refit) {
-    if (failures[refit]) std::rethrow_exception(failures[refit]);
-    refits.values.insert(refits.values.end(), rows[refit].begin(), rows[refit].end());
-  }
+  for (const std::vector<double>& row : rows)
+    refits.values.insert(refits.values.end(), row.begin(), row.end());
   return refits;
 }
 

@@ -62,7 +62,6 @@ CampaignResult results_of(const SavedRun& saved, const Execution& execution,
   CampaignResult merged{std::vector<CaseResult>(receiver ? 0 : saved.size()), saved.run};
   const kernels::Target kernel_target = target_of(execution.isa);
   std::mutex mutex;
-  std::exception_ptr failure;
   double path_steps = 0;
   const auto conclude = [&](std::uint64_t index) -> CaseResult {
     Parameters parameters;
@@ -85,17 +84,10 @@ CampaignResult results_of(const SavedRun& saved, const Execution& execution,
     return result;
   };
   Team::create(execution.backend, execution.threads, saved.size())
-      ->run(0, saved.size(), [&](std::size_t /*worker*/, std::uint64_t index) {
-        try {
-          if (const std::lock_guard lock(mutex); failure) return;
-          if (receiver) return receiver(index, conclude(index));
-          merged.cases[index] = conclude(index);
-        } catch (...) {
-          const std::lock_guard lock(mutex);
-          failure = std::current_exception();
-        }
+      ->run_or_throw(saved.size(), [&](std::uint64_t index) {
+        if (receiver) return receiver(index, conclude(index));
+        merged.cases[index] = conclude(index);
       });
-  if (failure) std::rethrow_exception(failure);
   if (saved.description.empty() && !merged.cases.at(0).result)
     throw InputError(merged.cases[0].refusal);
   if (refits_come_last(saved.size(), receiver) && merged.cases[0].result)

@@ -7,6 +7,7 @@
 #include <atomic>
 #include <cstdlib>
 #include <exception>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <thread>
@@ -114,6 +115,23 @@ std::unique_ptr<Team> Team::create(Backend backend, std::uint64_t threads, std::
   if (forked || openmp_stack_bytes() < kAmpleStackBytes)
     return std::make_unique<PlainTeam>(startable_threads(size, default_stack_bytes()));
   return std::make_unique<OpenMpTeam>(startable_threads(size, openmp_stack_bytes()));
+}
+
+void Team::run_or_throw(std::uint64_t count, const std::function<void(std::uint64_t block)>& job) {
+  std::mutex mutex;
+  std::atomic<std::uint64_t> first_failed = count;
+  std::exception_ptr failure;
+  run(0, count, [&](std::size_t /*worker*/, std::uint64_t block) {
+    try {
+      if (block < first_failed) job(block);
+    } catch (...) {
+      const std::lock_guard lock(mutex);
+      if (block > first_failed) return;
+      first_failed = block;
+      failure = std::current_exception();
+    }
+  });
+  if (failure) std::rethrow_exception(failure);
 }
 
 void unbind_openmp_threads(const cpu_set_t& cores) { unbound_cores = cores; }

@@ -26,6 +26,9 @@ class Team {
   /// Returns when the job has run once for each block in [begin, end). The calling thread is one of
   /// the workers.
   virtual void run(std::uint64_t begin, std::uint64_t end, const Job& job) = 0;
+  /// The same for the blocks below `count`, and a job that may throw. Later blocks may then be
+  /// skipped, and the exception of the first block that threw is thrown again.
+  void run_or_throw(std::uint64_t count, const std::function<void(std::uint64_t block)>& job);
 };
 
 /// From now on OpenMP's threads work on any of `cores`, whatever OMP_PROC_BIND and OMP_PLACES say.

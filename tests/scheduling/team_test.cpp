@@ -14,6 +14,8 @@
 #include <cstdlib>
 #include <numeric>
 #include <set>
+#include <stdexcept>
+#include <string>
 #include <thread>
 #include <vector>
 
@@ -82,6 +84,20 @@ TEST_P(Teams, RunEachBlockOnceAndGiveEachWorkerToOneThreadAtATime) {
   EXPECT_EQ(std::count(runs.begin(), runs.begin() + 10, 0), 10);
   EXPECT_EQ(std::ranges::count(runs, 3), 990);
   EXPECT_EQ(std::reduce(by_worker.begin(), by_worker.end()), 3 * 990);
+}
+
+TEST_P(Teams, ThrowWhatTheFirstFailedBlockThrewAfterRunningAllBeforeIt) {
+  std::vector<int> runs(1000);
+  try {
+    Team::create(GetParam(), 5, runs.size())->run_or_throw(runs.size(), [&](std::uint64_t block) {
+      ++runs[block];
+      if (block >= 300) throw std::runtime_error(std::to_string(block));
+    });
+    ADD_FAILURE() << "nothing was thrown";
+  } catch (const std::runtime_error& error) {
+    EXPECT_STREQ(error.what(), "300");
+  }
+  EXPECT_EQ(std::count(runs.begin(), runs.begin() + 301, 1), 301);
 }
 
 TEST_P(Teams, HaveAsManyThreadsAsTheySayWithTheCallerAmongThem) {

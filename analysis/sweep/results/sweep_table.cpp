@@ -19,19 +19,11 @@ constexpr std::size_t kRowsPerBlock = 32;
 void for_each_row(const Execution& execution, std::size_t rows,
                   const std::function<void(std::size_t)>& use) {
   const std::size_t blocks = (rows + kRowsPerBlock - 1) / kRowsPerBlock;
-  const auto team = Team::create(execution.backend, execution.threads, blocks);
-  std::vector<std::exception_ptr> failures(team->size());
-  team->run(0, blocks, [&](std::size_t worker, std::uint64_t block) {
-    try {
-      const std::size_t end = std::min<std::size_t>(rows, (block + 1) * kRowsPerBlock);
-      for (std::size_t row = block * kRowsPerBlock; row < end; ++row) use(row);
-    } catch (...) {
-      failures[worker] = std::current_exception();
-    }
-  });
-  for (const std::exception_ptr& failure : failures) {
-    if (failure) std::rethrow_exception(failure);
-  }
+  Team::create(execution.backend, execution.threads, blocks)
+      ->run_or_throw(blocks, [&](std::uint64_t block) {
+        const std::size_t end = std::min<std::size_t>(rows, (block + 1) * kRowsPerBlock);
+        for (std::size_t row = block * kRowsPerBlock; row < end; ++row) use(row);
+      });
 }
 
 /// Writes the rows in order, and holds the text of only one batch at a time.
