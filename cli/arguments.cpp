@@ -65,8 +65,7 @@ std::string reason_for_lack(const std::string& command, const std::string& flag)
     return ": its holdings do not depend on the drift";
   if (command == "allocate" && (flag == "--sampler" || flag == "--control-variates"))
     return ": its means and variances are exact already, so sample hedge or reserve";
-  Parameters unused;
-  for (const Setting& setting : settings_of(unused)) {
+  for (const Setting& setting : default_settings()) {
     if ((setting.studies & kStress) == 0 || flag_of(setting.name) != flag) continue;
     if (command == "validate") return ": its checks of that option have scenarios of their own";
     std::vector<std::string_view> names;

@@ -71,8 +71,7 @@ Json validation_parameters(const Request& request) {
   Json parameters = Json::object();
   for (const StudyDescription* study : all_studies())
     parameters.update(parameters_json(study->id, request.parameters));
-  Parameters unused;
-  for (const Setting& setting : settings_of(unused)) {
+  for (const Setting& setting : default_settings()) {
     if ((setting.studies & kStress) != 0) parameters.erase(std::string(setting.name));
   }
   if (const auto filter = request.own<CheckFlags>().filter.get()) parameters["filter"] = *filter;

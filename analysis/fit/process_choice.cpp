@@ -8,7 +8,6 @@
 
 #include "analysis/fit/block_length.hpp"
 #include "analysis/measured/sample.hpp"
-#include "engine/parameters/settings.hpp"
 
 namespace firmwatt {
 namespace {
@@ -78,12 +77,6 @@ void give_verdict(ProcessChoice& choice) {
 }
 
 }  // namespace
-
-std::string process_name(Process process) {
-  Parameters parameters;
-  parameters.process = process;
-  return text_of(parameters, "process");
-}
 
 ProcessChoice choose_process(const Readings& readings, const Returns& returns) {
   const std::size_t count = returns.values.size();

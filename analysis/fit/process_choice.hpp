@@ -9,6 +9,7 @@
 #include "analysis/fit/diagnostics.hpp"
 #include "analysis/fit/jump_fit.hpp"
 #include "analysis/fit/reversion_fit.hpp"
+#include "engine/parameters/settings.hpp"
 #include "firmwatt/parameters.hpp"
 
 namespace firmwatt {
@@ -38,9 +39,6 @@ struct ProcessChoice {
   std::string verdict{};
   bool reverts = false;  ///< Whether the power clearly returns to a level.
 };
-
-/// As --process takes it.
-std::string process_name(Process process);
 
 ProcessChoice choose_process(const Readings& readings, const Returns& returns);
 

@@ -73,11 +73,10 @@ std::vector<IdleRule> idle_rules(const Request& r) {
   // clang-format on
   for (const Setting& setting : r.settings) {
     if (!setting.serves(p.process)) {
-      rules.push_back(
-          {{place_of(setting)},
-           true,
-           phrase("without --process {}", text_of({.process = *setting.process}, "process")),
-           {&p.process}});
+      rules.push_back({{place_of(setting)},
+                       true,
+                       phrase("without --process {}", process_name(*setting.process)),
+                       {&p.process}});
     }
     if (needs_plants(setting, static_cast<Study>(r.studies))) {
       rules.push_back({{place_of(setting)},

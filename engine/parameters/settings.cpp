@@ -83,6 +83,17 @@ std::string named_text(const std::vector<Setting>& settings, std::string_view na
 
 }  // namespace
 
+const std::vector<Setting>& default_settings() {
+  // Never destroyed, as a thread may run a study while the program exits.
+  static const auto* const kSettings = new std::vector<Setting>(settings_of(*new Parameters));
+  return *kSettings;
+}
+
+const Setting* default_setting(std::string_view name) {
+  const auto found = std::ranges::find(default_settings(), name, &Setting::name);
+  return found == default_settings().end() ? nullptr : &*found;
+}
+
 bool within(const Range& range, long double value) {
   return range.open ? range.low < value && value < range.high
                     : range.low <= value && value <= range.high;
@@ -166,6 +177,8 @@ std::string text_of(Parameters parameters, std::string_view name) {
   return named_text(settings_of(parameters), name);
 }
 
+std::string process_name(Process process) { return text_of({.process = process}, "process"); }
+
 void assign(const Setting& setting, std::span<const std::string> items, std::string_view source) {
   if (items.empty() || (items.size() > 1 && !is_list(setting))) {
     refuse_value(setting, source, fmt::to_string(fmt::join(items, ",")));
@@ -212,8 +225,6 @@ void assign_typed(const Setting& setting, const std::string& text, std::string_v
 Parameters deciding_parameters(Study study, Parameters parameters, std::string_view figure) {
   // A caller's own study may read any of them.
   if (study == kPaths && !parameters.own.empty()) return parameters;
-  static Parameters defaults;
-  static const std::vector<Setting> kUsual = settings_of(defaults);
   const std::vector<Setting> settings = settings_of(parameters);
   for (std::size_t i = 0; i < settings.size(); ++i) {
     const Setting& setting = settings[i];
@@ -223,9 +234,9 @@ Parameters deciding_parameters(Study study, Parameters parameters, std::string_v
       continue;
     const auto reset = [&]<typename Held>(const Held& place) {
       if constexpr (std::is_same_v<Held, Choice>) {
-        *place.value = *std::get<Held>(kUsual[i].value).value;
+        *place.value = *std::get<Held>(default_settings()[i].value).value;
       } else {
-        *place = *std::get<Held>(kUsual[i].value);
+        *place = *std::get<Held>(default_settings()[i].value);
       }
     };
     std::visit(reset, setting.value);

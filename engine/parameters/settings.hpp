@@ -87,6 +87,11 @@ struct Setting {
 
 std::vector<Setting> settings_of(Parameters& parameters);
 std::vector<Setting> settings_of(Execution& execution);
+/// The parameters' settings in the same order, with their default values, which must not be
+/// changed.
+const std::vector<Setting>& default_settings();
+/// One of those, or null if no parameter has this name.
+const Setting* default_setting(std::string_view name);
 
 std::string flag_of(std::string_view name);
 /// Whether it names a list that can be too long to show, such as measured returns or a table.
@@ -112,6 +117,8 @@ std::string text_of(const Setting& setting);
 /// The name of an execution setting's or a parameter's value.
 std::string text_of(Execution execution, std::string_view name);
 std::string text_of(Parameters parameters, std::string_view name);
+/// As --process takes it.
+std::string process_name(Process process);
 
 /// Parses, checks and stores one item, or a list's items. `source` names the flag or config line.
 void assign(const Setting& setting, std::span<const std::string> items, std::string_view source);

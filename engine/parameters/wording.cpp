@@ -15,14 +15,6 @@ namespace {
 std::atomic<Spelling> chosen_spelling = Spelling::kMembers;
 thread_local const PrefixedNames* prefixed_names = nullptr;
 
-/// The words that the parameter takes, or null if it is no choice.
-const Choice* choice_named(std::string_view name) {
-  static Parameters unused;
-  static const std::vector<Setting> kSettings = settings_of(unused);
-  const auto found = std::ranges::find(kSettings, name, &Setting::name);
-  return found == kSettings.end() ? nullptr : std::get_if<Choice>(&found->value);
-}
-
 /// The word after a flag as that flag's value, or nothing if the word goes on with the sentence.
 std::string as_value(std::string_view name, std::string_view word) {
   constexpr std::array<std::string_view, 15> kReadersWords{
@@ -31,7 +23,8 @@ std::string as_value(std::string_view name, std::string_view word) {
   const auto has_only = [&](std::string_view set) {
     return word.find_first_not_of(set) == word.npos;
   };
-  const Choice* choice = choice_named(name);
+  const Setting* setting = default_setting(name);
+  const Choice* choice = setting == nullptr ? nullptr : std::get_if<Choice>(&setting->value);
   if (word.empty()) return "";
   // A number, or a stand-in such as {} or FILE.
   if (has_only("0123456789.e-") || has_only("ABCDEFGHIJKLMNOPQRSTUVWXYZ") ||

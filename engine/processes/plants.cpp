@@ -209,8 +209,7 @@ Parameters pooled(Parameters p, const Plants& plants) {
   p.plant_names = p.plant_roles = {};
   p.weights = p.plant_p0 = p.plant_mu = p.plant_sigma = p.plant_correlations = {};
   if (plants.size() == 1 && plants.list[0].has_units) return p;
-  refuse_with_plants(p.process != Process::kGbm,
-                     phrase("--process ") + text_of(Parameters{.process = p.process}, "process"));
+  refuse_with_plants(p.process != Process::kGbm, phrase("--process ") + process_name(p.process));
   refuse_with_plants(p.capacity.has_value(), phrase("--capacity"));
   refuse_with_plants(p.sampler == Sampler::kSobol, phrase("--sampler sobol"));
   refuse_with_plants(p.control_variates, phrase("--control-variates"));

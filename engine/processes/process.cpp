@@ -56,7 +56,7 @@ void warn_of_process(const Parameters& p, std::vector<std::string>& warnings) {
 void refuse_process_for_load(const Parameters& p) {
   throw InputError(phrase(
       "--process {} has no nights or calms, so it cannot size a battery; give replay or site",
-      text_of(p, "process")));
+      process_name(p.process)));
 }
 
 Excursion excursion_of(const std::function<double(double)>& cumulant) {

@@ -47,17 +47,16 @@ std::vector<Uncertainty> uncertainties_of(const Parameters& p) {
   return found;
 }
 
-void check_uncertainty(Parameters p, const Uncertainty& one) {
+void check_uncertainty(const Parameters& p, const Uncertainty& one) {
   if (has_plants(p)) {
     throw InputError(phrase(
         "--uncertain is for one plant, and not for --plants, --plant-count or --unit-correlation"));
   }
-  const std::vector<Setting> settings = settings_of(p);
-  const Setting& setting = *std::ranges::find(settings, one.name, &Setting::name);
+  const Setting& setting = *default_setting(one.name);
   if (p.process > Process::kJump || !setting.serves(p.process) ||
       (p.process == Process::kMeanReverting && one.name == "mu")) {
     throw InputError(phrase("--uncertain: the paths of --process {} do not depend on {}",
-                            text_of(p, "process"), one.name));
+                            process_name(p.process), one.name));
   }
   if (one.is_positive && given_value(p, one) == 0) {
     throw InputError(phrase("--uncertain: {} is drawn as a multiple of its value; give {} above 0",

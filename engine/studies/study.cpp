@@ -78,9 +78,7 @@ Parameters settled(StudyRef study, Parameters parameters) {
 }
 
 bool takes_setting(Study study, std::string_view name) {
-  Parameters unused;
-  const std::vector<Setting> settings = settings_of(unused);
-  return (std::ranges::find(settings, name, &Setting::name)->studies & study) != 0;
+  return (default_setting(name)->studies & study) != 0;
 }
 
 bool carries_load(unsigned studies) {

@@ -98,8 +98,6 @@ Json parameters_json(Study study, Parameters parameters,
                      const std::function<bool(std::string_view name)>& is_wanted) {
   parameters.base_power = parameters.base_power.value_or(parameters.demand);
   Json json = Json::object();
-  static Parameters defaults;
-  static const std::vector<Setting> kUsual = settings_of(defaults);
   const std::vector<Setting> settings = settings_of(parameters);
   for (std::size_t i = 0; i < settings.size(); ++i) {
     const Setting& setting = settings[i];
@@ -112,7 +110,7 @@ Json parameters_json(Study study, Parameters parameters,
                          setting.policy.value_or(parameters.policy) == parameters.policy &&
                          (has_plants(parameters) || !needs_plants(setting, study));
     if (!is_used && !(is_wanted && is_wanted(setting.name)) &&
-        value == std::visit(SettingJson(), kUsual[i].value))
+        value == std::visit(SettingJson(), default_settings()[i].value))
       continue;
     if (is_switch(setting)) value = value == "true";
     if (!value.is_null()) json[std::string(setting.name)] = std::move(value);

@@ -12,19 +12,18 @@
 #include "engine/parameters/settings.hpp"
 #include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
+#include "io/text/layout.hpp"
 
 namespace firmwatt {
 namespace {
 
 std::size_t plant_column(const Table& table, const std::vector<std::string_view>& names) {
   if (const auto found = table.find_column(names)) return *found;
-  std::vector<std::string> titles;
-  titles.reserve(table.columns.size());
-  for (const TableColumn& column : table.columns) titles.push_back(quote_cell(column.title));
+  const auto title = [&](std::size_t i) -> auto& { return table.columns[i].title; };
   throw InputError(
       fmt::format("{}: no column is named '{}'; the columns are {}, and plants need "
                   "name, p0, mu and sigma",
-                  table.where_header(), names[0], fmt::join(titles, ", ")));
+                  table.where_header(), names[0], quoted_names(table.columns.size(), 30, title)));
 }
 
 double kilowatts_per_value(const Table& table, const TableColumn& column) {
@@ -41,9 +40,7 @@ double kilowatts_per_value(const Table& table, const TableColumn& column) {
 /// Its numbers, each within the range of the parameter of this name.
 std::vector<double> plant_values(const Table& table, std::size_t column, DecimalMark mark,
                                  std::string_view name, double factor = 1) {
-  Parameters unused;
-  const std::vector<Setting> settings = settings_of(unused);
-  const Setting& setting = *std::ranges::find(settings, name, &Setting::name);
+  const Setting& setting = *default_setting(name);
   std::vector<double> values;
   for (const GridRow& row : table.rows) {
     values.push_back(factor * number_at(table, row, column, mark));

@@ -141,8 +141,7 @@ std::vector<Table> result_tables(const Json& results, const FigureTable& figures
 
 Table scenario_table(const Json& parameters, UnitOfPower power) {
   Table table{"Scenario", {{"parameter", "value", "meaning"}}};
-  Parameters declared;
-  for (const Setting& setting : settings_of(declared)) {
+  for (const Setting& setting : default_settings()) {
     const auto found = parameters.find(setting.name);
     if (found == parameters.end() || (found->is_array() && !is_long_list(setting.name))) continue;
     if (setting.name == "correlation" && parameters.contains("covariance")) continue;

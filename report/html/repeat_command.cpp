@@ -20,11 +20,7 @@ std::string typed_value(const Json& value) {
 }
 
 /// A parameter's list is joined by commas; any other flag is repeated.
-bool is_joined_list(const std::string& name) {
-  Parameters parameters;
-  const std::vector<Setting> settings = settings_of(parameters);
-  return std::ranges::count(settings, name, &Setting::name) > 0;
-}
+bool is_joined_list(const std::string& name) { return default_setting(name) != nullptr; }
 
 bool fits_flags(const std::string& name, const Json& value) {
   // These are given in files.

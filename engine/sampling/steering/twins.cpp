@@ -22,7 +22,7 @@ std::optional<std::string> why_no_twins(const Parameters& p) {
   constexpr std::uint64_t kMostSteps = 100'000;
   if (p.process == Process::kBootstrap || p.process == Process::kSite) {
     return phrase("it steers GBM, mean reversion and jumps, but not --process {}; run more --paths",
-                  text_of(p, "process"));
+                  process_name(p.process));
   }
   if (has_plants(p)) return phrase("it steers one plant, and not several; run more --paths");
   if (has_uncertainty(p))
