@@ -14,6 +14,7 @@
 #include "engine/runs/error_target.hpp"
 #include "engine/runs/saved_run.hpp"
 #include "engine/runs/sharing.hpp"
+#include "engine/statistics/estimates.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -323,7 +324,7 @@ Json PairedCases::json(std::size_t index) const {
     if (later.figures.contains(name) || !base.contains(name) || !own.value) continue;
     const double value = *own.value - base.at(name).value.value_or(0);
     const bool is_exact = own.std_error && base.at(name).std_error;
-    values[name] = is_exact ? Estimate{value, 0.0, {value, value}} : Estimate{value};
+    values[name] = is_exact ? certain(value) : Estimate{value};
   }
   const AnyResult& result = *later.found.result;
   Json difference = results_json(result.study().outline, result.whole(), values);

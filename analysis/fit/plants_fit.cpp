@@ -11,6 +11,7 @@
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/wording.hpp"
 #include "engine/processes/refits.hpp"
+#include "engine/statistics/estimates.hpp"
 #include "firmwatt/errors.hpp"
 #include "kernels/plans.hpp"
 
@@ -45,7 +46,7 @@ JointReturns joint_returns(const MeasuredFile& file, const PlantsFit& fit, std::
 Estimate sample_correlation(std::span<const double> a, std::span<const double> b) {
   const RunningMoments first = moments_of(a);
   const RunningMoments second = moments_of(b);
-  if (!(first.squares > 0 && second.squares > 0)) return {0.0, 0.0, {0.0, 0.0}};
+  if (!(first.squares > 0 && second.squares > 0)) return certain(0);
   const auto count = static_cast<double>(a.size());
   const auto score = [count](double value, const RunningMoments& of) {
     return (value - of.mean) / std::sqrt(of.squares / count);
@@ -158,7 +159,7 @@ PlantsFit fit_plants(const MeasuredFile& file, Floor floor) {
         "give fewer columns, more rows or a lower --floor",
         fit.common_returns, fewest));
   }
-  fit.correlations.assign(count * count, {1.0, 0.0, {1.0, 1.0}});
+  fit.correlations.assign(count * count, certain(1));
   for (std::size_t i = 0; i < count; ++i) {
     for (std::size_t j = 0; j < i; ++j) {
       fit.correlations[i * count + j] = fit.correlations[j * count + i] =

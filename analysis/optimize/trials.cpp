@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "engine/parameters/suggestion.hpp"
+#include "engine/statistics/estimates.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -36,7 +37,7 @@ std::vector<Estimate> goal_figures(const Problem& problem, const std::vector<dou
     // A JSON path may be written with dots.
     if (!named.contains(name)) std::ranges::replace(name, '.', '_');
     if (const auto value = problem.parameter(given, values, !named.contains(name)))
-      return {value, 0.0, {value, value}};
+      return certain(value);
     if (!named.contains(name)) {
       std::vector<std::string> names;
       names.reserve(named.size());
@@ -47,7 +48,7 @@ std::vector<Estimate> goal_figures(const Problem& problem, const std::vector<dou
     }
     Estimate figure = named.at(name);
     // With no paths, an allocation has its closed forms.
-    if (!figure.value && figure.exact) figure = {figure.exact, 0.0, {figure.exact, figure.exact}};
+    if (!figure.value && figure.exact) figure = certain(figure.exact);
     if (!figure.value) throw InputError(name + " is undefined on these paths");
     return figure;
   };

@@ -11,6 +11,7 @@
 
 #include "analysis/sweep/cases/variable.hpp"
 #include "engine/parameters/quoting.hpp"
+#include "engine/statistics/estimates.hpp"
 #include "engine/statistics/total_interval.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/table/cells.hpp"
@@ -73,10 +74,10 @@ std::vector<WeightedTerm> parse_weighted_sum(const std::string& text) {
 
 Estimate weighted_sum(const std::vector<WeightedTerm>& terms,
                       const std::function<Estimate(const std::string&)>& value_of) {
-  Estimate sum{0.0, 0.0, {0.0, 0.0}};
+  Estimate sum = certain(0);
   for (const WeightedTerm& term : terms) {
     double weight = term.weight;
-    Estimate figure{1.0, 0.0, {1.0, 1.0}};
+    Estimate figure = certain(1);
     const auto is_exact = [](const Estimate& one) {
       return one.std_error == 0.0 && one.ci95[0] == one.ci95[1] && one.reliable;
     };

@@ -45,9 +45,6 @@ inline bool has_real_exchange(const Parameters& p) {
   return p.whole_blocks || p.exchange_loss > 0 || p.band > 0 || has_tabulated_band(p);
 }
 
-/// Whether the hedge follows the battery that its portfolio holds.
-inline bool sizes_hedge_battery(const Parameters& p) { return p.battery_use; }
-
 inline bool has_real_battery(const Parameters& p) {
   return p.battery_power || p.battery_energy || p.charge_efficiency < 1 ||
          p.discharge_efficiency < 1 || p.initial_charge < 1 || p.surplus == Surplus::kAbsorb;

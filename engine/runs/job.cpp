@@ -111,11 +111,6 @@ void Job::restore(std::vector<Tally>& tallies) {
 }
 
 CaseResult Job::conclude(const Tallied& tallied, const std::optional<ErrorTarget>& target) {
-  const auto alike = [](const TallySpec& spec, const Tally& tally) {
-    return spec.moments == tally.spec().moments && spec.quantiles == tally.spec().quantiles &&
-           spec.group == tally.spec().group && spec.histogram == tally.spec().histogram &&
-           spec.weighted == tally.spec().weighted;
-  };
   try {
     const Plan& planned = plan();
     const Simulation& simulation = planned.simulation;
@@ -125,7 +120,8 @@ CaseResult Job::conclude(const Tallied& tallied, const std::optional<ErrorTarget
     const std::vector<Tally>& tallies = as_they_are ? tallied.blocks : total;
     ByteReader::require(parameters.paths == 0
                             ? tallies.empty()
-                            : std::ranges::equal(simulation.columns, tallies, alike));
+                            : std::ranges::equal(simulation.columns, tallies, &TallySpec::is_like,
+                                                 {}, &Tally::spec));
     for (std::size_t i = 0; i < total.size(); ++i) {
       const bool is_binned = simulation.columns[i].usual && !design.binnings.empty();
       if (!(design.sequence || is_binned) || !total[i].lacks(design)) continue;

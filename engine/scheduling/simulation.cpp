@@ -1,5 +1,7 @@
 #include "engine/scheduling/simulation.hpp"
 
+#include <utility>
+
 #include "engine/scheduling/target.hpp"
 #include "firmwatt/errors.hpp"
 
@@ -15,6 +17,17 @@ void Simulation::tally(std::span<const double> block, std::uint64_t first, std::
     tallies[index].add_by_design(column(index), column(design.key_column), first, design);
     if (columns[index].weighted) tallies[index].add_weights(column(index), column(index + 1));
   }
+}
+
+void Simulation::append(
+    const std::vector<TallySpec>& more,
+    std::function<void(kernels::Batch, kernels::Columns out, double* added)> derive) {
+  evaluate = [first = columns.size(), derive = std::move(derive), plain = std::move(evaluate)](
+                 kernels::Batch batch, kernels::Columns out, void* scratch) {
+    plain(batch, out, scratch);
+    derive(batch, out, out.data + first * out.stride);
+  };
+  columns.insert(columns.end(), more.begin(), more.end());
 }
 
 Simulation with_design(Simulation simulation, const SampleDesign& design) {

@@ -32,6 +32,9 @@ struct Simulation {
   /// Adds some paths of one block to a tally for each column. `block` holds the block's columns.
   void tally(std::span<const double> block, std::uint64_t first, std::size_t count,
              std::span<Tally> tallies) const;
+  /// Appends columns, which `derive` fills once the others are in `out`. They start at `added`.
+  void append(const std::vector<TallySpec>& more,
+              std::function<void(kernels::Batch, kernels::Columns out, double* added)> derive);
 };
 
 /// Declares the design, and makes every column's tally obey it.

@@ -156,10 +156,9 @@ double uncovered_share(double reliability) {
 }
 
 Estimate estimate_mean(const Tally& tally) {
-  const Moments moments = tally.moments();
-  const long double variance = tally.groups() ? variance_of_unit(tally) : moments.central[2];
-  return allowing_for_skew(symmetric_estimate(moments.mean, variance, tally.units()), tally,
-                           {{0, 1}});
+  const Estimate mean =
+      symmetric_estimate(tally.moments().mean, variance_of_unit(tally), tally.units());
+  return allowing_for_skew(mean, tally, {{0, 1}});
 }
 
 Estimate estimate_positive_mean(const Tally& tally) {
@@ -205,7 +204,7 @@ Estimate estimate_bounded_mean(const Tally& tally, double low, double high) {
 Estimate estimate_variance(const Tally& tally) {
   if (tally.count() < 2) return {};
   const auto central = tally.moments().central;
-  if (central[2] == 0) return {0.0, 0.0, {0.0, 0.0}};
+  if (central[2] == 0) return certain(0);
   const Influence influence{{-central[2], 0, 1}};
   if (tally.groups()) {
     if (tally.units() < 2) return {.value = static_cast<double>(central[2])};

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "engine/statistics/tally.hpp"
@@ -21,6 +22,9 @@ double student_95(std::uint64_t count);
 
 /// 1 - reliability, as the probability of a quantile.
 double uncovered_share(double reliability);
+
+/// The estimate of a figure that is known without error.
+inline Estimate certain(std::optional<double> value) { return {value, 0.0, {value, value}}; }
 
 Estimate estimate_mean(const Tally& tally);
 

@@ -155,9 +155,7 @@ void Tally::upgrade(std::vector<Tally>& columns) {
 }
 
 void Tally::merge(const Tally& other) {
-  if (spec_.moments != other.spec_.moments || spec_.quantiles != other.spec_.quantiles ||
-      spec_.group != other.spec_.group || spec_.histogram != other.spec_.histogram ||
-      spec_.weighted != other.spec_.weighted ||
+  if (!spec_.is_like(other.spec_) ||
       std::bit_cast<std::uint64_t>(centre_) != std::bit_cast<std::uint64_t>(other.centre_)) {
     throw InputError(
         "the parts of this run disagree on its first paths, so their arithmetic differs; make all "

@@ -33,6 +33,12 @@ struct TallySpec {
   std::optional<double> usual{};
   /// Whether the next column holds a weight for each value. Such values are independent.
   bool weighted = false;
+
+  /// Whether tallies of the two keep the same statistics.
+  [[nodiscard]] bool is_like(const TallySpec& other) const {
+    return moments == other.moments && quantiles == other.quantiles && group == other.group &&
+           histogram == other.histogram && weighted == other.weighted;
+  }
 };
 
 struct Extreme {

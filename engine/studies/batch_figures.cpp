@@ -75,7 +75,7 @@ std::array<std::vector<double>, 2> BatchedPaths::losses(const Estimator& estimat
 
 BatchedEstimate BatchedPaths::judged(Estimate estimate, const Estimator& estimator,
                                      std::span<const double> totals) const {
-  if (estimator.is_certain()) return {{estimate.value, 0.0, {estimate.value, estimate.value}}};
+  if (estimator.is_certain()) return {certain(estimate.value)};
   BatchedEstimate made{estimate, batches_.deviations(totals, estimate.std_error)};
   if (bin_ && batches_.count() < 2) {
     made.doubt = {"some of them hold too few separate paths for an error bar", 0,

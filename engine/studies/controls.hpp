@@ -6,11 +6,6 @@
 
 namespace firmwatt {
 
-/// Appends `count` columns, which `derive` fills from the others.
-void append_columns(
-    Simulation& simulation, std::size_t count,
-    std::function<void(std::size_t paths, kernels::Columns out, double* added)> derive);
-
 /// Replaces the estimate of a figure that is at least 0, unless the controlled one is missing or
 /// allows less.
 void take_controlled(Estimate& estimate, const std::optional<Estimate>& controlled, double scale);

@@ -10,14 +10,10 @@ void add_twin_columns(const Parameters& p, kernels::Target target, TailFigure fi
                       Simulation& simulation) {
   const auto twins = std::make_shared<const Twins>(
       p, target, std::move(figure), TailAim{.chance = uncovered_share(p.reliability)});
-  const std::size_t first = simulation.columns.size();
-  simulation.columns.push_back({.weighted = true});
-  simulation.columns.emplace_back();
-  simulation.evaluate = [first, twins, plain = std::move(simulation.evaluate)](
-                            kernels::Batch batch, kernels::Columns out, void* scratch) {
-    plain(batch, out, scratch);
-    (*twins)(batch, out.data + first * out.stride, out.data + (first + 1) * out.stride);
-  };
+  simulation.append({{.weighted = true}, {}},
+                    [twins](kernels::Batch batch, kernels::Columns out, double* values) {
+                      (*twins)(batch, values, values + out.stride);
+                    });
 }
 
 FigureSpec importance_row(Member member, bool applies) {

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "engine/statistics/estimates.hpp"
+
 namespace firmwatt {
 namespace {
 
@@ -33,7 +35,7 @@ void for_each_figure(const FigureTable& figures, Part result, bool add, const st
     } else if (const auto* items = std::get_if<std::vector<Part>>(&value)) {
       for (std::size_t i = 0; i < items->size(); ++i) {
         for_each_figure(figure.parts, (*items)[i], add,
-                        joined_name(name, item_name(figure.parts, (*items)[i], i)), visit);
+                        item_name(name, figure.parts, (*items)[i], i), visit);
       }
     } else {
       visit(figure, name, value);
@@ -47,11 +49,13 @@ std::string joined_name(const std::string& prefix, std::string_view key) {
   return prefix + (prefix.empty() || key.empty() ? "" : "_") + std::string(key);
 }
 
-std::string item_name(const FigureTable& figures, Part item, std::size_t index) {
-  if (!is_label_key(figures[0].key)) return std::to_string(index);
+std::string item_name(const std::string& list, const FigureTable& figures, Part item,
+                      std::size_t index) {
+  if (!is_label_key(figures[0].key)) return joined_name(list, std::to_string(index));
   const FigureValue label = figures[0].member.find(item, false);
-  if (const auto* number = std::get_if<double*>(&label)) return fmt::to_string(**number);
-  return std::string(std::get<std::string_view>(label));
+  if (const auto* number = std::get_if<double*>(&label))
+    return joined_name(list, fmt::to_string(**number));
+  return joined_name(list, std::get<std::string_view>(label));
 }
 
 FigureSpec preferring(Preference preference, FigureSpec figure) {
@@ -69,11 +73,6 @@ FigureSpec filled_list(std::string_view key, Member member, std::optional<std::s
   return list;
 }
 
-std::string item_prefix(const std::string& list, const FigureSpec& figure, Part item,
-                        std::size_t index) {
-  return joined_name(list, item_name(figure.parts, item, index));
-}
-
 void for_each_estimate(const FigureTable& figures, Part result, const EstimateVisitor& visit,
                        bool add, const std::string& prefix) {
   for_each_figure(figures, result, add, prefix,
@@ -85,18 +84,17 @@ void for_each_estimate(const FigureTable& figures, Part result, const EstimateVi
 
 std::map<std::string, Estimate> figures_by_name(const FigureTable& figures, Part result) {
   std::map<std::string, Estimate> named;
-  const auto exactly = [](double value) { return Estimate{value, 0.0, {value, value}}; };
   for_each_figure(figures, result, false, "",
                   [&](const FigureSpec&, const std::string& name, const FigureValue& value) {
                     if (const auto* estimate = std::get_if<Estimate*>(&value))
                       named[name] = **estimate;
                     if (const auto* real = std::get_if<double*>(&value))
-                      named[name] = exactly(**real);
+                      named[name] = certain(**real);
                     if (const auto* count = std::get_if<std::uint64_t*>(&value))
-                      named[name] = exactly(static_cast<double>(**count));
+                      named[name] = certain(static_cast<double>(**count));
                     if (const auto* list = std::get_if<std::vector<double>*>(&value)) {
                       for (std::size_t i = 0; i < (*list)->size(); ++i)
-                        named[joined_name(name, std::to_string(i))] = exactly((**list)[i]);
+                        named[joined_name(name, std::to_string(i))] = certain((**list)[i]);
                     }
                   });
   return named;

@@ -168,7 +168,10 @@ inline bool is_label_key(std::string_view key) { return key == "probability" || 
 /// A figure's *name* is its keys joined by '_', with an item's label or else its index for a key.
 /// It heads the figure's column in CSV, and is what flags such as --metric take.
 std::string joined_name(const std::string& prefix, std::string_view key);
-std::string item_name(const FigureTable& figures, Part item, std::size_t index);
+/// What the names of the figures within an item of a list start with. `figures` is the item's
+/// table.
+std::string item_name(const std::string& list, const FigureTable& figures, Part item,
+                      std::size_t index);
 
 using EstimateVisitor = std::function<void(const FigureSpec&, const std::string& name, Estimate&)>;
 
@@ -178,10 +181,6 @@ void for_each_estimate(const FigureTable& figures, Part result, const EstimateVi
 
 /// Each estimate and each plain number by its name. The latter have an error of 0.
 std::map<std::string, Estimate> figures_by_name(const FigureTable& figures, Part result);
-
-/// What the names of the figures within an item of a list start with.
-std::string item_prefix(const std::string& list, const FigureSpec& figure, Part item,
-                        std::size_t index);
 
 /// The name of every estimate that some result could have.
 std::vector<std::string> estimate_names(const FigureTable& figures, const std::string& prefix = "");

@@ -16,7 +16,7 @@ std::vector<BatchedEstimate> tallied_curve(const Estimator& estimator, const Tal
   const std::vector<Sketch::Bin> bins = tally.bins();
   const std::uint64_t paths = tally.count();
   const auto share = [&](std::uint64_t failed, double design_effect) -> Estimate {
-    if (estimator.is_certain()) return {1.0, 0.0, {1.0, 1.0}};
+    if (estimator.is_certain()) return certain(1);
     if (tally.is_half_sample())
       return {static_cast<double>(paths - failed) / static_cast<double>(paths)};
     return estimate_probability(paths - failed, paths, design_effect);
@@ -120,7 +120,7 @@ class FigureMaker {
       const Part item = list.add_item(result, step + 1, 0);
       Estimate& point = *std::get<Estimate*>(row.member.find(item, true));
       keep(std::move(curve[step]), key,
-           deviations_ != nullptr ? item_prefix(key, list, item, step) : "", point);
+           deviations_ != nullptr ? item_name(key, list.parts, item, step) : "", point);
       if (!row.estimator.is_certain()) checks_->probability(point, key);
     }
   }
@@ -140,7 +140,7 @@ class FigureMaker {
           [&](const FigureSpec& row, const std::string& name, Estimate& estimate) {
             keep(paths->estimate(row.estimator, evidence_->p.reliability), key, name, estimate);
           },
-          /*add=*/true, item_prefix(key, list, item, index++));
+          /*add=*/true, item_name(key, list.parts, item, index++));
     }
   }
 
@@ -189,8 +189,7 @@ std::vector<PathColumn> path_columns_of(const FigureTable& figures, const std::s
   for (const FigureSpec& figure : figures) {
     if (!figure.applies) continue;
     // The mean of a part, such as the error's, leaves the part's own name.
-    std::string name = prefix;
-    if (figure.key != "mean") name.append(prefix.empty() ? "" : "_").append(figure.key);
+    const std::string name = figure.key == "mean" ? prefix : joined_name(prefix, figure.key);
     std::ranges::move(path_columns_of(figure.parts, name), std::back_inserter(columns));
     const Estimator& made = figure.estimator;
     const bool is_cover = made.statistic == Statistic::kCover;

@@ -149,8 +149,7 @@ Json results_json(const FigureTable& figures, Part result,
       member = results_json(figure.parts, *inner, values, name);
     } else if (const auto* items = std::get_if<std::vector<Part>>(&value)) {
       for (std::size_t i = 0; const Part item : *items)
-        append(results_json(figure.parts, item, values,
-                            joined_name(name, item_name(figure.parts, item, i++))));
+        append(results_json(figure.parts, item, values, item_name(name, figure.parts, item, i++)));
     } else if (const auto* list = std::get_if<std::vector<double>*>(&value)) {
       for (std::size_t i = 0; i < (*list)->size(); ++i)
         append(given(joined_name(name, std::to_string(i))));

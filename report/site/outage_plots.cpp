@@ -6,6 +6,7 @@
 
 #include "engine/parameters/equipment.hpp"
 #include "engine/scheduling/target.hpp"
+#include "engine/statistics/estimates.hpp"
 #include "engine/statistics/total_interval.hpp"
 #include "engine/studies/outage/outage.hpp"
 #include "firmwatt/firmwatt.hpp"
@@ -178,7 +179,7 @@ void draw_outage(const Parameters& p, const AnyResult& result, const Execution& 
           month_by_hour(judged, whose.empty() ? paths : first_outages(judged, execution), whose))
     page.plots.push_back(std::move(*map));
   if (outage_can_fail(p) && !p.off_grid) {
-    std::vector<SurvivalPoint> curve{{0, {1.0, 0.0, {1.0, 1.0}}}};
+    std::vector<SurvivalPoint> curve{{0, certain(1)}};
     curve.insert(curve.end(), found.survival.begin(), found.survival.end());
     page.plots.push_back(
         survival_plot(curve, "outages", "Outages in which no load has yet been lost."));

@@ -20,7 +20,7 @@ double usable_battery_power(const Parameters& p) {
 }
 
 void keep_hedge_battery(const Parameters& p, std::span<TallySpec> columns) {
-  if (!sizes_hedge_battery(p)) return;
+  if (!p.battery_use) return;
   const double noise = in_precision(p.precision, []<typename T>(T) { return kRoundingNoise<T>; });
   // The events are the paths that reach the limit.
   TallySpec& power = columns[hedge_battery_column(p)];
@@ -37,8 +37,7 @@ void settle_battery_at_limit(const Parameters& p, const Tally& power, Estimate& 
   if (!needed.ci95[1]) return;
   needed.ci95[1] = needed.value == limit ? limit : std::fmin(*needed.ci95[1], limit);
   // So many reach it that no smaller battery could be enough.
-  if (estimate_probability(power).ci95[0] > uncovered_share(p.reliability))
-    needed = {limit, 0.0, {limit, limit}};
+  if (estimate_probability(power).ci95[0] > uncovered_share(p.reliability)) needed = certain(limit);
 }
 
 }  // namespace firmwatt

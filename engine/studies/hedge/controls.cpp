@@ -32,18 +32,17 @@ void add_hedge_controls(const Parameters& p, Simulation& simulation) {
                "--battery-power, nor for a static or tabulated --policy"));
   }
   const double threshold = simulation.columns[kernels::kHedgeError].event_below;
-  append_columns(simulation, kHedgeControls,
-                 [shortfall = shortfall_column(p), threshold](std::size_t paths,
-                                                              kernels::Columns out, double* added) {
-                   for (std::size_t i = 0; i < paths; ++i) {
-                     const double error = out.data[i];
-                     const double is_short = error < threshold ? 1 : 0;
-                     added[kIsShort * out.stride + i] = is_short;
-                     added[kIsShortSum * out.stride + i] = is_short + error;
-                     added[kShortfallSum * out.stride + i] =
-                         out.data[shortfall * out.stride + i] + error;
-                   }
-                 });
+  const auto derive = [shortfall = shortfall_column(p), threshold](
+                          kernels::Batch batch, kernels::Columns out, double* added) {
+    for (std::size_t i = 0; i < batch.count; ++i) {
+      const double error = out.data[i];
+      const double is_short = error < threshold ? 1 : 0;
+      added[kIsShort * out.stride + i] = is_short;
+      added[kIsShortSum * out.stride + i] = is_short + error;
+      added[kShortfallSum * out.stride + i] = out.data[shortfall * out.stride + i] + error;
+    }
+  };
+  simulation.append(std::vector<TallySpec>(kHedgeControls), derive);
 }
 
 void apply_hedge_controls(const Parameters& p, std::span<const Tally> tallies,

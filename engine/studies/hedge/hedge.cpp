@@ -53,6 +53,8 @@ FigureTable hedge_figures(const Parameters& p) {
   Growth growth =
       p.band >= kWideBand || p.policy == Policy::kTable ? Growth::kBanded : Growth::kHedged;
   if (p.policy == Policy::kStatic && !p.whole_blocks) growth = Growth::kNone;
+  const FigureTable quantile{{"probability", "", "", &Quantile::probability},
+                             {"", "", "kW", &Quantile::estimate}};
   // clang-format off
   return {
       part("initial", &HedgeResult::initial, {
@@ -69,9 +71,7 @@ FigureTable hedge_figures(const Parameters& p) {
                                 {kKurtosis, kError, 1, growth}}),
           {"min", "", "kW", &Error::min},
           {"max", "", "kW", &Error::max},
-          preferring(kHigh, part("quantiles", &Error::quantiles, {
-              {"probability", "", "", &Quantile::probability},
-              {"", "", "kW", &Quantile::estimate}}, true, quantile_names))}),
+          preferring(kHigh, part("quantiles", &Error::quantiles, quantile, true, quantile_names))}),
       {"shortfall_probability", "chance of shortfall", "", &HedgeResult::shortfall_probability,
        {kProbability, kError}},
       {"expected_shortfall", "mean shortfall", "kW", &HedgeResult::expected_shortfall,
@@ -97,7 +97,7 @@ FigureTable hedge_figures(const Parameters& p) {
            {kCover, hedge_battery_column(p), unit}},
           {"energy_needed", "battery energy for {reliability}", "kWh", &Battery::energy_needed,
            {kCover, hedge_battery_column(p) + 1, unit * step_hours(p)}}},
-          sizes_hedge_battery(p)),
+          p.battery_use),
       part("plants", &HedgeResult::plants, {
           {"name", "", "", &HedgeResult::Plant::name},
           {"generation_units", "", "", &HedgeResult::Plant::generation_units},
@@ -106,9 +106,7 @@ FigureTable hedge_figures(const Parameters& p) {
           {"portfolio_alone", "", "kW", &Pooling::portfolio_alone},
           {"quadrature_error", "", "kW", &Pooling::quadrature_error}}, has_plants(p)),
       importance_row(&HedgeResult::importance, aims_at_reliability(p)),
-      part("buffer_curve", &HedgeResult::buffer_curve, {
-          {"probability", "", "", &Quantile::probability},
-          {"", "", "kW", &Quantile::estimate}}, aims_at_reliability(p),
+      part("buffer_curve", &HedgeResult::buffer_curve, quantile, aims_at_reliability(p),
           [] { return std::vector<std::string>(); })};
   // clang-format on
 }
@@ -173,8 +171,7 @@ void estimate_committed(const Parameters& p, std::span<const Tally> tallies,
     checks.cover(committed, "committed_power", /*has_twins=*/true);
     checks.tail_mean(tail = in_kw(estimate_tail_mean(bins, uncovered)), "committed_tail_mean");
   }
-  if (!has_random_paths(p))
-    tail = committed = {committed.value, 0.0, {committed.value, committed.value}};
+  if (!has_random_paths(p)) tail = committed = certain(committed.value);
 }
 
 void complete_hedge(const Parameters& p, std::span<const Tally> tallies, IntervalChecks& checks,
@@ -210,12 +207,12 @@ void complete_hedge(const Parameters& p, std::span<const Tally> tallies, Interva
   apply_hedge_controls(p, tallies, result);
   checks.marks.mark(result.shortfall_probability, "shortfall_probability",
                     doubt_of_threshold(bins, errors.events()));
-  summarise_rare_shortfall(p, tallies.subspan(shortfall_column(p) + 1), checks, result);
+  summarise_rare_shortfall(p, tallies.subspan(twins_column(p)), checks, result);
 }
 
 /// A program may describe the reserve's battery in the parameters that it gives the hedge too.
 Parameters settle_hedge(Parameters p) {
-  if (!sizes_hedge_battery(p)) p.battery_power.reset();
+  if (!p.battery_use) p.battery_power.reset();
   return p;
 }
 
@@ -232,7 +229,7 @@ Plan plan_hedge(const Parameters& given, kernels::Target target) {
 }  // namespace
 
 std::size_t shortfall_column(const Parameters& p) {
-  return hedge_battery_column(p) + (sizes_hedge_battery(p) ? 2 : 0);
+  return hedge_battery_column(p) + (p.battery_use ? 2 : 0);
 }
 
 StudyDescription describe_hedge() {

@@ -9,7 +9,7 @@ namespace firmwatt {
 /// The column that holds max(-error, 0). The kernel's come before it, and the samplers' after.
 std::size_t shortfall_column(const Parameters& p);
 
-/// With sizes_hedge_battery, the first of the battery's two columns, which end the kernel's.
+/// With --battery-use, the first of the battery's two columns, which end the kernel's.
 std::size_t hedge_battery_column(const Parameters& p);
 /// The most that the battery may give, in kW and in whole blocks if need be. It may be infinite.
 double usable_battery_power(const Parameters& p);

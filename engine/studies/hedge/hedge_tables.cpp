@@ -64,7 +64,7 @@ Holding initial_holding(const Parameters& p) {
 template <typename T>
 HedgeTables<T>::HedgeTables(const Parameters& p, std::span<const double> measured)
     : generation_(p, p.demand, measured) {
-  if (sizes_hedge_battery(p) && !measured.empty()) {
+  if (p.battery_use && !measured.empty()) {
     throw InputError(
         phrase("a backtest does not size the hedge's battery; leave out --battery-use and "
                "--battery-power, or run hedge --process bootstrap on the series"));
@@ -83,7 +83,7 @@ HedgeTables<T>::HedgeTables(const Parameters& p, std::span<const double> measure
   } else {
     tabulate_policy(p);
   }
-  if (sizes_hedge_battery(p)) {
+  if (p.battery_use) {
     const double limit = battery_limit(p);
     battery_ = {limit < std::numeric_limits<T>::max() ? static_cast<T>(limit)
                                                       : std::numeric_limits<T>::infinity(),

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <memory>
 
 #include "engine/parameters/precision.hpp"
@@ -103,10 +104,9 @@ void add_rare_shortfall(const Parameters& p, kernels::Target target, Simulation&
   if (!p.shortfall_above) return;
   const double threshold = std::fmin(-*p.shortfall_above / p.demand,
                                      simulation.columns[kernels::kHedgeError].event_below);
-  const std::size_t first = simulation.columns.size();
-  simulation.columns.push_back({.event_below = threshold});
+  std::vector<TallySpec> columns{{.event_below = threshold}};
   std::function<void(kernels::Batch, double*, double*)> twins;
-  if (p.importance) simulation.columns.emplace_back();
+  if (p.importance) columns.emplace_back();
   if (has_guided_twins(p)) {
     twins = [guide = std::make_shared<const GuidedPaths>(p, -threshold), target, steps = p.steps](
                 kernels::Batch batch, double* /*errors*/, double* weights) {
@@ -114,10 +114,8 @@ void add_rare_shortfall(const Parameters& p, kernels::Target target, Simulation&
     };
   } else if (has_tilt(p)) {
     in_precision(p.precision, [&]<typename T>(T) {
-      twins = [hedge = std::make_shared<const TiltedHedge<T>>(p, target, threshold)](
-                  kernels::Batch batch, double* errors, double* weights) {
-        (*hedge)(batch, errors, weights);
-      };
+      twins = std::bind_front(&TiltedHedge<T>::operator(),
+                              std::make_shared<const TiltedHedge<T>>(p, target, threshold));
     });
   } else if (p.importance) {
     twins = [threshold, steered = std::make_shared<const Twins>(p, target, hedge_tail(p, target),
@@ -127,13 +125,10 @@ void add_rare_shortfall(const Parameters& p, kernels::Target target, Simulation&
       keep_short(errors, threshold, {weights, batch.count});
     };
   }
-  simulation.evaluate = [first, twins, plain = std::move(simulation.evaluate)](
-                            kernels::Batch batch, kernels::Columns out, void* scratch) {
-    plain(batch, out, scratch);
-    double* errors = out.data + first * out.stride;
+  simulation.append(columns, [twins](kernels::Batch batch, kernels::Columns out, double* errors) {
     if (twins) twins(batch, errors, errors + out.stride);
     std::copy_n(out.data, batch.count, errors);
-  };
+  });
 }
 
 void summarise_rare_shortfall(const Parameters& p, std::span<const Tally> tallies,

@@ -122,7 +122,7 @@ Trace trace_hedge(const Parameters& parameters, std::uint64_t path, const Execut
       std::span(hedged.plants().list).first(has_plants(p) ? hedged.plants().size() : 0);
 
   Trace trace{{"step", "time_hours", "generation", "generation_units", "battery_blocks"}, {}};
-  if (sizes_hedge_battery(p)) trace.columns.emplace_back("battery_power");
+  if (p.battery_use) trace.columns.emplace_back("battery_power");
   for (const Plant& plant : shown) {
     trace.columns.push_back("plant_" + plant.name + "_generation");
     if (plant.has_units) trace.columns.push_back("plant_" + plant.name + "_units");
@@ -133,12 +133,12 @@ Trace trace_hedge(const Parameters& parameters, std::uint64_t path, const Execut
     auto& row = trace.rows.emplace_back();
     row = {step, time_at(p, step), hedged.generation(step)};
     if (is_last) {
-      row.resize(row.size() + (sizes_hedge_battery(p) ? 3 : 2));
+      row.resize(row.size() + (p.battery_use ? 3 : 2));
     } else {
       const double blocks = hedged.battery(step) / p.block_power;
       row.insert(row.end(),
                  {hedged.units_of_sum(step), p.whole_blocks ? std::round(blocks) + 0.0 : blocks});
-      if (sizes_hedge_battery(p)) row.emplace_back(hedged.battery(step));
+      if (p.battery_use) row.emplace_back(hedged.battery(step));
     }
     for (std::size_t i = 0; i < shown.size(); ++i) {
       row.emplace_back(hedged.power(step, i));

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/parameters/equipment.hpp"
+#include "engine/statistics/estimates.hpp"
 #include "engine/studies/outage/outage.hpp"
 #include "engine/studies/outage/sizing.hpp"
 
@@ -25,7 +26,7 @@ BatchedEstimate fuel_by_rerun(const Parameters& p, kernels::Target target) {
   outages.for_each_path(p.seed, burnt.size(), [&](std::size_t path, const auto& value) {
     burnt[path] = value(kernels::kFuelBurnt) * outages.fuel_unit();
   });
-  if (outages.most_fuel() == 0) return {{0.0, 0.0, {0.0, 0.0}}};
+  if (outages.most_fuel() == 0) return {certain(0)};
   const BatchMeans batches = outage_batches(p, burnt.size());
   const std::vector<double> sums = batches.totals([&](std::size_t i) { return burnt[i]; });
   Estimate mean =

@@ -27,8 +27,6 @@ Sketch::Bin failed_within(std::span<const Sketch::Bin> parts_survived, std::uint
   return failed;
 }
 
-Estimate certain(double value) { return {value, 0.0, {value, value}}; }
-
 bool can_lose_load(const Parameters& p) {
   return p.battery_power || p.battery_energy || p.initial_charge == 0;
 }

@@ -18,19 +18,18 @@ void add_reserve_controls(const Parameters& p, Simulation& simulation) {
                "battery, which has no closed form with --process, --capacity, --uncertain or a "
                "battery's limits"));
   }
-  append_columns(
-      simulation, 1 + kernels::kReserveColumns,
-      [](std::size_t paths, kernels::Columns out, double* balance) {
-        const auto column = [&](std::size_t figure) { return out.data + figure * out.stride; };
-        for (std::size_t i = 0; i < paths; ++i) {
-          balance[i] = column(kernels::kSpilledEnergy)[i] - column(kernels::kUnservedEnergy)[i] -
-                       2 * column(kernels::kBatteryEnergy)[i];
-        }
-        for (std::size_t figure = 0; figure < kernels::kReserveColumns; ++figure) {
-          for (std::size_t i = 0; i < paths; ++i)
-            balance[(1 + figure) * out.stride + i] = column(figure)[i] + balance[i];
-        }
-      });
+  const auto derive = [](kernels::Batch batch, kernels::Columns out, double* balance) {
+    const auto column = [&](std::size_t figure) { return out.data + figure * out.stride; };
+    for (std::size_t i = 0; i < batch.count; ++i) {
+      balance[i] = column(kernels::kSpilledEnergy)[i] - column(kernels::kUnservedEnergy)[i] -
+                   2 * column(kernels::kBatteryEnergy)[i];
+    }
+    for (std::size_t figure = 0; figure < kernels::kReserveColumns; ++figure) {
+      for (std::size_t i = 0; i < batch.count; ++i)
+        balance[(1 + figure) * out.stride + i] = column(figure)[i] + balance[i];
+    }
+  };
+  simulation.append(std::vector<TallySpec>(1 + kernels::kReserveColumns), derive);
 }
 
 void apply_reserve_controls(const Parameters& p, std::span<const Tally> tallies,
