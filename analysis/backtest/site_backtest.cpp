@@ -22,14 +22,9 @@ namespace {
 /// The energy that each path needs, in kWh.
 std::vector<double> energies_needed(const Outages& outages, kernels::Batch paths) {
   std::vector<double> energies;
-  std::vector<double> columns(kOutageStudyColumns * kBlockPaths);
-  while (energies.size() < paths.count) {
-    const std::size_t count = std::min(kBlockPaths, paths.count - energies.size());
-    outages.run({paths.seed, paths.first + energies.size(), count}, {columns.data(), kBlockPaths});
-    for (std::size_t i = 0; i < count; ++i)
-      energies.push_back(0 - columns[kernels::kDeepestDischarge * kBlockPaths + i] *
-                                 outages.energy_unit());
-  }
+  outages.for_each_path(paths, [&](std::uint64_t /*path*/, const auto& value) {
+    energies.push_back(0 - value(kernels::kDeepestDischarge) * outages.energy_unit());
+  });
   return energies;
 }
 

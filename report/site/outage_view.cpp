@@ -227,22 +227,20 @@ std::string outage_conclusion(const Parameters& p, const AnyResult& any, bool /*
   if (hides_nights(p, result.survival.at(0).hours))
     return text +
            " They set the day's generation against the night's load, so no figure above holds.";
-  if (p.process == Process::kSite && covers_record(p, result)) {
-    return text + survival_sentence(p, result, noun) +
-           fmt::format(
-               " The model rests on {:.0f} days of readings. No interval allows for weather unlike "
-               "any in those days; backtest outage tests the model.",
-               SiteModel::decode(p.site_model).days_of_readings);
-  }
   if (p.process == Process::kSite) {
-    return text + survival_sentence(p, result, noun) +
-           fmt::format(
-               " No interval or margin here allows for the record: the model rests on {:.0f} days "
-               "of "
-               "readings, and another year would give other sizes. A replay "
-               "allows "
-               "for that, and backtest outage tests the model.",
-               SiteModel::decode(p.site_model).days_of_readings);
+    const double days = SiteModel::decode(p.site_model).days_of_readings;
+    text += survival_sentence(p, result, noun);
+    if (covers_record(p, result)) {
+      return text + fmt::format(
+                        " The model rests on {:.0f} days of readings. No interval allows for "
+                        "weather unlike any in those days; backtest outage tests the model.",
+                        days);
+    }
+    return text + fmt::format(
+                      " No interval or margin here allows for the record: the model rests on "
+                      "{:.0f} days of readings, and another year would give other sizes. A replay "
+                      "allows for that, and backtest outage tests the model.",
+                      days);
   }
   if (const double days = days_of_record(p); days < kNearlyAYear)
     text += fmt::format(" The record has {:.3g} days, and says nothing of other seasons.", days);
@@ -271,10 +269,7 @@ std::string report::load_text(const Parameters& p) {
 }
 
 report::Table report::system_table(const Parameters& p) {
-  Table table{"The system",
-              {
-                  {"part", "description"},
-              }};
+  Table table{"The system", {{"part", "description"}}};
   const auto add = [&](const char* part, const std::string& text) {
     table.rows.push_back({part, capitalised(text)});
   };

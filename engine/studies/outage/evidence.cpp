@@ -43,10 +43,7 @@ void describe_record(const Parameters& p, const Outages& outages, std::span<cons
   const std::span<const double> lacked = tallies[kernels::kEnergyLacked].values();
   const std::span<const double> deepest = tallies[kernels::kDeepestDischarge].values();
   const std::span<const double> hours = tallies[kStartHour].values();
-  const std::span<const double> lasted =
-      tallies[outages.durations().ended().empty() ? std::size_t{kernels::kStepsSurvived}
-                                                  : std::size_t{kernels::kStepsLasted}]
-          .values();
+  const std::span<const double> lasted = tallies[outages.lasted_column()].values();
   const std::size_t starts = lacked.size();
   const std::size_t reach = outages.steps() * outages.repeats();
   std::vector<char> overlaps(starts);

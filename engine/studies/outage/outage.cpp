@@ -40,6 +40,10 @@ constexpr std::array<Binning, 2> kStartBinnings{
     {{kMonthNames.size(), month_of_start},
      {kHoursInDay, [](double start) -> std::size_t { return whole_hours(start) % 24; }}}};
 
+// Where these are false, a search finds the figure, or a rerun does.
+bool tallies_needs(const Parameters& p) { return !p.off_grid && !generators_follow_battery(p); }
+bool tallies_fuel(const Parameters& p) { return burns_fuel(p) && has_further_equipment(p); }
+
 /// The estimators need the units of one case. Without it, the table has only its rows.
 FigureTable outage_table(const Parameters& p, const Outages* outages) {
   using enum Statistic;
@@ -86,9 +90,6 @@ FigureTable outage_table(const Parameters& p, const Outages* outages) {
     time = {kMean,         kernels::kStepsLasted,         time.scale,
             Growth::kNone, {{0, time.limits.value()[1]}}, outages->hours()};
   }
-  // Where these are false, a search finds the figure, or a rerun does.
-  const bool has_needs = !p.off_grid && !generators_follow_battery(p);
-  const bool has_fuel = burns_fuel(p) && has_further_equipment(p);
   const auto unless_off_grid = [&](std::string_view label) { return p.off_grid ? "" : label; };
   const std::size_t repeats = outages != nullptr ? outages->repeats() : 1;
   const auto high = [](FigureSpec row) { return preferring(Preference::kHigh, std::move(row)); };
@@ -138,11 +139,11 @@ FigureTable outage_table(const Parameters& p, const Outages* outages) {
       {"loss_of_load_hours", "time with lost load in a year", "h", &Result::loss_of_load_hours,
        lost_hours, p.off_grid},
       {"fuel_used", p.off_grid ? "fuel used in a year" : "mean fuel used", "units", &Result::fuel_used,
-       fuel, has_fuel},
+       fuel, tallies_fuel(p)},
       {"energy_needed", "energy alone for {reliability}", "kWh", &Result::energy_needed, energy,
-       has_needs},
+       tallies_needs(p)},
       {"power_needed", unless_off_grid("power alone for {reliability}"), "kW",
-       &Result::power_needed, power, has_needs},
+       &Result::power_needed, power, tallies_needs(p)},
       {"whole_record_energy_needed", "", "kWh", &Result::whole_record_energy_needed},
       {"worst_path", "", "", &Result::worst_path},
       part("worst_starts", &Result::worst_starts, {
@@ -179,8 +180,7 @@ void complete_outage(const Parameters& p, const Outages& outages, kernels::Targe
                      OutageResult& result) {
   const Tally& survived = tallies[kernels::kStepsSurvived];
   const Tally& lacked = tallies[kernels::kEnergyLacked];
-  const Tally& lasted =
-      outages.durations().ended().empty() ? survived : tallies[kernels::kStepsLasted];
+  const Tally& lasted = tallies[outages.lasted_column()];
   result.starts = survived.count() / outages.repeats();
   result.survival_hours.min = lasted.min().value * outages.step_hours();
   result.survival_hours.max = lasted.max().value * outages.step_hours();
@@ -221,8 +221,7 @@ Plan plan_outage(const Parameters& p, kernels::Target target,
                                                  .usual = static_cast<double>(outages->steps())};
   simulation.columns[kernels::kDeepestDischarge].quantiles = true;
   simulation.columns[kernels::kLargestRest].quantiles = true;
-  const bool is_random = !outages->durations().ended().empty();
-  if (is_random) simulation.columns[kernels::kStepsLasted].usual = 0;
+  if (!outages->durations().ended().empty()) simulation.columns[kernels::kStepsLasted].usual = 0;
   auto table = [outages, wants](const Parameters& own) {
     FigureTable rows = outage_table(own, outages.get());
     for (FigureSpec& row : rows) row.applies = row.applies && wants(row.key);
@@ -251,13 +250,10 @@ Plan plan_outage(const Parameters& p, kernels::Target target,
       return deviations;
     };
   }
-  plan.path_columns = [outages, is_random, has_fuel = burns_fuel(p) && has_further_equipment(p),
-                       has_needs = !p.off_grid && !generators_follow_battery(p)] {
-    const std::size_t lasted =
-        is_random ? std::size_t{kernels::kStepsLasted} : std::size_t{kernels::kStepsSurvived};
+  plan.path_columns = [outages, has_fuel = tallies_fuel(p), has_needs = tallies_needs(p)] {
     std::vector<PathColumn> columns{
         {"start_hour", kStartHour},
-        {"survival_hours", lasted, outages->step_hours()},
+        {"survival_hours", outages->lasted_column(), outages->step_hours()},
         {"unserved_energy", kernels::kEnergyLacked, outages->unserved_unit()}};
     if (has_needs) {
       columns.push_back({"energy_needed", kernels::kDeepestDischarge, -outages->capacity_unit()});

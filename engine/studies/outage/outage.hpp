@@ -53,7 +53,7 @@ struct LossCauses {
   Estimate power;
   Estimate energy;
 };
-LossCauses causes_of_loss(const Parameters& given, kernels::Target target);
+LossCauses causes_of_loss(Parameters p, kernels::Target target);
 
 /// Sets `recommended`, or says why not and what the record supports. `result` has its estimates.
 void recommend_battery(const Parameters& p, const Outages& outages, kernels::Target target,

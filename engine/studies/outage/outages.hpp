@@ -63,16 +63,18 @@ class Outages {
   /// Fills the study's columns. The deepest discharge and the largest rest are negated, since
   /// estimate_cover takes deficits. The batch has one path, or starts at a multiple of kMaxLanes.
   void run(kernels::Batch batch, kernels::Columns out, kernels::OutageStep* trace = nullptr) const;
-  /// Runs the first so many paths on this thread, and calls hear(path, value), where value(column)
-  /// reads one of the path's columns.
+  /// Runs the paths on this thread, and calls hear(path, value), where value(column) reads one of
+  /// the path's columns.
   template <typename Hear>
-  void for_each_path(std::uint64_t seed, std::size_t paths, const Hear& hear) const {
-    std::vector<double> block(kOutageStudyColumns * kBlockPaths);
-    for (std::size_t first = 0; first < paths; first += kBlockPaths) {
-      const std::size_t count = std::min(kBlockPaths, paths - first);
-      run({seed, first, count}, {block.data(), kBlockPaths});
-      for (std::size_t i = 0; i < count; ++i)
-        hear(first + i, [&](std::size_t column) { return block[column * kBlockPaths + i]; });
+  void for_each_path(kernels::Batch paths, const Hear& hear) const {
+    const std::size_t stride = std::min(kBlockPaths, kernels::padded(paths.count));
+    std::vector<double> block(kOutageStudyColumns * stride);
+    for (std::size_t done = 0; done < paths.count; done += stride) {
+      const kernels::Batch batch{paths.seed, paths.first + done,
+                                 std::min(stride, paths.count - done)};
+      run(batch, {block.data(), stride});
+      for (std::size_t i = 0; i < batch.count; ++i)
+        hear(batch.first + i, [&](std::size_t column) { return block[column * stride + i]; });
     }
   }
 
@@ -92,6 +94,11 @@ class Outages {
   [[nodiscard]] bool is_spread() const { return model_ && !start_row_; }
   [[nodiscard]] std::size_t columns() const {
     return is_equipped_ ? kOutageStudyColumns : kPlainOutageColumns;
+  }
+  /// That of the steps for which the load is carried, which end with the outage if that is random.
+  [[nodiscard]] std::size_t lasted_column() const {
+    return durations().ended().empty() ? std::size_t{kernels::kStepsSurvived}
+                                       : std::size_t{kernels::kStepsLasted};
   }
   /// The paths that share each start of a record.
   [[nodiscard]] std::size_t repeats() const { return record_ ? record_->repeats() : 1; }

@@ -51,12 +51,10 @@ class BatterySearch final : public BatteryFinder {
         batches_(outage_batches(p, paths)),
         capacities_(paths),
         powers_(paths) {
-    for (std::size_t first = 0; first < paths; first += kBlockPaths) {
-      run(first, std::min(kBlockPaths, paths - first), [&](std::size_t path, BatterySize need) {
-        capacities_[path] = need.battery_energy;
-        powers_[path] = need.battery_power;
-      });
-    }
+    run(0, paths, [&](std::size_t path, BatterySize need) {
+      capacities_[path] = need.battery_energy;
+      powers_[path] = need.battery_power;
+    });
   }
 
   void add_refits(kernels::Target target, double reliability) override {
@@ -139,17 +137,15 @@ class BatterySearch final : public BatteryFinder {
   /// deepest discharge, and hold at the start what the outage draws before the battery can refill.
   /// It is infinite if none would do.
   template <typename Hear>
-  void run(std::size_t first, std::size_t count, const Hear& hear) {
-    outages_.run({p_->seed, first, count}, {block_.data(), kBlockPaths});
-    for (std::size_t i = 0; i < count; ++i) {
-      const auto value = [&](std::size_t column) { return block_[column * kBlockPaths + i]; };
+  void run(std::size_t first, std::size_t count, const Hear& hear) const {
+    outages_.for_each_path({p_->seed, first, count}, [&](std::size_t path, const auto& value) {
       const double lacked = value(kernels::kEnergyLacked);
       const double capacity =
           std::max(-value(kernels::kDeepestDischarge) / (1 - p_->minimum_charge),
                    lacked > 0 ? lacked / charged_share() : 0);
-      hear(first + i, {capacity * outages_.energy_unit(),
-                       -value(kernels::kLargestRest) * outages_.power_unit()});
-    }
+      hear(path, {capacity * outages_.energy_unit(),
+                  -value(kernels::kLargestRest) * outages_.power_unit()});
+    });
   }
 
   /// Those of these paths, which ascend, that the battery does not carry.
@@ -202,7 +198,6 @@ class BatterySearch final : public BatteryFinder {
   /// The same two for the first paths, under each refit.
   std::vector<std::vector<double>> refit_capacities_;
   std::vector<std::vector<double>> refit_powers_;
-  std::vector<double> block_ = std::vector<double>(kOutageStudyColumns * kBlockPaths);
 };
 
 /// A search on a model takes only its first paths. It then aims at fewer failures by this factor,
@@ -252,11 +247,12 @@ std::size_t paths_to_size_refit(std::size_t paths, double reliability) {
       paths, std::llround(std::max(kFailuresOfRefit / (1 - reliability), 4096.0)));
 }
 
-Parameters for_sizing(Parameters p, double reliability) {
+Parameters for_sizing(Parameters p, std::uint64_t starts, double reliability) {
   constexpr double kFailuresToSize = 100;
   const bool is_replay = p.process == Process::kReplay;
   const double wanted = std::max(kFailuresToSize / (1 - reliability), is_replay ? 1e5 : 4096);
-  p.paths = std::min(p.paths, blocks_in(std::llround(std::min(wanted, 1e15))) * kBlockPaths);
+  p.paths = std::min(is_replay ? p.paths : starts,
+                     blocks_in(std::llround(std::min(wanted, 1e15))) * kBlockPaths);
   return is_replay ? settled(kOutage, std::move(p)) : p;
 }
 
@@ -268,35 +264,32 @@ void recommend_battery(const Parameters& p, const Outages& outages, kernels::Tar
     return;
   }
   if (p.off_grid) return;
-  std::vector levels{p.reliability};
-  for (const double level : kLowerReliabilities) {
-    if (level < p.reliability) levels.push_back(level);
+  std::vector aims{p.reliability};
+  for (const double aim : kLowerReliabilities) {
+    if (aim < p.reliability) aims.push_back(aim);
   }
   if (outages.model())
-    std::erase_if(levels, [&](double level) { return !outages.model_confirms(level); });
-  Parameters sized;
-  std::unique_ptr<BatteryFinder> search;
-  for (const double level : levels) {
-    if (!search) {
-      sized = p;
-      if (outages.model()) sized.paths = result.starts;
-      sized = for_sizing(std::move(sized), level);
-      search = finder_for(sized, target);
-      search->add_refits(target, level);
-    }
-    const bool has_first_paths = outages.model() && sized.paths < result.starts;
+    std::erase_if(aims, [&](double aim) { return !outages.model_confirms(aim); });
+  if (aims.empty()) {
+    result.why_not_recommended = why_no_battery(p, outages, /*can_reach=*/true);
+    return;
+  }
+  const Parameters sized = for_sizing(p, result.starts, aims[0]);
+  const std::unique_ptr<BatteryFinder> search = finder_for(sized, target);
+  search->add_refits(target, aims[0]);
+  const bool has_first_paths = outages.model() && sized.paths < result.starts;
+  for (const double aim : aims) {
     const std::optional<BatterySize> battery =
-        search->battery_for(has_first_paths ? 1 - kAimOfFirstPaths * (1 - level) : level);
+        search->battery_for(has_first_paths ? 1 - kAimOfFirstPaths * (1 - aim) : aim);
     if (!battery) continue;
-    if (level == p.reliability) {
+    if (aim == p.reliability) {
       result.recommended = battery;
       return;
     }
-    result.best_supported = {level, *battery};
+    result.best_supported = {aim, *battery};
     break;
   }
-  result.why_not_recommended =
-      why_no_battery(p, outages, !search || search->can_reach(p.reliability));
+  result.why_not_recommended = why_no_battery(p, outages, search->can_reach(p.reliability));
 }
 
 }  // namespace firmwatt

@@ -23,7 +23,7 @@ std::size_t paths_to_run_again(const Parameters& p, std::size_t most) {
 BatchedEstimate fuel_by_rerun(const Parameters& p, kernels::Target target) {
   const Outages outages(p, target, /*counts_fuel=*/true);
   std::vector<double> burnt(paths_to_run_again(p, 1 << 15));
-  outages.for_each_path(p.seed, burnt.size(), [&](std::size_t path, const auto& value) {
+  outages.for_each_path({p.seed, 0, burnt.size()}, [&](std::size_t path, const auto& value) {
     burnt[path] = value(kernels::kFuelBurnt) * outages.fuel_unit();
   });
   if (outages.most_fuel() == 0) return {certain(0)};
@@ -36,8 +36,7 @@ BatchedEstimate fuel_by_rerun(const Parameters& p, kernels::Target target) {
   return {mean, batches.deviations(sums, mean.std_error)};
 }
 
-LossCauses causes_of_loss(const Parameters& given, kernels::Target target) {
-  Parameters p = given;
+LossCauses causes_of_loss(Parameters p, kernels::Target target) {
   const std::size_t paths = paths_to_run_again(p, 1 << 18);
   const BatchMeans batches = outage_batches(p, paths);
   // For each outage: how many of the limits have been lifted while it was still lost.
@@ -46,7 +45,7 @@ LossCauses causes_of_loss(const Parameters& given, kernels::Target target) {
   const auto run = [&] {
     const Outages outages(p, target);
     const auto steps = static_cast<double>(outages.steps());
-    outages.for_each_path(p.seed, paths, [&](std::size_t path, const auto& value) {
+    outages.for_each_path({p.seed, 0, paths}, [&](std::size_t path, const auto& value) {
       if (lifted[path] == round && value(kernels::kStepsSurvived) < steps) ++lifted[path];
     });
     ++round;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cmath>
+#include <cstdint>
 #include <memory>
 #include <optional>
 
@@ -40,7 +41,8 @@ std::optional<double> least_that_passes(double most, double within, int digits,
 BatchMeans outage_batches(const Parameters& p, std::size_t paths);
 
 /// The case with as few paths as show this reliability well, since a search runs on one thread.
-Parameters for_sizing(Parameters p, double reliability);
+/// On a model, it has no more than the `starts` that were run.
+Parameters for_sizing(Parameters p, std::uint64_t starts, double reliability);
 
 /// Of so many paths, the first few that are enough to show how a refit shifts a size.
 std::size_t paths_to_size_refit(std::size_t paths, double reliability);
@@ -53,7 +55,7 @@ class BatteryFinder {
   BatteryFinder& operator=(const BatteryFinder&) = delete;
   virtual ~BatteryFinder() = default;
 
-  /// Runs each refit of a model, to show how this level shifts. The margin then allows for those.
+  /// Runs each refit of a model, to show how its size shifts. The margin then allows for those.
   virtual void add_refits(kernels::Target target, double reliability) = 0;
   /// Whether any battery is enough for this share of the outages.
   virtual bool can_reach(double reliability) = 0;

@@ -120,7 +120,7 @@ class TrialSearch final : public BatteryFinder {
   std::size_t run(BatterySize size) {
     outages_.resize(*p_, size);
     const auto steps = static_cast<double>(outages_.steps());
-    outages_.for_each_path(p_->seed, lost_.size(), [&](std::size_t path, const auto& value) {
+    outages_.for_each_path({p_->seed, 0, lost_.size()}, [&](std::size_t path, const auto& value) {
       lost_[path] = value(kernels::kStepsSurvived) < steps ? 1 : 0;
     });
     return std::ranges::count(lost_, 0);
@@ -165,9 +165,7 @@ std::unique_ptr<BatteryFinder> finder_by_trial(const Parameters& p, kernels::Tar
 }
 
 void find_needs_by_trial(const Parameters& p, kernels::Target target, OutageResult& result) {
-  Parameters sized = p;
-  if (p.process == Process::kSite) sized.paths = result.starts;
-  sized = for_sizing(std::move(sized), p.reliability);
+  const Parameters sized = for_sizing(p, result.starts, p.reliability);
   TrialSearch search(sized, target);
   result.energy_needed = search.need(&BatterySize::battery_energy, p.reliability);
   result.power_needed = search.need(&BatterySize::battery_power, p.reliability);
