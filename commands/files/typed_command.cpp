@@ -27,7 +27,7 @@ struct CommandWriter {
   std::string lasting_case(const std::string& listed) {
     if (listed.find("holdings=") == std::string::npos) return listed;
     std::string parts;
-    for (const auto& [name, value] : parse_case(listed, "--case"))
+    for (const auto& [name, value] : parse_case(listed, phrase("--case")))
       parts += fmt::format(",{}={}", name, name == "holdings" ? lasting_path(value) : value);
     return parts.substr(1);
   }

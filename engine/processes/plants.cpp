@@ -18,7 +18,7 @@
 namespace firmwatt {
 namespace {
 
-constexpr std::string_view kCorrelationsName = "--correlations: the matrix";
+std::string correlations_name() { return phrase("--correlations: the matrix"); }
 
 void check_plant_list(std::string_view name, std::size_t given, std::size_t plants) {
   if (given == plants) return;
@@ -87,7 +87,7 @@ std::vector<double> given_correlations(const Parameters& p, const std::vector<Pl
     throw InputError(
         phrase("--correlation: the plants have their --correlations; leave out one of the two"));
   if (p.plant_correlations.size() != count * count) {
-    throw InputError(fmt::format("{} has {} entries, but {} plants need {}", kCorrelationsName,
+    throw InputError(fmt::format("{} has {} entries, but {} plants need {}", correlations_name(),
                                  p.plant_correlations.size(), count, count * count));
   }
   std::vector<double> matrix = p.plant_correlations;
@@ -98,17 +98,17 @@ std::vector<double> given_correlations(const Parameters& p, const std::vector<Pl
       throw InputError(
           fmt::format("{} has {} on its diagonal, for plant {}; a plant's correlation "
                       "with itself is 1",
-                      kCorrelationsName, matrix[at], quote_cell(row)));
+                      correlations_name(), matrix[at], quote_cell(row)));
     }
     if (std::abs(matrix[at]) > 1 + kRounding) {
       throw InputError(fmt::format("{} has {} for the plants {} and {}; give a number from -1 to 1",
-                                   kCorrelationsName, matrix[at], quote_cell(row),
+                                   correlations_name(), matrix[at], quote_cell(row),
                                    quote_cell(plants[at % count].name)));
     }
     matrix[at] = is_own ? 1 : std::clamp(matrix[at], -1.0, 1.0);
   }
-  factor_covariance(matrix, count, kCorrelationsName);
-  return symmetrized(matrix, count, kCorrelationsName);
+  factor_covariance(matrix, count, correlations_name());
+  return symmetrized(matrix, count, correlations_name());
 }
 
 /// Sets p0, mu and sigma to those of the suppliers' sum at the start.
@@ -155,7 +155,7 @@ Plants Plants::only(const std::vector<std::size_t>& kept) const {
 }
 
 std::vector<std::vector<double>> Plants::directions() const {
-  const CovarianceFactor factor = factor_covariance(correlations, size(), kCorrelationsName);
+  const CovarianceFactor factor = factor_covariance(correlations, size(), correlations_name());
   std::vector<std::vector<double>> rows(size());
   for (std::size_t row = 0; row < size(); ++row) {
     const double* first = &factor.rows[row * factor.rank];

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <utility>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/series/layout/layout.hpp"
 #include "io/series/layout/title_tokens.hpp"
@@ -168,7 +169,7 @@ std::size_t Layout::column(std::string_view name) const {
   throw UnknownColumn(
       fmt::format("{}: no column is named {}{}; the columns are {}{}", place, quote_cell(name),
                   suggest ? fmt::format(" (nearest: {})", list(found)) : "", list(all),
-                  head->guessed_encoding ? fmt::format(". {}", kGuessedEncodingNote) : ""),
+                  head->guessed_encoding ? ". " + phrase(kGuessedEncodingNote) : ""),
       name);
 }
 
