@@ -8,15 +8,13 @@
 #include <string_view>
 #include <vector>
 
+#include "io/results/arrays.hpp"
 #include "io/results/json.hpp"
 #include "report/html/page.hpp"
 
 namespace firmwatt {
 
 enum ExitCode : int { kDone = 0, kFailed = 1, kBadInput = 2 };
-
-/// Takes an output piece by piece, since that of a large sweep is gigabytes.
-using Writer = std::function<void(std::string_view)>;
 
 /// Each form of the result is made only when it is asked for, and a function is empty if the result
 /// has no such form. The functions own the result, but the request must outlive them.

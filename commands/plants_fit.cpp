@@ -83,8 +83,7 @@ std::string plants_config(const MeasuredFile& file, const PlantsFit& fit, const 
                                  fit.common_returns, kFormatVersion);
   // A JSON list is a TOML list too.
   for (const auto& [key, list] : plants.items())
-    text +=
-        fmt::format("{} = {}\n", key, list.dump(-1, ' ', false, Json::error_handler_t::replace));
+    text += fmt::format("{} = {}\n", key, one_line_json(list));
   const Parameters one = fitted_scenario(file.columns[0], fit.plants[0], Process::kGbm);
   return text +
          fmt::format(

@@ -53,7 +53,7 @@ Outcome run_site_fit(const std::string& path, const Request& request) {
 std::shared_ptr<const FittedSite> site_if_best(const MeasuredFile& file, FitResult& result) {
   const std::string reason = case_for_site(result);
   if (reason.empty()) return nullptr;
-  SiteRecord record = site_record(file, 1);
+  SiteRecord record = site_record(file);
   // The model is that of the measured plant, and the config's scale resizes it.
   for (double& power : record.generation[0]) power /= std::abs(file.series.columns[0].scale);
   try {

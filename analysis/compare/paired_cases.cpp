@@ -41,16 +41,6 @@ std::map<std::string, SplitFigure> split_figures(const CaseResult& found) {
   return figures;
 }
 
-/// Whether the case has parameters. If not, it is refused when it is run.
-bool state_case(const Campaign& campaign, std::size_t index, Parameters& parameters) {
-  try {
-    parameters = settled(campaign.study, campaign.parameters(index));
-    return true;
-  } catch (const InputError&) {
-    return false;
-  }
-}
-
 /// The least section that keeps the paths that depend on each other together.
 std::uint64_t least_section_of(const Campaign& campaign) {
   if (campaign.size < 2 || campaign.size > kMostComparedCases) {
@@ -62,7 +52,11 @@ std::uint64_t least_section_of(const Campaign& campaign) {
   std::uint64_t least = 1;
   Parameters p;
   for (std::size_t index = 0; index < campaign.size; ++index) {
-    if (!state_case(campaign, index, p)) continue;
+    try {
+      p = settled(campaign.study, campaign.parameters(index));
+    } catch (const InputError&) {
+      continue;  // The case is refused when it is run.
+    }
     if (campaign.target) refuse_target_of_replay(p);
     const SampleDesign design = campaign.study->design(p);
     if (p.paths != paths && !campaign.target && !design.sequence)
@@ -177,8 +171,7 @@ void PairedCases::run_round(const Campaign& campaign,
   std::map<const StudyDescription*, std::vector<std::size_t>> by_study;
   for (std::size_t index = 0; index < campaign.size; ++index) {
     const auto own = own_studies.find(index);
-    by_study[(own == own_studies.end() ? campaign.study : own->second).operator->()].push_back(
-        index);
+    by_study[&*(own == own_studies.end() ? campaign.study : own->second)].push_back(index);
   }
   for (const auto& entry : by_study) {
     const std::vector<std::size_t>& indices = entry.second;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
@@ -12,6 +13,13 @@ std::string MeasuredFile::time_of(std::size_t row) const {
   return format_series_time(
       series,
       std::ranges::lower_bound(series.times, columns[0].seconds[row]) - series.times.begin());
+}
+
+Selection TypedSelection::in(const Series& series) const {
+  Selection selection{.hours = hours};
+  if (from) selection.from = parse_series_time(series, *from, phrase("--from"));
+  if (to) selection.to = parse_series_time(series, *to, phrase("--to"), true);
+  return selection;
 }
 
 MeasuredFile measured_file(Series read, const Selection& selection) {
@@ -25,9 +33,8 @@ MeasuredFile measured_file(Series read, const Selection& selection) {
     try {
       file.columns.push_back(select_rows(std::move(readings), selection));
     } catch (const InputError& error) {
-      throw InputError(fmt::format("{}, which runs from {} to {}: {}", series.path,
-                                   format_series_time(series, 0),
-                                   format_series_time(series, rows - 1), error.what()));
+      throw InputError(
+          fmt::format("{}, which runs {}: {}", series.path, period_text(series), error.what()));
     }
   }
   file.understood = describe_series(series);

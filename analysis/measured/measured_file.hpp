@@ -1,6 +1,7 @@
 // From a series as it was read to the readings that fits and backtests work on.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,15 @@ struct MeasuredFile {
 
   /// The time of a row of `columns`.
   [[nodiscard]] std::string time_of(std::size_t row) const;
+};
+
+/// --from and --to as they are typed, which mean a time only beside a file's own, and --hours.
+struct TypedSelection {
+  std::optional<std::string> from{};
+  std::optional<std::string> to{};
+  std::optional<Selection::Hours> hours{};
+
+  [[nodiscard]] Selection in(const Series& series) const;
 };
 
 /// Throws InputError if the selection leaves no row.

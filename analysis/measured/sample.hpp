@@ -1,5 +1,7 @@
 // Estimates from a sample in time order. Neighbours in measured data are seldom independent, so
 // each interval is the wider of two: one from the values, and one from the means of long batches.
+// These are not the batches of engine/statistics/batch_means.hpp, whose other number and rule would
+// change the errors that releases have given.
 #pragma once
 
 #include <array>

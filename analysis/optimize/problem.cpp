@@ -95,12 +95,6 @@ Problem::Problem(StudyRef searched, const Parameters& given, Search stated, Case
     throw InputError(
         phrase("optimize needs one goal; give --minimize FIGURE or --maximize FIGURE"));
   const std::vector<Variable> known = variables_of(study, base);
-  const auto axis_named = [&](const std::string& name) -> std::optional<std::size_t> {
-    for (std::size_t i = 0; i < axes.size(); ++i) {
-      if (fold_name(axes[i].variable.name) == fold_name(name)) return i;
-    }
-    return std::nullopt;
-  };
   for (const std::string& text : search.vary) {
     SearchAxis axis = parse_axis(known, text);
     if (axis_named(axis.variable.name))
@@ -137,6 +131,14 @@ Problem::Problem(StudyRef searched, const Parameters& given, Search stated, Case
   if (has_draws) base.paths = is_replay() && has_random_events(base) ? base.paths : given.paths;
 }
 
+std::optional<std::size_t> Problem::axis_named(const std::string& name) const {
+  const std::string folded = fold_name(name);
+  for (std::size_t i = 0; i < axes.size(); ++i) {
+    if (fold_name(axes[i].variable.name) == folded) return i;
+  }
+  return std::nullopt;
+}
+
 /// Which figures a case has is known only once it has run, but most slips show before that.
 void Problem::check_name(const std::string& name) const {
   std::string figure = figure_name(name);
@@ -153,10 +155,8 @@ void Problem::check_name(const std::string& name) const {
 
 std::optional<double> Problem::parameter(const std::string& name, const std::vector<double>& values,
                                          bool fixed_too) const {
+  if (const auto axis = axis_named(name)) return values[*axis];
   const std::string folded = fold_name(name);
-  for (std::size_t i = 0; i < axes.size(); ++i) {
-    if (fold_name(axes[i].variable.name) == folded) return values[i];
-  }
   return fixed_too && fixed_.contains(folded) ? std::optional(fixed_.at(folded)) : std::nullopt;
 }
 

@@ -70,6 +70,7 @@ struct Problem {
   bool has_draws = true;    ///< A replay has some only for failures and random durations.
 
  private:
+  [[nodiscard]] std::optional<std::size_t> axis_named(const std::string& name) const;
   void check_name(const std::string& name) const;
 
   std::map<std::string, double> fixed_;  ///< The parameters that are numbers, by folded name.

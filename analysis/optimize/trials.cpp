@@ -61,10 +61,7 @@ std::vector<Estimate> goal_figures(const Problem& problem, const std::vector<dou
 
 SearchTrials::SearchTrials(const Problem& problem, const Execution& execution,
                            const RunOptions& options)
-    : problem_(&problem),
-      execution_(&execution),
-      options_(&options),
-      study_(*problem.study.operator->()) {
+    : problem_(&problem), execution_(&execution), options_(&options), study_(*problem.study) {
   if (study_.plan_for == nullptr) return;
   study_.plan = [plan = study_.plan_for, names = problem.figure_names()](
                     const Parameters& p, kernels::Target target) { return plan(p, target, names); };

@@ -13,6 +13,10 @@
 namespace firmwatt {
 namespace {
 
+bool lacks(const std::vector<double>& values, std::size_t row) {
+  return !values.empty() && std::isnan(values[row]);
+}
+
 /// Rows that are not one step apart have at least one step missing between them.
 double steps_missing(double seconds, double step) {
   return is_one_step(seconds, step) ? 0 : std::max(std::round(seconds / step) - 1, 1.0);
@@ -55,10 +59,8 @@ std::vector<const std::vector<double>*> SiteRecord::series() const {
 }
 
 bool SiteRecord::is_whole(std::size_t row) const {
-  const auto lacks = [row](const std::vector<double>& values) {
-    return !values.empty() && std::isnan(values[row]);
-  };
-  return std::ranges::none_of(generation, lacks) && !lacks(load);
+  return !lacks(load, row) &&
+         std::ranges::none_of(generation, [row](const auto& plant) { return lacks(plant, row); });
 }
 
 Readings SiteRecord::total_generation() const {
@@ -110,19 +112,17 @@ Dates dates_of(const Series& series) {
 
 SiteRecord empty_record(const Series& series, const Readings& rows) {
   SiteRecord record{rows.step_seconds, dates_of(series), rows.clock, rows.seconds};
-  const std::vector<std::int32_t>& offsets = series.clock_offsets;
-  const double standard_offset = offsets.empty() ? 0 : std::ranges::min(offsets);
+  const double standard_offset = series.least_offset();
   for (double& time : record.standard) time += standard_offset;
   return record;
 }
 
-SiteRecord site_record(const MeasuredFile& file, std::size_t columns) {
-  SiteRecord record = empty_record(file.series, file.columns[0]);
-  for (std::size_t column = 0; column < columns; ++column) {
-    std::vector<double>& power = record.generation.emplace_back(file.columns[column].values);
-    for (double& value : power) value *= file.columns[column].kilowatts_per_unit;
-    record.names.push_back(file.series.columns[column].title);
-  }
+SiteRecord site_record(const MeasuredFile& file) {
+  const Readings& readings = file.columns[0];
+  SiteRecord record = empty_record(file.series, readings);
+  for (double& power : record.generation.emplace_back(readings.values))
+    power *= readings.kilowatts_per_unit;
+  record.names = {file.series.columns[0].title};
   return record;
 }
 
@@ -165,9 +165,6 @@ std::vector<std::size_t> put_record(const SiteRecord& record, Parameters& parame
   Parameters& p = parameters;
   const double step = record.step_seconds;
   const std::vector<double> generation = record.total_generation().values;
-  const auto lacks = [](const std::vector<double>& values, std::size_t row) {
-    return !values.empty() && std::isnan(values[row]);
-  };
   p.record_generation = p.record_load = p.record_charge = p.record_breaks = {};
   p.record_step = record.step_hours();
   p.record_dates = record.dates;

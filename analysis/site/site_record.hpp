@@ -44,8 +44,8 @@ Dates dates_of(const Series& series);
 /// A record with the times of these rows of a series, and no readings yet.
 SiteRecord empty_record(const Series& series, const Readings& rows);
 
-/// The record of a file's first so many columns.
-SiteRecord site_record(const MeasuredFile& file, std::size_t columns);
+/// The record of a file's first column.
+SiteRecord site_record(const MeasuredFile& file);
 
 /// Gives the file's first so many columns a reading of 0 for each one that is missing. The others
 /// are missing in the rows that this adds. Throws InputError if more than a few days running are

@@ -16,10 +16,6 @@
 namespace firmwatt {
 namespace {
 
-std::string typed_json(const Json& value) {
-  return value.is_string() ? value.get<std::string>() : value.dump();
-}
-
 Json invalid_value_json(const Variable& variable, const std::string& text) {
   Json numbers = Json::array();
   for (const std::string& item : split_trimmed(text, kItemSeparators))
@@ -246,7 +242,7 @@ std::string Sweep::value_text(const Variable& variable, std::size_t index) const
   const Json value = parameters_json(index).value(variable.parameter, Json::array());
   std::vector<std::string> items;
   for (const Json& item : variable.item ? value[*variable.item] : value)
-    items.push_back(item.is_number_float() ? fmt::to_string(item.get<double>()) : typed_json(item));
+    items.push_back(typed_json(item));
   return fmt::to_string(fmt::join(items, "/"));
 }
 

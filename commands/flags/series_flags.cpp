@@ -70,9 +70,10 @@ void echo_measured_flags(const Request& request, Json& parameters) {
   echo_flags(request.file, parameters);
 }
 
-std::optional<Selection::Hours> hours_flag(const Request& request) {
-  const auto text = request.reading.hours.get();
-  return text ? std::optional(parse_hours_flag(*text)) : std::nullopt;
+TypedSelection selection_flags(const Request& request) {
+  const ReadingFlags& flags = request.reading;
+  return {flags.from.get(), flags.to.get(),
+          flags.hours ? std::optional(parse_hours_flag(*flags.hours)) : std::nullopt};
 }
 
 std::optional<Floor> floor_flag(const Request& request) {
@@ -111,12 +112,9 @@ SeriesOptions series_options(const Request& request, const std::string& path,
 
 MeasuredFile read_selected(const std::string& path, const std::vector<std::string>& columns,
                            const SeriesOptions& options, const Request& request) {
-  Selection selection{.hours = hours_flag(request)};
+  const TypedSelection typed = selection_flags(request);
   Series series = read_series(path, columns, options);
-  if (const auto from = request.reading.from.get())
-    selection.from = parse_series_time(series, *from, phrase("--from"));
-  if (const auto to = request.reading.to.get())
-    selection.to = parse_series_time(series, *to, phrase("--to"), true);
+  const Selection selection = typed.in(series);
   return measured_file(std::move(series), selection);
 }
 

@@ -18,7 +18,7 @@ void echo_flags(const FlagGroup& group, Json& parameters);
 /// Those that select rows, and those of the reader.
 void echo_measured_flags(const Request& request, Json& parameters);
 
-std::optional<Selection::Hours> hours_flag(const Request& request);
+TypedSelection selection_flags(const Request& request);
 std::optional<Floor> floor_flag(const Request& request);
 
 /// Which of a command's measured files this is. A flag such as --sheet is given once for all of

@@ -241,7 +241,7 @@ bool is_load_flipped(const Request& request) { return signed_load_scale(request)
 
 PairedSite read_site(std::vector<std::string> paths, const Request& request) {
   if (request.load.file.given()) std::erase(paths, "");
-  PairingOptions options{request.reading.from.get(), request.reading.to.get(), hours_flag(request)};
+  PairingOptions options{selection_flags(request)};
   if (!paths.empty()) options.fills_gaps = gaps_are_zero(request);
   options.is_net_load = *request.load.net || request.load.export_column.given();
   options.plant_scale = plant_scale(request);

@@ -5,7 +5,7 @@
 
 namespace firmwatt {
 
-FigureRecorder::FigureRecorder(StudyRef study) : recording_(*study.operator->()) {
+FigureRecorder::FigureRecorder(StudyRef study) : recording_(*study) {
   recording_.plan = [this, study](const Parameters& p, kernels::Target target) {
     constexpr std::uint64_t kMostValues = 500'000'000;
     Plan plan = study->plan(p, target);

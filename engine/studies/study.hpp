@@ -161,6 +161,7 @@ class StudyRef {
   StudyRef(Study id);
   StudyRef(const StudyDescription& study) : study_(&study) {}
   operator Study() const { return study_->id; }
+  const StudyDescription& operator*() const { return *study_; }
   const StudyDescription* operator->() const { return study_; }
 
  private:

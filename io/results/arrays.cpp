@@ -16,7 +16,7 @@ namespace {
 
 constexpr const char* kNpyDouble = std::endian::native == std::endian::little ? "'<f8'" : "'>f8'";
 
-void write_npy_file(const PieceWriter& write, const std::string& type, const std::string& shape,
+void write_npy_file(const Writer& write, const std::string& type, const std::string& shape,
                     std::span<const double> values) {
   constexpr std::size_t kAlignment = 64;
   std::string header =
@@ -57,18 +57,18 @@ bool npy_holds_names(const PathFigures& figures) {
   return npy_fields(figures).size() <= kLongestFields;
 }
 
-void write_npy(const PieceWriter& write, std::span<const double> values,
+void write_npy(const Writer& write, std::span<const double> values,
                std::span<const std::size_t> shape) {
   write_npy_file(write, kNpyDouble, fmt::format("({})", fmt::join(shape, ", ")), values);
 }
 
-void write_npy(const PieceWriter& write, const PathFigures& figures) {
+void write_npy(const Writer& write, const PathFigures& figures) {
   const std::array shape{figures.values.size() / figures.names.size(), figures.names.size()};
   if (!npy_holds_names(figures)) return write_npy(write, figures.values, shape);
   write_npy_file(write, npy_fields(figures), fmt::format("({},)", shape[0]), figures.values);
 }
 
-void write_csv(const PieceWriter& write, const PathFigures& figures) {
+void write_csv(const Writer& write, const PathFigures& figures) {
   constexpr std::size_t kPieceBytes = 1 << 16;
   std::string text = "path";
   for (const std::string& name : figures.names) text += ',' + csv_text_cell(name);

@@ -1,5 +1,6 @@
 #include "io/results/json.hpp"
 
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "engine/parameters/stress.hpp"
@@ -199,6 +200,15 @@ Json document_json(std::string_view study, Json parameters, Json results, Json r
 
 std::string json_text(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+std::string one_line_json(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+std::string typed_json(const Json& value) {
+  if (value.is_number_float()) return fmt::to_string(value.get<double>());
+  return value.is_string() ? value.get<std::string>() : value.dump();
 }
 
 }  // namespace firmwatt

@@ -40,5 +40,8 @@ Json document_json(std::string_view study, Json parameters, Json results, Json r
 
 /// Indented, with a final line end.
 std::string json_text(const Json& json);
+std::string one_line_json(const Json& json);
+/// A plain value, as a user would type it.
+std::string typed_json(const Json& value);
 
 }  // namespace firmwatt

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -135,6 +136,11 @@ struct Series {
     return times[row] + (clock_offsets.empty() ? 0 : clock_offsets[row]);
   }
 
+  /// That of the clock's standard time.
+  [[nodiscard]] double least_offset() const {
+    return clock_offsets.empty() ? 0 : std::ranges::min(clock_offsets);
+  }
+
   /// Whether `row` comes one step after the row before it.
   [[nodiscard]] bool follows(std::size_t row) const {
     return row > 0 && is_one_step(times[row] - times[row - 1], step_seconds);
@@ -163,6 +169,9 @@ double parse_series_time(const Series& series, std::string_view text, std::strin
 
 /// A row's time in ISO 8601 as far as the file gives it, or elapsed hours such as "1.25 h".
 std::string format_series_time(const Series& series, std::size_t row);
+
+/// "from A to B", with the times of the first row and the last.
+std::string period_text(const Series& series);
 
 /// Such as "15 min".
 std::string format_step(double seconds);

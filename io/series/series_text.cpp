@@ -59,8 +59,7 @@ std::vector<std::string> describe_series(const Series& series) {
                   series.time_column.empty() ? "no time column"
                                              : "time from " + quote_cell(series.time_column),
                   zone.empty() ? "" : " in " + zone, format_step(series.step_seconds)),
-      fmt::format("{} rows from {} to {}{}.", series.rows, format_series_time(series, 0),
-                  format_series_time(series, series.times.size() - 1),
+      fmt::format("{} rows {}{}.", series.rows, period_text(series),
                   series.gaps == 0
                       ? ""
                       : ", with " + count_of(series.gaps, "gap") +
@@ -91,13 +90,12 @@ double parse_series_time(const Series& series, std::string_view text, std::strin
   }
   if (clock) return *clock;
   throw InputError(fmt::format(
-      "{} is {}; give {}, since {} runs from {} to {}", flag, quote_cell(text),
+      "{} is {}; give {}, since {} runs {}", flag, quote_cell(text),
       series.time_kind == TimeKind::kElapsed
           ? "a number of hours"
           : (series.time_kind == TimeKind::kYearless ? "MM-DD or 'MM-DD hh:mm'"
                                                      : "YYYY-MM-DD or 'YYYY-MM-DD hh:mm'"),
-      series.path, format_series_time(series, 0),
-      format_series_time(series, series.times.size() - 1)));
+      series.path, period_text(series)));
 }
 
 std::string format_series_time(const Series& series, std::size_t row) {
@@ -117,6 +115,11 @@ std::string format_series_time(const Series& series, std::size_t row) {
   if (series.time_kind != TimeKind::kZoned) return text;
   if (series.clock_offsets.empty()) return text + "Z";
   return text + offset_text(series.clock_offsets[row]);
+}
+
+std::string period_text(const Series& series) {
+  return fmt::format("from {} to {}", format_series_time(series, 0),
+                     format_series_time(series, series.times.size() - 1));
 }
 
 std::string format_step(double seconds) {

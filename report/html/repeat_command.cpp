@@ -14,11 +14,6 @@ namespace {
 constexpr std::size_t kMostItemsAsFlags = 24;
 constexpr std::string_view kConfigOpening = " --config /dev/stdin <<'END'\n";
 
-std::string typed_value(const Json& value) {
-  if (value.is_number_float()) return fmt::to_string(value.get<double>());
-  return value.is_string() ? value.get<std::string>() : value.dump();
-}
-
 /// A parameter's list is joined by commas; any other flag is repeated.
 bool is_joined_list(const std::string& name) { return default_setting(name) != nullptr; }
 
@@ -27,7 +22,7 @@ bool fits_flags(const std::string& name, const Json& value) {
   if (name == "covariance" || is_long_list(name) || value.size() > kMostItemsAsFlags) return false;
   const bool joined = value.is_array() && is_joined_list(name);
   return std::all_of(value.begin(), value.end(), [&](const Json& item) {
-    const std::string text = typed_value(item);
+    const std::string text = typed_json(item);
     // The flag parser takes [a,b] for a list of its own.
     return !text.empty() && !text.starts_with('[') &&
            text.find_first_of(joined ? ",\n" : "\n") == std::string::npos;
@@ -37,7 +32,7 @@ bool fits_flags(const std::string& name, const Json& value) {
 std::string flags_text(const std::string& name, const Json& value) {
   if (value.is_boolean()) return value.get<bool>() ? ' ' + flag_of(name) : "";
   std::vector<std::string> items;
-  for (const Json& item : value) items.push_back(typed_value(item));
+  for (const Json& item : value) items.push_back(typed_json(item));
   if (is_joined_list(name)) items = {fmt::to_string(fmt::join(items, ","))};
   std::string text;
   for (const std::string& item : items) text += flag_text(name, item);
@@ -77,7 +72,7 @@ std::string repeat_command(const std::string& command, const Json& parameters, I
   Json config = Json::object();
   for (const std::string& name : words) {
     if (parameters.contains(name) && fits_flags(name, parameters.at(name)))
-      text += ' ' + shell_word(typed_value(parameters.at(name)));
+      text += ' ' + shell_word(typed_json(parameters.at(name)));
   }
   for (const auto& [name, value] : parameters.items()) {
     if (!fits_flags(name, value)) {
@@ -88,8 +83,7 @@ std::string repeat_command(const std::string& command, const Json& parameters, I
   }
   if (config.empty()) return text + flags;
   const Json document{{"format", kFormatVersion}, {"parameters", config}};
-  return fmt::format("{}{}{}{}\nEND", text, flags, kConfigOpening,
-                     document.dump(-1, ' ', false, Json::error_handler_t::replace));
+  return fmt::format("{}{}{}{}\nEND", text, flags, kConfigOpening, one_line_json(document));
 }
 
 std::optional<std::string> without_record(const std::string& command) {

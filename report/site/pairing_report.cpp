@@ -40,10 +40,8 @@ std::string means_line(const SiteRecord& record, double plant_scale, double load
 std::string file_line(const MeasuredFile& file, const FileAccount& account, double step) {
   const Series& series = file.series;
   const std::size_t rows = series.times.size();
-  std::string line =
-      fmt::format("{}: {}; {} rows of {} from {} to {}", series.path, account.zone, rows,
-                  format_step(series.step_seconds), format_series_time(series, 0),
-                  format_series_time(series, rows - 1));
+  std::string line = fmt::format("{}: {}; {} rows of {} {}", series.path, account.zone, rows,
+                                 format_step(series.step_seconds), period_text(series));
   if (series.gaps > 0) line += ", with " + count_of(series.gaps, "gap");
   if (!account.matching.empty()) line += "; matched " + account.matching;
   if (series.step_seconds > step * (1 + 1e-6))

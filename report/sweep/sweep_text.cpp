@@ -70,7 +70,7 @@ std::string ties_text(const SweepTable& table, const std::string& metric, std::s
 
 /// Writes what text_table makes of all the rows, but holds only a batch of them at a time.
 void write_case_table(const SweepTable& table, const std::vector<std::string>& metrics,
-                      const SweepTable::Writer& write) {
+                      const Writer& write) {
   const std::size_t size = table.sweep().size();
   const std::size_t batch = rows_per_batch(metrics.size() + table.sweep().variables().size());
   TextRow widest;
@@ -199,7 +199,7 @@ std::string error_bar_note(const SweepTable& table, const std::string& metric) {
 }
 
 void write_sweep_text(const SweepTable& table, const std::vector<std::string>& metrics,
-                      const SweepTable::Writer& write) {
+                      const Writer& write) {
   write(fmt::format("Sweep of {}: {}; {:.3g} s on {}\n\n", name_of(table.sweep().study()),
                     sweep_size_text(table), table.run.seconds,
                     count_of(table.run.threads, "thread")));

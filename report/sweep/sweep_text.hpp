@@ -13,7 +13,7 @@ namespace firmwatt {
 /// Writes a row for each case, closed by a sentence on where the first metric is lowest and
 /// highest.
 void write_sweep_text(const SweepTable& table, const std::vector<std::string>& metrics,
-                      const SweepTable::Writer& write);
+                      const Writer& write);
 
 /// A header, and up to `count` cases from `first` on.
 std::vector<TextRow> sweep_rows(const SweepTable& table, const std::vector<std::string>& metrics,

@@ -27,15 +27,6 @@ double span_of(const std::vector<double>& times, double step) {
   return times.back() - times[0] + step;
 }
 
-double least_offset(const Series& series) {
-  return series.clock_offsets.empty() ? 0 : std::ranges::min(series.clock_offsets);
-}
-
-std::string period_of(const Series& series) {
-  return fmt::format("{} runs from {} to {}", series.path, format_series_time(series, 0),
-                     format_series_time(series, series.times.size() - 1));
-}
-
 class Pairing {
  public:
   Pairing(std::vector<SiteFile> files, const PairingOptions& options)
@@ -164,29 +155,22 @@ class Pairing {
     }
   }
 
-  [[nodiscard]] Selection selection_in(const Series& series) const {
-    Selection selection{.hours = options_.hours};
-    if (options_.from) selection.from = parse_series_time(series, *options_.from, phrase("--from"));
-    if (options_.to) selection.to = parse_series_time(series, *options_.to, phrase("--to"), true);
-    return selection;
-  }
-
   /// --from and --to choose among the lead's rows. Without a year or a date, they can only mean
   /// those of a first plant that has none.
   void select_rows_of_files() {
     std::size_t chooser = site_.lead;
     Selection selection;
     try {
-      selection = selection_in(lead().series);
+      selection = options_.rows.in(lead().series);
     } catch (const InputError&) {
       const auto has_year = [](const std::optional<std::string>& text) {
         return text && text->find('-') == 4;
       };
-      if (dates_of(files_[0].series) == dates_of(lead().series) || has_year(options_.from) ||
-          has_year(options_.to))
+      if (dates_of(files_[0].series) == dates_of(lead().series) || has_year(options_.rows.from) ||
+          has_year(options_.rows.to))
         throw;
       chooser = 0;
-      selection = selection_in(files_[0].series);
+      selection = options_.rows.in(files_[0].series);
     }
     for (std::size_t i = 0; i < files_.size(); ++i) {
       SiteFile& file = files_[i];
@@ -241,11 +225,11 @@ class Pairing {
     if (is_by_row(file)) matching.file_shift = start_of_undated(file) - file.series.times[0];
     if (!matching.by_time_of_year) return matching;
     // Years change their clocks on different dates, so they are compared in standard time.
-    matching.line_shift = matching.file_shift = least_offset(lead().series);
+    matching.line_shift = matching.file_shift = lead().series.least_offset();
     if (matching.by_clock && changes_clocks_in_turn(lead().series) &&
         changes_clocks_in_turn(file.series)) {
       matching.by_clock = false;
-      matching.file_shift = least_offset(file.series);
+      matching.file_shift = file.series.least_offset();
     }
     return matching;
   }
@@ -258,9 +242,10 @@ class Pairing {
     if (rows.is_empty()) {
       const bool could_match = !is_by_time_of_year(file) && dates_of(file.series) == Dates::kFull;
       throw InputError(fmt::format(
-          "the series do not overlap{}: {}, and {}; give files of one period{}",
-          options_.from || options_.to ? phrase(" between --from and --to") : "",
-          period_of(lead().series), period_of(file.series),
+          "the series do not overlap{}: {} runs {}, and {} runs {}; give files of one period{}",
+          options_.rows.from || options_.rows.to ? phrase(" between --from and --to") : "",
+          lead().series.path, period_text(lead().series), file.series.path,
+          period_text(file.series),
           could_match ? phrase(", or --match-years to pair them by month, day and time") : ""));
     }
     if (rows.widest_miss() > 2 * kStampJitter * line.step_seconds) {
@@ -332,7 +317,7 @@ class Pairing {
     for (const auto& [file, doubt] : summer_doubts_) {
       // In winter, the two clocks agree.
       const Series& series = file->series;
-      const double winter = least_offset(series);
+      const double winter = series.least_offset();
       for (std::size_t row = 0; row < series.clock_offsets.size(); ++row) {
         const double clock = series.clock(row);
         if (is_by_time_of_year(*file) || (series.clock_offsets[row] > winter &&

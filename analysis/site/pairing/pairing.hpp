@@ -37,9 +37,7 @@ struct SiteFile {
 };
 
 struct PairingOptions {
-  std::optional<std::string> from{};  ///< As they are typed.
-  std::optional<std::string> to{};
-  std::optional<Selection::Hours> hours{};
+  TypedSelection rows{};
   /// The zone of the site's clock, where no load's file is there to have it.
   std::string site_timezone{};
   bool fills_gaps = false;    ///< Missing generation is 0.

@@ -28,8 +28,7 @@ void for_each_row(const Execution& execution, std::size_t rows,
 
 /// Writes the rows in order, and holds the text of only one batch at a time.
 void write_rows(const Execution& execution, std::size_t rows, std::size_t cells,
-                const SweepTable::Writer& write,
-                const std::function<void(std::size_t, std::string&)>& append) {
+                const Writer& write, const std::function<void(std::size_t, std::string&)>& append) {
   const std::size_t batch = rows_per_batch(cells);
   std::vector<std::string> pieces(batch / kRowsPerBlock);
   for (std::size_t first = 0; first < rows; first += batch) {
@@ -52,10 +51,6 @@ std::vector<std::string> varied_first(std::vector<std::string> columns, const Sw
     });
   }
   return columns;
-}
-
-std::string one_line_json(const Json& json) {
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
 }  // namespace

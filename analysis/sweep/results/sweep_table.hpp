@@ -9,6 +9,7 @@
 #include "analysis/sweep/results/records.hpp"
 #include "analysis/sweep/sweep.hpp"
 #include "engine/runs/campaign.hpp"
+#include "io/results/arrays.hpp"
 
 namespace firmwatt {
 
@@ -21,9 +22,6 @@ std::size_t rows_per_batch(std::size_t cells);
 /// It takes a few dozen bytes of memory for each case; figures and warnings are in spools.
 class SweepTable {
  public:
-  /// Takes the output piece by piece, since that of a large sweep is gigabytes.
-  using Writer = std::function<void(std::string_view)>;
-
   /// How a case ended.
   struct Outcome {
     std::uint64_t paths = 0;
