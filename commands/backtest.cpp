@@ -7,7 +7,6 @@
 #include "commands/flags/backtest_flags.hpp"
 #include "commands/flags/series_flags.hpp"
 #include "commands/flags/site_files.hpp"
-#include "commands/measured.hpp"
 #include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
 #include "io/results/csv.hpp"

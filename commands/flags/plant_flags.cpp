@@ -55,8 +55,7 @@ void adopt_plants(const std::string& path, Request& request) {
         "--plants already lists the plants; leave out --plant-count, --plant-p0, --plant-mu and "
         "--plant-sigma"));
   }
-  PlantTable table = read_plants(path, table_options(request, path));
-  for (const std::string& warning : table.warnings) warn(request, warning);
+  PlantTable table = requested_table(request, path, read_plants);
   // What a config says of other plants does not hold for these.
   if (!p.plant_p0.empty() && p.plant_names != table.names) {
     if (!request.typed(&Parameters::plant_correlations)) p.plant_correlations.clear();

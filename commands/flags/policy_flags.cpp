@@ -9,20 +9,11 @@
 #include "io/table/holdings.hpp"
 
 namespace firmwatt {
-namespace {
-
-HoldingGrid requested_holdings(const std::string& path, const Request& request) {
-  HoldingGrid grid = read_holdings(path, table_options(request, path));
-  for (const std::string& warning : grid.warnings) warn(request, warning);
-  return grid;
-}
-
-}  // namespace
 
 void load_holdings(const Request& request, Parameters& parameters) {
   const std::optional<std::string> path = request.tables.holdings.get();
   if (!path) return;
-  HoldingGrid grid = requested_holdings(*path, request);
+  HoldingGrid grid = requested_table(request, *path, read_holdings);
   parameters.holding_hours = std::move(grid.hours);
   parameters.holding_powers = std::move(grid.powers);
   parameters.holding_units = std::move(grid.units);
@@ -37,7 +28,7 @@ std::string with_holdings_read(const std::string& text, const Request& request) 
       if (name != "policy" || value != "table") parts.push_back(fmt::format("{}={}", name, value));
       continue;
     }
-    HoldingGrid grid = requested_holdings(value, request);
+    HoldingGrid grid = requested_table(request, value, read_holdings);
     parts.push_back(fmt::format("policy=table,holding_hours={},holding_powers={},holding_units={}",
                                 fmt::join(grid.hours, "/"), fmt::join(grid.powers, "/"),
                                 fmt::join(grid.units, "/")));

@@ -70,6 +70,19 @@ void echo_measured_flags(const Request& request, Json& parameters) {
   echo_flags(request.file, parameters);
 }
 
+std::string requested_file(const Request& request, std::size_t words_before, const char* usage) {
+  if (request.words.size() > words_before + 1) {
+    throw InputError(fmt::format(
+        "{} is one word too many; write {}, with quotes around a name that holds spaces",
+        quote_cell(request.words.back()), usage));
+  }
+  const auto path =
+      request.words.size() > words_before ? request.words.back() : request.source.file.get();
+  if (!path && request.load.file.given() && (request.studies & kPolicies) == 0) return "";
+  if (!path) throw InputError(fmt::format("a file is needed; write {}", usage));
+  return *path;
+}
+
 TypedSelection selection_flags(const Request& request) {
   const ReadingFlags& flags = request.reading;
   return {flags.from.get(), flags.to.get(),

@@ -18,6 +18,10 @@ void echo_flags(const FlagGroup& group, Json& parameters);
 /// Those that select rows, and those of the reader.
 void echo_measured_flags(const Request& request, Json& parameters);
 
+/// The file that follows `words_before` other words, or else that of --file. It is empty for a site
+/// that has only the file of --load.
+std::string requested_file(const Request& request, std::size_t words_before, const char* usage);
+
 TypedSelection selection_flags(const Request& request);
 std::optional<Floor> floor_flag(const Request& request);
 

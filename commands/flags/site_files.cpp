@@ -23,10 +23,18 @@ bool has_one_scale(const Request& request) {
   return std::ranges::adjacent_find(scales, std::not_equal_to()) == scales.end();
 }
 
+bool is_net_load(const Request& request) {
+  return *request.load.net || request.load.export_column.given();
+}
+
 double signed_load_scale(const Request& request) {
   const std::vector<std::string>& scales = *request.load.scale;
   return scales.empty() ? 1
                         : flag_number<double>(scales.back(), phrase("--load-scale"), {-1e30, 1e30});
+}
+
+bool names_load(const Request& request) {
+  return request.load.file.given() || request.load.column.given() || is_net_load(request);
 }
 
 std::vector<std::string> generation_names(const Request& request) {
@@ -63,7 +71,7 @@ class SiteReader {
         load_path_(request.load.file.get()),
         load_names_(*request.load.column) {
     load_names_.erase(std::unique(load_names_.begin(), load_names_.end()), load_names_.end());
-    const bool is_net = *request.load.net || request.load.export_column.given();
+    const bool is_net = is_net_load(request);
     // A net meter needs no plant, so with no other series, the one file is the meter's.
     if (is_net && !load_path_ && paths_.size() == 1 &&
         (load_names_.empty() || generation_names(request).empty())) {
@@ -220,11 +228,6 @@ class SiteReader {
 
 }  // namespace
 
-bool names_load(const Request& request) {
-  const LoadFlags& load = request.load;
-  return load.file.given() || load.column.given() || load.export_column.given() || *load.net;
-}
-
 bool names_several_series(const Request& request) {
   return names_load(request) || generation_names(request).size() > 1;
 }
@@ -243,7 +246,7 @@ PairedSite read_site(std::vector<std::string> paths, const Request& request) {
   if (request.load.file.given()) std::erase(paths, "");
   PairingOptions options{selection_flags(request)};
   if (!paths.empty()) options.fills_gaps = gaps_are_zero(request);
-  options.is_net_load = *request.load.net || request.load.export_column.given();
+  options.is_net_load = is_net_load(request);
   options.plant_scale = plant_scale(request);
   if (paths.empty() && !options.is_net_load && request.reading.scale.typed())
     throw InputError(

@@ -9,10 +9,7 @@
 
 namespace firmwatt {
 
-/// Whether the flags name a measured load.
-bool names_load(const Request& request);
-
-/// Whether they name a load, or several columns of generation.
+/// Whether the flags name a measured load, or several columns of generation.
 bool names_several_series(const Request& request);
 
 /// The size of the plant that --scale asks for, which is left to the parameter of that name. It is

@@ -80,7 +80,7 @@ class SiteLoader {
     if (!request_->reading.scale->empty()) p.scale = plant_scale(*request_);
     if (carries_load_ && !request_->load.scale->empty()) p.load_scale = load_scale(*request_);
     if (!simulates) forget_model();
-    if (!replays) p = with_no_record(std::move(p));
+    if (!replays) forget_record();
     read_series(replays || p.site_model.empty() || request_->model.start);
     if (site_ && (replays || p.site_model.empty())) {
       SiteRecord& record = site_->record;
@@ -123,8 +123,7 @@ class SiteLoader {
   void load_durations() {
     const std::optional<std::string> path = request_->tables.durations.get();
     if (!path) return;
-    DurationTable table = read_durations(*path, table_options(*request_, *path));
-    for (const std::string& warning : table.warnings) warn(*request_, warning);
+    DurationTable table = requested_table(*request_, *path, read_durations);
     p_->duration_hours = std::move(table.hours);
     p_->duration_probabilities = std::move(table.probabilities);
   }
@@ -135,12 +134,12 @@ class SiteLoader {
     p_->site_weather.clear();
   }
 
-  static Parameters with_no_record(Parameters p) {
+  void forget_record() {
+    Parameters& p = *p_;
     p.record_generation = p.record_load = p.record_charge = p.record_breaks = {};
     p.record_columns = {};
     p.record_step.reset();
     p.record_dates = Dates::kNone;
-    return p;
   }
 
   void read_series(bool is_needed) {

@@ -10,8 +10,8 @@
 namespace firmwatt {
 
 /// Reads the series, fits the model and finds the weather at --start, as far as the request needs
-/// them.  Returns false, and does nothing, unless
-/// the request is for a study that carries a load, or for the site model.
+/// them. Returns false, and does nothing, unless the request is for a study that carries a load, or
+/// for the site model.
 bool load_site(Request& request);
 
 /// The path that --trace names, by its number or by its start. It takes settled parameters.

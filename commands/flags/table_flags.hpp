@@ -5,13 +5,20 @@
 #include <vector>
 
 #include "commands/command.hpp"
+#include "io/table/table.hpp"
 
 namespace firmwatt {
 
-struct TableOptions;
-
 /// How to read the table at this path.
 TableOptions table_options(const Request& request, const std::string& path);
+
+/// What `read` makes of the table at this path. The request gets its warnings.
+template <typename Read>
+auto requested_table(const Request& request, const std::string& path, const Read& read) {
+  auto table = read(path, table_options(request, path));
+  for (const std::string& warning : table.warnings) warn(request, warning);
+  return table;
+}
 
 /// Takes --units and --covariance, and the flags of files.
 void take_unit_flags(Request& request);

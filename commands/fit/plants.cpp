@@ -1,5 +1,4 @@
-#include "commands/plants_fit.hpp"
-
+// The command fit, for several plants.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -9,6 +8,7 @@
 
 #include "analysis/fit/plants_fit.hpp"
 #include "analysis/measured/results_json.hpp"
+#include "commands/fit/fit.hpp"
 #include "commands/flags/refit_flags.hpp"
 #include "commands/flags/series_flags.hpp"
 #include "engine/parameters/wording.hpp"

@@ -1,5 +1,5 @@
 // The command fit.
-#include "commands/measured.hpp"
+#include "commands/fit/fit.hpp"
 
 #include <fmt/format.h>
 
@@ -11,8 +11,6 @@
 #include "commands/flags/refit_flags.hpp"
 #include "commands/flags/series_flags.hpp"
 #include "commands/flags/site_files.hpp"
-#include "commands/plants_fit.hpp"
-#include "commands/site.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/wording.hpp"
 #include "engine/scheduling/simulation.hpp"
@@ -69,19 +67,6 @@ Outcome run_fit(const Request& request) {
 }
 
 }  // namespace
-
-std::string requested_file(const Request& request, std::size_t words_before, const char* usage) {
-  if (request.words.size() > words_before + 1) {
-    throw InputError(fmt::format(
-        "{} is one word too many; write {}, with quotes around a name that holds spaces",
-        quote_cell(request.words.back()), usage));
-  }
-  const auto path =
-      request.words.size() > words_before ? request.words.back() : request.source.file.get();
-  if (!path && request.load.file.given() && (request.studies & kPolicies) == 0) return "";
-  if (!path) throw InputError(fmt::format("a file is needed; write {}", usage));
-  return *path;
-}
 
 Command fit_command() {
   const auto declare = [](Request& r) {

@@ -1,5 +1,4 @@
-#include "commands/site.hpp"
-
+// The command fit, for the site model.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -8,6 +7,7 @@
 
 #include "analysis/measured/results_json.hpp"
 #include "analysis/site/resampled_site.hpp"
+#include "commands/fit/fit.hpp"
 #include "commands/flags/fit_config.hpp"
 #include "commands/flags/refit_flags.hpp"
 #include "commands/flags/site_files.hpp"

@@ -1,4 +1,4 @@
-// The command fit, for the site model.
+// The parts of the command fit, each in a file of its own.
 #pragma once
 
 #include <string>
@@ -8,6 +8,12 @@
 #include "commands/command.hpp"
 
 namespace firmwatt {
+
+/// Whether --column and --columns name more than one column between them.
+bool names_several_plants(const Request& request);
+
+/// `fit` on several columns of a file.
+Outcome run_plants_fit(const std::string& path, const Request& request);
 
 Outcome run_site_fit(const std::string& path, const Request& request);
 
