@@ -31,22 +31,22 @@ FitResult fit_readings(const Readings& readings, Floor floor) {
         "generation is positive",
         greatest));
   }
-  const double level = floor.level(greatest);
-  const Returns returns = log_returns(readings, level);
+  const double threshold = floor.threshold(greatest);
+  const Returns returns = log_returns(readings, threshold);
   const RowCounts& rows = returns.counts;
   if (returns.values.size() < 2) {
     throw InputError(phrase(
         "a fit needs at least 2 returns, and these {} rows give {}: {} hold no number, {} are at "
         "or below the floor of {:g}, and {} have no usable neighbour {:g} s away; lower --floor "
         "or select more rows",
-        readings.values.size(), returns.values.size(), rows.missing, rows.at_or_below_floor, level,
-        rows.without_neighbour, readings.step_seconds));
+        readings.values.size(), returns.values.size(), rows.missing, rows.at_or_below_floor,
+        threshold, rows.without_neighbour, readings.step_seconds));
   }
   RunningMoments generating;
   for (const double value : readings.values) {
-    if (value > level) generating.add(value);
+    if (value > threshold) generating.add(value);
   }
-  return {level,
+  return {threshold,
           rows,
           generating.mean * readings.kilowatts_per_unit,
           fit_gbm(returns.values, readings.step_hours()),

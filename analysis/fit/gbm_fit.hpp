@@ -42,7 +42,7 @@ class GrowingGbmFit {
   /// Takes in the rows up to and including `row`, and no later one.
   void advance_to(std::size_t row);
 
-  [[nodiscard]] double floor() const { return floor_.level(greatest_); }
+  [[nodiscard]] double floor() const { return floor_.threshold(greatest_); }
   [[nodiscard]] std::size_t returns() const { return moments_.count; }
   [[nodiscard]] Gbm gbm() const;
 

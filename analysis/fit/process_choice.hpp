@@ -37,7 +37,7 @@ struct ProcessChoice {
   /// The bootstrap, if one of those checks finds a severe departure.
   std::optional<Process> best{};
   std::string verdict{};
-  bool reverts = false;  ///< Whether the power clearly returns to a level.
+  bool reverts = false;  ///< Whether the power clearly returns to a long-run value.
 };
 
 ProcessChoice choose_process(const Readings& readings, const Returns& returns);

@@ -33,7 +33,7 @@ FitResult fitted_again(FitResult fit, Process process, const Readings& readings,
             .value_or(JumpFit{gbm.mu, gbm.sigma, {0.0}, jumps.jump_mean, jumps.jump_std, 0, {}});
   } else if (process == Process::kMeanReverting) {
     ReversionFit& reversion = fit.processes.reversion.value();
-    // A fit also fails at the other extreme, where the power forgets its level within one step.
+    // A fit also fails at the other extreme, where the power forgets its past within one step.
     const bool is_slow = reversion.slope > -0.5;
     reversion = fit_reversion(readings, returns)
                     .value_or(is_slow ? ReversionFit{{0.0}, reversion.long_run_power, gbm.sigma}

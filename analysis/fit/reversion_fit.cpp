@@ -8,42 +8,40 @@
 namespace firmwatt {
 
 std::optional<ReversionFit> fit_reversion(const Readings& readings, const Returns& returns) {
-  // The exact step is linear in the level with normal noise, so the maximum is a regression.
+  // The exact step is linear in the log power with normal noise, so the maximum is a regression.
   const std::size_t count = returns.values.size();
   const auto n = static_cast<double>(count);
-  const auto level_of = [&](std::size_t i) {
-    return std::log(readings.values[returns.rows[i] - 1]);
-  };
-  // Centring on the first level and the mean move avoids cancellation in the sums.
-  const double origin = level_of(0);
+  const auto log_of = [&](std::size_t i) { return std::log(readings.values[returns.rows[i] - 1]); };
+  // Centring on the first log power and the mean move avoids cancellation in the sums.
+  const double origin = log_of(0);
   double mean_move = 0;
   for (const double move : returns.values) mean_move += move / n;
-  double level = 0;
-  double levels = 0;
-  double level_squares = 0;
+  double log_power = 0;
+  double logs = 0;
+  double log_squares = 0;
   double move_squares = 0;
   double products = 0;
   for (std::size_t i = 0; i < count; ++i) {
     const bool follows = i > 0 && returns.rows[i] == returns.rows[i - 1] + 1;
-    level = follows ? level + returns.values[i - 1] : level_of(i) - origin;
+    log_power = follows ? log_power + returns.values[i - 1] : log_of(i) - origin;
     const double move = returns.values[i] - mean_move;
-    levels += level;
-    level_squares += level * level;
+    logs += log_power;
+    log_squares += log_power * log_power;
     move_squares += move * move;
-    products += level * move;
+    products += log_power * move;
   }
-  level_squares -= levels * levels / n;
-  const double mean_level = origin + levels / n;
-  const double slope = products / level_squares;
+  log_squares -= logs * logs / n;
+  const double mean_log = origin + logs / n;
+  const double slope = products / log_squares;
   const double noise = (move_squares - slope * products) / n;
   if (!(slope < 0 && slope > -1 && noise > 1e-12 * move_squares / n)) return std::nullopt;
 
   const double hours = readings.step_hours();
   const double decay = -std::log1p(slope);
-  const double slope_error = std::sqrt(noise / level_squares);
+  const double slope_error = std::sqrt(noise / log_squares);
   const double offset = -mean_move / slope;
   const double offset_error = std::hypot(std::sqrt(noise / n), offset * slope_error) / -slope;
-  // A long-run level this uncertain means that the series trends, and does not revert.
+  // A long-run power this uncertain means that the series trends, and does not revert.
   if (std::abs(offset) + 2 * offset_error > 30) return std::nullopt;
   const double kept = -slope * (2 + slope);
   const double sigma_by_slope = (1 + slope) / kept - 1 / (2 * decay * (1 + slope));
@@ -53,7 +51,7 @@ std::optional<ReversionFit> fit_reversion(const Readings& readings, const Return
   reversion.ci95[0] = std::max(*reversion.ci95[0], 0.0);
   return ReversionFit{
       reversion,
-      lognormal_estimate(std::exp(mean_level + offset) * readings.kilowatts_per_unit, offset_error),
+      lognormal_estimate(std::exp(mean_log + offset) * readings.kilowatts_per_unit, offset_error),
       lognormal_estimate(std::sqrt(2 * rate * noise / kept),
                          std::hypot(std::sqrt(0.5 / n), sigma_by_slope * slope_error)),
       normal_log_likelihood(noise, count), slope};

@@ -18,7 +18,7 @@ struct ReversionFit {
 };
 
 /// Uses the exact law of each reading given the one before. Empty if the likelihood has no maximum:
-/// the power does not revert, or forgets its level within one step.
+/// the power does not revert, or forgets its past within one step.
 std::optional<ReversionFit> fit_reversion(const Readings& readings, const Returns& returns);
 
 }  // namespace firmwatt

@@ -69,7 +69,7 @@ Readings select_rows(Readings readings, const Selection& selection) {
   return readings;
 }
 
-double Floor::level(double greatest) const {
+double Floor::threshold(double greatest) const {
   return std::max(0.0, is_share ? amount * greatest : amount);
 }
 

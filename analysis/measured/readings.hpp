@@ -41,12 +41,12 @@ struct Selection {
 /// Throws InputError if no row is left.
 Readings select_rows(Readings readings, const Selection& selection);
 
-/// The level that a reading must exceed to count as generation.
+/// What a reading must exceed to count as generation.
 struct Floor {
   double amount = 0.02;
   bool is_share = true;  ///< Of the greatest reading; otherwise in the readings' unit.
 
-  [[nodiscard]] double level(double greatest) const;
+  [[nodiscard]] double threshold(double greatest) const;
 };
 
 /// Throws InputError if no row holds a number.

@@ -100,11 +100,11 @@ std::vector<double> envelope_of(std::vector<RecordedDay> days, const SiteModel& 
         --lacking;
       }
     }
-    std::vector<double> levels;
+    std::vector<double> by_step;
     for (std::vector<double>& sample : samples) {
       std::ranges::sort(sample);
-      levels.push_back(is_load ? moments_of(sample).mean
-                               : sorted_quantile(sample, kEnvelopeQuantile));
+      by_step.push_back(is_load ? moments_of(sample).mean
+                                : sorted_quantile(sample, kEnvelopeQuantile));
     }
     // Steps that are shorter than a slot are averaged over the slot's length on each side.
     const std::size_t reach = steps > model.slots() ? steps / model.slots() : 0;
@@ -112,7 +112,7 @@ std::vector<double> envelope_of(std::vector<RecordedDay> days, const SiteModel& 
       const std::size_t centre = (2 * slot + 1) * steps / (2 * model.slots());
       double sum = 0;
       for (std::size_t k = 0; k <= 2 * reach; ++k)
-        sum += levels[(centre + steps + k - reach) % steps];
+        sum += by_step[(centre + steps + k - reach) % steps];
       envelope.push_back(rounded_to(sum / static_cast<double>(2 * reach + 1), kShareDecimals));
     }
   }

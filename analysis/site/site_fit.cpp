@@ -69,7 +69,7 @@ double rounded_to(double value, int decimals) {
 
 std::optional<Gbm> believed_gbm(const SiteRecord& record) {
   const Readings total = record.total_generation();
-  const Returns returns = log_returns(total, Floor().level(greatest_reading(total)));
+  const Returns returns = log_returns(total, Floor().threshold(greatest_reading(total)));
   if (returns.values.size() < 2) return std::nullopt;
   return unbiased_gbm(returns.values, total.step_hours());
 }

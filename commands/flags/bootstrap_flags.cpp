@@ -94,7 +94,7 @@ void load_bootstrap_series(Request& request) {
     throw InputError(phrase("--series: the bootstrap takes one file, not {}", files.size()));
   const MeasuredFile file = read_measured_column(files[0], request);
   const Readings& readings = file.columns[0];
-  const double floor = floor_flag(request).value_or(Floor()).level(greatest_reading(readings));
+  const double floor = floor_flag(request).value_or(Floor()).threshold(greatest_reading(readings));
   const Returns returns = log_returns(readings, floor);
   p.returns = returns.values;
   if (p.returns.size() < 2) {

@@ -28,7 +28,7 @@ double LogLaw::score_of_weighted(double power, double hours) const {
   return std::sqrt(2 * std::fmax(power * weighted.mean - weighted.value, 0));
 }
 
-double LogLaw::paths_to_see_level(double power) const {
+double LogLaw::paths_to_see_generation(double power) const {
   if (is_bounded()) return 0;
   // E[P^θ] grows or decays exponentially, and this is the mean time under those weights.
   const double growth = law_.cumulant(power, p_.horizon).value;
@@ -78,14 +78,14 @@ double LogLaw::paths_to_see_gamma(double power) const {
   return draws_to_reach(score);
 }
 
-double LogLaw::hours_below(double level) const {
-  if (is_bounded()) return law_.hours_below(level);
-  if (p_.capacity && *p_.capacity < level) return p_.horizon;
+double LogLaw::hours_below(double threshold) const {
+  if (is_bounded()) return law_.hours_below(threshold);
+  if (p_.capacity && *p_.capacity < threshold) return p_.horizon;
   constexpr int kTimes = 8;
   double share = 0;
   for (int i = 0; i < kTimes; ++i) {
     const Cumulant plain = law_.cumulant(0, p_.horizon * (i + 0.5) / kTimes);
-    share += quick_cdf((std::log(level / p_.p0) - plain.mean) /
+    share += quick_cdf((std::log(threshold / p_.p0) - plain.mean) /
                        std::sqrt(std::fmax(plain.variance, 1e-300)));
   }
   return p_.horizon * share / kTimes;

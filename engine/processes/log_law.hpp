@@ -12,15 +12,15 @@ class LogLaw {
   explicit LogLaw(const Parameters& p);
 
   /// How many paths it takes to see those that make up the mean over time of P^power.
-  [[nodiscard]] double paths_to_see_level(double power) const;
+  [[nodiscard]] double paths_to_see_generation(double power) const;
   /// The same for the mean of (P[k + 1] / P[k])^power over a path's steps.
   [[nodiscard]] double paths_to_see_step(double power) const;
 
   /// The same for the hedge's gamma, which is large only near the demand.
   [[nodiscard]] double paths_to_see_gamma(double power) const;
 
-  /// The expected time for which P is below `level`, in kW, by the normal approximation.
-  [[nodiscard]] double hours_below(double level) const;
+  /// The expected time for which P is below `threshold`, in kW, by the normal approximation.
+  [[nodiscard]] double hours_below(double threshold) const;
 
   [[nodiscard]] RareMove rare_move() const { return law_.rare_move; }
 

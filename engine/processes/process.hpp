@@ -56,8 +56,8 @@ struct ProcessLaw {
   std::function<Cumulant(double theta, double hours)> cumulant{};
   RareMove rare_move{};
   /// In place of a cumulant, for a power that is bounded and can be 0: about how long it is above 0
-  /// and below a level, in kW.
-  std::function<double(double level)> hours_below{};
+  /// and below a threshold, in kW.
+  std::function<double(double threshold)> hours_below{};
 };
 
 struct ProcessDescription {

@@ -89,7 +89,7 @@ class BlockPivoting {
   }
 
   [[nodiscard]] double slope(std::size_t unit) const {
-    return gradient_[unit] - level_ - price_ * outputs_[unit];
+    return gradient_[unit] - budget_price_ - price_ * outputs_[unit];
   }
 
   [[nodiscard]] double spread() const {
@@ -110,25 +110,25 @@ class BlockPivoting {
                        dot_product(outputs_.data(), weights_.data(), n_) -
                        product(output_column_, step);
     double response = product(output_column_, output_column_);
-    double level_change = 0;
+    double budget_change = 0;
     double coupling = 0;
     if (budget_) {
       const double ones = product(budget_column_, budget_column_);
       const double cross = product(budget_column_, output_column_);
-      level_change = (1 - compensated_sum(weights_) - product(budget_column_, step)) / ones;
+      budget_change = (1 - compensated_sum(weights_) - product(budget_column_, step)) / ones;
       coupling = cross / ones;
-      shortfall -= cross * level_change;
+      shortfall -= cross * budget_change;
       response -= cross * coupling;
     }
     const bool slack = shortfall + price_ * response <= 0;
     if (!slack && !(response > 0)) return NAN;
     const double price_change = slack ? -price_ : shortfall / response;
-    level_change -= coupling * price_change;
+    budget_change -= coupling * price_change;
     price_ += price_change;
-    level_ += level_change;
+    budget_price_ += budget_change;
     for (std::size_t row = 0; row < step.size(); ++row) {
       step[row] += price_change * output_column_[row];
-      if (budget_) step[row] += level_change * budget_column_[row];
+      if (budget_) step[row] += budget_change * budget_column_[row];
     }
     factor_.backward(step);
     double length = 0;
@@ -151,7 +151,7 @@ class BlockPivoting {
   bool solve_free_units() {
     extend_column(output_column_, [&](std::size_t unit) { return outputs_[unit]; });
     if (budget_) extend_column(budget_column_, [](std::size_t) { return 1.0; });
-    level_ = price_ = 0;
+    budget_price_ = price_ = 0;
     std::size_t held = 0;
     bool any_full = false;
     for (std::size_t i = 0; i < n_; ++i) {
@@ -265,7 +265,7 @@ class BlockPivoting {
   std::vector<double> budget_column_;  // L⁻¹ times ones.
   bool broken_ = false;                // The factor met a pivot that was not positive.
   double price_ = 0;                   // The multiplier of the demand.
-  double level_ = 0;                   // That of the budget.
+  double budget_price_ = 0;            // That of the budget.
 };
 
 }  // namespace

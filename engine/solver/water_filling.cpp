@@ -8,35 +8,35 @@
 namespace firmwatt {
 namespace {
 
-constexpr double kNoLevel = -std::numeric_limits<double>::infinity();
+constexpr double kNoCutoff = -std::numeric_limits<double>::infinity();
 
-// Σ term(mean) / variance over the units that vary and whose mean is at least `level`.
+// Σ term(mean) / variance over the units that vary and whose mean is at least `cutoff`.
 template <typename Term>
-double sum_above_level(const CheckedProblem& problem, double level, Term term) {
+double sum_above(const CheckedProblem& problem, double cutoff, Term term) {
   std::vector<double> terms;
   for (std::size_t i = 0; i < problem.means.size(); ++i) {
-    if (problem.variances[i] > 0 && problem.means[i] >= level) {
+    if (problem.variances[i] > 0 && problem.means[i] >= cutoff) {
       terms.push_back(term(problem.means[i]) / problem.variances[i]);
     }
   }
   return compensated_sum(terms);
 }
 
-// Has the sign of mean − demand for weights ∝ max(mean − level, 0) / variance.
-double surplus_at_level(const CheckedProblem& problem, double level) {
-  return sum_above_level(problem, level,
-                         [&](double mean) { return (mean - level) * (mean - problem.demand); });
+// Has the sign of mean − demand for weights ∝ max(mean − cutoff, 0) / variance.
+double surplus_at(const CheckedProblem& problem, double cutoff) {
+  return sum_above(problem, cutoff,
+                   [&](double mean) { return (mean - cutoff) * (mean - problem.demand); });
 }
 
-// Weights ∝ (mean − level + depth) / variance from `level` up. The firm (zero-variance) units
-// whose mean is `level` split `firm_share` evenly.
-Optimum pour(const CheckedProblem& problem, double level, double depth, double firm_share) {
+// Weights ∝ (mean − cutoff + depth) / variance from `cutoff` up. The firm (zero-variance) units
+// whose mean is `cutoff` split `firm_share` evenly.
+Optimum pour(const CheckedProblem& problem, double cutoff, double depth, double firm_share) {
   std::vector<double> weights(problem.means.size());
   std::vector<std::size_t> firm;
   for (std::size_t i = 0; i < weights.size(); ++i) {
-    if (problem.means[i] < level) continue;
+    if (problem.means[i] < cutoff) continue;
     if (problem.variances[i] > 0) {
-      weights[i] = (problem.means[i] - level + depth) / problem.variances[i];
+      weights[i] = (problem.means[i] - cutoff + depth) / problem.variances[i];
     } else {
       firm.push_back(i);
     }
@@ -56,7 +56,7 @@ Optimum share_in_proportion(std::vector<double> shares) {
 Optimum fill_budget(const CheckedProblem& problem) {
   const std::size_t n = problem.means.size();
   const auto shortfall = [&](double mean) { return problem.demand - mean; };
-  double best_firm = kNoLevel;
+  double best_firm = kNoCutoff;
   for (std::size_t i = 0; i < n; ++i) {
     if (problem.variances[i] == 0) best_firm = std::max(best_firm, problem.means[i]);
   }
@@ -67,27 +67,27 @@ Optimum fill_budget(const CheckedProblem& problem) {
     }
     return share_in_proportion(std::move(shares));
   }
-  if (best_firm > kNoLevel) {
-    const double surplus = surplus_at_level(problem, best_firm);
+  if (best_firm > kNoCutoff) {
+    const double surplus = surplus_at(problem, best_firm);
     if (surplus >= 0) return pour(problem, best_firm, 0, surplus / shortfall(best_firm));
-  } else if (sum_above_level(problem, kNoLevel, shortfall) <= 0) {
+  } else if (sum_above(problem, kNoCutoff, shortfall) <= 0) {
     for (std::size_t i = 0; i < n; ++i) shares[i] = 1 / problem.variances[i];
     return share_in_proportion(std::move(shares));
   }
 
   // Find the lowest mean that gets weight, then how far below it the weights would reach 0. Keeping
   // the two apart preserves that unit's weight however small its variance is.
-  std::vector<double> levels;
+  std::vector<double> cutoffs;
   for (const double mean : problem.means) {
-    if (mean > best_firm && mean < problem.demand) levels.push_back(mean);
+    if (mean > best_firm && mean < problem.demand) cutoffs.push_back(mean);
   }
-  std::sort(levels.begin(), levels.end());
-  const auto lowest = std::partition_point(levels.begin(), levels.end(), [&](double level) {
-    return surplus_at_level(problem, level) < 0;
+  std::sort(cutoffs.begin(), cutoffs.end());
+  const auto lowest = std::partition_point(cutoffs.begin(), cutoffs.end(), [&](double cutoff) {
+    return surplus_at(problem, cutoff) < 0;
   });
-  const double gap = *lowest - (lowest == levels.begin() ? best_firm : *(lowest - 1));
-  const double surplus = surplus_at_level(problem, *lowest);
-  const double dilution = sum_above_level(problem, *lowest, shortfall);
+  const double gap = *lowest - (lowest == cutoffs.begin() ? best_firm : *(lowest - 1));
+  const double surplus = surplus_at(problem, *lowest);
+  const double dilution = sum_above(problem, *lowest, shortfall);
   const double depth = dilution > 0 ? std::min(gap, surplus / dilution) : gap;
   return pour(problem, *lowest, surplus > 0 ? depth : 0, 0);
 }

@@ -187,9 +187,9 @@ BatchMeans::Quantile BatchMeans::quantile(std::span<const double> values,
   };
   auto& [low, high] = made.estimate.ci95;
   double above = share_within(1 - reliability);
-  // The values beyond a high level crowd into the worst season, which makes the batches differ far
-  // more than whole years do. So a whole year with enough separate trials gets the widest interval
-  // that is still closed.
+  // The values beyond a high quantile crowd into the worst season, which makes the batches differ
+  // far more than whole years do. So a whole year with enough separate trials gets the widest
+  // interval that is still closed.
   if (above == 0 && has_every_season_ && trials_ * (1 - reliability) >= kFewestBeyond)
     above = (1 - reliability) / kFewestBeyond;
   if (above > 0) {

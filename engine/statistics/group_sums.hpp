@@ -56,8 +56,8 @@ class GroupSums {
   std::vector<ExactSum> products_;
   /// Of each group's number of events, scaled up in a short group to what a full one would give.
   std::uint64_t event_squares_ = 0;
-  /// The r-th lowest value of a group counts 2r - 1 times, so the count up to any level is that
-  /// same sum of squares, for the event of being below the level.
+  /// The r-th lowest value of a group counts 2r - 1 times, so the count up to any threshold is that
+  /// same sum of squares, for the event of being below the threshold.
   std::optional<Sketch> rank_squares_;
 };
 

@@ -206,7 +206,7 @@ Simulation EvaluatorStudy::simulation(const Parameters& p, kernels::Target targe
   };
   Simulation made{{}, all_rows * width * sizeof(double), run};
   for (const Figure& figure : figures_) {
-    // A tally counts the values below a level, so its events are an event figure's zeros.
+    // A tally counts the values below a threshold, so its events are an event figure's zeros.
     made.columns.push_back(
         {.moments = 4, .quantiles = !figure.quantiles.empty(), .event_below = 0.5});
   }

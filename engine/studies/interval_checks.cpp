@@ -32,13 +32,13 @@ double paths_to_see_tail(const LogLaw& law, Order order, Growth growth) {
   if (growth == Growth::kNone) return 0;
   // The standard error of a moment needs the moment of twice its order.
   const double power = 2 * static_cast<int>(order) * (growth == Growth::kSquared ? 2 : 1);
-  const double for_level = growth == Growth::kHedged ? 0 : law.paths_to_see_level(power);
-  if (!is_hedged(growth)) return for_level;
+  const double for_generation = growth == Growth::kHedged ? 0 : law.paths_to_see_generation(power);
+  if (!is_hedged(growth)) return for_generation;
   // Only the steps that start near the demand add much to a hedge's error.
   constexpr double kStepsPerStepNearDemand = 10;
   // The error of a path that gets there is as random as ever, so it takes several such paths.
   constexpr double kPathsNearDemand = 15;
-  return std::max({for_level, kStepsPerStepNearDemand * law.paths_to_see_step(power),
+  return std::max({for_generation, kStepsPerStepNearDemand * law.paths_to_see_step(power),
                    kPathsNearDemand * law.paths_to_see_gamma(power)});
 }
 

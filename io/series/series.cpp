@@ -257,8 +257,8 @@ void settle_step(Series& series, const SeriesOptions& options) {
       column.to_kilowatts = unit->kilo * (unit->energy ? kSecondsPerHour / step : 1);
     }
   }
-  if (monthly && as_given) level_months(series);
-  const bool mixed = spacing.regular && level_other_steps(series, spacing.step);
+  if (monthly && as_given) even_out_months(series);
+  const bool mixed = spacing.regular && even_out_other_steps(series, spacing.step);
   if (!as_given || (mixed && !options.step.empty() &&
                     std::ranges::count(series.columns, true, &SeriesColumn::cumulative) == 0)) {
     const std::size_t rows = series.times.size();

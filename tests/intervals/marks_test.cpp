@@ -25,11 +25,11 @@ TEST(LogLaw, NeedsTheLognormalTailUnderGbm) {
   // With μ = -1.5σ², E[P⁴] is the same at all times, whose mean is then half the horizon. The
   // weighted paths lie 4 · 0.5 · √1 = 2 standard deviations out.
   const Parameters p{.mu = -0.375, .sigma = 0.5, .horizon = 2, .steps = 8};
-  EXPECT_NEAR(LogLaw(p).paths_to_see_level(4), 1 / 0.0227501319, 1e-5);
+  EXPECT_NEAR(LogLaw(p).paths_to_see_generation(4), 1 / 0.0227501319, 1e-5);
   EXPECT_NEAR(LogLaw(p).paths_to_see_step(8), 1 / 0.0227501319 / 8, 1e-5);
   Parameters capped = p;
   capped.capacity = 25 * std::exp(-0.5 + 0.5);
-  EXPECT_NEAR(LogLaw(capped).paths_to_see_level(4), 1 / 0.158655254, 1e-5);
+  EXPECT_NEAR(LogLaw(capped).paths_to_see_generation(4), 1 / 0.158655254, 1e-5);
   // The median stays at the start.
   EXPECT_NEAR(LogLaw({.mu = 0.125, .sigma = 0.5}).hours_below(25), 2.5, 1e-12);
 }
@@ -43,7 +43,8 @@ TEST(LogLaw, TakesTheBootstrapOfNormalReturnsForGbm) {
                              .returns = {0, 0, move, 0, 0, -move},
                              .block_steps = 1};
   const Parameters gbm{.mu = 0.5e-4, .sigma = 0.01, .horizon = 900, .steps = 900};
-  EXPECT_NEAR(LogLaw(resampled).paths_to_see_level(4) / LogLaw(gbm).paths_to_see_level(4), 1, 1e-4);
+  EXPECT_NEAR(LogLaw(resampled).paths_to_see_generation(4) / LogLaw(gbm).paths_to_see_generation(4),
+              1, 1e-4);
 }
 
 TEST(Marks, ComeFromTheParametersWhenNoHighPathHas) {

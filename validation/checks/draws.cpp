@@ -52,14 +52,14 @@ Finding normality(const Context& context, const std::vector<double>& draws) {
 }
 
 Finding tails(const Context& context, const std::vector<double>& draws) {
-  constexpr std::array kLevels{-4.5, -4.0, -3.0, 3.0, 4.0, 4.5};
+  constexpr std::array kScores{-4.5, -4.0, -3.0, 3.0, 4.0, 4.5};
   Finding worst;
-  for (const double level : kLevels) {
+  for (const double score : kScores) {
     const auto beyond =
-        std::ranges::count_if(draws, [&](double draw) { return draw * level > level * level; });
-    const double expected = gaussian_cdf(-std::abs(level)) * static_cast<double>(draws.size());
+        std::ranges::count_if(draws, [&](double draw) { return draw * score > score * score; });
+    const double expected = gaussian_cdf(-std::abs(score)) * static_cast<double>(draws.size());
     worst.keep_worst(static_cast<double>(beyond), expected,
-                     context.count_tolerance(expected, kLevels.size()));
+                     context.count_tolerance(expected, kScores.size()));
   }
   return worst;
 }

@@ -119,7 +119,8 @@ std::vector<Finding> examine_importance(const Context& context) {
           coverage.finding(context, 1)};
 }
 
-/// A quantile from weighted paths against one from plain paths, at a level that both can reach.
+/// A quantile from weighted paths against one from plain paths, at a reliability that both can
+/// reach.
 std::vector<Finding> examine_far_tails(const Context& context) {
   const auto agreement = [&](const Estimate& weighted, const Estimate& plain) {
     return Finding{

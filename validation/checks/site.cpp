@@ -59,8 +59,8 @@ std::vector<Finding> examine_site_paths(const Context& context) {
   Statistics between;
   for (const std::size_t step : {1, 5, 9, 21, 33, 93, 129, 140}) {
     marginal.emplace_back([=](Power power) { return power[step]; });
-    for (const double level : {0.0, 1.0, 2.5})
-      marginal.emplace_back([=](Power power) { return power[step] <= level; });
+    for (const double threshold : {0.0, 1.0, 2.5})
+      marginal.emplace_back([=](Power power) { return power[step] <= threshold; });
   }
   for (const std::size_t noon : {9, 57, 129})
     between.emplace_back([=](Power power) { return std::pow(power[noon] - 3.4, 2); });

@@ -18,12 +18,12 @@ namespace {
 /// A difference counts once it is this many standard errors.
 constexpr double kClearErrors = 4;
 
-bool clearly_above(const Estimate& estimate, double level) {
-  return value_of(estimate) - level > kClearErrors * estimate.std_error.value_or(0);
+bool clearly_above(const Estimate& estimate, double threshold) {
+  return value_of(estimate) - threshold > kClearErrors * estimate.std_error.value_or(0);
 }
 
-bool clearly_below(const Estimate& estimate, double level) {
-  return clearly_above(scaled(estimate, -1), -level);
+bool clearly_below(const Estimate& estimate, double threshold) {
+  return clearly_above(scaled(estimate, -1), -threshold);
 }
 
 std::string chance_text(const Estimate& share) { return estimate_text(scaled(share, 100)) + "%"; }

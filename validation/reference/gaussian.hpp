@@ -12,12 +12,12 @@ inline double gaussian_density(double z) {
 
 inline double gaussian_cdf(double z) { return std::erfc(-z / std::numbers::sqrt2) / 2; }
 
-/// Where an increasing function reaches `level`, by bisection.
+/// Where an increasing function reaches `goal`, by bisection.
 template <typename Function>
-double crossing(Function function, double level, double low, double high) {
+double crossing(Function function, double goal, double low, double high) {
   for (int i = 0; i < 60; ++i) {
     const double middle = (low + high) / 2;
-    (function(middle) < level ? low : high) = middle;
+    (function(middle) < goal ? low : high) = middle;
   }
   return (low + high) / 2;
 }

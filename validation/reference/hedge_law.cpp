@@ -120,21 +120,21 @@ ErrorMoments hedge_error_moments(const Parameters& p) {
 }
 
 // As a function of the final generation, the error is a tent with its peak at the demand.
-double one_step_error_cdf(const Parameters& p, double level) {
+double one_step_error_cdf(const Parameters& p, double threshold) {
   const double width = p.sigma * std::sqrt(p.horizon);
   const double units = plain_units(p, p.p0, width);
   const double battery = plain_value(p, p.p0, width) - units * p.p0;
-  if (level >= battery + units * p.demand) return 1;
+  if (threshold >= battery + units * p.demand) return 1;
   const auto chance_below = [&](double power) {
     if (power <= 0) return 0.0;
     return gaussian_cdf((std::log(power / p.p0) - p.mu * p.horizon) / width + width / 2);
   };
-  return chance_below((level - battery + p.demand) / (1 + units)) + 1 -
-         chance_below((level - battery) / units);
+  return chance_below((threshold - battery + p.demand) / (1 + units)) + 1 -
+         chance_below((threshold - battery) / units);
 }
 
 double one_step_buffer(const Parameters& p) {
-  const auto cdf = [&](double level) { return one_step_error_cdf(p, level); };
+  const auto cdf = [&](double threshold) { return one_step_error_cdf(p, threshold); };
   return -crossing(cdf, 1 - p.reliability, -p.demand, p.demand);
 }
 

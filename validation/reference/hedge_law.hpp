@@ -21,8 +21,8 @@ struct ErrorMoments {
 /// By backward recursion on a grid in ln P. Needs σ > 0.
 ErrorMoments hedge_error_moments(const Parameters& p);
 
-/// The chance of an error below `level` for the deficit contract, rebalanced only at the start.
-double one_step_error_cdf(const Parameters& p, double level);
+/// The chance of an error below `threshold` for the deficit contract, rebalanced only at the start.
+double one_step_error_cdf(const Parameters& p, double threshold);
 /// The buffer that this law needs for the reliability.
 double one_step_buffer(const Parameters& p);
 

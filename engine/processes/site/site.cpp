@@ -42,14 +42,14 @@ void tabulate_site(const Parameters& p, long double /*start*/, ProcessTables<T>&
 
 ProcessLaw site_law(const Parameters& p) {
   // By the median weather. It is worked out only if it is asked for.
-  return {.hours_below = [p](double level) {
+  return {.hours_below = [p](double threshold) {
     const SiteModel model = SiteModel::decode(p.site_model);
     const std::vector<double> median(model.plants());
     const std::size_t first = opening_row(model, p);
     double hours = 0;
     for (std::size_t row = first; row < first + p.steps; ++row) {
       const double power = site_generation(model, p, row, median);
-      if (power > 0 && power < level) hours += model.step_hours();
+      if (power > 0 && power < threshold) hours += model.step_hours();
     }
     return hours;
   }};

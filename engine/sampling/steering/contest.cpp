@@ -31,7 +31,7 @@ class Pilot {
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, std::greater(), [&](std::size_t at) { return losses_[at]; });
     tail = beyond(aim.loss.value_or(-HUGE_VAL), aim.chance.value_or(HUGE_VAL));
-    level = aim.loss.value_or(ranked(std::max<std::size_t>(tail.paths, 1) - 1));
+    edge = aim.loss.value_or(ranked(std::max<std::size_t>(tail.paths, 1) - 1));
     // A tail that the weights never fill has been missed.
     if (tail.chance >= 0.999 * aim.chance.value_or(0))
       efficiency = tail.effective_size / static_cast<double>(count);
@@ -55,7 +55,7 @@ class Pilot {
   /// A steering that misses one way to the tail cannot tell. But another then finds more of the
   /// tail than luck explains, either by its own error or by Markov's inequality.
   [[nodiscard]] bool is_refuted_by(const Pilot& other) const {
-    const Tail found = other.beyond(level);
+    const Tail found = other.beyond(edge);
     return found.chance > 300 * tail.chance ||
            (found.paths > 0 &&
             found.chance * (1 - 1.5 / std::sqrt(found.effective_size)) > 1.3 * tail.chance);
@@ -75,7 +75,7 @@ class Pilot {
 
   std::vector<std::size_t> order;  ///< The paths, from the greatest loss down.
   Tail tail;                       ///< The one that is aimed at.
-  double level = 0;                ///< Where it begins.
+  double edge = 0;                 ///< Where it begins.
   double efficiency = 0;           ///< Its effective sample size, for each path.
 
  private:
@@ -97,13 +97,13 @@ class Contest {
     // The quartiles of a normal law are 1.35 standard deviations apart.
     const double spread = std::max((plain(1) - plain(3)) / 1.35, (plain(0) - plain(2)) / 4);
     ChainTilt chain(*law_, figure_->losses, target_, spread);
-    double level = aim_.loss ? *aim_.loss : chain.level_of(*aim_.chance);
+    double loss = aim_.loss ? *aim_.loss : chain.loss_with(*aim_.chance);
     // The weights vary least when a little under half of the paths reach the tail.
     for (int round = 0; round < 4; ++round) {
-      const Pilot& pilot = enter(chain.towards(level), kPilotPaths);
+      const Pilot& pilot = enter(chain.towards(loss), kPilotPaths);
       if (pilot.tail.paths > kPilotPaths / 4 && pilot.tail.paths < kPilotPaths * 3 / 5) break;
-      level += pilot.level - pilot.ranked(kPilotPaths * 2 / 5);
-      if (level < plain(1)) break;
+      loss += pilot.edge - pilot.ranked(kPilotPaths * 2 / 5);
+      if (loss < plain(1)) break;
     }
   }
 

@@ -147,12 +147,12 @@ void ChainTilt::tabulate(std::size_t index, const StepLosses& losses) {
   }
 }
 
-double ChainTilt::solve(double theta, double level, Steering* steering) const {
+double ChainTilt::solve(double theta, double loss, Steering* steering) const {
   const StepLaw& law = *law_;
   const std::size_t outcomes = law.moves.size();
   const auto exp2_in_place = kernels::kernel_set<double>(target_).exp2;
   // The other steps are taken to lose their share of the mean.
-  const double cap = level - mean_ * (1 - 1 / static_cast<double>(law.steps()));
+  const double cap = loss - mean_ * (1 - 1 / static_cast<double>(law.steps()));
   std::vector<double> values(stages_.back().nodes.size());
   std::vector<double> masses;
   std::vector<double> laters;
@@ -190,8 +190,8 @@ double ChainTilt::solve(double theta, double level, Steering* steering) const {
       if (stage.lags.empty()) continue;
       // A loss that is linear in a normal score shifts its mean by this, and adds half the square
       // of that to ln H. The lag's mean square is about 0.45.
-      const auto [rate, loss] = stage.lags[values.size() - 1];
-      const double push = std::min(theta * std::numbers::ln2 * loss * law.widths[0], 1.5);
+      const auto [rate, lost] = stage.lags[values.size() - 1];
+      const double push = std::min(theta * std::numbers::ln2 * lost * law.widths[0], 1.5);
       values.back() += steps * 0.45 * push * push / 2 * std::numbers::log2e;
       lags.insert(lags.end(), {rate, push});
     }
@@ -202,8 +202,8 @@ double ChainTilt::solve(double theta, double level, Steering* steering) const {
   return later(law.plan.trend[0]);
 }
 
-double ChainTilt::tighten(double level, double ratio) {
-  const auto bound = [&](double theta) { return solve(theta, level, nullptr) - theta * level; };
+double ChainTilt::tighten(double loss, double ratio) {
+  const auto bound = [&](double theta) { return solve(theta, loss, nullptr) - theta * loss; };
   std::array x{theta_ / ratio, theta_, theta_ * ratio};
   std::array y{bound(x[0]), bound(x[1]), bound(x[2])};
   // A bound far below any chance that is asked for need not be found exactly.
@@ -225,15 +225,15 @@ double ChainTilt::tighten(double level, double ratio) {
   return y[1];
 }
 
-double ChainTilt::level_of(double chance) {
+double ChainTilt::loss_with(double chance) {
   // Chernoff's bound is about so many times the chance, in a far tail.
   const double wanted = std::log2(std::min(10 * chance, std::sqrt(chance)));
   double excess = spread_ * std::sqrt(-2 * std::log(chance));
-  // Newton's method, as the bound's logarithm falls with the level at the rate θ.
+  // Newton's method, as the bound's logarithm falls with the loss at the rate θ.
   for (int round = 0; round < 12; ++round) {
     const double miss = tighten(mean_ + excess, round == 0 ? 1.6 : 1.25) - wanted;
     const double next = std::clamp(excess + miss / theta_, excess / 4, excess * 16);
-    // A level that no path can reach has no least bound, so its θ is no guide to the next.
+    // A loss that no path can reach has no least bound, so its θ is no guide to the next.
     if (miss < 4 * wanted) theta_ = 2 / spread_;
     // A heavy tail needs a θ in proportion to 1 / excess, and a search from there.
     if (next > 2 * excess || next < excess / 2) theta_ *= excess / next;
@@ -243,10 +243,10 @@ double ChainTilt::level_of(double chance) {
   return mean_ + excess;
 }
 
-Steering ChainTilt::towards(double level) {
-  tighten(level, 1.12);
+Steering ChainTilt::towards(double loss) {
+  tighten(loss, 1.12);
   Steering steering(*law_);
-  solve(theta_, level, &steering);
+  solve(theta_, loss, &steering);
   return steering;
 }
 

@@ -38,9 +38,9 @@ class ChainTilt {
   ChainTilt(const StepLaw& law, const StepLosses& losses, kernels::Target target, double spread);
 
   /// The loss that is passed with about this chance.
-  double level_of(double chance);
-  /// Steers towards paths that lose about `level`.
-  Steering towards(double level);
+  double loss_with(double chance);
+  /// Steers towards paths that lose about `loss`.
+  Steering towards(double loss);
 
  private:
   /// Consecutive steps that are alike enough to share their tables.
@@ -57,11 +57,11 @@ class ChainTilt {
   void lay_out_stages(double believed_move);
   void tabulate(std::size_t index, const StepLosses& losses);
   /// Returns log2 H at the start. No step counts for more than it takes to reach
-  /// `level`, or a few huge moves would take all the weight. `steering` may be null.
-  double solve(double theta, double level, Steering* steering) const;
-  /// Moves θ to where Chernoff's bound on the chance of `level` is least, and returns log2 of that.
+  /// `loss`, or a few huge moves would take all the weight. `steering` may be null.
+  double solve(double theta, double loss, Steering* steering) const;
+  /// Moves θ to where Chernoff's bound on the chance of `loss` is least, and returns log2 of that.
   /// The search starts with steps of this ratio.
-  double tighten(double level, double ratio);
+  double tighten(double loss, double ratio);
 
   const StepLaw* law_;
   kernels::Target target_;

@@ -135,8 +135,8 @@ constexpr double kNearNoise = 10 * kRoundingNoise<float>;
 /// Where most negative errors are tiny, the threshold of a shortfall decides how many count.
 std::optional<Doubt> doubt_of_threshold(std::span<const Sketch::Bin> bins,
                                         std::uint64_t shortfalls) {
-  const auto below = [&](double level) {
-    const auto end = std::ranges::upper_bound(bins, level, {}, &Sketch::Bin::high);
+  const auto below = [&](double threshold) {
+    const auto end = std::ranges::upper_bound(bins, threshold, {}, &Sketch::Bin::high);
     return end == bins.begin() ? 0 : std::prev(end)->cumulative;
   };
   if (shortfalls == 0 || 2 * below(-kNearNoise) >= below(-kRoundingNoise<double>))

@@ -133,7 +133,7 @@ class Outages {
            (static_cast<double>(model_.value().days) / static_cast<double>(start_days_.size())) /
            std::max(static_cast<double>(durations().usual()) * step_hours_, 24.0);
   }
-  /// Whether that record can be expected to hold an outage beyond this level.
+  /// Whether that record can be expected to hold an outage beyond this reliability.
   [[nodiscard]] bool model_confirms(double reliability) const {
     return separate_outages() * (1 - reliability) >= 1;
   }

@@ -22,7 +22,7 @@ Spacing find_spacing(const std::vector<double>& times);
 
 /// Finds stretches whose rows have another step, and scales energy there to energy per `step`.
 /// Returns whether there are any.
-bool level_other_steps(Series& series, double step);
+bool even_out_other_steps(Series& series, double step);
 
 /// Replaces the rows by one for each step of the clock that has any. `row_step` is the time that
 /// each row covers, if the rows are regular.

@@ -53,7 +53,7 @@ std::vector<double> month_lengths(const Series& series) {
   return lengths;
 }
 
-void level_months(Series& series) {
+void even_out_months(Series& series) {
   const std::vector<double> lengths = month_lengths(series);
   for (SeriesColumn& column : series.columns) {
     if (column.cumulative || !is_energy_unit(column.unit)) continue;

@@ -19,6 +19,6 @@ std::optional<int> parse_month(std::string_view cell);
 std::vector<double> month_lengths(const Series& series);
 
 /// Scales the energy of each month to a month of mean length.
-void level_months(Series& series);
+void even_out_months(Series& series);
 
 }  // namespace firmwatt

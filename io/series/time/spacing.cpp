@@ -56,7 +56,7 @@ Spacing find_spacing(const std::vector<double>& times) {
   return {step, 2 * on_grid > steps.size() && 3 * count_near(step) >= steps.size()};
 }
 
-bool level_other_steps(Series& series, double step) {
+bool even_out_other_steps(Series& series, double step) {
   const std::vector<double>& times = series.times;
   bool found = false;
   for (std::size_t first = 0, end = 1; end < times.size(); first = end++) {

@@ -62,7 +62,7 @@ bool looks_like_counter(const Series& series, const SeriesColumn& column,
   const bool may_be_energy =
       energy || (column.unit.empty() && !title_has_word(column.title, "power|leistung|path"));
   if (may_be_energy && signs.only_rises() && is_titled_as_counter(column.title)) return true;
-  // Production can rise for a morning, but not for days, nor by so little beside its level.
+  // Production can rise for a morning, but not for days, nor by so little beside its size.
   const bool long_run =
       series.times.back() - series.times.front() >= kSecondsPerDay && signs.rises >= 12;
   if (energy && signs.only_rises() && (long_run || signs.first > 100 * signs.largest_rise))

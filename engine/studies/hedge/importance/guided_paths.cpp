@@ -13,13 +13,13 @@
 namespace firmwatt {
 namespace {
 
-constexpr std::size_t kLevelNodes = 65;
+constexpr std::size_t kRows = 65;
 constexpr std::size_t kMarginNodes = 33;
 /// The margin's nodes are evenly spaced in asinh(margin / scale), between these limits.
 constexpr double kLeastMargin = -1;
 constexpr double kGreatestMargin = 2;
-/// The grid of levels reaches this many standard deviations each way.
-constexpr double kLevelReach = 9;
+/// The grid has a row for each log power, and reaches this many standard deviations each way.
+constexpr double kLogReach = 9;
 
 constexpr std::size_t kDrawBins = 96;
 constexpr double kBinWidth = 0.25;
@@ -60,43 +60,43 @@ GuidedPaths::GuidedPaths(const Parameters& p, double shortfall)
   margin_scale_ = std::max(shortfall, p.contract == Contract::kFull ? 0.3 : hedge_.volatility / 4);
   std::vector<double> log_chances;
   const std::size_t tables = cumulative_.size();
-  for (std::size_t level = 0; level < kLevelNodes; ++level) {
-    const Position held = position(tables, node(tables, level, 0).level);
+  for (std::size_t row = 0; row < kRows; ++row) {
+    const Position held = position(tables, node(tables, row, 0).log_power);
     for (std::size_t margin = 0; margin < kMarginNodes; ++margin) {
-      const double chance = final_chance(held, node(tables, level, margin).margin);
+      const double chance = final_chance(held, node(tables, row, margin).margin);
       log_chances.push_back(std::fmax(std::log(chance), kLeastLogChance));
     }
   }
   for (std::size_t step = tables; step-- > 0;) tabulate(step, log_chances);
 }
 
-double GuidedPaths::level_reach(std::size_t step) const {
+double GuidedPaths::log_reach(std::size_t step) const {
   // All paths start in one state, but a grid needs some width.
-  return kLevelReach * hedge_.volatility * std::sqrt(static_cast<double>(step) + 1e-6);
+  return kLogReach * hedge_.volatility * std::sqrt(static_cast<double>(step) + 1e-6);
 }
 
-GuidedPaths::State GuidedPaths::node(std::size_t step, std::size_t level,
-                                     std::size_t margin) const {
-  const double across = 2 * static_cast<double>(level) / (kLevelNodes - 1) - 1;
+GuidedPaths::State GuidedPaths::node(std::size_t step, std::size_t row, std::size_t margin) const {
+  const double across = 2 * static_cast<double>(row) / (kRows - 1) - 1;
   const double up = static_cast<double>(margin) / (kMarginNodes - 1);
-  return {hedge_.start + hedge_.drift * static_cast<double>(step) + across * level_reach(step),
+  return {hedge_.start + hedge_.drift * static_cast<double>(step) + across * log_reach(step),
           step == 0 ? shortfall_
                     : margin_scale_ * std::sinh(std::lerp(kLeastMargin, kGreatestMargin, up))};
 }
 
 GuidedPaths::Place GuidedPaths::place_of(std::size_t step, State state) const {
-  const double off_trend = state.level - hedge_.start - hedge_.drift * static_cast<double>(step);
-  const auto [level, level_share] = cell_at((off_trend / level_reach(step) + 1) / 2, kLevelNodes);
+  const double off_trend =
+      state.log_power - hedge_.start - hedge_.drift * static_cast<double>(step);
+  const auto [row, row_share] = cell_at((off_trend / log_reach(step) + 1) / 2, kRows);
   const auto [margin, margin_share] = cell_at(
       (std::asinh(state.margin / margin_scale_) - kLeastMargin) / (kGreatestMargin - kLeastMargin),
       kMarginNodes);
-  return {level, margin, level_share, margin_share};
+  return {row, margin, row_share, margin_share};
 }
 
-GuidedPaths::Position GuidedPaths::position(std::size_t step, double level) const {
-  const double power = std::exp(level);
-  return {level, power, hedge_.portfolio(step, level, power),
-          -hedge_.generation_units(step, level)};
+GuidedPaths::Position GuidedPaths::position(std::size_t step, double log_power) const {
+  const double power = std::exp(log_power);
+  return {log_power, power, hedge_.portfolio(step, log_power, power),
+          -hedge_.generation_units(step, log_power)};
 }
 
 double GuidedPaths::final_chance(const Position& held, double margin) const {
@@ -108,7 +108,7 @@ double GuidedPaths::final_chance(const Position& held, double margin) const {
   const auto chance = [&](double low, double high) {
     if (!(low < high)) return 0.0;
     const auto draw = [&](double end) {
-      return (std::log(std::fmax(end, 0)) - held.level - hedge_.drift) / hedge_.volatility;
+      return (std::log(std::fmax(end, 0)) - held.log_power - hedge_.drift) / hedge_.volatility;
     };
     return chance_between(draw(low), draw(high));
   };
@@ -126,37 +126,38 @@ void GuidedPaths::tabulate(std::size_t step, std::vector<double>& log_chances) {
     plain[bin] = chance_between(bin_edge(bin), bin_edge(bin + 1));
   const auto later_chance = [&](State state) {
     const Place at = place_of(step + 1, state);
-    const double* low = &log_chances[at.level * kMarginNodes + at.margin];
+    const double* low = &log_chances[at.row * kMarginNodes + at.margin];
     const double* high = low + kMarginNodes;
     const double least = std::max({low[0], low[1], high[0], high[1]}) - kSteepestLogFall;
     const auto between = [&](double from, double to, double share) {
       return std::max(from, least) * (1 - share) + std::max(to, least) * share;
     };
     return std::exp(between(between(low[0], low[1], at.margin_share),
-                            between(high[0], high[1], at.margin_share), at.level_share));
+                            between(high[0], high[1], at.margin_share), at.row_share));
   };
 
   // The first step has one state, so one node serves all.
-  const std::size_t levels = step == 0 ? 1 : kLevelNodes;
+  const std::size_t rows = step == 0 ? 1 : kRows;
   const std::size_t margins = step == 0 ? 1 : kMarginNodes;
-  std::vector<double> own_log_chances(kLevelNodes * kMarginNodes);
-  std::vector<Bins> densities(levels * margins);
-  for (std::size_t level = 0; level < levels; ++level) {
-    const Position from = position(step, node(step, level, 0).level);
+  std::vector<double> own_log_chances(kRows * kMarginNodes);
+  std::vector<Bins> densities(rows * margins);
+  for (std::size_t row = 0; row < rows; ++row) {
+    const Position from = position(step, node(step, row, 0).log_power);
     std::array<Position, kDrawBins + 1> to{};
     for (std::size_t edge = 0; edge <= kDrawBins; ++edge)
-      to[edge] = position(step + 1, from.level + hedge_.drift + hedge_.volatility * bin_edge(edge));
+      to[edge] =
+          position(step + 1, from.log_power + hedge_.drift + hedge_.volatility * bin_edge(edge));
     for (std::size_t margin = 0; margin < margins; ++margin) {
-      const double held = node(step, level, margin).margin;
+      const double held = node(step, row, margin).margin;
       std::array<double, kDrawBins + 1> later{};
       for (std::size_t edge = 0; edge <= kDrawBins; ++edge)
-        later[edge] = later_chance({to[edge].level, held + from.gain(to[edge])});
-      Bins& density = densities[level * margins + margin];
+        later[edge] = later_chance({to[edge].log_power, held + from.gain(to[edge])});
+      Bins& density = densities[row * margins + margin];
       for (std::size_t bin = 0; bin < kDrawBins; ++bin)
         density[bin] = plain[bin] * (later[bin] + later[bin + 1]) / 2;
       const double total = std::accumulate(density.begin(), density.end(), 0.0);
       for (double& share : density) share /= total;
-      own_log_chances[level * kMarginNodes + margin] = std::fmax(std::log(total), kLeastLogChance);
+      own_log_chances[row * kMarginNodes + margin] = std::fmax(std::log(total), kLeastLogChance);
     }
   }
   log_chances = std::move(own_log_chances);
@@ -164,9 +165,9 @@ void GuidedPaths::tabulate(std::size_t step, std::vector<double>& log_chances) {
   const double defensive = std::min(0.5, 1 / static_cast<double>(cumulative_.size()));
   // A cell mixes the densities at its corners, so that it covers every state within it.
   const std::size_t corner = step == 0 ? 0 : 1;
-  for (std::size_t level = 0; level < levels - corner; ++level) {
+  for (std::size_t row = 0; row < rows - corner; ++row) {
     for (std::size_t margin = 0; margin < margins - corner; ++margin) {
-      const Bins* low = &densities[level * margins + margin];
+      const Bins* low = &densities[row * margins + margin];
       const Bins* high = low + corner * margins;
       double sum = 0;
       for (std::size_t bin = 0; bin < kDrawBins; ++bin) {
@@ -185,16 +186,16 @@ double GuidedPaths::weight(std::span<const double> uniforms) const {
   double margin = shortfall_;
   double weight = 1;
   for (std::size_t step = 0; step < cumulative_.size(); ++step) {
-    const Place at = step == 0 ? Place{} : place_of(step, {held.level, margin});
-    const float* first =
-        &cumulative_[step][(at.level * (kMarginNodes - 1) + at.margin) * kDrawBins];
+    const Place at = step == 0 ? Place{} : place_of(step, {held.log_power, margin});
+    const float* first = &cumulative_[step][(at.row * (kMarginNodes - 1) + at.margin) * kDrawBins];
     // One uniform picks the bin, and what is left of it the place within the bin.
     const float* bin = std::upper_bound(first, first + kDrawBins - 1, uniforms[step]);
     const double below = bin == first ? 0 : bin[-1];
     const double share = *bin - below;
     const double draw = bin_edge(bin - first) + kBinWidth * (uniforms[step] - below) / share;
     weight *= draw_density(draw) * kBinWidth / share;
-    const Position next = position(step + 1, held.level + hedge_.drift + hedge_.volatility * draw);
+    const Position next =
+        position(step + 1, held.log_power + hedge_.drift + hedge_.volatility * draw);
     margin += held.gain(next);
     held = next;
   }

@@ -28,12 +28,12 @@ class GuidedPaths {
   /// A path's state. Its margin is how much more it can lose, against the closed form's portfolio,
   /// before it ends short.
   struct State {
-    double level;
+    double log_power;
     double margin;
   };
-  /// What the closed form holds at a step and a level.
+  /// What the closed form holds at a step and a log power.
   struct Position {
-    double level;
+    double log_power;
     double power;
     double portfolio;
     double sold;  ///< Generation units.
@@ -45,16 +45,16 @@ class GuidedPaths {
   };
   /// Where a state lies among the nodes of a step's grid.
   struct Place {
-    std::size_t level;
+    std::size_t row;
     std::size_t margin;
-    double level_share;
+    double row_share;
     double margin_share;
   };
 
-  [[nodiscard]] double level_reach(std::size_t step) const;
-  [[nodiscard]] State node(std::size_t step, std::size_t level, std::size_t margin) const;
+  [[nodiscard]] double log_reach(std::size_t step) const;
+  [[nodiscard]] State node(std::size_t step, std::size_t row, std::size_t margin) const;
   [[nodiscard]] Place place_of(std::size_t step, State state) const;
-  [[nodiscard]] Position position(std::size_t step, double level) const;
+  [[nodiscard]] Position position(std::size_t step, double log_power) const;
   /// The chance of ending short, once the draws of all the tables are made.
   [[nodiscard]] double final_chance(const Position& held, double margin) const;
   /// Fills the step's tables. `log_chances` holds those of the next step's nodes, and then its own.

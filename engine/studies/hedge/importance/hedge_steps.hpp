@@ -1,5 +1,5 @@
 // The hedge under GBM, step by step and in double precision, for the importance samplers to plan
-// with. Power is in units of the demand, and a level is its natural logarithm.
+// with. Power is in units of the demand, and its logarithm is the natural one.
 #pragma once
 
 #include <cmath>
@@ -25,18 +25,18 @@ struct HedgeSteps {
     return std::fmax(sigma * std::sqrt(dt * static_cast<double>(steps - step)), 1e-25);
   }
 
-  /// The closed form's V. `power` is exp(level).
-  [[nodiscard]] double portfolio(std::size_t step, double level, double power) const {
+  /// The closed form's V. `power` is exp(log_power).
+  [[nodiscard]] double portfolio(std::size_t step, double log_power, double power) const {
     const double w = width(step, policy_sigma);
-    const double demand_due = quick_cdf(w / 2 - level / w);
+    const double demand_due = quick_cdf(w / 2 - log_power / w);
     if (contract == Contract::kFull) return demand_due;
-    return demand_due - power * quick_cdf(-w / 2 - level / w);
+    return demand_due - power * quick_cdf(-w / 2 - log_power / w);
   }
 
   /// The closed form's a, which is never positive.
-  [[nodiscard]] double generation_units(std::size_t step, double level) const {
+  [[nodiscard]] double generation_units(std::size_t step, double log_power) const {
     const double w = width(step, policy_sigma);
-    const double lower = -w / 2 - level / w;
+    const double lower = -w / 2 - log_power / w;
     if (contract == Contract::kDeficit) return -quick_cdf(lower);
     return -std::exp(-lower * lower / 2) / (w * std::sqrt(2 * std::numbers::pi));
   }
@@ -45,9 +45,9 @@ struct HedgeSteps {
   Contract contract;
   double policy_sigma;
   double dt;
-  double drift;       ///< Of the level, over one step.
+  double drift;       ///< Of the log power, over one step.
   double volatility;  ///< Likewise.
-  double start;       ///< The first level.
+  double start;       ///< The first log power.
 };
 
 }  // namespace firmwatt

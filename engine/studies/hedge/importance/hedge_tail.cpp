@@ -81,20 +81,20 @@ class HedgeLosses {
     double units;
   };
 
-  [[nodiscard]] Position position(std::size_t step, double log2_level) const {
-    const double level = std::max(log2_level * std::numbers::ln2, -200.0);
-    const double power = std::exp(level);
-    const double formula = hedge_.generation_units(step, level);
+  [[nodiscard]] Position position(std::size_t step, double level) const {
+    const double log_power = std::max(level * std::numbers::ln2, -200.0);
+    const double power = std::exp(log_power);
+    const double formula = hedge_.generation_units(step, log_power);
     // The deficit's V has those units in it, which saves one Φ.
     const double width = hedge_.width(step, hedge_.policy_sigma);
-    const double portfolio = quick_cdf(width / 2 - level / width) +
+    const double portfolio = quick_cdf(width / 2 - log_power / width) +
                              (p_.contract == Contract::kDeficit ? formula * power : 0);
     const double units =
         follows_formula(p_) ? formula : tabulated_units(p_, step, power * p_.demand);
     const double limited = std::min((portfolio - limit_) / power, units_at_limit_);
     return {power, portfolio,
-            std::max(
-                {level < farthest_ ? std::min(units, most_units_) : units, least_units_, limited})};
+            std::max({log_power < farthest_ ? std::min(units, most_units_) : units, least_units_,
+                      limited})};
   }
 
   /// Γ P, which is how fast the formula's units change with ln P.
@@ -168,8 +168,8 @@ std::vector<Quantile> buffer_curve(const Parameters& p, const Tally& errors, con
     const double reliability = std::min((power - 1) / power, p.reliability);
     const WeightedTail tail(twins, uncovered_share(reliability));
     const bool is_last = reliability == p.reliability;
-    // Twins are steered to the last level, and seldom see how the paths that fall short of a much
-    // lower one make it up.
+    // Twins are steered to the last reliability, and seldom see how the paths that fall short of a
+    // much lower one make it up.
     constexpr double kFewestOffAim = 100;
     const double plain_size = static_cast<double>(errors.count()) / power;
     if (is_last || tail.effective_size() > std::max(plain_size, kFewestOffAim)) {

@@ -47,7 +47,7 @@ class LossChain {
       growth[node] = std::exp(hedge_.drift + hedge_.volatility * node_draw(node));
     for (std::size_t step = 0; step < p.steps; ++step) {
       for (std::size_t cell = 0; cell < kTiltCells; ++cell) {
-        const double x = level(step, cell);
+        const double x = log_power(step, cell);
         const double power = std::exp(x);
         const double held = hedge_.portfolio(step, x, power);
         const double units = hedge_.generation_units(step, x);
@@ -70,10 +70,10 @@ class LossChain {
       total += std::exp(-node_draw(node) * node_draw(node) / 2);
     for (std::size_t step = hedge_.steps; step-- > 0; later = now) {
       // After the last step nothing is to come, on any scale.
-      const double scale = cells_per_level(std::min<std::size_t>(step + 1, hedge_.steps - 1));
+      const double scale = cells_per_log(std::min<std::size_t>(step + 1, hedge_.steps - 1));
       for (std::size_t cell = 0; cell < kTiltCells; ++cell) {
         const std::size_t index = step * kTiltCells + cell;
-        const double centre = kMiddleCell + (level(step, cell) + hedge_.drift) * scale;
+        const double centre = kMiddleCell + (log_power(step, cell) + hedge_.drift) * scale;
         std::array<double, kTiltNodes> logs{};
         for (std::size_t node = 0; node < kTiltNodes; ++node) {
           const double z = node_draw(node);
@@ -103,10 +103,10 @@ class LossChain {
   [[nodiscard]] Tilt blank_tilt() const {
     Tilt tilt;
     for (std::size_t step = 0; step < hedge_.steps; ++step) {
-      tilt.slope.push_back(hedge_.volatility * cells_per_level(step));
+      tilt.slope.push_back(hedge_.volatility * cells_per_log(step));
       tilt.offset.push_back(kMiddleCell +
                             (hedge_.start + hedge_.drift * static_cast<double>(step)) *
-                                cells_per_level(step));
+                                cells_per_log(step));
     }
     tilt.shift.resize(hedge_.steps * kTiltCells);
     tilt.width.resize(hedge_.steps * kTiltCells);
@@ -117,11 +117,11 @@ class LossChain {
 
  private:
   /// However wide the paths spread, the outer cells stay at powers that a float can hold.
-  [[nodiscard]] double cells_per_level(std::size_t step) const {
+  [[nodiscard]] double cells_per_log(std::size_t step) const {
     return kCellsPerWidth / std::fmin(hedge_.width(step, widest_sigma_), 4);
   }
-  [[nodiscard]] double level(std::size_t step, std::size_t cell) const {
-    return (static_cast<double>(cell) - kMiddleCell) / cells_per_level(step);
+  [[nodiscard]] double log_power(std::size_t step, std::size_t cell) const {
+    return (static_cast<double>(cell) - kMiddleCell) / cells_per_log(step);
   }
 
   HedgeSteps hedge_;
