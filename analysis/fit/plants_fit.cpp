@@ -90,8 +90,8 @@ std::optional<std::string> doubt_of_longer_spans(const MeasuredFile& file, const
       largest = rise;
       doubt = phrase(
           "{} and {} have a correlation of {:.2f} over one step, but {:.2f} over {:.3g} h, so "
-          "these "
-          "plants gain less from pooling than the fit says; try the higher figure as --correlation",
+          "these plants gain less from pooling than the fit says; try the higher figure as "
+          "--correlation",
           quote_cell(fit.names[j]), quote_cell(fit.names[i]), fitted, *longer.value,
           static_cast<double>(steps) * file.columns[0].step_hours());
     }

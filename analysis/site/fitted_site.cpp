@@ -138,16 +138,14 @@ std::vector<std::string> site_doubts(const FittedSite& fitted) {
     if (std::abs(one.simulated.mean - one.measured.mean) > margin) {
       doubts.push_back(
           fmt::format("the model gives {} a mean of {:.3g} kW, and the record {:.3g} kW, so it "
-                      "does not describe "
-                      "that series; trust a replay instead",
+                      "does not describe that series; trust a replay instead",
                       quote_cell(fitted.record.names[i]), one.simulated.mean, one.measured.mean));
     }
     if (i == model.plants() || one.simulated.low_day - one.measured.low_day < margin) continue;
-    doubts.push_back(
-        fmt::format("the poorest days of {} are poorer than the model's, as under snow or in a "
-                    "fault, so it may "
-                    "size a battery too small; check with backtest {}, and with a replay",
-                    quote_cell(fitted.record.names[i]), load_study_names()));
+    doubts.push_back(fmt::format(
+        "the poorest days of {} are poorer than the model's, as under snow or in a fault, so it "
+        "may size a battery too small; check with backtest {}, and with a replay",
+        quote_cell(fitted.record.names[i]), load_study_names()));
   }
   return doubts;
 }

@@ -30,8 +30,7 @@ double check_enough(std::span<const PlacedReading> readings, const std::string& 
   if (days < kFewestSiteDays) {
     throw InputError(
         fmt::format("the record is too short to fit the site model: {} has {:.3g} days of "
-                    "readings, and the fit "
-                    "needs at least {:g}; give a longer record, best a year",
+                    "readings, and the fit needs at least {:g}; give a longer record, best a year",
                     quote_cell(name), std::floor(100 * days) / 100, kFewestSiteDays));
   }
   if (std::ranges::max(readings, {}, &PlacedReading::power).power < 1e-30)

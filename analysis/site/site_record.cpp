@@ -36,12 +36,11 @@ void check_longest_gap(const Readings& read, const Series& series) {
     const double missing = read.seconds[row] + (is_missing ? step : 0) - missing_from;
     if (is_missing && row + 1 < rows) continue;
     if (missing > std::max(kMostFilledDays * kSecondsPerDay, 1.5 * step)) {
-      throw InputError(phrase(
-          "--gaps zero would invent {:.0f} rows running in {}, between {} and {}, and fills at "
-          "most "
-          "{:g} days; if a time is wrong, correct it or pass it by with --from and --to, or else "
-          "leave out --gaps",
-          missing / step, series.path, time_of(last), time_of(row), kMostFilledDays));
+      throw InputError(
+          phrase("--gaps zero would invent {:.0f} rows running in {}, between {} and {}, and fills "
+                 "at most {:g} days; if a time is wrong, correct it or pass it by with --from and "
+                 "--to, or else leave out --gaps",
+                 missing / step, series.path, time_of(last), time_of(row), kMostFilledDays));
     }
     last = row;
     missing_from = read.seconds[row] + step;

@@ -46,14 +46,13 @@ std::vector<std::string> doubts_of_resampling(const Parameters& p, const Reading
   }
   const double unbroken_hours = static_cast<double>(longest) * readings.step_hours();
   if (const std::size_t low = returns.counts.at_or_below_floor; low > 0) {
-    doubts.push_back(phrase(
-        "the bootstrap drops {} of {} rows ({}), which are at or below the floor of {:.3g} kW, so "
-        "its "
-        "paths have no nights or calms; {} replays the record itself, and --process site has "
-        "them",
-        low, readings.values.size(),
-        share_text(static_cast<double>(low) / static_cast<double>(readings.values.size())),
-        floor * kilowatts, load_study_names()));
+    doubts.push_back(
+        phrase("the bootstrap drops {} of {} rows ({}), which are at or below the floor of {:.3g} "
+               "kW, so its paths have no nights or calms; {} replays the record itself, and "
+               "--process site has them",
+               low, readings.values.size(),
+               share_text(static_cast<double>(low) / static_cast<double>(readings.values.size())),
+               floor * kilowatts, load_study_names()));
   } else if (unbroken_hours < p.horizon * (1 - 1e-9)) {
     doubts.push_back(phrase(
         "the rows run unbroken for at most {:g} h, so paths of {:g} h leave out what lies between "
@@ -67,9 +66,8 @@ std::vector<std::string> doubts_of_resampling(const Parameters& p, const Reading
   }
   if (p.p0 < least || p.p0 > greatest) {
     doubts.push_back(
-        phrase("paths start at {:g} kW, outside the range of the resampled rows, {:.3g} to "
-               "{:.3g} kW; give a "
-               "--p0 within it",
+        phrase("paths start at {:g} kW, outside the range of the resampled rows, {:.3g} to {:.3g} "
+               "kW; give a --p0 within it",
                p.p0, least, greatest));
   }
   return doubts;

@@ -98,8 +98,7 @@ std::string comparison_verdict(const std::vector<Change>& changes) {
   if (count(Verdict::kInconclusive) > 0) {
     text += fmt::format(
         " For {}, the repeats differ too much to tell; close other programs, or give more "
-        "--repeats "
-        "or --seconds.",
+        "--repeats or --seconds.",
         count(Verdict::kInconclusive));
   }
   if (count(Verdict::kNoise) > 0) text += " The rest are within noise.";

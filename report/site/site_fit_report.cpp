@@ -16,8 +16,7 @@ constexpr const char* kLikenessNote =
 std::string site_verdict(const FittedSite& fitted) {
   return fmt::format(
       "The model rests on {:.0f} days of readings. It is fitted to them, so their likeness is no "
-      "proof: "
-      "backtest outage tests it on rows that it has not seen.",
+      "proof: backtest outage tests it on rows that it has not seen.",
       fitted.model.days_of_readings);
 }
 

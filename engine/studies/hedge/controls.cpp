@@ -25,11 +25,10 @@ bool has_exact_mean_error(const Parameters& p) {
 void add_hedge_controls(const Parameters& p, Simulation& simulation) {
   if (!p.control_variates) return;
   if (!has_exact_mean_error(p)) {
-    throw InputError(
-        phrase("--control-variates: the control is the mean error, which has no closed form with "
-               "--process, --capacity, --uncertain, --policy-sigma, --whole-blocks, "
-               "--exchange-loss, --band or "
-               "--battery-power, nor for a static or tabulated --policy"));
+    throw InputError(phrase(
+        "--control-variates: the control is the mean error, which has no closed form with "
+        "--process, --capacity, --uncertain, --policy-sigma, --whole-blocks, --exchange-loss, "
+        "--band or --battery-power, nor for a static or tabulated --policy"));
   }
   const double threshold = simulation.columns[kernels::kHedgeError].event_below;
   const auto derive = [shortfall = shortfall_column(p), threshold](

@@ -20,9 +20,8 @@ void check_holdings(const Parameters& p) {
     throw InputError(phrase("--policy table needs the table; give it with --holdings"));
   if (values != p.holding_hours.size() * p.holding_powers.size() || values > kMostHoldings) {
     throw InputError(
-        phrase("--holdings: the table has {} times, {} powers and {} holdings; give a holding "
-               "for each time "
-               "and power, and at most {}",
+        phrase("--holdings: the table has {} times, {} powers and {} holdings; give a holding for "
+               "each time and power, and at most {}",
                p.holding_hours.size(), p.holding_powers.size(), values, kMostHoldings));
   }
   if (!p.holding_widths.empty() && p.holding_widths.size() != values) {

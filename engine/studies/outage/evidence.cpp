@@ -22,11 +22,10 @@ void spoil_for_long_steps(const Outages& outages, OutageResult& result) {
   for (Estimate* size : {&result.energy_needed, &result.power_needed})
     *size = {.value = size->value, .ci95 = {size->value, std::nullopt}, .reliable = false};
   result.recommended.reset();
-  result.warnings = {
-      fmt::format("every figure is unreliable: steps of {:g} h hide the nights and the peaks, so "
-                  "the site seems "
-                  "to last longer and to need less than it would; give readings of an hour or less",
-                  outages.step_hours())};
+  result.warnings = {fmt::format(
+      "every figure is unreliable: steps of {:g} h hide the nights and the peaks, so the site "
+      "seems to last longer and to need less than it would; give readings of an hour or less",
+      outages.step_hours())};
 }
 
 }  // namespace
@@ -104,8 +103,7 @@ void warn_of_evidence(const Parameters& p, const Outages& outages, OutageResult&
       !outages.durations().ended().empty() && 10 * unfit > record.span()) {
     warnings.push_back(phrase(
         "a start needs room for the longest outage, of {:g} h, so {:.0f}% of the record starts "
-        "none, "
-        "and its seasons count for too little; give {}--process site",
+        "none, and its seasons count for too little; give {}--process site",
         outages.hours(), 100 * static_cast<double>(unfit) / static_cast<double>(record.span()),
         p.wrap ? "" : phrase("--wrap or ")));
   }

@@ -338,12 +338,11 @@ void refuse_other_text_formats(const Grid& head) {
                            head.rows[1].cell(0) == "300" && head.rows[1].cells.size() > 24 &&
                            parse_stamp(head.rows[1].cell(1));
   if (lacks_first || (start == "100" && fold_name(first.cell(1)) == "nem12")) {
-    throw InputError(phrase(
-        "{}: this is an Australian NEM12 meter file, which is not read; copy the lines of one "
-        "channel "
-        "that start with 300 under a header such as record,date,1,2,...,48 with a number for each "
-        "interval of the day, and give their --unit",
-        head.path));
+    throw InputError(
+        phrase("{}: this is an Australian NEM12 meter file, which is not read; copy the lines of "
+               "one channel that start with 300 under a header such as record,date,1,2,...,48 with "
+               "a number for each interval of the day, and give their --unit",
+               head.path));
   }
 }
 
