@@ -13,7 +13,6 @@
 #include "commands/flags/plant_flags.hpp"
 #include "commands/flags/policy_flags.hpp"
 #include "commands/flags/refit_flags.hpp"
-#include "commands/flags/site_files.hpp"
 #include "commands/flags/site_flags.hpp"
 #include "commands/flags/uncertain_flag.hpp"
 #include "engine/parameters/quoting.hpp"

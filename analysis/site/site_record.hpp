@@ -1,7 +1,6 @@
 // A site's generation and load on one time axis, which replays, fits and backtests work on.
 #pragma once
 
-#include <cstdint>
 #include <string>
 #include <vector>
 

@@ -1,8 +1,6 @@
 // The command fit.
 #include "commands/fit/fit.hpp"
 
-#include <fmt/format.h>
-
 #include <nlohmann/json.hpp>
 
 #include "analysis/measured/results_json.hpp"
@@ -11,7 +9,6 @@
 #include "commands/flags/refit_flags.hpp"
 #include "commands/flags/series_flags.hpp"
 #include "commands/flags/site_files.hpp"
-#include "engine/parameters/quoting.hpp"
 #include "engine/parameters/wording.hpp"
 #include "engine/scheduling/simulation.hpp"
 #include "firmwatt/errors.hpp"

@@ -1,6 +1,5 @@
 // The command fit, for several plants.
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>

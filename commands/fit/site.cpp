@@ -1,7 +1,6 @@
 // The command fit, for the site model.
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
 

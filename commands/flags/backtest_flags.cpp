@@ -1,12 +1,10 @@
 #include "commands/flags/backtest_flags.hpp"
 
-#include <algorithm>
 #include <nlohmann/json.hpp>
 #include <utility>
 
 #include "commands/flags/policy_flags.hpp"
 #include "commands/flags/series_flags.hpp"
-#include "engine/parameters/quoting.hpp"
 #include "engine/parameters/stress.hpp"
 #include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"

@@ -4,7 +4,6 @@
 #include <array>
 #include <atomic>
 #include <utility>
-#include <vector>
 
 #include "engine/parameters/prefixed_names.hpp"
 #include "engine/parameters/settings.hpp"

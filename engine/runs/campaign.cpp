@@ -11,7 +11,6 @@
 #include "engine/runs/merge.hpp"
 #include "engine/runs/refit_runs.hpp"
 #include "engine/scheduling/stopwatch.hpp"
-#include "engine/scheduling/target.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {

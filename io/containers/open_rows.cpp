@@ -8,7 +8,6 @@
 #include <utility>
 #include <vector>
 
-#include "engine/parameters/settings.hpp"
 #include "engine/parameters/wording.hpp"
 #include "io/containers/file_watch.hpp"
 #include "io/containers/gzip.hpp"

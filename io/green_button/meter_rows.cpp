@@ -8,7 +8,6 @@
 #include <map>
 #include <optional>
 #include <set>
-#include <utility>
 
 #include "engine/processes/site/calendar.hpp"
 #include "io/series/time/zone.hpp"

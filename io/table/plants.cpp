@@ -1,12 +1,10 @@
 #include "io/table/plants.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
 #include <cstddef>
-#include <optional>
 #include <utility>
 
 #include "engine/parameters/settings.hpp"

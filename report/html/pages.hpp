@@ -5,7 +5,6 @@
 #include <string>
 #include <vector>
 
-#include "engine/runs/campaign.hpp"
 #include "io/results/json.hpp"
 #include "report/html/page.hpp"
 

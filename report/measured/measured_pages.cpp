@@ -7,7 +7,6 @@
 
 #include "analysis/measured/results_json.hpp"
 #include "analysis/measured/sample.hpp"
-#include "io/text/layout.hpp"
 #include "report/html/json_tables.hpp"
 #include "report/html/pages.hpp"
 #include "report/html/repeat_command.hpp"

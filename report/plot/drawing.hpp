@@ -5,8 +5,6 @@
 
 #include <string>
 
-#include "report/plot/figure.hpp"
-
 namespace firmwatt::plot {
 
 inline constexpr double kFrameWidth = 372;

@@ -10,7 +10,6 @@
 #include "engine/statistics/total_interval.hpp"
 #include "engine/studies/outage/outage.hpp"
 #include "firmwatt/firmwatt.hpp"
-#include "report/measured/report.hpp"
 #include "report/site/pairing_report.hpp"
 #include "report/site/site_report.hpp"
 #include "report/studies/path_plots.hpp"

@@ -11,7 +11,6 @@
 #include "engine/parameters/equipment.hpp"
 #include "engine/statistics/total_interval.hpp"
 #include "engine/studies/outage/outage.hpp"
-#include "report/measured/report.hpp"
 #include "report/site/site_report.hpp"
 #include "report/studies/study_text.hpp"
 #include "report/studies/view.hpp"

@@ -1,8 +1,6 @@
 // The backtest of the site model, for a person to read.
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
-#include <algorithm>
 #include <cmath>
 
 #include "report/site/site_report.hpp"

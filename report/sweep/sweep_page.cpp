@@ -6,7 +6,6 @@
 #include "report/html/json_tables.hpp"
 #include "report/html/pages.hpp"
 #include "report/html/repeat_command.hpp"
-#include "report/sweep/metrics.hpp"
 #include "report/sweep/picture.hpp"
 #include "report/sweep/sweep_text.hpp"
 #include "report/sweep/sweep_warnings.hpp"

@@ -1,7 +1,6 @@
 // The outage study against plain bookkeeping, and its traces against the balance of energy.
 #include <algorithm>
 #include <array>
-#include <cmath>
 #include <numeric>
 #include <span>
 #include <tuple>

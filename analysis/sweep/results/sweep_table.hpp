@@ -1,9 +1,7 @@
 // The results of a sweep, a row for each case.
 #pragma once
 
-#include <functional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "analysis/sweep/results/records.hpp"

@@ -9,7 +9,6 @@
 #include <string>
 #include <string_view>
 
-#include "engine/parameters/equipment.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/wording.hpp"
 #include "engine/processes/site/calendar.hpp"

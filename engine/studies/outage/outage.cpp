@@ -10,7 +10,6 @@
 #include <memory>
 
 #include "engine/parameters/equipment.hpp"
-#include "engine/parameters/wording.hpp"
 #include "engine/runs/campaign.hpp"
 #include "engine/studies/path_plan.hpp"
 #include "firmwatt/firmwatt.hpp"

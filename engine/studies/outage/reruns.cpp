@@ -1,6 +1,5 @@
 // Figures that a run keeps no column for, which come from running its outages again.
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
 #include <utility>
 #include <vector>

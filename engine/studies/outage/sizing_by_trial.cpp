@@ -9,7 +9,6 @@
 #include <utility>
 #include <vector>
 
-#include "engine/parameters/equipment.hpp"
 #include "engine/processes/refits.hpp"
 #include "engine/processes/site/site_refit.hpp"
 #include "engine/statistics/estimates.hpp"

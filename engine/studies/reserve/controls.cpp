@@ -5,7 +5,6 @@
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/controls.hpp"
 #include "engine/studies/reserve/reserve.hpp"
-#include "engine/studies/reserve/reserve_tables.hpp"
 #include "firmwatt/errors.hpp"
 
 namespace firmwatt {
