@@ -22,14 +22,9 @@ namespace {
 /// The energy that each path needs, in kWh.
 std::vector<double> energies_needed(const Outages& outages, kernels::Batch paths) {
   std::vector<double> energies;
-  std::vector<double> columns(kOutageStudyColumns * kBlockPaths);
-  while (energies.size() < paths.count) {
-    const std::size_t count = std::min(kBlockPaths, paths.count - energies.size());
-    outages.run({paths.seed, paths.first + energies.size(), count}, {columns.data(), kBlockPaths});
-    for (std::size_t i = 0; i < count; ++i)
-      energies.push_back(0 - columns[kernels::kDeepestDischarge * kBlockPaths + i] *
-                                 outages.energy_unit());
-  }
+  outages.for_each_path(paths, [&](std::uint64_t /*path*/, const auto& value) {
+    energies.push_back(0 - value(kernels::kDeepestDischarge) * outages.energy_unit());
+  });
   return energies;
 }
 
@@ -76,7 +71,7 @@ void predict_windows(const SiteModel& model, const SiteRecord& record, Parameter
       watch.start_at(watch.timeline().ticks()[window.row], /*reads_it=*/false, p);
       round.push_back(std::make_unique<Outages>(p, target));
     }
-    team->run(0, round.size(), [&](std::size_t /*worker*/, std::uint64_t i) {
+    team->run_or_throw(round.size(), [&](std::uint64_t i) {
       // Each row has paths of its own, whatever other windows there are.
       const std::uint64_t first = rest[i].row * kernels::padded(p.paths);
       rest[i].model_energy = quantiles_of(energies_needed(*round[i], {p.seed, first, p.paths}));

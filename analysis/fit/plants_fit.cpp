@@ -11,6 +11,7 @@
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/wording.hpp"
 #include "engine/processes/refits.hpp"
+#include "engine/statistics/estimates.hpp"
 #include "firmwatt/errors.hpp"
 #include "kernels/plans.hpp"
 
@@ -45,7 +46,7 @@ JointReturns joint_returns(const MeasuredFile& file, const PlantsFit& fit, std::
 Estimate sample_correlation(std::span<const double> a, std::span<const double> b) {
   const RunningMoments first = moments_of(a);
   const RunningMoments second = moments_of(b);
-  if (!(first.squares > 0 && second.squares > 0)) return {0.0, 0.0, {0.0, 0.0}};
+  if (!(first.squares > 0 && second.squares > 0)) return certain(0);
   const auto count = static_cast<double>(a.size());
   const auto score = [count](double value, const RunningMoments& of) {
     return (value - of.mean) / std::sqrt(of.squares / count);
@@ -89,8 +90,8 @@ std::optional<std::string> doubt_of_longer_spans(const MeasuredFile& file, const
       largest = rise;
       doubt = phrase(
           "{} and {} have a correlation of {:.2f} over one step, but {:.2f} over {:.3g} h, so "
-          "these "
-          "plants gain less from pooling than the fit says; try the higher figure as --correlation",
+          "these plants gain less from pooling than the fit says; try the higher figure as "
+          "--correlation",
           quote_cell(fit.names[j]), quote_cell(fit.names[i]), fitted, *longer.value,
           static_cast<double>(steps) * file.columns[0].step_hours());
     }
@@ -158,7 +159,7 @@ PlantsFit fit_plants(const MeasuredFile& file, Floor floor) {
         "give fewer columns, more rows or a lower --floor",
         fit.common_returns, fewest));
   }
-  fit.correlations.assign(count * count, {1.0, 0.0, {1.0, 1.0}});
+  fit.correlations.assign(count * count, certain(1));
   for (std::size_t i = 0; i < count; ++i) {
     for (std::size_t j = 0; j < i; ++j) {
       fit.correlations[i * count + j] = fit.correlations[j * count + i] =

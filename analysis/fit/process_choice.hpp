@@ -9,6 +9,7 @@
 #include "analysis/fit/diagnostics.hpp"
 #include "analysis/fit/jump_fit.hpp"
 #include "analysis/fit/reversion_fit.hpp"
+#include "engine/parameters/settings.hpp"
 #include "firmwatt/parameters.hpp"
 
 namespace firmwatt {
@@ -36,11 +37,8 @@ struct ProcessChoice {
   /// The bootstrap, if one of those checks finds a severe departure.
   std::optional<Process> best{};
   std::string verdict{};
-  bool reverts = false;  ///< Whether the power clearly returns to a level.
+  bool reverts = false;  ///< Whether the power clearly returns to a long-run value.
 };
-
-/// As --process takes it.
-std::string process_name(Process process);
 
 ProcessChoice choose_process(const Readings& readings, const Returns& returns);
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <exception>
 #include <functional>
 #include <optional>
 #include <span>
@@ -33,7 +32,7 @@ FitResult fitted_again(FitResult fit, Process process, const Readings& readings,
             .value_or(JumpFit{gbm.mu, gbm.sigma, {0.0}, jumps.jump_mean, jumps.jump_std, 0, {}});
   } else if (process == Process::kMeanReverting) {
     ReversionFit& reversion = fit.processes.reversion.value();
-    // A fit also fails at the other extreme, where the power forgets its level within one step.
+    // A fit also fails at the other extreme, where the power forgets its past within one step.
     const bool is_slow = reversion.slope > -0.5;
     reversion = fit_reversion(readings, returns)
                     .value_or(is_slow ? ReversionFit{{0.0}, reversion.long_run_power, gbm.sigma}
@@ -101,20 +100,11 @@ Refits make_refits(std::vector<std::string> names, const std::vector<double>& or
                    const std::function<std::vector<double>(std::size_t refit)>& row_of) {
   if (count == 0) return {};
   std::vector<std::vector<double>> rows(count);
-  std::vector<std::exception_ptr> failures(count);
   Team::create(execution.backend, execution.threads, count)
-      ->run(0, count, [&](std::size_t /*worker*/, std::uint64_t refit) {
-        try {
-          rows[refit] = row_of(refit);
-        } catch (...) {
-          failures[refit] = std::current_exception();
-        }
-      });
+      ->run_or_throw(count, [&](std::uint64_t refit) { rows[refit] = row_of(refit); });
   Refits refits{std::move(names), original, count};
-  for (std::size_t refit = 0; refit < count; ++refit) {
-    if (failures[refit]) std::rethrow_exception(failures[refit]);
-    refits.values.insert(refits.values.end(), rows[refit].begin(), rows[refit].end());
-  }
+  for (const std::vector<double>& row : rows)
+    refits.values.insert(refits.values.end(), row.begin(), row.end());
   return refits;
 }
 

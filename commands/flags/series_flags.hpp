@@ -18,7 +18,11 @@ void echo_flags(const FlagGroup& group, Json& parameters);
 /// Those that select rows, and those of the reader.
 void echo_measured_flags(const Request& request, Json& parameters);
 
-std::optional<Selection::Hours> hours_flag(const Request& request);
+/// The file that follows `words_before` other words, or else that of --file. It is empty for a site
+/// that has only the file of --load.
+std::string requested_file(const Request& request, std::size_t words_before, const char* usage);
+
+TypedSelection selection_flags(const Request& request);
 std::optional<Floor> floor_flag(const Request& request);
 
 /// Which of a command's measured files this is. A flag such as --sheet is given once for all of

@@ -1,5 +1,6 @@
 #include "io/results/json.hpp"
 
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "engine/parameters/stress.hpp"
@@ -98,8 +99,6 @@ Json parameters_json(Study study, Parameters parameters,
                      const std::function<bool(std::string_view name)>& is_wanted) {
   parameters.base_power = parameters.base_power.value_or(parameters.demand);
   Json json = Json::object();
-  static Parameters defaults;
-  static const std::vector<Setting> kUsual = settings_of(defaults);
   const std::vector<Setting> settings = settings_of(parameters);
   for (std::size_t i = 0; i < settings.size(); ++i) {
     const Setting& setting = settings[i];
@@ -112,7 +111,7 @@ Json parameters_json(Study study, Parameters parameters,
                          setting.policy.value_or(parameters.policy) == parameters.policy &&
                          (has_plants(parameters) || !needs_plants(setting, study));
     if (!is_used && !(is_wanted && is_wanted(setting.name)) &&
-        value == std::visit(SettingJson(), kUsual[i].value))
+        value == std::visit(SettingJson(), default_settings()[i].value))
       continue;
     if (is_switch(setting)) value = value == "true";
     if (!value.is_null()) json[std::string(setting.name)] = std::move(value);
@@ -151,8 +150,7 @@ Json results_json(const FigureTable& figures, Part result,
       member = results_json(figure.parts, *inner, values, name);
     } else if (const auto* items = std::get_if<std::vector<Part>>(&value)) {
       for (std::size_t i = 0; const Part item : *items)
-        append(results_json(figure.parts, item, values,
-                            joined_name(name, item_name(figure.parts, item, i++))));
+        append(results_json(figure.parts, item, values, item_name(name, figure.parts, item, i++)));
     } else if (const auto* list = std::get_if<std::vector<double>*>(&value)) {
       for (std::size_t i = 0; i < (*list)->size(); ++i)
         append(given(joined_name(name, std::to_string(i))));
@@ -202,6 +200,15 @@ Json document_json(std::string_view study, Json parameters, Json results, Json r
 
 std::string json_text(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+std::string one_line_json(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+std::string typed_json(const Json& value) {
+  if (value.is_number_float()) return fmt::to_string(value.get<double>());
+  return value.is_string() ? value.get<std::string>() : value.dump();
 }
 
 }  // namespace firmwatt

@@ -19,25 +19,16 @@ constexpr std::size_t kRowsPerBlock = 32;
 void for_each_row(const Execution& execution, std::size_t rows,
                   const std::function<void(std::size_t)>& use) {
   const std::size_t blocks = (rows + kRowsPerBlock - 1) / kRowsPerBlock;
-  const auto team = Team::create(execution.backend, execution.threads, blocks);
-  std::vector<std::exception_ptr> failures(team->size());
-  team->run(0, blocks, [&](std::size_t worker, std::uint64_t block) {
-    try {
-      const std::size_t end = std::min<std::size_t>(rows, (block + 1) * kRowsPerBlock);
-      for (std::size_t row = block * kRowsPerBlock; row < end; ++row) use(row);
-    } catch (...) {
-      failures[worker] = std::current_exception();
-    }
-  });
-  for (const std::exception_ptr& failure : failures) {
-    if (failure) std::rethrow_exception(failure);
-  }
+  Team::create(execution.backend, execution.threads, blocks)
+      ->run_or_throw(blocks, [&](std::uint64_t block) {
+        const std::size_t end = std::min<std::size_t>(rows, (block + 1) * kRowsPerBlock);
+        for (std::size_t row = block * kRowsPerBlock; row < end; ++row) use(row);
+      });
 }
 
 /// Writes the rows in order, and holds the text of only one batch at a time.
 void write_rows(const Execution& execution, std::size_t rows, std::size_t cells,
-                const SweepTable::Writer& write,
-                const std::function<void(std::size_t, std::string&)>& append) {
+                const Writer& write, const std::function<void(std::size_t, std::string&)>& append) {
   const std::size_t batch = rows_per_batch(cells);
   std::vector<std::string> pieces(batch / kRowsPerBlock);
   for (std::size_t first = 0; first < rows; first += batch) {
@@ -60,10 +51,6 @@ std::vector<std::string> varied_first(std::vector<std::string> columns, const Sw
     });
   }
   return columns;
-}
-
-std::string one_line_json(const Json& json) {
-  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
 }  // namespace

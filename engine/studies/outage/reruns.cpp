@@ -1,11 +1,11 @@
 // Figures that a run keeps no column for, which come from running its outages again.
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
 #include <utility>
 #include <vector>
 
 #include "engine/parameters/equipment.hpp"
+#include "engine/statistics/estimates.hpp"
 #include "engine/studies/outage/outage.hpp"
 #include "engine/studies/outage/sizing.hpp"
 
@@ -22,10 +22,10 @@ std::size_t paths_to_run_again(const Parameters& p, std::size_t most) {
 BatchedEstimate fuel_by_rerun(const Parameters& p, kernels::Target target) {
   const Outages outages(p, target, /*counts_fuel=*/true);
   std::vector<double> burnt(paths_to_run_again(p, 1 << 15));
-  outages.for_each_path(p.seed, burnt.size(), [&](std::size_t path, const auto& value) {
+  outages.for_each_path({p.seed, 0, burnt.size()}, [&](std::size_t path, const auto& value) {
     burnt[path] = value(kernels::kFuelBurnt) * outages.fuel_unit();
   });
-  if (outages.most_fuel() == 0) return {{0.0, 0.0, {0.0, 0.0}}};
+  if (outages.most_fuel() == 0) return {certain(0)};
   const BatchMeans batches = outage_batches(p, burnt.size());
   const std::vector<double> sums = batches.totals([&](std::size_t i) { return burnt[i]; });
   Estimate mean =
@@ -35,8 +35,7 @@ BatchedEstimate fuel_by_rerun(const Parameters& p, kernels::Target target) {
   return {mean, batches.deviations(sums, mean.std_error)};
 }
 
-LossCauses causes_of_loss(const Parameters& given, kernels::Target target) {
-  Parameters p = given;
+LossCauses causes_of_loss(Parameters p, kernels::Target target) {
   const std::size_t paths = paths_to_run_again(p, 1 << 18);
   const BatchMeans batches = outage_batches(p, paths);
   // For each outage: how many of the limits have been lifted while it was still lost.
@@ -45,7 +44,7 @@ LossCauses causes_of_loss(const Parameters& given, kernels::Target target) {
   const auto run = [&] {
     const Outages outages(p, target);
     const auto steps = static_cast<double>(outages.steps());
-    outages.for_each_path(p.seed, paths, [&](std::size_t path, const auto& value) {
+    outages.for_each_path({p.seed, 0, paths}, [&](std::size_t path, const auto& value) {
       if (lifted[path] == round && value(kernels::kStepsSurvived) < steps) ++lifted[path];
     });
     ++round;

@@ -1,7 +1,5 @@
-#include "commands/plants_fit.hpp"
-
+// The command fit, for several plants.
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <nlohmann/json.hpp>
@@ -9,6 +7,7 @@
 
 #include "analysis/fit/plants_fit.hpp"
 #include "analysis/measured/results_json.hpp"
+#include "commands/fit/fit.hpp"
 #include "commands/flags/refit_flags.hpp"
 #include "commands/flags/series_flags.hpp"
 #include "engine/parameters/wording.hpp"
@@ -83,8 +82,7 @@ std::string plants_config(const MeasuredFile& file, const PlantsFit& fit, const 
                                  fit.common_returns, kFormatVersion);
   // A JSON list is a TOML list too.
   for (const auto& [key, list] : plants.items())
-    text +=
-        fmt::format("{} = {}\n", key, list.dump(-1, ' ', false, Json::error_handler_t::replace));
+    text += fmt::format("{} = {}\n", key, one_line_json(list));
   const Parameters one = fitted_scenario(file.columns[0], fit.plants[0], Process::kGbm);
   return text +
          fmt::format(

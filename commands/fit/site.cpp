@@ -1,13 +1,12 @@
-#include "commands/site.hpp"
-
+// The command fit, for the site model.
 #include <fmt/format.h>
 
-#include <algorithm>
 #include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "analysis/measured/results_json.hpp"
 #include "analysis/site/resampled_site.hpp"
+#include "commands/fit/fit.hpp"
 #include "commands/flags/fit_config.hpp"
 #include "commands/flags/refit_flags.hpp"
 #include "commands/flags/site_files.hpp"
@@ -53,7 +52,7 @@ Outcome run_site_fit(const std::string& path, const Request& request) {
 std::shared_ptr<const FittedSite> site_if_best(const MeasuredFile& file, FitResult& result) {
   const std::string reason = case_for_site(result);
   if (reason.empty()) return nullptr;
-  SiteRecord record = site_record(file, 1);
+  SiteRecord record = site_record(file);
   // The model is that of the measured plant, and the config's scale resizes it.
   for (double& power : record.generation[0]) power /= std::abs(file.series.columns[0].scale);
   try {
