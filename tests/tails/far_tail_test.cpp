@@ -137,6 +137,29 @@ TEST(FarTails, HaveIntervalsThatCoverInHardCases) {
     expect_coverage(kReserve, far(p));
 }
 
+/// No one steering serves these, whose losses grow fast with the level or need a fall at set times.
+TEST(FarTails, HaveIntervalsThatCoverWhereSteeringsAreMixed) {
+  constexpr Process kReverting = Process::kMeanReverting;
+  for (const Parameters& p : {Parameters{.p0 = 8, .steps = 24, .process = kReverting},
+                              {.p0 = 80, .steps = 24, .process = kReverting},
+                              {.steps = 24, .exchange_loss = 0.01, .band = 0.02}})
+    expect_coverage(kHedge, far(p));
+  for (const Parameters& p :
+       {Parameters{.p0 = 10, .steps = 24, .process = kReverting},
+        {.steps = 12, .process = Process::kJump, .jump_rate = 0.05, .jump_mean = -1}})
+    expect_coverage(kReserve, far(p));
+}
+
+/// The values are from 3e8 plain paths.
+TEST(FarTails, FindEveryWayToTheTail) {
+  const auto committed = [](const Parameters& p) { return hedge(far(p)).committed_power; };
+  constexpr Process kReverting = Process::kMeanReverting;
+  expect_agreement(committed({.p0 = 8, .steps = 48, .process = kReverting}), 18.5174, 0.014);
+  expect_agreement(committed({.p0 = 80, .steps = 48, .process = kReverting}), 2.5344, 0.014);
+  expect_agreement(committed({.p0 = 8, .steps = 48, .process = kReverting, .exchange_loss = 0.05}),
+                   19.8225, 0.0175);
+}
+
 /// Options that give a second way to the tail, besides large moves near the demand.
 TEST(FarTails, AgreeWithPlainPathsUnderEveryOption) {
   const Parameters table{.policy = Policy::kTable,

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <optional>
+#include <tuple>
 
 #include "engine/sampling/steering/drift_tilt.hpp"
+#include "engine/sampling/steering/pilot.hpp"
 #include "kernels/random/splitmix.hpp"
 
 namespace firmwatt {
@@ -14,93 +16,36 @@ namespace {
 constexpr std::uint64_t kPilotSeed = kernels::twin_seed(kernels::twin_seed(0));
 constexpr std::size_t kPilotPaths = 2048;
 
-/// A trial of one steering on a few paths.
-class Pilot {
- public:
-  struct Tail {
-    double chance = 0;
-    double effective_size = 0;
-    std::size_t paths = 0;
-  };
+constexpr std::size_t kMostCandidates = 16;
+/// Below this efficiency a run of a few thousand paths is unsure of its error, so more is tried.
+constexpr double kFairEfficiency = 0.02;
 
-  Pilot(const TailFigure& figure, const Steering& steering, const TailAim& aim, std::size_t count,
-        std::uint64_t seed = kPilotSeed)
-      : order(count), losses_(count), weights_(count) {
-    figure.run_steered(steering, {seed, 0, count}, losses_.data(), weights_.data());
-    for (double& loss : losses_) loss = std::isfinite(loss) ? -loss : 0;
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::stable_sort(order, std::greater(), [&](std::size_t at) { return losses_[at]; });
-    tail = beyond(aim.loss.value_or(-HUGE_VAL), aim.chance.value_or(HUGE_VAL));
-    edge = aim.loss.value_or(ranked(std::max<std::size_t>(tail.paths, 1) - 1));
-    // A tail that the weights never fill has been missed.
-    if (tail.chance >= 0.999 * aim.chance.value_or(0))
-      efficiency = tail.effective_size / static_cast<double>(count);
-  }
+/// How many of a pilot's paths come near the tail, whose edge it knows only roughly.
+std::size_t near_tail(const Pilot& pilot) {
+  return std::min(2 * pilot.tail.paths + 8, pilot.order.size() - 1);
+}
 
-  /// The paths that lose more than `loss`, as far as it takes to reach the chance `most`.
-  [[nodiscard]] Tail beyond(double loss, double most = HUGE_VAL) const {
-    Tail found;
-    double square = 0;
-    for (const std::size_t path : order) {
-      if (losses_[path] <= loss || found.chance >= most) break;
-      const double weight = weights_[path] / static_cast<double>(order.size());
-      const double taken = std::min(weight, most - found.chance);
-      square += taken * weight;
-      found = {found.chance + taken, 0, found.paths + 1};
-    }
-    if (square > 0) found.effective_size = found.chance * found.chance / square;
-    return found;
-  }
-
-  /// A steering that misses one way to the tail cannot tell. But another then finds more of the
-  /// tail than luck explains, either by its own error or by Markov's inequality.
-  [[nodiscard]] bool is_refuted_by(const Pilot& other) const {
-    const Tail found = other.beyond(edge);
-    return found.chance > 300 * tail.chance ||
-           (found.paths > 0 &&
-            found.chance * (1 - 1.5 / std::sqrt(found.effective_size)) > 1.3 * tail.chance);
-  }
-
-  /// How many paths come near the tail, whose edge the pilot knows only roughly.
-  [[nodiscard]] std::size_t near() const { return std::min(2 * tail.paths + 8, order.size() - 1); }
-  /// How many paths it takes for half of such groups to have one of those.
-  [[nodiscard]] std::size_t candidates() const {
-    constexpr std::size_t kMostCandidates = 16;
-    if (order.size() < kPilotPaths) return 1;
-    return std::clamp<std::size_t>(kPilotPaths / (2 * near()), 1, kMostCandidates);
-  }
-
-  /// The loss that so many paths exceed.
-  [[nodiscard]] double ranked(std::size_t rank) const { return losses_[order[rank]]; }
-
-  std::vector<std::size_t> order;  ///< The paths, from the greatest loss down.
-  Tail tail;                       ///< The one that is aimed at.
-  double edge = 0;                 ///< Where it begins.
-  double efficiency = 0;           ///< Its effective sample size, for each path.
-
- private:
-  std::vector<double> losses_;
-  std::vector<double> weights_;
-};
+/// How many paths it takes for half of such groups to have one of those.
+std::size_t paths_to_come_near(const Pilot& pilot) {
+  if (pilot.order.size() < kPilotPaths) return 1;
+  return std::clamp<std::size_t>(pilot.order.size() / (2 * near_tail(pilot)), 1, kMostCandidates);
+}
 
 class Contest {
  public:
   Contest(const StepLaw& law, kernels::Target target, const TailFigure& figure, const TailAim& aim)
       : law_(&law), target_(target), figure_(&figure), aim_(aim) {
-    enter(Steering::none(law), kPlainPaths);
+    enter(Method::kPlain, Steering::none(law), kPlainPaths);
   }
 
   void try_chain() {
-    const auto plain = [&](std::size_t quarters) {
-      return entries_[0].pilot.ranked(quarters * kPlainPaths / 4);
-    };
     // The quartiles of a normal law are 1.35 standard deviations apart.
     const double spread = std::max((plain(1) - plain(3)) / 1.35, (plain(0) - plain(2)) / 4);
-    ChainTilt chain(*law_, figure_->losses, target_, spread);
-    double loss = aim_.loss ? *aim_.loss : chain.loss_with(*aim_.chance);
+    ChainTilt& chain = chain_.emplace(*law_, figure_->losses, target_, spread);
+    double loss = aimed_loss();
     // The weights vary least when a little under half of the paths reach the tail.
     for (int round = 0; round < 4; ++round) {
-      const Pilot& pilot = enter(chain.towards(loss), kPilotPaths);
+      const Pilot& pilot = enter(Method::kChain, chain.towards(loss));
       if (pilot.tail.paths > kPilotPaths / 4 && pilot.tail.paths < kPilotPaths * 3 / 5) break;
       loss += pilot.edge - pilot.ranked(kPilotPaths * 2 / 5);
       if (loss < plain(1)) break;
@@ -119,31 +64,95 @@ class Contest {
       steering = fit_drift(*law_, target_, steering, seed, std::span(pilot.order).first(leaders));
       if (pilot.tail.paths >= kFewest) ++rounds_in_tail;
     }
-    enter(std::move(steering), kPilotPaths);
+    enter(Method::kDrift, std::move(steering));
+  }
+
+  void try_tamed_chains() {
+    for (const double score : {4.5, 3.5}) {
+      if (!chain_) return;
+      chain_->tame_beyond(score);
+      enter(Method::kTamedChain, chain_->towards(aimed_loss()));
+    }
+  }
+
+  /// Learns first from the paths of all the steerings so far, as each may know another way to the
+  /// tail, and then from its own.
+  void try_fitting() {
+    constexpr std::size_t kPaths = 4 * kPilotPaths;
+    std::vector<Example> examples;
+    // Until enough paths reach the tail, the worst lead the way.
+    const auto fewest = [](const Pilot& pilot) { return pilot.order.size() / 16; };
+    const auto learn = [&](const Steering& steering, const Pilot& pilot) {
+      pilot.add_examples(steering, target_, std::max(pilot.tail.paths, fewest(pilot)),
+                         2 * fewest(pilot), examples);
+    };
+    for (const Entry& entry : entries_) learn(entry.steering, entry.pilot);
+    for (int round = 0, rounds_in_tail = 0;; ++round) {
+      Steering steering = fit_moves(*law_, examples);
+      Pilot pilot(*figure_, steering, aim_, kPaths, kPilotSeed + 100 + round);
+      if (pilot.tail.paths >= fewest(pilot)) ++rounds_in_tail;
+      if (rounds_in_tail == 6 || round == 12) {
+        entries_.push_back({Method::kFit, std::move(steering), std::move(pilot)});
+        return;
+      }
+      // Earlier examples fade, and steady the fit while they do.
+      for (Example& example : examples) example.weight /= 2;
+      learn(steering, pilot);
+    }
   }
 
   [[nodiscard]] double efficiency() { return best().pilot.efficiency; }
 
-  BestSteering take_best() {
-    auto& [steering, pilot] = best();
-    return {std::move(steering), pilot.candidates(), pilot.ranked(pilot.near())};
+  /// If `with_allies`, the best of each other method joins the best of all. Each may know a way to
+  /// the tail that the rest miss.
+  BestSteering take_best(bool with_allies = false) {
+    std::vector<Entry*> chosen{&best()};
+    const Pilot& pilot = chosen[0]->pilot;
+    for (const Method method : {Method::kChain, Method::kTamedChain, Method::kFit}) {
+      if (!with_allies || method == chosen[0]->method) continue;
+      if (Entry& ally = best(method); ally.method == method) chosen.push_back(&ally);
+    }
+    // The tail's edge lies within a few times its estimated chance.
+    const std::size_t promising =
+        std::min(near_tail(pilot), pilot.beyond(-HUGE_VAL, 5 * pilot.tail.chance).paths);
+    const double to_even_weights = pilot.order.size() < kPilotPaths
+                                       ? 1
+                                       : 2 * kFairEfficiency / std::max(pilot.efficiency, 1e-6);
+    const std::size_t wanted =
+        std::max(static_cast<std::size_t>(to_even_weights), paths_to_come_near(pilot));
+    BestSteering taken{{},
+                       std::min(wanted, kMostCandidates / chosen.size()),
+                       pilot.ranked(promising),
+                       pilot.tail.chance};
+    for (Entry* entry : chosen) taken.steerings.push_back(std::move(entry->steering));
+    return taken;
   }
 
  private:
   static constexpr std::size_t kPlainPaths = 256;
 
+  enum class Method : std::uint8_t { kPlain, kChain, kDrift, kTamedChain, kFit };
+
   struct Entry {
+    Method method;
     Steering steering;
     Pilot pilot;
   };
 
-  const Pilot& enter(Steering steering, std::size_t paths) {
-    Pilot pilot(*figure_, steering, aim_, paths);
-    return entries_.emplace_back(Entry{std::move(steering), std::move(pilot)}).pilot;
+  /// The loss that so many quarters of the plain paths exceed.
+  [[nodiscard]] double plain(std::size_t quarters) const {
+    return entries_[0].pilot.ranked(quarters * kPlainPaths / 4);
   }
 
-  /// The most efficient of those that no other refutes.
-  Entry& best() {
+  double aimed_loss() { return aim_.loss ? *aim_.loss : chain_->loss_with(*aim_.chance); }
+
+  const Pilot& enter(Method method, Steering steering, std::size_t paths = kPilotPaths) {
+    Pilot pilot(*figure_, steering, aim_, paths, kPilotSeed);
+    return entries_.emplace_back(Entry{method, std::move(steering), std::move(pilot)}).pilot;
+  }
+
+  /// The most efficient of those that no other refutes, by this method if there is any.
+  Entry& best(std::optional<Method> method = {}) {
     return *std::ranges::max_element(entries_, {}, [&](const Entry& entry) {
       const auto refutes = [&](const Entry& other) {
         return &other != &entry && entry.pilot.is_refuted_by(other.pilot);
@@ -151,9 +160,9 @@ class Contest {
       // A choice among candidates gains most where the few paths in the tail weigh alike.
       const auto [chance, size, paths] = entry.pilot.tail;
       const std::size_t gain =
-          5 * size > static_cast<double>(paths) && paths > 3 ? entry.pilot.candidates() : 1;
-      return std::pair(std::ranges::none_of(entries_, refutes),
-                       entry.pilot.efficiency * static_cast<double>(1 + gain));
+          5 * size > static_cast<double>(paths) && paths > 3 ? paths_to_come_near(entry.pilot) : 1;
+      return std::tuple(entry.method == method, std::ranges::none_of(entries_, refutes),
+                        entry.pilot.efficiency * static_cast<double>(1 + gain));
     });
   }
 
@@ -161,6 +170,7 @@ class Contest {
   kernels::Target target_;
   const TailFigure* figure_;
   TailAim aim_;
+  std::optional<ChainTilt> chain_;
   std::vector<Entry> entries_;  ///< The first is not steered.
 };
 
@@ -176,9 +186,17 @@ BestSteering best_steering(const StepLaw& law, kernels::Target target, const Tai
   } else {
     contest.try_chain();
     // A rough model can look good, and yet have missed another way to the tail.
-    if (contest.efficiency() < 0.02 || figure.modelled == Modelled::kRoughly) contest.try_drift();
+    if (contest.efficiency() < kFairEfficiency || figure.modelled == Modelled::kRoughly)
+      contest.try_drift();
   }
-  return contest.take_best();
+  // What follows keeps thousands of whole paths, and needs the density of their moves.
+  constexpr std::size_t kMostKeptSteps = 2000;
+  if (contest.efficiency() >= kFairEfficiency || law.steps() > kMostKeptSteps ||
+      std::ranges::min(law.widths) < 1e-6)
+    return contest.take_best();
+  contest.try_tamed_chains();
+  contest.try_fitting();
+  return contest.take_best(/*with_allies=*/true);
 }
 
 }  // namespace firmwatt

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <vector>
 
 #include "engine/sampling/steering/loss_chain.hpp"
 
@@ -33,10 +34,13 @@ struct TailAim {
 };
 
 struct BestSteering {
-  Steering steering;
-  /// Where few steered paths come near the tail, each twin is chosen from several candidates.
+  /// More than one where none is good alone.
+  std::vector<Steering> steerings;
+  /// Each steering gives so many *candidates* for a twin. There are several where few steered paths
+  /// come near the tail, or their weights are uneven.
   std::size_t candidates = 1;
   double promising = 0;  ///< The loss from which a candidate is preferred.
+  double chance = 0;     ///< That of the tail, roughly. It is about the weight of a path there.
 };
 
 /// The law must outlive the result.

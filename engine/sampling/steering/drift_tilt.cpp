@@ -3,10 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <limits>
 #include <numeric>
-
-#include "kernels/kernels.hpp"
 
 namespace firmwatt {
 namespace {
@@ -77,25 +74,15 @@ Steering drift_to_demand(const StepLaw& law) {
 
 Steering fit_drift(const StepLaw& law, kernels::Target target, const Steering& used,
                    std::uint64_t seed, std::span<const std::size_t> paths) {
-  constexpr std::size_t kLanes = kernels::kMaxLanes;
   const std::size_t steps = law.steps();
-  std::vector<double> powers((steps + 1) * kLanes);
-  std::array<double, kLanes> weights{};
   std::vector<std::pair<double, Cubic>> seen;
-  for (const std::size_t path : paths) {
-    const kernels::Batch batch{seed, path, 1};
-    used.with_plan(batch, weights.data(), [&](kernels::GenerationPlan<double> plan) {
-      plan.ceiling = std::numeric_limits<double>::infinity();
-      kernels::kernel_set<double>(target).paths(plan, batch, {powers.data(), kLanes});
-    });
-    Cubic& sums = seen.emplace_back(weights[0] * weights[0], Cubic{}).second;
-    double level = law.plan.trend[0];
+  for (const std::size_t& path : paths) {
+    const auto [weight, levels] = used.replay(target, seed, {&path, 1}).front();
+    Cubic& sums = seen.emplace_back(weight * weight, Cubic{}).second;
     for (std::size_t step = 0; step < steps; ++step) {
-      const double next = std::log2(std::max(powers[(step + 1) * kLanes], 1e-300));
       const Cubic terms = legendre_terms(static_cast<double>(step), steps);
       for (std::size_t j = 0; j < sums.size(); ++j)
-        sums[j] += terms[j] * (next - law.drifted(step, level));
-      level = next;
+        sums[j] += terms[j] * (levels[step + 1] - law.drifted(step, levels[step]));
     }
   }
 

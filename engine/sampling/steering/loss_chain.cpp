@@ -147,6 +147,31 @@ void ChainTilt::tabulate(std::size_t index, const StepLosses& losses) {
   }
 }
 
+void ChainTilt::tame_beyond(double score) {
+  const std::span<const double> chances = law_->chances;
+  for (Stage& stage : stages_) {
+    const auto losses_at = [&](std::size_t node) {
+      return std::span(stage.losses).subspan(node * chances.size(), chances.size());
+    };
+    std::vector<double> squares;
+    for (std::size_t node = 0; node < stage.nodes.size(); ++node) {
+      double& square = squares.emplace_back();
+      for (std::size_t i = 0; const double loss : losses_at(node))
+        square += chances[i++] * loss * loss;
+    }
+    const std::size_t end = stage.first_step + stage.steps;
+    const double trend = law_->plan.trend[end - 1];
+    const double reach = score * law_->spread(end);
+    const double most = *std::max_element(squares.data() + stage.nodes.nearest(trend - reach),
+                                          squares.data() + stage.nodes.nearest(trend + reach) + 1);
+    for (std::size_t node = 0; node < squares.size(); ++node) {
+      if (squares[node] <= most) continue;
+      const auto scale = static_cast<float>(std::sqrt(most / squares[node]));
+      for (float& loss : losses_at(node)) loss *= scale;
+    }
+  }
+}
+
 double ChainTilt::solve(double theta, double loss, Steering* steering) const {
   const StepLaw& law = *law_;
   const std::size_t outcomes = law.moves.size();

@@ -37,6 +37,9 @@ class ChainTilt {
   /// The law must outlive this. `spread` is a guess at the loss's standard deviation.
   ChainTilt(const StepLaw& law, const StepLosses& losses, kernels::Target target, double spread);
 
+  /// Keeps the losses at levels beyond this normal score from being larger than those within it.
+  /// Where they grow fast with the level, a few paths that go very far would take all the weight.
+  void tame_beyond(double score);
   /// The loss that is passed with about this chance.
   double loss_with(double chance);
   /// Steers towards paths that lose about `loss`.

@@ -4,8 +4,12 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <limits>
 #include <numbers>
 #include <numeric>
+#include <utility>
+
+#include "kernels/kernels.hpp"
 
 namespace firmwatt {
 namespace {
@@ -79,6 +83,19 @@ void fill_map(const double* masses, double* map) {
   map[kMapKnots - 1] = std::max(map[kMapKnots - 1], map[kMapKnots - 2] + kKnotGap);
 }
 
+/// The draw that a map turns into this score, and the draw's slope against the score.
+std::pair<double, double> invert_map(const double* map, double score) {
+  std::size_t knot = 0;
+  // A binary search without branches, as they would be mispredicted.
+  for (std::size_t stride = kMapKnots / 2; stride != 0; stride /= 2)
+    knot += stride * static_cast<std::size_t>(map[knot + stride] <= score);
+  knot = std::min(knot, kMapKnots - 2);
+  const double slope = kKnotGap / (map[knot + 1] - map[knot]);
+  return {
+      kKnotGap * (static_cast<double>(knot) - kernels::kMiddleKnot) + slope * (score - map[knot]),
+      slope};
+}
+
 }  // namespace
 
 Nodes Nodes::reaching(double centre, double unit, double reach) {
@@ -137,6 +154,71 @@ void Steering::add_stage(std::size_t first_step, std::size_t steps, const Nodes&
                      chances.data(), lags.empty() ? nullptr : placed_lags.data()});
   for (std::vector<double>* table : {&maps, &chances, &placed_lags})
     tables_.push_back(std::move(*table));
+}
+
+std::vector<Steering::Path> Steering::replay(kernels::Target target, std::uint64_t seed,
+                                             std::span<const std::size_t> indices) const {
+  constexpr std::size_t kLanes = kernels::kMaxLanes;
+  std::vector<double> powers((law_->steps() + 1) * kLanes);
+  std::array<double, kLanes> weights{};
+  std::vector<Path> paths;
+  kernels::Batch batch{seed, 0, 0};
+  for (const std::size_t index : indices) {
+    // Close indices share one run of the kernel.
+    if (index >= batch.first + batch.count) {
+      batch = {seed, index, std::min(kLanes, indices.back() + 1 - index)};
+      with_plan(batch, weights.data(), [&](kernels::GenerationPlan<double> plan) {
+        plan.ceiling = std::numeric_limits<double>::infinity();
+        kernels::kernel_set<double>(target).paths(plan, batch, {powers.data(), kLanes});
+      });
+    }
+    const std::size_t lane = index - batch.first;
+    std::vector<double> levels{law_->plan.trend[0]};
+    for (std::size_t step = 1; step <= law_->steps(); ++step)
+      levels.push_back(std::log2(std::clamp(powers[step * kLanes + lane], 1e-300, 1e300)));
+    paths.push_back({weights[lane], std::move(levels)});
+  }
+  return paths;
+}
+
+// This undoes each step of kernels/generators/steered-inl.hpp. A move's kind is not seen, so each
+// of its two densities is a sum over the kinds.
+double Steering::log_likelihood_ratio(std::span<const double> levels) const {
+  // The ratio is `factor` times exp(exponent), which spares most steps a logarithm.
+  constexpr std::size_t kStepsPerLog = 8;
+  const StepLaw& law = *law_;
+  double exponent = 0;
+  double factor = 1;
+  double lag = 0;
+  for (std::size_t step = 0; step < law.steps(); ++step) {
+    const kernels::SteeringStage& stage = stages_[stage_of_[step]];
+    const double off_centre = levels[step] - stage.centre;
+    const std::size_t place =
+        2 * nodes_out(std::min(1 + std::abs(off_centre) * stage.scale, stage.farthest)) +
+        (off_centre < 0 ? 1 : 0);
+    const double move = levels[step + 1] - law.drifted(step, levels[step]);
+    const double push = stage.lags == nullptr ? 0 : lag * stage.lags[2 * place + 1];
+    double steered = 1e-300;
+    double plain = 1e-300;
+    for (std::size_t kind = 0; kind < law.kinds(); ++kind) {
+      const std::size_t row = kind * stage.places + place;
+      const double score = (move - law.shifts[kind]) / law.widths[kind];
+      if (law.kinds() > 1 && std::abs(score) > StepLaw::kLargestScore) continue;
+      const auto [drawn, slope] = invert_map(stage.maps + row * kMapKnots, score - push);
+      if (law.kinds() == 1) {
+        exponent += (score - drawn) * (score + drawn) / 2;
+        factor *= slope;
+      } else {
+        const double height = law.kind_chances[kind] / law.widths[kind];
+        plain += height * std::exp(-score * score / 2);
+        steered += height * std::exp(-drawn * drawn / 2) * slope / stage.chances[2 * row + 1];
+      }
+    }
+    if (law.kinds() > 1) exponent += std::log(steered / plain);
+    if (step % kStepsPerLog == 0) exponent += std::log(std::exchange(factor, 1));
+    if (stage.lags != nullptr) lag = std::clamp(lag + move * stage.lags[2 * place], -1.0, 1.0);
+  }
+  return exponent + std::log(factor);
 }
 
 }  // namespace firmwatt

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/sampling/steering/step_law.hpp"
+#include "kernels/processor.hpp"
 
 namespace firmwatt {
 
@@ -56,6 +57,17 @@ class Steering {
     plan.steering = &steering;
     use(plan);
   }
+
+  struct Path {
+    double weight;
+    std::vector<double> levels;  ///< At every grid point, before any cap.
+  };
+  /// The steered paths of this seed that have these indices, which ascend.
+  [[nodiscard]] std::vector<Path> replay(kernels::Target target, std::uint64_t seed,
+                                         std::span<const std::size_t> indices) const;
+  /// The logarithm of the likelihood of these levels under this steering, over their true one.
+  /// Moves of every kind must have a width.
+  [[nodiscard]] double log_likelihood_ratio(std::span<const double> levels) const;
 
  private:
   const StepLaw* law_;

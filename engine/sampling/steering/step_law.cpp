@@ -15,7 +15,6 @@ Parameters with_plain_draws(Parameters p) {
 
 StepLaw::StepLaw(const Parameters& p)
     : tables_(with_plain_draws(p), p.demand), plan(tables_.plan()) {
-  std::vector<double> kind_chances;
   if (plan.motion == kernels::Motion::kJumping) {
     for (std::size_t jumps = 0; plan.jumps.at_least[jumps] > 0; ++jumps) {
       kind_chances.push_back(plan.jumps.at_least[jumps] - plan.jumps.at_least[jumps + 1]);

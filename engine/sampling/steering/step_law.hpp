@@ -14,6 +14,8 @@ class StepLaw {
  public:
   static constexpr std::size_t kBins = 40;
   static constexpr double kBinWidth = 0.45;
+  /// So far beyond the last bin, no steering draws a score.
+  static constexpr double kLargestScore = 13;
 
   /// For GBM, mean reversion or jumps.
   explicit StepLaw(const Parameters& p);
@@ -38,6 +40,7 @@ class StepLaw {
  public:
   kernels::GenerationPlan<double> plan;
   // For each kind.
+  std::vector<double> kind_chances;
   std::vector<double> shifts;
   std::vector<double> widths;
   // For each outcome.

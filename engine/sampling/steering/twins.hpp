@@ -23,6 +23,11 @@ class Twins {
   void operator()(kernels::Batch batch, double* values, double* weights) const;
 
  private:
+  /// Gives the promising ones among these paths of one steering the weights of the mixture of all.
+  void weigh_as_mixed(const Steering& steering, kernels::Batch batch, const double* values,
+                      double* weights) const;
+
+  kernels::Target target_;
   TailFigure figure_;
   std::unique_ptr<StepLaw> law_;
   BestSteering best_;
