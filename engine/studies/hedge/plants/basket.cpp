@@ -27,7 +27,7 @@ namespace {
 
 using PlantValues = std::array<double, kernels::kMostPlants>;
 
-/// The expected deficit when plant i gives exp(level[i] + slope[i] Z), for one standard normal Z.
+/// The expected deficit when plant i gives exp(logs[i] + slopes[i] Z), for one standard normal Z.
 class OneFactorDeficit {
  public:
   explicit OneFactorDeficit(const std::vector<double>& slopes) : count_(slopes.size()) {
@@ -35,9 +35,9 @@ class OneFactorDeficit {
   }
 
   /// The sum is convex in Z, so it is short between two ends, or nowhere.
-  double operator()(const PlantValues& levels) const {
-    const std::optional<double> high = end_of_shortfall(levels, 1);
-    const std::optional<double> low = high ? end_of_shortfall(levels, -1) : std::nullopt;
+  double operator()(const PlantValues& logs) const {
+    const std::optional<double> high = end_of_shortfall(logs, 1);
+    const std::optional<double> low = high ? end_of_shortfall(logs, -1) : std::nullopt;
     if (!low || *low >= *high) return 0;
     const auto between = [&](double shift) {
       // Φ keeps its digits in the lower tail only.
@@ -46,7 +46,7 @@ class OneFactorDeficit {
     };
     double deficit = between(0);
     for (std::size_t i = 0; i < count_; ++i)
-      deficit -= std::exp(levels[i] + slopes_[i] * slopes_[i] / 2) * between(slopes_[i]);
+      deficit -= std::exp(logs[i] + slopes_[i] * slopes_[i] / 2) * between(slopes_[i]);
     return std::max(deficit, 0.0);
   }
 
@@ -56,21 +56,20 @@ class OneFactorDeficit {
 
   /// On the side of this sign. Newton's method on the sum's logarithm starts where one plant alone
   /// meets the demand, and by convexity never passes the end. Empty if there is no shortfall.
-  [[nodiscard]] std::optional<double> end_of_shortfall(const PlantValues& levels,
-                                                       double side) const {
+  [[nodiscard]] std::optional<double> end_of_shortfall(const PlantValues& logs, double side) const {
     double score = kFarScore;
     bool rises = false;
     for (std::size_t i = 0; i < count_; ++i) {
       if (side * slopes_[i] <= 0) continue;
       rises = true;
-      score = std::min(score, -levels[i] / (side * slopes_[i]));
+      score = std::min(score, -logs[i] / (side * slopes_[i]));
     }
     while (rises) {
       if (score < -kFarScore) return std::nullopt;
       double sum = 0;
       double rate = 0;
       for (std::size_t i = 0; i < count_; ++i) {
-        const double power = std::exp(levels[i] + side * slopes_[i] * score);
+        const double power = std::exp(logs[i] + side * slopes_[i] * score);
         sum += power;
         rate += side * slopes_[i] * power;
       }
@@ -134,15 +133,15 @@ class BasketQuadrature {
 
   void add_point() {
     for (std::size_t copy = 0; copy < kScramblings; ++copy) {
-      PlantValues levels = medians_;
+      PlantValues logs = medians_;
       for (std::size_t axis = 0; axis < point_.size(); ++axis) {
         const std::uint64_t key =
             kernels::split_mix((1 + copy + kScramblings * axis) * kernels::kGoldenGamma);
         const double score = cell_score(kernels::scrambled(point_[axis], key));
         const std::vector<double>& loading = loadings_[axis + 1];
-        for (std::size_t i = 0; i < loading.size(); ++i) levels[i] += loading[i] * score;
+        for (std::size_t i = 0; i < loading.size(); ++i) logs[i] += loading[i] * score;
       }
-      sums_[copy] += deficit_(levels);
+      sums_[copy] += deficit_(logs);
     }
     ++points_;
     // Boost leaves out the first point, which is 0.
