@@ -11,6 +11,7 @@
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/wording.hpp"
 #include "firmwatt/errors.hpp"
+#include "io/series/layout/layout.hpp"
 #include "io/series/time/zone.hpp"
 #include "io/table/cells.hpp"
 #include "report/site/pairing_report.hpp"
@@ -94,12 +95,10 @@ class SiteReader {
     std::vector<SiteFile> files;
     try {
       files = read_plants(generation_names(request_));
-    } catch (const InputError& error) {
+    } catch (const UnknownColumn& error) {
       // A title may hold commas, so --column A,B is a list only if no column has that title.
       const std::vector<std::string>& named = *request_.plant.column;
-      if (named.size() != 1 || named[0].find(',') == std::string::npos ||
-          std::string_view(error.what()).find("no column is named " + quote_cell(named[0])) ==
-              std::string_view::npos)
+      if (named.size() != 1 || named[0].find(',') == std::string::npos || error.name != named[0])
         throw;
       files = read_plants(split_columns(named));
     }
