@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -76,6 +77,8 @@ struct Request {
   CaseCompleter policies;  ///< Tabulates a caller's own policies, if there are any.
   Listener listener;
   mutable std::vector<std::string> warnings_given;  ///< To the listener.
+  /// The parameters that the cases of a sweep, a comparison or a search set.
+  mutable std::set<std::string, std::less<>> varied;
   /// Refuses to read a file that the command writes.
   mutable FileWatch watch;
   /// Called, if given, when a run with a checkpoint starts. While the flag that it returns is held,

@@ -86,7 +86,7 @@ Outcome run_compare(const Request& request) {
   const StudyRef study = has_only_functions
                              ? StudyRef(kPaths)
                              : requested_study(request, "compare", phrase("--vary band=0,0.01"));
-  Sweep sweep(requested_sweep(request, study));
+  Sweep sweep = requested_sweep(request, study);
   PairedCases paired = pair_cases(sweep, request);
   return comparison_outcome(request, std::move(sweep), std::move(paired));
 }

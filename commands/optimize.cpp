@@ -25,6 +25,7 @@ Outcome run_optimize(const Request& request) {
   const Search search{*request.cases.vary, *flags.minimize, *flags.maximize, *flags.subject_to};
   const auto problem =
       shared(Problem(study, requested_base(request, study), search, request.policies));
+  for (const SearchAxis& axis : problem->axes) note_varied(request, problem->base, axis.variable);
   const auto found = shared(search_best(*problem, request.execution, {.network = request.network}));
   Outcome outcome{.warnings = found->warnings};
   outcome.document = [=] {

@@ -42,8 +42,7 @@ std::string dry_run_summary(const SweepReport& report, const Request& request) {
 
 Outcome run_sweep(const Request& request) {
   const auto report = std::make_shared<SweepReport>(
-      Sweep(requested_sweep(request,
-                            requested_study(request, "sweep", phrase("--vary sigma=0.1:0.5:9")))),
+      requested_sweep(request, requested_study(request, "sweep", phrase("--vary sigma=0.1:0.5:9"))),
       request);
   if (request.views.dry_run) return {.summary = dry_run_summary(*report, request)};
   Campaign campaign = campaign_of(report->sweep());

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "commands/flags/policy_flags.hpp"
 #include "commands/flags/table_flags.hpp"
@@ -19,6 +20,23 @@ bool cases_name(const Request& request, std::string_view word) {
   };
   return std::ranges::any_of(request.cases.vary.texts(), names_it) ||
          std::ranges::any_of(request.cases.listed.texts(), names_it);
+}
+
+bool has_axis(const Request& request, std::string_view parameter) {
+  return std::ranges::any_of(request.cases.vary.texts(), [&](const std::string& text) {
+    return fold_name(text.substr(0, text.find('='))) == fold_name(parameter);
+  });
+}
+
+void note_varied(const Request& request, const Parameters& base, const Variable& variable) {
+  if (variable.name == "correlation" && !base.plant_correlations.empty()) {
+    throw InputError(
+        phrase("no case can set correlation, as the plants have a matrix of them; set "
+               "plant_correlations, or give --correlation in place of the matrix"));
+  }
+  if (variable.name == "plant_count" && !base.plant_p0.empty())
+    throw InputError("no case can set plant_count, as the plants are listed already");
+  request.varied.insert(variable.parameter);
 }
 
 StudyRef requested_study(const Request& request, std::string_view command,
@@ -47,13 +65,15 @@ Parameters requested_base(const Request& request, Study study) {
   return takes_setting(study, "means") ? parameters_with_units(request) : request.parameters;
 }
 
-SweepSpec requested_sweep(const Request& request, StudyRef study) {
+Sweep requested_sweep(const Request& request, StudyRef study) {
   SweepSpec spec{study, requested_base(request, study), *request.cases.vary};
   spec.complete = request.policies;
   spec.latin = *request.cases.latin;
   spec.cases = requested_cases(request, spec.study, spec.base);
   for (std::string& text : spec.cases) text = with_holdings_read(text, request);
-  return spec;
+  Sweep sweep(std::move(spec));
+  for (const Variable& variable : sweep.variables()) note_varied(request, sweep.base(), variable);
+  return sweep;
 }
 
 }  // namespace firmwatt

@@ -1,7 +1,6 @@
 #include "commands/flags/plant_flags.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -10,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "commands/flags/case_flags.hpp"
 #include "commands/flags/table_flags.hpp"
 #include "engine/parameters/stress.hpp"
 #include "engine/parameters/wording.hpp"
@@ -19,6 +19,7 @@
 #include "io/table/plants.hpp"
 #include "io/table/text_file.hpp"
 #include "io/table/unit_tables.hpp"
+#include "io/text/layout.hpp"
 
 namespace firmwatt {
 namespace {
@@ -56,12 +57,15 @@ void adopt_plants(const std::string& path, Request& request) {
         "--plant-sigma"));
   }
   PlantTable table = requested_table(request, path, read_plants);
+  const bool types_names = request.typed(&Parameters::plant_names);
+  if (types_names && !table.names.empty() && p.plant_names != table.names)
+    throw InputError(phrase("--plants already names the plants; leave out --plant-names"));
   // What a config says of other plants does not hold for these.
   if (!p.plant_p0.empty() && p.plant_names != table.names) {
     if (!request.typed(&Parameters::plant_correlations)) p.plant_correlations.clear();
     if (!request.typed(&Parameters::plant_roles)) p.plant_roles.clear();
     if (!request.typed(&Parameters::weights)) p.weights.clear();
-    p.plant_names.clear();
+    if (!types_names) p.plant_names.clear();
   }
   p.plant_count = 1;
   if (!table.names.empty()) p.plant_names = std::move(table.names);
@@ -70,8 +74,62 @@ void adopt_plants(const std::string& path, Request& request) {
   p.plant_p0 = std::move(table.p0);
   p.plant_mu = std::move(table.mu);
   p.plant_sigma = std::move(table.sigma);
-  if (!table.correlations.empty())
+  if (!table.correlations.empty() && !request.typed(&Parameters::plant_correlations))
     adopt_correlations(std::move(table.correlations), p.plant_p0.size(), table.digits, request);
+}
+
+void read_correlations(const std::string& path, Request& request) {
+  Parameters& p = request.parameters;
+  const std::size_t count = std::max<std::size_t>(p.plant_p0.size(), p.plant_count);
+  CovarianceTable table = read_covariance(path, p.plant_names, count, table_options(request, path));
+  if (!table.unmatched_names.empty()) {
+    if (!p.plant_p0.empty()) {
+      throw InputError(
+          phrase("{} has names, and the plants have none to match them to; give them a column "
+                 "'name', or --plant-names",
+                 path));
+    }
+    // Equal plants can stand in any order.
+    p.plant_names = std::move(table.unmatched_names);
+  }
+  adopt_correlations(std::move(table.values), count, table.digits, request);
+}
+
+void load_correlations(Request& request) {
+  Parameters& p = request.parameters;
+  const bool has_common =
+      request.typed(&Parameters::correlation) || has_axis(request, "correlation");
+  const bool has_list = request.typed(&Parameters::plant_correlations);
+  if (request.tables.correlations.typed() && (has_common || has_list)) {
+    throw InputError(phrase("--correlations already holds the correlations; leave out {}",
+                            spelt(has_common ? "correlation" : "plant_correlations")));
+  }
+  if (has_common) {
+    if (!has_list) p.plant_correlations.clear();
+    return;
+  }
+  if (request.tables.correlations.given() && !has_list)
+    read_correlations(*request.tables.correlations, request);
+  if (!p.plant_correlations.empty()) p.correlation = 0;
+}
+
+/// The names of the plants or units that an allocation has weights for. Empty if they have none.
+std::vector<std::string> weighted_names(const Json& parameters) {
+  const auto list = [&](const char* key) {
+    std::vector<std::string> words;
+    for (const Json& word : parameters.contains(key) ? parameters[key] : Json()) {
+      if (word.is_string()) words.push_back(word.get<std::string>());
+    }
+    return words;
+  };
+  const std::vector<std::string> plants = list("plant_names");
+  const std::vector<std::string> roles = list("plant_roles");
+  if (plants.empty()) return list("names");
+  std::vector<std::string> suppliers;
+  for (std::size_t i = 0; i < plants.size(); ++i) {
+    if (i >= roles.size() || roles[i] != "units") suppliers.push_back(plants[i]);
+  }
+  return suppliers;
 }
 
 std::vector<double> allocated_weights(const std::string& path, const Parameters& p) {
@@ -87,22 +145,28 @@ std::vector<double> allocated_weights(const std::string& path, const Parameters&
         "--weights-from: {} holds no weights; give what allocate writes with --output FILE.json",
         path));
   }
-  // Weights go by their place, so names that differ mean that they are for other plants.
-  const Json names = at("/parameters/plant_names");
-  const Json units = at("/parameters/names");
+  const std::vector<std::string> names = weighted_names(at("/parameters"));
   std::vector<std::string> suppliers;
   for (const Plant& plant : plants_of(p).list) {
     if (plant.supplies) suppliers.push_back(plant.name);
   }
-  if (!p.plant_names.empty() &&
-      (names.is_null() ? !units.is_null() && units != suppliers : names != p.plant_names)) {
-    throw InputError(
-        phrase("--weights-from: {} is for {}, and not for the plants {}; run "
-               "allocate on these plants",
-               path, quote_cell((names.is_null() ? units : names).dump()),
-               quote_cell(fmt::to_string(fmt::join(p.plant_names, ", ")))));
+  const bool are_equal = p.plant_p0.empty() && p.plant_names.empty();
+  if (names.size() != weights.size() || (are_equal && names.size() == suppliers.size()))
+    return weights.get<std::vector<double>>();
+  if (!std::ranges::is_permutation(names, suppliers)) {
+    const auto quoted = [](const std::vector<std::string>& all) {
+      return quoted_names(
+          all.size(), 5, [&](std::size_t i) -> auto& { return all[i]; });
+    };
+    throw InputError(phrase(
+        "--weights-from: {} is for {}, and not for the plants {}; run allocate on these plants",
+        path, quoted(names), quoted(suppliers)));
   }
-  return weights.get<std::vector<double>>();
+  std::vector<double> matched;
+  matched.reserve(suppliers.size());
+  for (const std::string& name : suppliers)
+    matched.push_back(weights[std::ranges::find(names, name) - names.begin()].get<double>());
+  return matched;
 }
 
 }  // namespace
@@ -130,24 +194,12 @@ void load_plants(Request& request) {
     }
     return;
   }
-  if (request.typed(&Parameters::correlation)) {
-    if (tables.correlations.typed())
-      throw InputError(
-          phrase("--correlations already holds the correlations; leave out --correlation"));
-    if (!request.typed(&Parameters::plant_correlations)) p.plant_correlations.clear();
-  } else {
-    if (const auto path = tables.correlations.get()) {
-      const std::size_t count = std::max<std::size_t>(p.plant_p0.size(), p.plant_count);
-      CovarianceTable table =
-          read_covariance(*path, p.plant_names, count, table_options(request, *path));
-      adopt_correlations(std::move(table.values), count, table.digits, request);
-    }
-    if (!p.plant_correlations.empty()) p.correlation = 0;
-  }
+  load_correlations(request);
   if ((request.studies & kGeneration) == 0) return;
-  if (tables.weights_from.typed() && request.typed(&Parameters::weights))
+  const bool states_weights = request.typed(&Parameters::weights) || has_axis(request, "weights");
+  if (tables.weights_from.typed() && states_weights)
     throw InputError(phrase("--weights-from already gives the weights; leave out --weights"));
-  if (tables.weights_from.given() && !request.typed(&Parameters::weights))
+  if (tables.weights_from.given() && !states_weights)
     p.weights = allocated_weights(*tables.weights_from, p);
 }
 

@@ -36,8 +36,11 @@ void adopt_power_unit(const std::string& unit, const std::string& path, const Re
   *choice.value = static_cast<std::uint8_t>(known - choice.names.begin());
 }
 
-/// Reads the covariance of --covariance, and returns how finely it is written.
-WrittenDigits adopt_covariance(const std::string& path, const Request& request, Parameters& p) {
+/// Reads the covariance of --covariance, and returns how finely it is written. `labels` are as in a
+/// UnitTable.
+WrittenDigits adopt_covariance(const std::string& path,
+                               const std::vector<std::vector<std::string>>& labels,
+                               const Request& request, Parameters& p) {
   if (p.means.empty())
     throw InputError(phrase("--covariance needs the units' means; give --units or --means"));
   CovarianceTable table =
@@ -48,6 +51,12 @@ WrittenDigits adopt_covariance(const std::string& path, const Request& request, 
         phrase("{} is in {}, but the means are in {}; convert one of them, or name that of "
                "the means with --power-unit",
                path, quote_cell(table.power_unit), unit));
+  }
+  const auto matches = [&](const std::vector<std::string>& cells) { return table.match(cells); };
+  if (!table.unmatched_names.empty() && std::ranges::none_of(labels, matches)) {
+    warn(request, phrase("{} has names and the units have none, so it is taken in its own order; "
+                         "to match them by name, give --names",
+                         path));
   }
   p.covariance = std::move(table.values);
   return table.digits;
@@ -64,6 +73,7 @@ void take_unit_flags(Request& r) { r.take(r.tables.units, r.tables.covariance, r
 
 Parameters parameters_with_units(const Request& request) {
   Parameters p = request.parameters;
+  std::vector<std::vector<std::string>> labels;
   if (const auto path = request.tables.units.get()) {
     if (!p.means.empty() || !p.variances.empty()) {
       throw InputError(phrase(
@@ -77,12 +87,13 @@ Parameters parameters_with_units(const Request& request) {
     for (const std::string& warning : units.warnings) warn(request, warning);
     if (!units.power_unit.empty()) adopt_power_unit(units.power_unit, *path, request, p);
     if (p.names.empty()) p.names = std::move(units.names);
+    labels = std::move(units.labels);
     p.means = std::move(units.means);
     p.variances = std::move(units.variances);
   }
   WrittenDigits digits;
   if (const auto path = request.tables.covariance.get()) {
-    digits = adopt_covariance(*path, request, p);
+    digits = adopt_covariance(*path, labels, request, p);
   } else if (p.means.size() <= kMostRepairedUnits) {
     for (const double entry : p.covariance) digits.add(fmt::to_string(entry), entry);
   }

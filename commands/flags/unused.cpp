@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "commands/flags/case_flags.hpp"
@@ -24,7 +25,13 @@ struct IdleRule {
   std::string condition;
   /// The parameters that the condition rests on. If a case varies one, the rule is not applied.
   std::vector<const void*> grounds{};
+  bool holds_for_cases = true;
 };
+
+/// For parameters that data from a file replaces. A case sets its own after that, so they count.
+IdleRule replaced(std::vector<const void*> idle, bool holds, std::string condition) {
+  return {std::move(idle), holds, std::move(condition), {}, /*holds_for_cases=*/false};
+}
 
 std::vector<IdleRule> idle_rules(const Request& r) {
   const Parameters& p = r.parameters;
@@ -36,7 +43,7 @@ std::vector<IdleRule> idle_rules(const Request& r) {
       {{&p.precision}, p.process == Process::kReplay,
        "in a replay, which runs every start of its record in f64", {&p.process}},
       {{&p.paths}, p.process == Process::kReplay && p.paths > kMostRepeatedPaths,
-       fmt::format("above {} in a replay", kMostRepeatedPaths), {&p.process}},
+       fmt::format("above {} in a replay", kMostRepeatedPaths), {&p.process, &p.paths}},
       {{&p.fuel, &p.fuel_slope, &p.fuel_intercept}, p.generator_power == 0,
        phrase("without --generator-power"), {&p.generator_power}},
       {{&p.generators, &p.start_failure, &p.mttf, &p.dispatch}, p.generator_power.value_or(0) == 0,
@@ -45,25 +52,25 @@ std::vector<IdleRule> idle_rules(const Request& r) {
         &p.fuel, &p.initial_charge, &p.wrap, &r.source.charge_column},
        p.off_grid, phrase("with --off-grid"), {&p.off_grid}},
       {{&p.duration}, !p.duration_hours.empty(), phrase("as --durations gives the lengths")},
-      {{&p.duration_hours, &p.duration_probabilities}, r.tables.durations.given(),
-       phrase("as --durations gives the lengths")},
-      {{&p.returns, &p.returns_step, &p.record_generation, &p.record_load, &p.record_charge,
-        &p.record_step, &p.record_columns, &p.record_breaks, &p.record_dates},
-       r.source.series.given(), phrase("as --series gives the data")},
+      replaced({&p.duration_hours, &p.duration_probabilities}, r.tables.durations.given(),
+               phrase("as --durations gives the lengths")),
+      replaced({&p.returns, &p.returns_step, &p.record_generation, &p.record_load, &p.record_charge,
+                &p.record_step, &p.record_columns, &p.record_breaks, &p.record_dates},
+               r.source.series.given(), phrase("as --series gives the data")),
       {{&p.refits}, p.process == Process::kReplay, "in a replay, whose intervals allow for its record", {&p.process}},
       {{&p.refits, &p.refit_names, &p.refit_values},
        r.command->studies != 0 && !r.source.series.given() && p.process != Process::kSite &&
            (p.refit_names.empty() || (p.refits > 0 && refits_held(p) == 0)),
-       "without a fitted parameter that has refits"},
-      {{&p.refit_names, &p.refit_values, &p.refit_errors}, r.source.series.given() || !p.site_model.empty(),
-       "as the record or the site model gives the refits"},
+       "without a fitted parameter that has refits", {&p.refit_names}},
+      replaced({&p.refit_names, &p.refit_values, &p.refit_errors}, r.source.series.given() || !p.site_model.empty(),
+               "as the record or the site model gives the refits"),
       {{&p.refit_errors}, !r.model.uncertain.given(), phrase("without --uncertain fit")},
-      {{&p.holding_hours, &p.holding_powers, &p.holding_units, &p.holding_widths}, r.tables.holdings.given(),
-       phrase("as --holdings gives the table")},
+      replaced({&p.holding_hours, &p.holding_powers, &p.holding_units, &p.holding_widths},
+               r.tables.holdings.given(), phrase("as --holdings gives the table")),
       {{&p.block_power}, r.command->studies == 0, "as a backtest counts no blocks"},
       {{&r.tables.holdings}, p.policy != Policy::kTable, phrase("without --policy table"), {&p.policy}},
       {{&p.policy}, p.policy == Policy::kWhalleyWilmott && p.exchange_loss == 0,
-       phrase("without --exchange-loss, which gives whalley-wilmott its band"), {&p.exchange_loss}},
+       phrase("without --exchange-loss, which gives whalley-wilmott its band"), {&p.exchange_loss, &p.policy}},
       {{&p.p0, &p.mu, &p.sigma}, !p.plant_p0.empty(), "as the plants have their own"},
       {{&p.names}, has_plants(p), "as the plants have their own"},
       {{&p.seed, &p.precision}, r.studies == kAllocate && p.paths == 0, phrase("with --paths 0"), {&p.paths}},
@@ -100,9 +107,9 @@ class UnusedFlags {
   UnusedFlags(const Request& request, Outcome& outcome)
       : request_(&request), outcome_(&outcome), rules_(idle_rules(request)) {
     const auto varies = [&](const void* place) {
-      return request.cases.table.given() || std::ranges::any_of(request.settings, [&](auto& one) {
-               return place_of(one) == place && cases_name(request, one.name);
-             });
+      return std::ranges::any_of(request.settings, [&](const Setting& one) {
+        return place_of(one) == place && request.varied.contains(one.name);
+      });
     };
     std::erase_if(rules_, [&](const IdleRule& rule) {
       return !rule.holds || std::ranges::any_of(rule.grounds, varies);
@@ -117,11 +124,9 @@ class UnusedFlags {
       say(setting.name, "",
           std::has_single_bit(r.studies) ? name_of(static_cast<Study>(r.studies)) : "this run");
     } else if (r.typed(setting) && !apply_rules(place_of(setting), setting.name)) {
-      const auto is_its_axis = [&](const std::string& text) {
-        return text.starts_with(std::string(setting.name) + '=');
-      };
-      if (std::ranges::any_of(r.cases.vary.texts(), is_its_axis))
-        say(setting.name, phrase("as --vary gives its values"));
+      if (has_axis(r, setting.name)) say(setting.name, phrase("as --vary gives its values"));
+    } else if (r.varied.contains(setting.name)) {
+      apply_rules(place_of(setting), setting.name, /*is_varied=*/true);
     }
   }
 
@@ -154,9 +159,10 @@ class UnusedFlags {
     return flag.was_used();
   }
 
-  bool apply_rules(const void* place, std::string_view name) {
-    const auto rule = std::ranges::find_if(
-        rules_, [&](const IdleRule& one) { return std::ranges::count(one.idle, place) > 0; });
+  bool apply_rules(const void* place, std::string_view name, bool is_varied = false) {
+    const auto rule = std::ranges::find_if(rules_, [&](const IdleRule& one) {
+      return std::ranges::count(one.idle, place) > 0 && (one.holds_for_cases || !is_varied);
+    });
     if (rule != rules_.end()) say(name, rule->condition);
     return rule != rules_.end();
   }

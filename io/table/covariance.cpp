@@ -6,6 +6,7 @@
 #include <functional>
 #include <map>
 #include <numeric>
+#include <utility>
 
 #include "firmwatt/errors.hpp"
 #include "io/table/unit_tables.hpp"
@@ -185,6 +186,24 @@ std::optional<GridRow> isolate_matrix(Grid& grid, std::size_t n) {
 
 }  // namespace
 
+bool CovarianceTable::match(const std::vector<std::string>& names) {
+  const std::size_t n = unmatched_names.size();
+  std::map<std::string, std::size_t> places;
+  for (std::size_t i = 0; i < n; ++i) places.emplace(fold_name(unmatched_names[i]), i);
+  std::vector<std::size_t> order;
+  for (const std::string& name : names) {
+    if (const auto place = places.extract(fold_name(name))) order.push_back(place.mapped());
+  }
+  if (order.size() != n || names.size() != n) return false;
+  const std::vector<double> written = std::exchange(values, {});
+  values.reserve(n * n);
+  for (const std::size_t i : order) {
+    for (const std::size_t j : order) values.push_back(written[i * n + j]);
+  }
+  unmatched_names.clear();
+  return true;
+}
+
 CovarianceTable read_covariance(const std::string& path, const std::vector<std::string>& unit_names,
                                 std::size_t n, const TableOptions& options) {
   if (n == 0 || (!unit_names.empty() && unit_names.size() != n)) {
@@ -238,6 +257,7 @@ CovarianceTable read_covariance(const std::string& path, const std::vector<std::
         fmt::format("{}: a triangle needs its rows and columns in one order", grid.path));
   }
 
+  if (unit_names.empty() && n > 1 && !are_positions(row_labels)) table.unmatched_names = row_labels;
   table.values.reserve(n * n);
   for (const std::size_t i : row_order) {
     for (const std::size_t j : column_order) {

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <utility>
 
 #include "engine/parameters/settings.hpp"
@@ -49,6 +50,29 @@ std::vector<double> plant_values(const Table& table, std::size_t column, Decimal
   return values;
 }
 
+/// The column with a title for names, or else the only one that can hold them.
+std::optional<std::size_t> plant_name_column(const Table& table) {
+  if (const auto titled = table.find_column({"name", "names", "plant", "plant name"}))
+    return titled;
+  // A data frame's index has no title.
+  if (table.columns[0].title.empty()) return 0;
+  std::vector<std::size_t> found;
+  for (std::size_t column = 0; column < table.columns.size(); ++column) {
+    // Roles under a misspelt title are no names.
+    const auto has_name = [&](const GridRow& row) {
+      return !is_number_cell(row.cell(column)) &&
+             !is_listed(fold_name(row.cell(column)), "both|supply|units");
+    };
+    const std::string& key = table.columns[column].key;
+    if (is_listed(key, "p0|mu|drift|sigma|volatility|role|roles") || key.starts_with("correlation"))
+      continue;
+    if ((key == "id" || std::ranges::all_of(table.rows, has_name)) &&
+        table.tells_rows_apart(column))
+      found.push_back(column);
+  }
+  return found.size() == 1 ? std::optional(found[0]) : std::nullopt;
+}
+
 /// One for each plant, in their order, or none.
 std::vector<std::size_t> correlation_columns(const Table& table,
                                              const std::vector<std::string>& names) {
@@ -81,9 +105,7 @@ PlantTable read_plants(const std::string& path, const TableOptions& options) {
   const std::size_t p0 = plant_column(table, {"p0"});
   const std::size_t mu = plant_column(table, {"mu", "drift"});
   const std::size_t sigma = plant_column(table, {"sigma", "volatility"});
-  auto name = table.find_column({"name", "names", "plant", "plant name"});
-  // A data frame's index has no title.
-  if (!name && table.columns[0].title.empty()) name = 0;
+  const auto name = plant_name_column(table);
   const auto role = table.find_column({"role", "roles"});
   PlantTable plants;
   plants.warnings = table.warnings;
@@ -114,12 +136,15 @@ PlantTable read_plants(const std::string& path, const TableOptions& options) {
     }
   }
   // A misspelt title of the roles would otherwise give every plant both.
+  std::vector<std::string_view> others;
   for (std::size_t column = 0; column < table.columns.size(); ++column) {
-    if (column == name || column == role || std::ranges::count(numeric, column) > 0) continue;
+    if (column != name && column != role && std::ranges::count(numeric, column) == 0)
+      others.emplace_back(table.columns[column].title);
+  }
+  if (!others.empty()) {
     plants.warnings.push_back(
-        fmt::format("{}: column {} is not name, p0, mu, sigma or role, and is "
-                    "left out",
-                    path, quote_cell(table.columns[column].title)));
+        fmt::format("{}: only name, p0, mu, sigma and role are read, which leaves out {}", path,
+                    quoted_names(others.size(), 5, [&](std::size_t i) { return others[i]; })));
   }
   return plants;
 }

@@ -143,6 +143,13 @@ std::string Table::where_header() const {
   return where(header);
 }
 
+bool Table::tells_rows_apart(std::size_t column) const {
+  std::set<std::string> seen;
+  return std::ranges::all_of(rows, [&](const GridRow& row) {
+    return !row.cell(column).empty() && seen.emplace(row.cell(column)).second;
+  });
+}
+
 std::optional<std::size_t> Table::find_column(const std::vector<std::string_view>& names) const {
   std::optional<std::size_t> found;
   for (std::size_t i = 0; i < columns.size(); ++i) {

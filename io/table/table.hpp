@@ -34,6 +34,8 @@ struct Table : Grid {
   std::string where_header() const;
   /// The column with one of these names, in any case or spacing. Throws if there are several.
   std::optional<std::size_t> find_column(const std::vector<std::string_view>& names) const;
+  /// Whether the column could name the rows, as each has a cell there that no other has.
+  bool tells_rows_apart(std::size_t column) const;
 };
 
 /// Whether one of the first rows has a title with one of these names.

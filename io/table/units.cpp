@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "firmwatt/errors.hpp"
@@ -85,6 +86,11 @@ UnitTable read_units(const std::string& path, const TableOptions& options) {
                       table.where(row, *name)));
     }
     units.names.emplace_back(row.cell(*name));
+  }
+  for (std::size_t column = 0; !name && column < table.columns.size(); ++column) {
+    if (std::ranges::count(numeric, column) > 0 || !table.tells_rows_apart(column)) continue;
+    std::vector<std::string>& cells = units.labels.emplace_back();
+    for (const GridRow& row : table.rows) cells.emplace_back(row.cell(column));
   }
   return units;
 }

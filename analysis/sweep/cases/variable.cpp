@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <clocale>
 #include <cmath>
 #include <cstdlib>
+#include <utility>
 
 #include "engine/parameters/suggestion.hpp"
 #include "engine/studies/study.hpp"
@@ -22,6 +24,23 @@ Variable::Kind variable_kind(const Setting& setting) {
   if (std::holds_alternative<Choice>(setting.value)) return kChoice;
   if (std::holds_alternative<std::vector<double>*>(setting.value)) return kNumbers;
   return is_list(setting) ? kNames : kReal;
+}
+
+/// For a flag that reads a file into some of the `known` parameters, what to vary in its place.
+std::optional<std::string_view> parameters_of_file(std::string_view flag,
+                                                   const std::vector<Variable>& known) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 5> kFiles{
+      {{"plants", "plant_p0, plant_mu and plant_sigma"},
+       {"correlations", "plant_correlations"},
+       {"weights_from", "weights"},
+       {"units", "means and variances"},
+       {"durations", "duration_hours and duration_probabilities"}}};
+  for (const auto& [file, parameters] : kFiles) {
+    const std::string_view first = parameters.substr(0, parameters.find_first_of(", "));
+    if (fold_name(file) == fold_name(flag) && std::ranges::count(known, first, &Variable::name) > 0)
+      return parameters;
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -68,6 +87,11 @@ const Variable& find_variable(const std::vector<Variable>& known, std::string_vi
   for (const Variable& variable : known) {
     if (fold_name(variable.name) == folded) return variable;
     if (variable.item.value_or(0) < 10) names.push_back(variable.name);
+  }
+  if (const auto parameters = parameters_of_file(name, known)) {
+    throw InputError(fmt::format(
+        "{}: {} names a file, which all cases share; set {} instead, with lists such as 1/2/3",
+        source, quote_cell(name), *parameters));
   }
   throw InputError(fmt::format("{}: {} is not a parameter of this study{}", source,
                                quote_cell(name), suggestion(name, names)));
