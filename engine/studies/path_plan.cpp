@@ -57,9 +57,8 @@ Estimate estimate_of(const Estimator& estimator, const Parameters& p, const Tall
     case Statistic::kProbability:
       return estimate_probability(tally);
     case Statistic::kCover:
-      // A value is known only to the width of the sketch's bins.
       return closed_at(estimate_cover(tally.bins(), estimator.scale, p.reliability, random),
-                       estimator.most, 2e-3);
+                       estimator.most, kSketchRounding);
     case Statistic::kOwn:
       break;
   }
@@ -102,7 +101,14 @@ class FigureMaker {
     }
     const WeightedTail tail(evidence_->tallies[*estimator.twins], uncovered_share(p.reliability));
     estimate = cover_of(tail.quantile(), estimator.scale, has_random_paths(p));
-    checks_->weighted(estimate, name, tail);
+    // So much weight may lie at the limit that a path or two fill the tail, and yet leave no doubt.
+    if (estimate.ci95[0] >= estimator.most * (1 - kSketchRounding)) {
+      estimate.value = estimator.most;
+      estimate.ci95 = {std::min(estimate.ci95[0].value(), estimator.most), std::nullopt};
+      estimate = closed_at(estimate, estimator.most, 0);
+    } else {
+      checks_->weighted(estimate, name, tail);
+    }
   }
 
   void fill_curve(const FigureSpec& list, Part result) {

@@ -7,6 +7,9 @@
 
 namespace firmwatt {
 
+/// A value is known only to the width of the sketch's bins, which is less than this share of it.
+inline constexpr double kSketchRounding = 2e-3;
+
 /// What a table's estimates are made from.
 struct Evidence {
   const Parameters& p;

@@ -5,6 +5,7 @@
 #include "engine/parameters/stress.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/studies/hedge/hedge.hpp"
+#include "engine/studies/path_plan.hpp"
 
 namespace firmwatt {
 
@@ -28,14 +29,21 @@ void keep_hedge_battery(const Parameters& p, std::span<TallySpec> columns) {
   power.event_below = noise - battery_limit(p);
 }
 
-void settle_battery_at_limit(const Parameters& p, const Tally& power, Estimate& needed) {
+void settle_battery_at_limit(const Parameters& p, const Tally& power, HedgeResult& result) {
   if (!p.battery_power) return;
   const double limit = usable_battery_power(p);
+  // The first step's holding is the same on every path.
+  const double first = std::fmin(result.initial.battery_blocks * p.block_power, limit);
+  Estimate& energy = result.battery.value().energy_needed;
+  energy = closed_at(energy, limit * p.horizon - (limit - std::fmax(first, 0)) * step_hours(p),
+                     kSketchRounding);
+  Estimate& needed = result.battery.value().power_needed;
   const auto at_limit = static_cast<double>(power.events());
   if (at_limit >= uncovered_share(p.reliability) * static_cast<double>(power.count()))
     needed.value = limit;
-  if (!needed.ci95[1]) return;
-  needed.ci95[1] = needed.value == limit ? limit : std::fmin(*needed.ci95[1], limit);
+  needed = closed_at(needed, limit, kSketchRounding);
+  if (needed.ci95[1])
+    needed.ci95[1] = needed.value == limit ? limit : std::fmin(*needed.ci95[1], limit);
   // So many reach it that no smaller battery could be enough.
   if (estimate_probability(power).ci95[0] > uncovered_share(p.reliability)) needed = certain(limit);
 }

@@ -201,8 +201,7 @@ void complete_hedge(const Parameters& p, std::span<const Tally> tallies, Interva
     result.importance = importance_figures(p, tallies[twins_column(p)], result.warnings);
     result.buffer_curve = buffer_curve(p, errors, tallies[twins_column(p)]);
   }
-  if (result.battery)
-    settle_battery_at_limit(p, tallies[hedge_battery_column(p)], result.battery->power_needed);
+  if (result.battery) settle_battery_at_limit(p, tallies[hedge_battery_column(p)], result);
   if (has_plants(p)) describe_pool(p, result);
   apply_hedge_controls(p, tallies, result);
   checks.marks.mark(result.shortfall_probability, "shortfall_probability",

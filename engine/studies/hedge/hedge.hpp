@@ -17,8 +17,8 @@ double usable_battery_power(const Parameters& p);
 inline double battery_limit(const Parameters& p) { return usable_battery_power(p) / p.demand; }
 /// Says what to keep of the battery's columns.
 void keep_hedge_battery(const Parameters& p, std::span<TallySpec> columns);
-/// Many paths need just the limit, which the sketch's bins would blur.
-void settle_battery_at_limit(const Parameters& p, const Tally& power, Estimate& needed);
+/// Many paths need just the limit, which the sketch's bins would blur, and none needs more.
+void settle_battery_at_limit(const Parameters& p, const Tally& power, HedgeResult& result);
 
 /// Whether mean_hedge_error holds for these parameters.
 bool has_exact_mean_error(const Parameters& p);

@@ -1,4 +1,5 @@
 // What a battery with limits adds to the reserve study.
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -29,6 +30,17 @@ Sketch::Bin failed_within(std::span<const Sketch::Bin> parts_survived, std::uint
 
 bool can_lose_load(const Parameters& p) {
   return p.battery_power || p.battery_energy || p.initial_charge == 0;
+}
+
+/// What a battery needs that gives all its power from the second interval on.
+double most_energy_needed(const Parameters& p, const ReserveResult::FirstInterval& first) {
+  if (!p.battery_power || p.initial_charge == 0) return HUGE_VAL;
+  const double power = std::min(*p.battery_power, p.demand);
+  // The paths of a site's model do not start at p0.
+  const double at_first =
+      p.process == Process::kSite ? power : std::min(power, first.battery_blocks * p.block_power);
+  return (at_first * first.hours + power * (p.horizon - first.hours)) /
+         (p.discharge_efficiency * p.initial_charge);
 }
 
 }  // namespace
@@ -84,7 +96,7 @@ std::vector<std::string> survival_points() {
   return names;
 }
 
-FigureTable battery_figures(const Parameters& p) {
+FigureTable battery_figures(const Parameters& p, const ReserveResult::FirstInterval& first) {
   using enum Statistic;
   using Battery = BatteryFigures;
   const ReserveScales scale(p);
@@ -112,7 +124,7 @@ FigureTable battery_figures(const Parameters& p) {
       // No capacity helps a battery that starts empty.
       {"energy_needed", "capacity for {reliability}", "kWh", &Battery::energy_needed,
        {.statistic = kCover, .column = kernels::kEnergyNeeded, .scale = p.demand * p.horizon,
-        .twins = kEnergyTwins}, p.initial_charge > 0},
+        .most = most_energy_needed(p, first), .twins = kEnergyTwins}, p.initial_charge > 0},
       preferring(Preference::kHigh, part("survival", &Battery::survival, {
           {"hours", "", "h", &SurvivalPoint::hours},
           {"", "", "", &SurvivalPoint::estimate}}, true, survival_points))};

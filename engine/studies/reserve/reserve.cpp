@@ -104,8 +104,9 @@ FigureTable reserve_figures(const Parameters& p) {
   const auto steps = static_cast<double>(p.steps);
   // A mismatch that was never seen is taken to be at most the demand, at both ends of every step.
   const std::array<double, 2> any_mismatch{0, 2 * steps};
+  const First first = first_interval(p);
   // The first decision is not random, so neither is what it alone settles.
-  const std::array<double, 2> any_decision{0, first_interval(p).steps < p.steps ? steps : 0};
+  const std::array<double, 2> any_decision{0, first.steps < p.steps ? steps : 0};
   const bool spills = !absorbs_all_surplus(p);
   const bool as_modelled =
       is_plain_gbm(p) && !p.policy_sigma && !p.policy_mu && !has_real_battery(p);
@@ -139,7 +140,7 @@ FigureTable reserve_figures(const Parameters& p) {
        {kMean, kernels::kLossOfLoad, scale.hours, kNone, any_mismatch, p.horizon}},
       {"worst_path", "", "", &Result::worst_path},
       {"worst_mismatch", "", "kW²", &Result::worst_mismatch},
-      part("battery", &Result::battery, battery_figures(p), tracks_battery(p)),
+      part("battery", &Result::battery, battery_figures(p, first), tracks_battery(p)),
       importance_row(&Result::importance, p.importance)};
   // clang-format on
 }

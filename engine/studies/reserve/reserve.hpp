@@ -26,7 +26,7 @@ void complete_battery_columns(std::uint64_t steps, std::size_t paths, kernels::C
 TailFigure energy_tail(const Parameters& p, kernels::Target target);
 /// The column of those twins, which follows the battery's.
 inline constexpr std::size_t kEnergyTwins = kernels::kBatteryColumns + 1;
-FigureTable battery_figures(const Parameters& p);
+FigureTable battery_figures(const Parameters& p, const ReserveResult::FirstInterval& first);
 /// Estimates the chance of losing load, and of surviving each part of the horizon.
 void estimate_survival(const Parameters& p, std::span<const Tally> tallies, IntervalChecks& checks,
                        BatteryFigures& battery);
