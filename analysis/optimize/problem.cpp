@@ -115,7 +115,10 @@ Problem::Problem(StudyRef searched, const Parameters& given, Search stated, Case
   for (Goal& goal : goals) {
     goal.name = trim_cell(goal.name);
     goal.axis = axis_named(goal.name);
-    goal.terms = parse_weighted_sum(goal.name);
+    goal.terms = parse_weighted_sum(goal.name, [&](const std::string& name) {
+      // A caller's own figure may have any name, such as a parameter's with a hyphen and more.
+      return study->id != kPaths && is_known(name);
+    });
     for (const WeightedTerm& term : goal.terms)
       std::ranges::for_each(term.names, std::bind_front(&Problem::check_name, this));
   }
@@ -139,14 +142,18 @@ std::optional<std::size_t> Problem::axis_named(const std::string& name) const {
   return std::nullopt;
 }
 
+bool Problem::is_known(const std::string& name) const {
+  std::string figure = figure_name(name);
+  if (parameter(name, std::vector<double>(axes.size()), true) ||
+      figure_of_column(study->outline, figure) != nullptr)
+    return true;
+  std::ranges::replace(figure, '.', '_');
+  return figure_of_column(study->outline, figure) != nullptr;
+}
+
 /// Which figures a case has is known only once it has run, but most slips show before that.
 void Problem::check_name(const std::string& name) const {
-  std::string figure = figure_name(name);
-  if (study->id == kPaths || parameter(name, std::vector<double>(axes.size()), true) ||
-      figure_of_column(study->outline, figure) != nullptr)
-    return;
-  std::ranges::replace(figure, '.', '_');
-  if (figure_of_column(study->outline, figure) != nullptr) return;
+  if (study->id == kPaths || is_known(name)) return;
   std::vector<std::string> names = estimate_names(study->outline);
   for (const SearchAxis& axis : axes) names.push_back(axis.variable.name);
   throw InputError(fmt::format("{} is neither a parameter with a value nor a figure of {}{}",

@@ -71,6 +71,8 @@ struct Problem {
 
  private:
   [[nodiscard]] std::optional<std::size_t> axis_named(const std::string& name) const;
+  /// Whether it is a parameter with a value, or a figure that is known before a run.
+  [[nodiscard]] bool is_known(const std::string& name) const;
   void check_name(const std::string& name) const;
 
   std::map<std::string, double> fixed_;  ///< The parameters that are numbers, by folded name.

@@ -44,7 +44,9 @@ std::vector<Estimate> goal_figures(const Problem& problem, const std::vector<dou
       for (const auto& figure : named) names.push_back(figure.first);
       throw InputError(
           fmt::format("'{}' is neither a parameter that varies nor a figure of this case{}", given,
-                      suggestion(name, names)));
+                      given.find('-') == std::string::npos
+                          ? suggestion(name, names)
+                          : "; for a difference, put spaces around the minus"));
     }
     Estimate figure = named.at(name);
     // With no paths, an allocation has its closed forms.

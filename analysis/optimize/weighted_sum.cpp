@@ -30,6 +30,20 @@ bool is_sum_operator(std::string_view text, std::size_t at) {
   return text[at] == '+' || at == 0 || !is(isalpha, at - 1) || !is(isalpha, at + 1);
 }
 
+/// Whether the hyphen at `at` is a minus after all: a whole name lies before it, and no longer name
+/// goes on across it. `rest` starts with the factor.
+bool follows_whole_name(std::string_view rest, std::size_t at, const NameTest& is_name) {
+  const auto is_name_to = [&](std::size_t end) {
+    return is_name(std::string(trim_cell(rest.substr(0, end))));
+  };
+  if (rest[at] != '-' || !is_name_to(at)) return false;
+  while (at < rest.size() && rest[at] == '-') {
+    at = rest.find_first_of("+-*", at + 1);
+    if (is_name_to(at)) return false;
+  }
+  return true;
+}
+
 void add_scaled(std::optional<double>& sum, const std::optional<double>& part, double weight) {
   if (weight != 0) sum = sum && part ? std::optional(*sum + weight * *part) : std::nullopt;
 }
@@ -41,10 +55,12 @@ void add_scaled(IntervalEnds& sum, const IntervalEnds& part, double weight) {
 
 }  // namespace
 
-std::vector<WeightedTerm> parse_weighted_sum(const std::string& text) {
+std::vector<WeightedTerm> parse_weighted_sum(const std::string& text, const NameTest& is_name) {
   std::vector<WeightedTerm> terms(1);
   for (std::size_t at = 0, start = 0; at <= text.size(); ++at) {
-    if (at < text.size() && !is_sum_operator(text, at)) continue;
+    if (at < text.size() && !is_sum_operator(text, at) &&
+        !follows_whole_name(std::string_view(text).substr(start), at - start, is_name))
+      continue;
     const std::string_view factor = trim_cell(std::string_view(text).substr(start, at - start));
     const char sign = at < text.size() ? text[at] : '*';
     start = at + 1;

@@ -15,8 +15,11 @@ struct WeightedTerm {
   std::vector<std::string> names{};
 };
 
-/// Throws InputError unless the text is such terms, with + or - between them.
-std::vector<WeightedTerm> parse_weighted_sum(const std::string& text);
+using NameTest = std::function<bool(const std::string&)>;
+
+/// Throws InputError unless the text is such terms, with + or - between them. `is_name` tells a
+/// minus between two names from a hyphen within one.
+std::vector<WeightedTerm> parse_weighted_sum(const std::string& text, const NameTest& is_name);
 
 /// Figures of one run may err together, so their errors and their intervals add up. That is exact
 /// for one figure, and errs on the safe side for more. Throws InputError if a term multiplies two

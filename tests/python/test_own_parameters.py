@@ -100,6 +100,11 @@ def test_a_study_of_ones_own_is_optimised():
     assert found.best.parameters.shift == 3
 
 
+def test_a_minus_after_a_figure_of_ones_own_gets_a_hint():
+    with pytest.raises(ValueError, match="put spaces around the minus"):
+        firmwatt.optimize(shortfall, vary={"level": (9, 30)}, minimize="gap_mean-level", paths=99)
+
+
 def test_a_study_of_ones_own_is_compared_at_any_quantile():
     def end(power, factor=1):
         return {"end": factor * power[:, -1]}
