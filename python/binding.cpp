@@ -317,6 +317,7 @@ void define_module(nb::module_& module) {
   module.def("figure_unit", figure_unit);
   module.def("suggestion", suggestion);
   module.def("progress_line", progress_line);
+  module.def("is_rounding_noise", is_rounding_noise);
   module.def("rounded_to_error", rounded_to_error);
   module.def("flattened", flattened, nb::arg("record"), nb::arg("whole_figures") = false,
              nb::arg("most_items") = nb::none());

@@ -8,6 +8,7 @@
 #include "engine/parameters/wording.hpp"
 #include "engine/runs/error_target.hpp"
 #include "engine/runs/figure_recorder.hpp"
+#include "engine/statistics/reliability.hpp"
 #include "io/results/csv.hpp"
 #include "io/text/layout.hpp"
 #include "report/html/pages.hpp"
@@ -27,8 +28,8 @@ std::string target_sentence(const ErrorTarget& target, const Estimate& figure,
   if (has_no_events(figure)) return missed + phrase(", which had no event; raise --max-paths");
   if (!figure.reliable) return missed + ", which leave it unreliable; see the warning on it";
   if (!figure.std_error) return missed + phrase(", which leave it undefined; raise --max-paths");
-  return phrase("{}: it is {:.3g}, and needs --max-paths of about {:.2g}", missed,
-                *figure.std_error, paths_needed(target, figure, paths));
+  return phrase("{}: it is {:.3g}, and needs --max-paths of about {}", missed, *figure.std_error,
+                sample_text(paths_needed(target, figure, paths)));
 }
 
 }  // namespace

@@ -5,7 +5,10 @@
 
 #include <algorithm>
 #include <cctype>
+#include <map>
 #include <numeric>
+#include <set>
+#include <utility>
 
 namespace firmwatt {
 namespace {
@@ -25,6 +28,25 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+/// A family of names that differ only in a last number stands once, as in "survival_N".
+std::string choices_text(const std::vector<std::string>& known) {
+  constexpr std::ptrdiff_t kFewestInFamily = 4;
+  const auto family_of = [](const std::string& name) {
+    const std::size_t end = name.find_last_not_of("0123456789.");
+    const bool is_numbered = end < name.size() - 1 && name[end] == '_';
+    return is_numbered ? name.substr(0, end + 1) + 'N' : name;
+  };
+  std::map<std::string, std::ptrdiff_t> sizes;
+  for (const std::string& name : known) ++sizes[family_of(name)];
+  std::vector<std::string> choices;
+  std::set<std::string> listed;
+  for (const std::string& name : known) {
+    std::string choice = sizes[family_of(name)] >= kFewestInFamily ? family_of(name) : name;
+    if (listed.insert(choice).second) choices.push_back(std::move(choice));
+  }
+  return fmt::to_string(fmt::join(choices, ", "));
+}
+
 }  // namespace
 
 std::string suggestion(std::string_view word, const std::vector<std::string>& known) {
@@ -40,9 +62,9 @@ std::string suggestion(std::string_view word, const std::vector<std::string>& kn
   const std::string& nearest = *std::ranges::min_element(known, {}, distance);
   if (distance(nearest) <= std::max<std::size_t>(2, word.size() / 3))
     return fmt::format("; did you mean {}?", nearest);
-  constexpr std::size_t kMostListed = 60;
-  if (known.size() > kMostListed) return fmt::format("; the nearest is {}", nearest);
-  return fmt::format("; choose from {}", fmt::join(known, ", "));
+  constexpr std::size_t kLongestList = 500;
+  const std::string choices = choices_text(known);
+  return choices.size() > kLongestList ? "; the nearest is " + nearest : "; choose from " + choices;
 }
 
 }  // namespace firmwatt

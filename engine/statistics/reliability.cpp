@@ -38,15 +38,20 @@ long double effective_size(const Tally& tally, const Moments& moments, Order ord
   return std::fmin(size, 2 * effective_size(tally, moments, Order::kVariance));
 }
 
-/// Rounded up to two significant digits.
+}  // namespace
+
 std::string sample_text(double size) {
+  if (!std::isfinite(size)) return fmt::to_string(size);
   const double unit = std::max(1.0, std::pow(10.0, std::floor(std::log10(size)) - 1));
   const double rounded = std::ceil(size / unit) * unit;
   if (rounded < 1e6) return fmt::format("{:.0f}", rounded);
   return fmt::format("{:g}e{:.0f}", rounded / unit / 10, std::log10(10 * unit));
 }
 
-}  // namespace
+double sample_to_bound(double tail_share) {
+  // An interval closes once -ln(0.025) = 3.7 values are expected beyond the quantile.
+  return (4 - 1e-6) / tail_share;
+}
 
 std::optional<Doubt> doubt_of_moment(const Tally& tally, Order order, std::string_view noun) {
   const auto count = static_cast<double>(tally.count());
@@ -74,9 +79,8 @@ std::optional<Doubt> doubt_of_moment(const Tally& tally, Order order, std::strin
 std::optional<Doubt> doubt_of_quantile(const Estimate& quantile, double tail_share,
                                        std::string_view noun) {
   if (quantile.ci95[0] && quantile.ci95[1]) return std::nullopt;
-  // An interval closes once -ln(0.025) = 3.7 values are expected beyond the quantile.
   return Doubt{fmt::format("too few {}s lie so far out, so only a bound is known", noun),
-               (4 - 1e-6) / tail_share};
+               sample_to_bound(tail_share)};
 }
 
 std::optional<Doubt> doubt_of_cover(const Estimate& cover, double reliability,

@@ -25,6 +25,12 @@ struct Doubt {
   std::string shortcut{};
 };
 
+/// The size of a sample as advice gives it: rounded up to two significant digits.
+std::string sample_text(double size);
+
+/// The size of a sample that closes the interval of a quantile with this probability beyond it.
+double sample_to_bound(double tail_share);
+
 /// The highest power of the values that an estimate rests on.
 enum class Order : std::uint8_t { kMean = 1, kVariance, kSkewness, kKurtosis };
 

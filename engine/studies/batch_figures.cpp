@@ -135,9 +135,9 @@ BatchedEstimate BatchedPaths::cover(const Estimator& estimator, double reliabili
                   "known",
                   100 * reliability),
       0,
-      phrase("its starts are worth about {:.0f} independent outages and it takes {:.0f}, so "
+      phrase("its starts are worth about {:.0f} independent outages and it takes {}, so "
              "give a longer record, a lower --reliability or --process site",
-             found.worth, std::ceil(kFewestBeyond / (1 - reliability)))};
+             found.worth, sample_text((kFewestBeyond - 1e-6) / (1 - reliability)))};
   return made;
 }
 

@@ -7,8 +7,10 @@
 #include <cmath>
 
 #include "engine/parameters/equipment.hpp"
+#include "engine/parameters/precision.hpp"
 #include "engine/parameters/quoting.hpp"
 #include "engine/parameters/settings.hpp"
+#include "engine/statistics/reliability.hpp"
 
 namespace firmwatt {
 namespace {
@@ -82,8 +84,13 @@ std::string short_number(double value, int digits) {
   return rounded_to_place(value, decimal_exponent(size) + 1 - digits);
 }
 
+bool is_rounding_noise(double value, double std_error) {
+  return std_error <= kRoundingNoise<double> * std::abs(value);
+}
+
 std::string rounded_to_error(double value, const std::optional<double>& std_error) {
-  if (value == 0 || std_error.value_or(0) == 0) return fmt::format("{:.6g}", value);
+  if (value == 0 || is_rounding_noise(value, std_error.value_or(0)))
+    return fmt::format("{:.6g}", value);
   const int last_place = decimal_exponent(*std_error) - 1;
   if (last_place <= 0 && last_place >= -8) return fmt::format("{:.{}f}", value, -last_place);
   if (last_place > 0 && last_place <= 3 && std::abs(value) < 1e9)
@@ -113,7 +120,8 @@ std::string paths_estimate_text(const Estimate& estimate) {
   if (low && !high) return fmt::format("at least {:.6g}{}", *low, mark);
   if (high && !low) return fmt::format("at most {:.6g}{}", *high, mark);
   if (!estimate.std_error) return value + (estimate.reliable ? " (no standard error)" : mark);
-  if (*estimate.std_error == 0) return value + (estimate.reliable ? " (no spread)" : mark);
+  if (is_rounding_noise(*estimate.value, *estimate.std_error))
+    return value + (estimate.reliable ? " (no spread)" : mark);
   if (*estimate.value == 0 && low == 0.0 && high)
     return fmt::format("none seen, below {:.2g}{}", *high, mark);
   // A figure that is all that it can be, such as a chance of 1, can err in one direction only.
@@ -146,8 +154,10 @@ TextRow estimate_row(const std::string& label, const Estimate& estimate, const s
   const auto end = [&](const std::optional<double>& limit) {
     return limit ? rounded_to_error(*limit, estimate.std_error) : "unknown";
   };
-  const bool has_interval = estimate.ci95[0] != estimate.ci95[1];
-  std::string interval = has_interval ? end(estimate.ci95[0]) + " to " + end(estimate.ci95[1]) : "";
+  const auto& [low, high] = estimate.ci95;
+  const bool has_interval =
+      low && high ? !is_rounding_noise(*high, (*high - *low) / 4) : low != high;
+  std::string interval = has_interval ? end(low) + " to " + end(high) : "";
   if (const std::string total = total_interval_text(estimate); !total.empty()) {
     interval = has_interval ? fmt::format("{} (paths alone: {})", total, interval) : total;
   } else if (estimate.total_ci95 && has_interval) {
@@ -188,8 +198,8 @@ std::string run_text(const Parameters& parameters, const RunInfo& run) {
 }
 
 std::string too_few_paths_text(const std::string& figure, double reliability) {
-  return fmt::format(" These paths are too few to bound the {}; run at least {:.0f}.", figure,
-                     std::ceil(4 / (1 - reliability)));
+  return fmt::format(" These paths are too few to bound the {}; run at least {}.", figure,
+                     sample_text(sample_to_bound(1 - reliability)));
 }
 
 std::string no_size_text(const std::string& figure) {

@@ -38,7 +38,10 @@ std::string with_unit(const std::string& name, std::string_view unit);
 /// So many significant digits, with an exponent only for very large and very small numbers.
 std::string short_number(double value, int digits = 3);
 
-/// `value`, to the second significant digit of `std_error`.
+/// Whether an error is none, or no more than the rounding of the value's last digits.
+bool is_rounding_noise(double value, double std_error);
+
+/// `value`, to the second significant digit of `std_error`, or to six digits if that is only noise.
 std::string rounded_to_error(double value, const std::optional<double>& std_error);
 
 /// What follows a figure whose interval should not be trusted. Empty for any other.

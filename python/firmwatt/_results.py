@@ -192,7 +192,7 @@ class Estimate(Record):
         if least is not None and most is not None and least < most:
             parts = (_engine.rounded_to_error(x, (most - least) / 4) for x in (value, least, most))
             return "{} ({} to {})".format(*parts)
-        if not error:
+        if not error or _engine.is_rounding_noise(value, error):
             return f"{value:.6g}"
         return " ± ".join(_engine.rounded_to_error(number, error) for number in (value, error))
 

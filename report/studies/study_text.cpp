@@ -83,8 +83,8 @@ std::string battery_text(const Parameters& p) {
 std::string importance_text(std::string_view subject,
                             const std::optional<ImportanceFigures>& importance) {
   if (!importance) return "";
-  return wrapped(fmt::format("{} from weighted paths, each worth {:.2g} plain ones.", subject,
-                             importance->plain_paths_per_path));
+  return wrapped(fmt::format("{} from weighted paths, each worth {} plain ones.", subject,
+                             short_number(importance->plain_paths_per_path, 2)));
 }
 
 std::string study_title(StudyRef study, const Parameters& parameters) {

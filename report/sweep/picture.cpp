@@ -62,6 +62,12 @@ plot::Axis metric_axis(const SweepTable& table, const std::string& metric, doubl
           least > 0 && greatest > ratio * least};
 }
 
+/// A list such as 10,100,1000 reads best on a log axis, but an even range does not. They ascend.
+bool are_bunched(const std::vector<double>& values) {
+  return values.front() > 0 && values.back() >= 30 * values.front() &&
+         values[values.size() / 2] < 0.25 * values.back();
+}
+
 double rank_among(const std::vector<double>& values, double value) {
   return static_cast<double>(std::ranges::lower_bound(values, value) - values.begin());
 }
@@ -85,11 +91,12 @@ SweepPicture::Dimension SweepPicture::Dimension::of(const Sweep& sweep, const Va
   }
   const std::vector<double> values = dimension.values();
   dimension.distinct = values.size();
-  // A list such as 10,100,1000 reads best on a log axis too, but an even range does not.
-  const double middle = values[values.size() / 2];
-  const bool bunched = values.back() >= 30 * values.front() && middle < 0.25 * values.back();
-  dimension.axis.log = values.front() > 0 && (variable.log || bunched);
-  return dimension;
+  dimension.axis.log = (variable.log && values.front() > 0) || are_bunched(values);
+  if (variable.name != "reliability") return dimension;
+  // Reliabilities such as 0.999 and 0.999999 differ visibly only in what they lack of 1.
+  Dimension risk{{"1 − reliability", "", true}, dimension.places, dimension.distinct};
+  for (double& place : risk.places) place = 1 - place;
+  return are_bunched(risk.values()) ? risk : dimension;
 }
 
 std::vector<double> SweepPicture::Dimension::values() const {

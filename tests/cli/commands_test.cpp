@@ -134,6 +134,26 @@ TEST(Text, RoundsAnEstimateToItsStandardError) {
   EXPECT_EQ(estimate_text({-123456.0, 2140.0}), "-123500 ± 2100");
   EXPECT_EQ(estimate_text({-3.0, 128.0}), "0 ± 130");
   EXPECT_EQ(estimate_text({1.234567e9, 5.43e5}), "1.23457e+09 ± 5.4e+05");
+  const Estimate noisy{15.00000000000001, 4.7e-15, {15.0, 15.00000000000002}};
+  EXPECT_EQ(estimate_row("", noisy, ""), (TextRow{"", "15 (no spread)", "", "", ""}));
+}
+
+TEST_F(Commands, ListANumberedFamilyOfFiguresOnce) {
+  const std::string message = run("reserve --target-error 1 --target-metric zzzzzzzzzzzz").err;
+  EXPECT_THAT(message, testing::HasSubstr("battery_survival_N, battery_survival_hours"));
+}
+
+TEST_F(Commands, TellAMinusBetweenNamesFromAHyphen) {
+  const auto best = [&](const std::string& goal) {
+    return run_json(
+        "optimize hedge --steps 3 --paths 200 --reliability 0.9 --vary battery_power=5:30 "
+        "--minimize '" +
+        goal + "'")["results"]["best"]["parameters"];
+  };
+  const auto spaced = best("committed_power - battery_power");
+  EXPECT_EQ(spaced["battery_power"], 30);
+  EXPECT_EQ(best("committed_power-battery_power"), spaced);
+  EXPECT_EQ(best("committed_power-battery-power"), spaced);
 }
 
 TEST(Text, WritesALargeSitesFiguresWithoutAnExponent) {

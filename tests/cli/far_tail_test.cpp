@@ -44,5 +44,38 @@ TEST_F(FarTailRuns, ReachATargetAndTellCasesApart) {
   EXPECT_THAT(read("far.html"), testing::HasSubstr("The buffer for each reliability"));
 }
 
+TEST_F(FarTailRuns, NeedNoMorePathsForAQuantileAtItsLimit) {
+  const std::string far = " --importance --reliability 0.999999 --steps 48 --paths 2e4";
+  const auto held = run_json("hedge --battery-power 3" + far)["results"]["battery"];
+  EXPECT_EQ(held["power_needed"]["ci95"], nlohmann::json({3, 3}));
+  EXPECT_NEAR(held["energy_needed"]["ci95"][1], 3 * 5, 1e-9);
+  const std::string coarse =
+      "hedge --battery-power 17 --reliability 0.999999 --steps 10 --paths 2e4";
+  const auto one = run_json(coarse)["results"];
+  EXPECT_NEAR(one["battery"]["energy_needed"]["ci95"][1],
+              0.5 * one["initial"]["battery_blocks"].get<double>() + 4.5 * 17, 1e-9);
+  const auto two = run_json(coarse + " --plant-count 2 --exchange-loss 0.02")["results"];
+  EXPECT_EQ(two["battery"]["power_needed"]["ci95"][1], 17);
+  // The first interval, of two steps, needs no battery.
+  const auto needed =
+      run_json("reserve --battery-power 8" + far)["results"]["battery"]["energy_needed"];
+  EXPECT_NEAR(needed["value"], 8 * 5 * 46.0 / 48, 1e-9);
+  EXPECT_EQ(needed["ci95"][1], needed["value"]);
+  EXPECT_NE(needed.value("reliable", true), false);
+}
+
+TEST_F(FarTailRuns, GiveRoundCountsAndALogAxis) {
+  EXPECT_THAT(run("hedge --reliability 0.999999999 --steps 2 --paths 99").out,
+              testing::ContainsRegex("at[ \n]least[ \n]4e9\\."));
+  EXPECT_THAT(run("reserve --importance --steps 20 --paths 4000").out,
+              testing::ContainsRegex("worth [0-9]+ plain"));
+  const std::string sweep = "sweep hedge --steps 2 --paths 99 --plot x.svg --vary reliability=";
+  ASSERT_EQ(run(sweep + "0.99,0.9999999,0.999999999").code, 0);
+  EXPECT_THAT(read("x.svg"),
+              testing::AllOf(testing::HasSubstr("1 − reliability"), testing::HasSubstr("10⁻⁸")));
+  ASSERT_EQ(run(sweep + "0.5:0.99:5").code, 0);
+  EXPECT_THAT(read("x.svg"), testing::Not(testing::HasSubstr("1 − reliability")));
+}
+
 }  // namespace
 }  // namespace firmwatt
