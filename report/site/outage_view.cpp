@@ -4,11 +4,14 @@
 
 #include <algorithm>
 #include <array>
+#include <bitset>
 #include <cmath>
 #include <numeric>
+#include <string_view>
 #include <utility>
 
 #include "engine/parameters/equipment.hpp"
+#include "engine/processes/site/calendar.hpp"
 #include "engine/statistics/total_interval.hpp"
 #include "engine/studies/outage/outage.hpp"
 #include "report/site/site_report.hpp"
@@ -49,10 +52,29 @@ double days_of_record(const Parameters& p) {
   return static_cast<double>(record.span()) * record.step_hours() / 24;
 }
 
+/// Empty unless the starts are kept to some months.
+std::string season_text(const Parameters& p) {
+  const std::bitset<12> months = start_months(p);
+  if (months.all()) return "";
+  std::vector<std::string_view> names;
+  for (std::size_t month = 0; month < months.size(); ++month) {
+    if (months[month]) names.emplace_back(kMonthNames[month]);
+  }
+  return fmt::format("in {}", fmt::join(names, ", "));
+}
+
+/// Off grid, the battery starts full whatever charge is given.
+std::string storage_text(const Parameters& p) {
+  if (!p.off_grid) return battery_text(p);
+  Parameters full = p;
+  full.initial_charge = 1;
+  full.record_charge.clear();
+  return battery_text(full);
+}
+
 std::string source_text(const Parameters& p) {
   const std::string plant = plant_text(p).empty() ? "" : ", with " + plant_text(p);
-  const std::string season =
-      p.months.empty() ? "" : fmt::format("in the months {}", fmt::join(p.months, ", "));
+  const std::string season = season_text(p);
   if (p.process == Process::kReplay) {
     const RecordStarts record(p);
     return fmt::format("Replayed on the record from {} to {}, in steps of {}{}{}{}",
@@ -162,7 +184,7 @@ std::string outage_body(const Parameters& p, const AnyResult& any) {
     earlier.push_back(estimate_row(fmt::format("chance of surviving {:g} h", hours), share, ""));
   }
   rows.insert(rows.begin() + 1, earlier.begin(), earlier.end());
-  return fmt::format("\n{}{}{}{}\n{}\n{}{}", wrapped(source_text(p)), wrapped(battery_text(p)),
+  return fmt::format("\n{}{}{}{}\n{}\n{}{}", wrapped(source_text(p)), wrapped(storage_text(p)),
                      generator_line(p), run_text(p, result.run), text_table(rows),
                      has_limits && !p.off_grid ? by_time_text("Start month", result.by_month) +
                                                      by_time_text("Start hour", result.by_hour)
@@ -226,6 +248,8 @@ std::string outage_conclusion(const Parameters& p, const AnyResult& any, bool /*
   if (hides_nights(p, result.survival.at(0).hours))
     return text +
            " They set the day's generation against the night's load, so no figure above holds.";
+  if (skips_part_of_day(p))
+    return text + " The battery passes over them, so no figure above holds.";
   if (p.process == Process::kSite) {
     const double days = SiteModel::decode(p.site_model).days_of_readings;
     text += survival_sentence(p, result, noun);
@@ -282,9 +306,10 @@ report::Table report::system_table(const Parameters& p) {
   }
   add("Load", load);
   add("Generation", source_text(p));
+  const std::string storage = storage_text(p);
   add("Storage", p.battery_energy || p.battery_power
-                     ? battery_text(p)
-                     : "To be sized: " + battery_text(p).substr(battery_text(p).find(", ") + 2));
+                     ? storage
+                     : "To be sized: " + storage.substr(storage.find(", ") + 2));
   if (has_generators(p)) {
     add("Generators", fmt::format("{} of {:g} kW, run {}", p.generators, p.generator_power.value(),
                                   kDispatchTexts.at(static_cast<std::size_t>(p.dispatch))));

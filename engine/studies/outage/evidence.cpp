@@ -3,6 +3,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string>
+#include <vector>
 
 #include "engine/parameters/equipment.hpp"
 #include "engine/parameters/wording.hpp"
@@ -15,17 +17,21 @@ namespace {
 /// Steps of a quarter of a day are the longest of which one always lies in the night.
 constexpr double kLongestStepHours = 6;
 
-void spoil_for_long_steps(const Outages& outages, OutageResult& result) {
+void spoil(OutageResult& result, const std::string& reason) {
   for_each_estimate(
       StudyRef(kOutage)->outline, Part::of(result),
       [](const FigureSpec&, const std::string&, Estimate& estimate) { estimate.reliable = false; });
+  result.recommended.reset();
+  result.warnings = {"every figure is unreliable: " + reason};
+}
+
+void spoil_for_long_steps(const Outages& outages, OutageResult& result) {
+  spoil(result,
+        fmt::format("steps of {:g} h hide the nights and the peaks, so the site seems to last "
+                    "longer and to need less than it would; give readings of an hour or less",
+                    outages.step_hours()));
   for (Estimate* size : {&result.energy_needed, &result.power_needed})
     *size = {.value = size->value, .ci95 = {size->value, std::nullopt}, .reliable = false};
-  result.recommended.reset();
-  result.warnings = {fmt::format(
-      "every figure is unreliable: steps of {:g} h hide the nights and the peaks, so the site "
-      "seems to last longer and to need less than it would; give readings of an hour or less",
-      outages.step_hours())};
 }
 
 }  // namespace
@@ -34,6 +40,21 @@ bool hides_nights(const Parameters& p, double step_hours) {
   return step_hours > kLongestStepHours * (1 + 1e-9) && p.scale > 0 &&
          (p.process == Process::kSite ||
           std::ranges::any_of(p.record_generation, [](double power) { return power > 0; }));
+}
+
+bool skips_part_of_day(const Parameters& p) {
+  if (!p.off_grid) return false;
+  const RecordStarts record(p);
+  if (record.left_out() == 0) return false;
+  // Each of these parts of the day is at least a step long, so a whole day has a row in each.
+  const double parts = std::clamp(std::floor(24 / record.step_hours() + 1e-6), 1.0, 24.0);
+  std::vector<std::size_t> rows(static_cast<std::size_t>(parts));
+  for (std::size_t row = 0; row < p.record_generation.size(); ++row) {
+    const double days = (record.clock_of(row) + 3.6e-3) / 86400;
+    ++rows[static_cast<std::size_t>((days - std::floor(days)) * parts) % rows.size()];
+  }
+  const auto [fewest, most] = std::ranges::minmax(rows);
+  return 2 * fewest < most;
 }
 
 void describe_record(const Parameters& p, const Outages& outages, std::span<const Tally> tallies,
@@ -75,6 +96,13 @@ void describe_record(const Parameters& p, const Outages& outages, std::span<cons
 
 void warn_of_evidence(const Parameters& p, const Outages& outages, OutageResult& result) {
   if (hides_nights(p, outages.step_hours())) return spoil_for_long_steps(outages, result);
+  if (skips_part_of_day(p)) {
+    return spoil(
+        result,
+        phrase(
+            "the battery passes over the record's gaps, which take most of some "
+            "hours of the day; use all hours, and give --gaps zero if the logger stops at night"));
+  }
   std::vector<std::string>& warnings = result.warnings;
   if (has_generators(p) && !has_failures(p)) {
     warnings.push_back(
@@ -99,15 +127,24 @@ void warn_of_evidence(const Parameters& p, const Outages& outages, OutageResult&
         phrase("--wrap joins two different times of day, as the record is {:.4g} days long", days));
   }
   const RecordStarts& record = outages.record().value();
-  if (const std::uint64_t unfit = record.left_out() + (p.wrap ? 0 : outages.steps() - 1);
-      !outages.durations().ended().empty() && 10 * unfit > record.span()) {
+  if (const std::uint64_t unfit = record.candidates() - record.count();
+      !outages.durations().ended().empty() && 10 * unfit > record.candidates()) {
     warnings.push_back(phrase(
-        "a start needs room for the longest outage, of {:g} h, so {:.0f}% of the record starts "
-        "none, and its seasons count for too little; give {}--process site",
-        outages.hours(), 100 * static_cast<double>(unfit) / static_cast<double>(record.span()),
-        p.wrap ? "" : phrase("--wrap or ")));
+        "a start needs room for the longest outage, of {:g} h, so {:.0f}% of {} starts "
+        "none, and {} count for too little; give {}--process site",
+        outages.hours(),
+        100 * static_cast<double>(unfit) / static_cast<double>(record.candidates()),
+        p.months.empty() ? "the record" : "the chosen season",
+        p.months.empty() ? "its seasons" : "those days", p.wrap ? "" : phrase("--wrap or ")));
   }
   const double hours_with_rows = std::floor(24 / std::max(outages.step_hours(), 1.0));
+  if (p.off_grid && record.left_out() > 0) {
+    warnings.push_back(
+        fmt::format("the record's gaps take {} of its {} steps, and the battery passes over them "
+                    "with its charge "
+                    "unchanged",
+                    record.left_out(), record.span()));
+  }
   if (result.starts_left_out > 0U && static_cast<double>(result.by_hour.size()) < hours_with_rows) {
     warnings.push_back(phrase(
         "for its gaps, the record has starts in only {} of the day's hours, and the figures hold "

@@ -32,6 +32,10 @@ void warn_of_evidence(const Parameters& p, const Outages& outages, OutageResult&
 /// Whether the steps are so long that a night's load is set against the day's generation.
 bool hides_nights(const Parameters& p, double step_hours);
 
+/// Off grid, the battery passes over the record's gaps. This says whether they take most of some
+/// time of day, such as the night, so that what is left is no day of the site's.
+bool skips_part_of_day(const Parameters& p);
+
 /// Throws InputError for what cannot go with --off-grid.
 void check_off_grid(const Parameters& p);
 

@@ -263,6 +263,7 @@ void recommend_battery(const Parameters& p, const Outages& outages, kernels::Tar
         fmt::format("steps of {:g} h are too long to show a night", outages.step_hours());
     return;
   }
+  if (skips_part_of_day(p)) result.why_not_recommended = "the record lacks some hours of the day";
   if (p.off_grid) return;
   std::vector aims{p.reliability};
   for (const double aim : kLowerReliabilities) {

@@ -91,6 +91,7 @@ RecordStarts::RecordStarts(const Parameters& p) : step_hours_(checked_record_ste
   }
   find_runs(p);
   left_out_ = span_ - (p.wrap ? 0 : steps_ - 1) - count_;
+  candidates_ = span_;
   if (!p.months.empty()) keep_months(p);
   if (has_random_events(p)) repeats_ = repeats_for(p.paths, count_);
 }
@@ -148,14 +149,19 @@ void RecordStarts::keep_months(const Parameters& p) {
     throw InputError(phrase("--months needs a record with dates, and this one has none"));
   count_ = 0;
   first_starts_.clear();
+  std::vector<bool> is_wanted(p.record_generation.size());
   double day = HUGE_VAL;
-  bool is_wanted = false;
+  std::size_t month = 0;
+  for (std::size_t row = 0; row < is_wanted.size(); ++row) {
+    // The calendar is slow, so it is asked once a day.
+    if (const double today = std::floor((clock_of(row) + 3.6e-3) / 86400); today != day)
+      month = time_of_year(86400 * (day = today)).month;
+    is_wanted[row] = months[month];
+  }
+  candidates_ = std::ranges::count(is_wanted, true);
   for (const Run& run : std::exchange(runs_, {})) {
     for (std::size_t row = run.row; row < run.row + run.count; ++row) {
-      // The calendar is slow, so it is asked once a day.
-      if (const double today = std::floor((clock_of(row) + 3.6e-3) / 86400); today != day)
-        is_wanted = months[time_of_year(86400 * (day = today)).month];
-      if (!is_wanted) continue;
+      if (!is_wanted[row]) continue;
       if (runs_.empty() || runs_.back().row + runs_.back().count != row) {
         first_starts_.push_back(count_);
         runs_.push_back({row, 0});

@@ -45,6 +45,9 @@ class RecordStarts {
   [[nodiscard]] std::uint64_t left_out() const { return left_out_; }
   /// The record's length in steps, with its gaps.
   [[nodiscard]] std::uint64_t span() const { return span_; }
+  /// The steps at which an outage would start if it needed no room: those of the span, or with
+  /// --months the rows in them.
+  [[nodiscard]] std::uint64_t candidates() const { return candidates_; }
 
  private:
   struct Break {
@@ -62,6 +65,7 @@ class RecordStarts {
   std::uint64_t repeats_ = 1;
   std::uint64_t left_out_ = 0;
   std::uint64_t span_ = 0;
+  std::uint64_t candidates_ = 0;
   std::vector<Break> breaks_;
   std::vector<Run> runs_;
   std::vector<std::uint64_t> first_starts_;  ///< Of each run.
