@@ -70,10 +70,12 @@ std::string command_help(const Command& command, bool in_full) {
     });
   }
   // A command's own topics come first.
-  constexpr std::array kOrder{kDataTopic,       kReadingTopic, kGenerationTopic, kStudyTopic,
-                              kSimulationTopic, kRunTopic,     kOutputTopic,     kStoredTopic};
+  constexpr std::array kOrder{kDataTopic,       kReadingTopic, kLoadReadingTopic,
+                              kGenerationTopic, kStudyTopic,   kSimulationTopic,
+                              kRunTopic,        kOutputTopic,  kStoredTopic};
   std::ranges::stable_sort(flags, {}, [&](const FlagSpec& flag) {
-    return kOrder.rend() - std::find(kOrder.rbegin(), kOrder.rend(), flag.topic);
+    return std::pair(kOrder.rend() - std::find(kOrder.rbegin(), kOrder.rend(), flag.topic),
+                     flag.topic);
   });
   std::string text = fmt::format("{}.\nUsage: firmwatt {}{}{} [FLAGS]\n", command.summary,
                                  command.name, command.words.empty() ? "" : " ", command.words);

@@ -59,7 +59,7 @@ struct LoadFlags : FlagGroup {
 
 /// Each flag that says how to read a file has a twin for the load alone.
 struct LoadReadingFlags : FlagGroup {
-  LoadReadingFlags() : FlagGroup("How to read the load alone") {}
+  LoadReadingFlags() : FlagGroup(kLoadReadingTopic) {}
   TextFlag timezone{this, "load_timezone", "ZONE", "As --timezone, for the load alone"};
   TextFlag unit{this, "load_unit", "UNIT", "As --unit, for the load alone"};
   TextFlag time_column{this, "load_time_column", "NAME", "As --time-column, for the load alone"};

@@ -18,6 +18,7 @@ enum class Origin : std::uint8_t { kDefault, kConfig, kTyped };
 
 inline constexpr std::string_view kDataTopic = "Measured data";
 inline constexpr std::string_view kReadingTopic = "How to read a file";
+inline constexpr std::string_view kLoadReadingTopic = "How to read the load alone";
 inline constexpr std::string_view kGenerationTopic = "Generation";
 inline constexpr std::string_view kStudyTopic = "Demand and equipment";
 inline constexpr std::string_view kSimulationTopic = "Simulation";
@@ -35,6 +36,11 @@ struct FlagSpec {
   /// It may be given several times, or with several values. In a config it takes a list.
   bool repeatable = false;
   bool is_output = false;  ///< It names a file that is written.
+
+  /// Whether help lists it with measured data, or with how to read them.
+  [[nodiscard]] bool is_about_data() const {
+    return topic == kDataTopic || topic == kReadingTopic || topic == kLoadReadingTopic;
+  }
 };
 
 /// As help shows it, with its unit and its present value as the default.

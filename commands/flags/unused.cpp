@@ -129,8 +129,8 @@ class UnusedFlags {
     const Request& r = *request_;
     if (!flag.typed() || apply_rules(&flag, flag.name)) return;
     if (!is_used(flag)) {
-      const bool lacks_series = !r.source.series.given() && r.command->studies != 0 &&
-                                (flag.topic == kDataTopic || flag.topic == kReadingTopic);
+      const bool lacks_series =
+          !r.source.series.given() && r.command->studies != 0 && flag.is_about_data();
       say(flag.name, lacks_series ? phrase("without --series") : "",
           lacks_series ? "" : "this run");
     } else if ((&flag == &r.file.sheet || &flag == &r.file.member) &&

@@ -114,5 +114,60 @@ TEST_F(SiteEquipment, ItsReportSaysWhyOutagesFailAndKeepsTheRecordOut) {
               testing::AllOf(HasSubstr("--embed-record"), Not(HasSubstr("1.2345,1.2345"))));
 }
 
+TEST_F(SiteEquipment, ASwitchSetToFalseOverridesTheConfig) {
+  write("wrap.toml", "wrap = true\n");
+  const auto starts = [&](const std::string& flags) {
+    return run_json("outage" + site + flags)["results"]["starts"];
+  };
+  EXPECT_EQ(starts("--config wrap.toml"), 24 * 59);
+  EXPECT_EQ(starts("--config wrap.toml --wrap=false"), 24 * 59 - 23);
+  EXPECT_EQ(starts("--wrap --wrap=no"), 24 * 59 - 23);
+  EXPECT_EQ(starts("--wrap=1"), 24 * 59);
+}
+
+TEST_F(SiteEquipment, RefusesTwoWaysToReadTheLoad) {
+  for (const char* flags :
+       {"--load-unit W --load-unit kW", "--load-timezone UTC --load-timezone +01:00"}) {
+    const Reply reply = run("outage" + site + flags);
+    EXPECT_EQ(reply.code, 2) << flags;
+    EXPECT_THAT(reply.err, HasSubstr("keep one"));
+  }
+}
+
+TEST_F(SiteEquipment, OffGridSizesNothingFromARecordWithoutNights) {
+  const std::string command = "outage" + site + "--off-grid --battery-energy 5 --hours 8-16";
+  const auto results = run_json(command)["results"];
+  EXPECT_FALSE(results.contains("recommended"));
+  EXPECT_EQ(results["why_not_recommended"], "the record lacks some hours of the day");
+  EXPECT_EQ(results["unserved_share"].value("reliable", true), false);
+  const Reply reply = run(command);
+  EXPECT_THAT(reply.out, Not(HasSubstr("As given")));
+  EXPECT_THAT(reply.err, HasSubstr("--gaps zero"));
+}
+
+TEST_F(SiteEquipment, OffGridTellsOfAGapAndStartsFull) {
+  std::string series = read("site.csv");
+  const std::size_t first = series.find("2023-01-10 22:00");
+  write("site.csv", series.erase(first, series.find("2023-01-11 03:00") - first));
+  const Reply reply = run("outage" + site + "--off-grid --initial-charge 0.5");
+  EXPECT_THAT(reply.err, HasSubstr("gaps take 5 of its 1416 steps"));
+  EXPECT_THAT(reply.out, testing::AllOf(HasSubstr("Recommended"), HasSubstr("100% full")));
+}
+
+TEST_F(SiteEquipment, TheRoomForTheLongestOutageIsJudgedInTheChosenMonths) {
+  const auto with = [&](int hours, const char* month) {
+    return run(fmt::format(
+        "outage{}--paths 1 --duration-hours 2,{} --duration-probabilities 0.99,0.01 --months {}",
+        site, hours, month));
+  };
+  // The record ends with February, whose last 119 of 672 rows are 8% of the whole.
+  const Reply late = with(120, "2");
+  EXPECT_THAT(late.err, HasSubstr("18% of the chosen season starts none"));
+  EXPECT_THAT(late.out, testing::ContainsRegex("in[ \n]Feb\n"));
+  const Reply early = with(240, "1");
+  EXPECT_EQ(early.code, 0);
+  EXPECT_THAT(early.err, Not(HasSubstr("starts none")));
+}
+
 }  // namespace
 }  // namespace firmwatt

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <string>
+#include <utility>
 
 #include "commands/request.hpp"
 #include "tests/cli/shell.hpp"
@@ -23,6 +24,34 @@ TEST_F(Help, IsShortAndHelpAllHasEveryFlag) {
     const std::string full = run(command.name + " --help-all").out;
     for (const FlagSpec& flag : described_flags(Request(command)))
       EXPECT_THAT(full, testing::ContainsRegex("\n  " + flag_of(flag.name) + "[ \n]"));
+  }
+}
+
+TEST_F(Help, ListsEachTopicOnceAndTheLoadsTwinsAfterTheirOriginals) {
+  const std::string text = run("optimize --help-all").out;
+  EXPECT_EQ(text.find("\nCases:"), text.rfind("\nCases:"));
+  EXPECT_LT(text.find("\nHow to read a file:"), text.find("\nHow to read the load alone:"));
+}
+
+TEST_F(Help, AMisplacedWordIsToldWhereItBelongs) {
+  write("meter.csv", "");
+  for (const auto& [arguments, advice] :
+       {std::pair{"compare hedge --shard 1/2", "that is for hedge, reserve"},
+        {"hedge --tolerance 1", "that is for reserve\n"},
+        {"backtest outage meter.csv --mttf 3", "that is for outage, not for a backtest"},
+        {"hedge --vary sigma=1,2", "that is for sweep, compare and optimize\n"},
+        {"fit --series meter.csv", "give the file with no flag"},
+        {"outage meter.csv", "such as --series"},
+        {"hedge --version", "with no command"},
+        {"hedge -o out.json", "--help-all"},
+        {"help", "did you mean --help?"},
+        {"--paths 3 hedge", "write the command before its flags"},
+        {"hedge --paths --sigma 1", "--paths needs a value"},
+        {"outage --series meter.csv --column --wrap", "--column needs a value"},
+        {"outage --wrap=maybe", "--wrap: 'maybe' cannot be used; give one of false, true"}}) {
+    const Reply reply = run(arguments);
+    EXPECT_EQ(reply.code, 2) << arguments;
+    EXPECT_THAT(reply.err, HasSubstr(advice)) << arguments;
   }
 }
 
