@@ -149,6 +149,22 @@ void add_total_interval(Difference& difference, const SplitFigure& figure,
   difference.estimate.total_ci95 = total_interval(difference.estimate, difference.shifts);
 }
 
+void keep_within_limits(Difference& difference, const SplitFigure& figure,
+                        const SplitFigure& baseline) {
+  Estimate& found = difference.estimate;
+  if (!found.value) return;
+  // Rounding may leave the value itself just beyond a limit.
+  const double least = std::min(-baseline.most, *found.value);
+  const double most = std::max(figure.most, *found.value);
+  const auto cut = [&](auto& interval) {
+    for (std::optional<double>& end : interval) {
+      if (end) end = std::clamp(*end, least, most);
+    }
+  };
+  cut(found.ci95);
+  if (found.total_ci95) cut(*found.total_ci95);
+}
+
 Verdict verdict_on(const Difference& difference, Preference preference, std::size_t comparisons,
                    std::uint64_t paths) {
   // Four runs in five then pass the threshold.

@@ -1,6 +1,7 @@
 // The difference between two cases in one figure, with its error, by the rule of their design.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -24,6 +25,7 @@ struct SplitFigure {
   std::vector<double> deviations;
   Preference preference = Preference::kNeither;
   std::vector<double> shifts{};  ///< See total_interval.hpp.
+  double most = HUGE_VAL;        ///< If it is finite, the figure lies between 0 and this.
 };
 
 /// How the paths were split. The lists are in the order of HalfSamples.
@@ -40,6 +42,10 @@ Difference difference_of(const SplitFigure& figure, const SplitFigure& baseline,
 /// Gives a difference its total interval, if either figure has one. Cases of one fit have the same
 /// refits, so most of the record's luck cancels.
 void add_total_interval(Difference& difference, const SplitFigure& figure,
+                        const SplitFigure& baseline);
+
+/// Cuts the intervals of a difference where the limits of the two figures end its range.
+void keep_within_limits(Difference& difference, const SplitFigure& figure,
                         const SplitFigure& baseline);
 
 /// The verdict on one of so many comparisons, which hold together with 95% confidence by

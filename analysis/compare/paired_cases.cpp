@@ -8,6 +8,7 @@
 #include <functional>
 #include <nlohmann/json.hpp>
 
+#include "engine/parameters/equipment.hpp"
 #include "engine/parameters/suggestion.hpp"
 #include "engine/parameters/wording.hpp"
 #include "engine/runs/error_target.hpp"
@@ -38,6 +39,22 @@ std::map<std::string, SplitFigure> split_figures(const CaseResult& found) {
                       });
   }
   return figures;
+}
+
+/// Notes the upper limit of each chance, and of each mean that has one.
+void note_limits(const Parameters& p, PairedCases::Case& one) {
+  using enum Statistic;
+  const AnyResult& result = one.found.result.value();
+  for_each_estimate(StudyDescription::outline_of(result.study().figures(p)), result.whole(),
+                    [&](const FigureSpec& row, const std::string& name, const Estimate&) {
+                      const Statistic statistic = row.estimator.statistic;
+                      double& most = one.figures.at(name).most;
+                      if (statistic == kMean || statistic == kSurvivalTime)
+                        most = row.estimator.most;
+                      if (statistic == kProbability || statistic == kSurvival ||
+                          row.key.ends_with("_probability"))
+                        most = 1;
+                    });
 }
 
 /// The least section that keeps the paths that depend on each other together.
@@ -202,6 +219,14 @@ void PairedCases::pair(const Campaign& campaign) {
   if (!cases_[0].found.result)
     throw InputError("the baseline has no figures: " + cases_[0].found.refusal);
   const Case& baseline = cases_[0];
+  for (std::size_t index = 0; index < cases_.size(); ++index) {
+    Case& one = cases_[index];
+    if (!one.found.result) continue;
+    const Parameters p = campaign.parameters(index);
+    note_limits(p, one);
+    one.needs_record = baseline.needs_record || p.process == Process::kReplay;
+    one.has_random_events = baseline.has_random_events || has_random_events(p);
+  }
   const auto simulation_of = [&](std::size_t index) {
     const StudyDescription& study = cases_[index].found.result.value().study();
     return std::pair(&study, simulated_parameters(study, campaign.parameters(index)));
@@ -230,6 +255,7 @@ void PairedCases::pair(const Campaign& campaign) {
           same_tallies || (figure.whole.value == base->second.whole.value && is_same_figure(name));
       later.differences[name] = difference_of(figure, base->second, splits, is_same);
       add_total_interval(later.differences[name], figure, base->second);
+      keep_within_limits(later.differences[name], figure, base->second);
     }
   }
 }

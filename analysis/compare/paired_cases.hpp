@@ -21,6 +21,10 @@ class PairedCases {
     std::map<std::string, SplitFigure> figures{};
     std::map<std::string, Difference> differences{};
     std::map<std::string, Verdict> verdicts{};
+    /// Whether it or the baseline is a replay, whose error only a longer record lowers.
+    bool needs_record = false;
+    /// Whether random events add to that error, so that the paths must grow with the record.
+    bool has_random_events = false;
   };
 
   /// Runs the campaign. `own_studies` has the cases that run a user's study in place of the

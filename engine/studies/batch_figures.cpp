@@ -79,7 +79,8 @@ BatchedEstimate BatchedPaths::judged(Estimate estimate, const Estimator& estimat
   BatchedEstimate made{estimate, batches_.deviations(totals, estimate.std_error)};
   if (bin_ && batches_.count() < 2) {
     made.doubt = {"some of them hold too few separate paths for an error bar", 0,
-                  "give a longer record or more paths, or read their values alone"};
+                  fmt::format("give a longer record{}, or read their values alone",
+                              members_.empty() ? " or more paths" : "")};
   } else if (!bin_ && batches_.count() < BatchMeans::kFewest) {
     made.doubt = {fmt::format("the record holds only about {:.0f} outages that do not overlap",
                               batches_.trials()),

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iterator>
 
+#include "engine/parameters/equipment.hpp"
 #include "engine/processes/process.hpp"
 #include "engine/statistics/estimates.hpp"
 #include "engine/statistics/weighted_tail.hpp"
@@ -164,6 +165,13 @@ class FigureMaker {
 
 void make_figures(const FigureTable& figures, const Evidence& evidence, IntervalChecks& checks,
                   Part result, const std::function<void()>& complete, Deviations* deviations) {
+  // A sequence has only the starts of its record, and more paths merely repeat them.
+  if (evidence.design.sequence) {
+    checks.marks =
+        Marks(has_random_events(evidence.p)
+                  ? "give a longer record, or more --paths if random events cause the losses"
+                  : "give a longer record");
+  }
   FigureMaker maker(evidence, checks, deviations);
   for_each_estimate(
       figures, result,

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <nlohmann/json.hpp>
 
 #include "engine/statistics/total_interval.hpp"
@@ -30,10 +31,21 @@ std::string case_name(const Sweep& sweep, std::size_t index) {
   return parts.empty() ? fmt::format("case {}", index + 1) : fmt::to_string(fmt::join(parts, ", "));
 }
 
-std::string verdict_text(const Verdict& verdict) {
+/// What would tell the case from the baseline, if its verdict needs so many paths.
+std::string sample_needed_text(const PairedCases& paired, const PairedCases::Case& one,
+                               double paths) {
+  if (!one.needs_record) return fmt::format("about {} paths", short_number(paths, 1));
+  const double times = std::ceil(paths / static_cast<double>(paired.paths()));
+  return fmt::format("a record about {} times as long{}", short_number(times, 1),
+                     one.has_random_events ? " and paths to match" : "");
+}
+
+std::string verdict_text(const PairedCases& paired, const PairedCases::Case& one,
+                         const std::string& metric) {
+  const Verdict& verdict = one.verdicts.at(metric);
   if (!verdict.paths_needed) return verdict.word;
-  return fmt::format("{} (about {} paths would)", verdict.word,
-                     short_number(*verdict.paths_needed, 1));
+  return fmt::format("{} ({} would)", verdict.word,
+                     sample_needed_text(paired, one, *verdict.paths_needed));
 }
 
 Table differences_table(const SweepTable& table, const PairedCases& paired,
@@ -48,7 +60,7 @@ Table differences_table(const SweepTable& table, const PairedCases& paired,
     row.push_back(figure == one.figures.end() ? "-" : estimate_text(figure->second.whole));
     if (const auto found = one.differences.find(metric); found != one.differences.end()) {
       const TextRow cells = estimate_row("", found->second.estimate, "");
-      row.insert(row.end(), {cells[1], cells[3], verdict_text(one.verdicts.at(metric))});
+      row.insert(row.end(), {cells[1], cells[3], verdict_text(paired, one, metric)});
     } else {
       row.insert(row.end(), {"", "", index == 0 ? "baseline" : "no such figure"});
     }
@@ -61,25 +73,27 @@ std::string metric_sentence(const Sweep& sweep, const PairedCases& paired,
                             const std::string& metric) {
   constexpr std::size_t kMostNamed = 3;
   std::map<std::string, std::vector<std::string>> by_word;
-  double needed = 0;
+  double most_paths = 0;
+  std::string needed;
   for (std::size_t index = 1; index < paired.cases().size(); ++index) {
     const auto& verdicts = paired.cases()[index].verdicts;
     const auto found = verdicts.find(metric);
     if (found == verdicts.end()) continue;
     by_word[found->second.word].push_back(case_name(sweep, index));
-    needed = std::max(needed, found->second.paths_needed.value_or(0));
+    if (const double paths = found->second.paths_needed.value_or(0); paths > most_paths) {
+      most_paths = paths;
+      needed = ", which would take " + sample_needed_text(paired, paired.cases()[index], paths);
+    }
   }
   std::vector<std::string> clauses;
   clauses.reserve(by_word.size());
   for (const auto& [word, names] : by_word) {
-    clauses.push_back(
-        fmt::format("{} {} {}{}{}",
-                    names.size() > kMostNamed ? count_of(names.size(), "case")
-                                              : fmt::to_string(fmt::join(names, " and ")),
-                    names.size() == 1 ? "is" : "are", word == "same" ? "the " : "", word,
-                    word == kNotToldApart && needed > 0
-                        ? fmt::format(", which would take about {} paths", short_number(needed, 1))
-                        : ""));
+    clauses.push_back(fmt::format("{} {} {}{}{}",
+                                  names.size() > kMostNamed
+                                      ? count_of(names.size(), "case")
+                                      : fmt::to_string(fmt::join(names, " and ")),
+                                  names.size() == 1 ? "is" : "are", word == "same" ? "the " : "",
+                                  word, word == kNotToldApart ? needed : ""));
   }
   return fmt::format("In {}, {}.", metric, fmt::join(clauses, "; "));
 }
@@ -112,8 +126,9 @@ std::vector<std::string> comparison_warnings(const SweepTable& table, const Pair
       warnings.push_back(fmt::format(
           "the difference in {} at {} is unreliable: {}", metric, case_name(table.sweep(), index),
           is_own ? "the figure itself is marked in one of the two cases"
-                 : "these paths show no spread in it, which says nothing of rarer ones; run more "
-                   "paths, unless the cases cannot differ in it"));
+                 : fmt::format("these paths show no spread in it, which says nothing of rarer "
+                               "ones; {}, unless the cases cannot differ in it",
+                               one.needs_record ? "give a longer record" : "run more paths")));
       break;
     }
   }

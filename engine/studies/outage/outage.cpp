@@ -49,6 +49,7 @@ FigureTable outage_table(const Parameters& p, const Outages* outages) {
   using Result = OutageResult;
   using Hours = OutageResult::SurvivalHours;
   Estimator time{kSurvivalTime, kernels::kStepsSurvived};
+  if (!has_random_durations(p)) time.most = p.duration;
   Estimator unserved{kMean, kernels::kEnergyLacked};
   Estimator energy{kCover, kernels::kDeepestDischarge};
   Estimator power{kCover, kernels::kLargestRest};
