@@ -85,14 +85,20 @@ Outcome run_inspect(const Request& request) {
 }  // namespace
 
 Command merge_command() {
-  return {
-      .name = "merge",
-      .summary = "Give the results of a run's shards, or of a finished checkpoint",
-      .examples = {"firmwatt merge part*.shard --output hedge.json"},
-      .declare =
-          [](Request& r) { r.take(r.views.metric, r.views.plot, r.views.lines, r.views.report); },
-      .run = run_merge,
-      .words = "FILE"};
+  return {.name = "merge",
+          .summary = "Give the results of a run's shards, or of a finished checkpoint",
+          .examples = {"firmwatt merge part*.shard --output hedge.json"},
+          .declare =
+              [](Request& r) {
+                r.take(r.views.metric, r.views.plot, r.views.lines, r.views.report);
+                // The refits, and the search for a battery, run when the results are made.
+                r.studies = kFixedScenario;
+                for (Setting& setting : settings_of(r.execution)) {
+                  if (setting.name == "threads") r.settings.push_back(std::move(setting));
+                }
+              },
+          .run = run_merge,
+          .words = "FILE"};
 }
 
 Command inspect_command() {

@@ -236,7 +236,7 @@ std::vector<FlagSpec> described_flags(const Request& request) {
   for (const Setting& setting : request.settings) {
     if (std::ranges::count(request.flags, setting.name, &Flag::name) == 0 &&
         is_offered(request, setting))
-      described.push_back(describe_setting(setting));
+      described.push_back(describe_setting(setting, request.command->studies));
   }
   for (const FlagSpec* flag : request.flags) described.push_back(*flag);
   return described;

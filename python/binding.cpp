@@ -66,7 +66,8 @@ nb::dict declarations() {
       if (!is_offered(defaults, setting)) continue;
       // A setting that acts by being given has no default to show.
       const bool has_default = is_in_force(setting, static_cast<Study>(command.studies));
-      add(describe_setting(setting), has_default ? text_of(setting) : "", setting.unit);
+      add(describe_setting(setting, command.studies),
+          has_default ? default_text(setting, command.studies) : "", setting.unit);
     }
     for (const Flag* flag : defaults.flags) add(*flag, "", "");
     all[command.name.c_str()] = rows;

@@ -79,7 +79,7 @@ void declare_backtest(Request& r, Study site_study) {
   for (Setting& setting : settings_of(r.execution)) r.settings.push_back(std::move(setting));
   auto& own = r.own<BacktestFlags>();
   own.hedge_policy.placeholder =
-      describe_setting(setting_of(r.parameters, r.parameters.policy)).placeholder;
+      describe_setting(setting_of(r.parameters, r.parameters.policy), kHedge).placeholder;
   r.take(own,
          r.model.floor.about("Windows start, and returns count, only above this (default 2% of the "
                              "maximum so far; 0 with --mu and --sigma)"),

@@ -43,8 +43,10 @@ struct FlagSpec {
   }
 };
 
-/// As help shows it, with its unit and its present value as the default.
-FlagSpec describe_setting(const Setting& setting);
+/// As the help of a command that runs these studies shows it, with its unit and its default.
+FlagSpec describe_setting(const Setting& setting, unsigned studies);
+/// That default, which is its present value unless the studies have their own. Empty for none.
+std::string default_text(const Setting& setting, unsigned studies);
 
 class Flag;
 

@@ -304,6 +304,8 @@ class SiteLoader {
     } else if (p.load_scale > 0 || !request_->given(&Parameters::demand) ||
                request_->load.scale.typed()) {
       p.demand = 0;
+      if (p.load_scale == 0 && !varies("load_scale") && !varies("demand"))
+        warn(*request_, phrase("--load-scale 0 leaves no load, so every outage is survived"));
     }
   }
 

@@ -115,7 +115,7 @@ std::string paths_estimate_text(const Estimate& estimate) {
   if (!estimate.std_error) return value + (estimate.reliable ? " (no standard error)" : mark);
   if (*estimate.std_error == 0) return value + (estimate.reliable ? " (no spread)" : mark);
   if (*estimate.value == 0 && low == 0.0 && high)
-    return fmt::format("none seen, below {:.2g}{}", *high, mark);
+    return fmt::format("none seen, below {}{}", rounded_to_error(*high, estimate.std_error), mark);
   // A figure that is all that it can be, such as a chance of 1, can err in one direction only.
   if (low && high == estimate.value) {
     return fmt::format("{:.6g}, at least {}{}", *high, rounded_to_error(*low, estimate.std_error),

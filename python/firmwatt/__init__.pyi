@@ -743,18 +743,17 @@ def allocate(
         sigma: Volatility of the generation [1/sqrt(h)] (default 0.3).
         horizon: Length of a path [h] (default 5).
         demand: Power promised [kW] (default 25).
-        reliability: Share of paths that the buffer must cover; if given, also the battery or the
-            weights (default 0.999).
+        reliability: If given, the weights must meet the demand with this chance.
         means: Mean output of each unit [kW].
         variances: Variance of each unit [kW^2].
-        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
+        correlation: Correlation of every pair of units (default 0).
         covariance: Square table of covariances, with or without names.
         names: Name of each unit.
         power_unit: Unit of the means and the demand, for labels only; a table of units may give it
             (default kW). One of kW, W, MW, GW, Wh, kWh, MWh, GWh.
         form: Weights sum to 1, or each lies between 0 and 1 (default budget). One of budget, box.
         model: Law of the units' outputs (default normal). One of normal, gbm.
-        weights: Your share of each plant that supplies; allocate runs these as a rival.
+        weights: Your own weights, which run as a rival.
         paths: Paths to simulate (default 1000000).
         seed: Seed of the random streams (default 1).
         precision: Precision along a path; statistics are always f64 or better (default f64). One of
@@ -1206,6 +1205,12 @@ def compare(
     The study's keywords apply too.
 
     Keyword Args:
+        reliability: Share of paths that the buffer must cover; if given, also the battery or the
+            weights (default 0.999).
+        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
+        weights: Your share of each plant that supplies; allocate runs these as a rival.
+        process: Law of the generation: for outage, replay unless site is given; for the others, any
+            but replay (default gbm). One of gbm, mean-reverting, jump, bootstrap, site, replay.
         vary: Vary a parameter over A,B,... or LOW:HIGH:COUNT[:log]; several make a grid.
         latin: Sample the ranges that have no count, LOW:HIGH[:log], at N points of a Latin
             hypercube.
@@ -1248,7 +1253,7 @@ def evaluate(
     paths: float = 1000000,
     seed: float = 1,
     precision: Literal["f64", "f32"] = "f64",
-    process: Literal["gbm", "mean-reverting", "jump", "bootstrap", "site", "replay"] = "gbm",
+    process: Literal["gbm", "mean-reverting", "jump", "bootstrap", "site"] = "gbm",
     reversion: float = 1.0,
     long_run_power: float | None = None,
     jump_rate: float = 1.0,
@@ -1334,14 +1339,14 @@ def evaluate(
         sigma: Volatility of the generation [1/sqrt(h)] (default 0.3).
         horizon: Length of a path [h] (default 5).
         steps: Equal steps in a path (default 300).
-        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
-        weights: Your share of each plant that supplies; allocate runs these as a rival.
+        correlation: Correlation of every pair of plants (default 0).
+        weights: Your share of each plant that supplies.
         paths: Paths to simulate (default 1000000).
         seed: Seed of the random streams (default 1).
         precision: Precision along a path; statistics are always f64 or better (default f64). One of
             f64, f32.
-        process: Law of the generation; outage takes replay, its default, or site (default gbm). One
-            of gbm, mean-reverting, jump, bootstrap, site, replay.
+        process: Law of the generation (default gbm). One of gbm, mean-reverting, jump, bootstrap,
+            site.
         reversion: mean-reverting: rate at which log power returns to its long-run level [1/h]
             (default 1).
         long_run_power: mean-reverting: median power in the long run; p0 if not given [kW].
@@ -1567,7 +1572,7 @@ def hedge(
     paths: float = 1000000,
     seed: float = 1,
     precision: Literal["f64", "f32"] = "f64",
-    process: Literal["gbm", "mean-reverting", "jump", "bootstrap", "site", "replay"] = "gbm",
+    process: Literal["gbm", "mean-reverting", "jump", "bootstrap", "site"] = "gbm",
     reversion: float = 1.0,
     long_run_power: float | None = None,
     jump_rate: float = 1.0,
@@ -1673,18 +1678,17 @@ def hedge(
         steps: Equal steps in a path (default 300).
         demand: Power promised [kW] (default 25).
         block_power: Power of one battery block [kW] (default 1).
-        reliability: Share of paths that the buffer must cover; if given, also the battery or the
-            weights (default 0.999).
+        reliability: Share of paths that the buffer, and any battery, must cover (default 0.999).
         contract: What is due when generation ends below the demand: the gap, or the whole demand
             (default deficit). One of deficit, full.
-        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
-        weights: Your share of each plant that supplies; allocate runs these as a rival.
+        correlation: Correlation of every pair of plants (default 0).
+        weights: Your share of each plant that supplies.
         paths: Paths to simulate (default 1000000).
         seed: Seed of the random streams (default 1).
         precision: Precision along a path; statistics are always f64 or better (default f64). One of
             f64, f32.
-        process: Law of the generation; outage takes replay, its default, or site (default gbm). One
-            of gbm, mean-reverting, jump, bootstrap, site, replay.
+        process: Law of the generation (default gbm). One of gbm, mean-reverting, jump, bootstrap,
+            site.
         reversion: mean-reverting: rate at which log power returns to its long-run level [1/h]
             (default 1).
         long_run_power: mean-reverting: median power in the long run; p0 if not given [kW].
@@ -1992,6 +1996,12 @@ def optimize(
     The study's keywords apply too.
 
     Keyword Args:
+        reliability: Share of paths that the buffer must cover; if given, also the battery or the
+            weights (default 0.999).
+        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
+        weights: Your share of each plant that supplies; allocate runs these as a rival.
+        process: Law of the generation: for outage, replay unless site is given; for the others, any
+            but replay (default gbm). One of gbm, mean-reverting, jump, bootstrap, site, replay.
         vary: Search this range of a parameter; give one to five.
         minimize: What to make least: a figure as the CSV names it, a parameter, or a sum such as
             '900*scale + 400*battery_energy'.
@@ -2017,12 +2027,12 @@ def optimize(
 ) -> _Evaluate: ...
 def outage(
     *,
-    demand: float = 25.0,
+    demand: float | None = None,
     reliability: float = 0.999,
     paths: float = 1000000,
     seed: float = 1,
     precision: Literal["f64", "f32"] = "f64",
-    process: Literal["gbm", "mean-reverting", "jump", "bootstrap", "site", "replay"] = "gbm",
+    process: Literal["replay", "site"] = "replay",
     battery_power: float | None = None,
     battery_energy: float | None = None,
     charge_efficiency: float = 1.0,
@@ -2129,15 +2139,16 @@ def outage(
     >>> hours = outage(battery_energy=4, **site).survival_hours.mean
 
     Keyword Args:
-        demand: Power promised [kW] (default 25).
-        reliability: Share of paths that the buffer must cover; if given, also the battery or the
-            weights (default 0.999).
-        paths: Paths to simulate (default 1000000).
+        demand: A constant load, in place of a measured one [kW].
+        reliability: Share of outages, or off grid of the load, that the battery must carry (default
+            0.999).
+        paths: Outages to simulate; a replay with no random events runs each start once (default
+            1000000).
         seed: Seed of the random streams (default 1).
         precision: Precision along a path; statistics are always f64 or better (default f64). One of
             f64, f32.
-        process: Law of the generation; outage takes replay, its default, or site (default gbm). One
-            of gbm, mean-reverting, jump, bootstrap, site, replay.
+        process: Replay the record, or simulate a model of the site (default replay). One of replay,
+            site.
         battery_power: Most that the battery gives or takes; unlimited if not given [kW].
         battery_energy: Most that the battery stores; unlimited if not given [kWh].
         charge_efficiency: Share of the energy taken in that is stored (default 1).
@@ -2265,7 +2276,7 @@ def paths(
     paths: float = 10,
     seed: float = 1,
     precision: Literal["f64", "f32"] = "f64",
-    process: Literal["gbm", "mean-reverting", "jump", "bootstrap", "site", "replay"] = "gbm",
+    process: Literal["gbm", "mean-reverting", "jump", "bootstrap", "site"] = "gbm",
     reversion: float = 1.0,
     long_run_power: float | None = None,
     jump_rate: float = 1.0,
@@ -2344,14 +2355,14 @@ def paths(
         sigma: Volatility of the generation [1/sqrt(h)] (default 0.3).
         horizon: Length of a path [h] (default 5).
         steps: Equal steps in a path (default 300).
-        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
-        weights: Your share of each plant that supplies; allocate runs these as a rival.
+        correlation: Correlation of every pair of plants (default 0).
+        weights: Your share of each plant that supplies.
         paths: Paths to simulate (default 10).
         seed: Seed of the random streams (default 1).
         precision: Precision along a path; statistics are always f64 or better (default f64). One of
             f64, f32.
-        process: Law of the generation; outage takes replay, its default, or site (default gbm). One
-            of gbm, mean-reverting, jump, bootstrap, site, replay.
+        process: Law of the generation (default gbm). One of gbm, mean-reverting, jump, bootstrap,
+            site.
         reversion: mean-reverting: rate at which log power returns to its long-run level [1/h]
             (default 1).
         long_run_power: mean-reverting: median power in the long run; p0 if not given [kW].
@@ -2490,7 +2501,7 @@ def reserve(
     paths: float = 1000000,
     seed: float = 1,
     precision: Literal["f64", "f32"] = "f64",
-    process: Literal["gbm", "mean-reverting", "jump", "bootstrap", "site", "replay"] = "gbm",
+    process: Literal["gbm", "mean-reverting", "jump", "bootstrap", "site"] = "gbm",
     reversion: float = 1.0,
     long_run_power: float | None = None,
     jump_rate: float = 1.0,
@@ -2588,21 +2599,20 @@ def reserve(
         steps: Equal steps in a path (default 300).
         demand: Power promised [kW] (default 25).
         block_power: Power of one battery block [kW] (default 1).
-        reliability: Share of paths that the buffer must cover; if given, also the battery or the
-            weights (default 0.999).
+        reliability: If given, size the battery for this share of paths.
         tolerance: Expected squared mismatch allowed in an interval, as a share of the base power
             squared (default 0.01).
         base_power: Base of the tolerance; the demand if not given [kW].
         interval_steps: Fixed length of the intervals; 0 takes the longest that the tolerance allows
             (default 0).
-        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
-        weights: Your share of each plant that supplies; allocate runs these as a rival.
+        correlation: Correlation of every pair of plants (default 0).
+        weights: Your share of each plant that supplies.
         paths: Paths to simulate (default 1000000).
         seed: Seed of the random streams (default 1).
         precision: Precision along a path; statistics are always f64 or better (default f64). One of
             f64, f32.
-        process: Law of the generation; outage takes replay, its default, or site (default gbm). One
-            of gbm, mean-reverting, jump, bootstrap, site, replay.
+        process: Law of the generation (default gbm). One of gbm, mean-reverting, jump, bootstrap,
+            site.
         reversion: mean-reverting: rate at which log power returns to its long-run level [1/h]
             (default 1).
         long_run_power: mean-reverting: median power in the long run; p0 if not given [kW].
@@ -2627,8 +2637,7 @@ def reserve(
         sampler: Independent paths, mirrored pairs, or scrambled Sobol nets with a Brownian bridge
             (default plain). One of plain, antithetic, sobol.
         control_variates: Sharpen the means with a figure whose own mean has a closed form.
-        importance: Reach a far reliability, or that chance, with weighted paths that are steered
-            there.
+        importance: Reach a far reliability with weighted paths that are steered there.
         scale: Multiply the generation by this, which resizes the plant; -1 if it is logged as
             negative.
         site_model: site: the model, which fit process="site" writes and series fills in.
@@ -2901,6 +2910,12 @@ def sweep(
     The study's keywords apply too.
 
     Keyword Args:
+        reliability: Share of paths that the buffer must cover; if given, also the battery or the
+            weights (default 0.999).
+        correlation: Correlation of every pair of plants, or of allocate's units (default 0).
+        weights: Your share of each plant that supplies; allocate runs these as a rival.
+        process: Law of the generation: for outage, replay unless site is given; for the others, any
+            but replay (default gbm). One of gbm, mean-reverting, jump, bootstrap, site, replay.
         vary: Vary a parameter over A,B,... or LOW:HIGH:COUNT[:log]; several make a grid.
         latin: Sample the ranges that have no count, LOW:HIGH[:log], at N points of a Latin
             hypercube.

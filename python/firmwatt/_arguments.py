@@ -10,7 +10,7 @@ import numpy as np
 from . import _engine
 from ._data import columns_of, has_titles, is_path, sources_of, square_items
 from ._frames import LARGEST_EXACT, Column, is_number, title_of
-from ._keywords import Keyword, keywords_of
+from ._keywords import Keyword, keywords_of, reason_for_lack
 from ._scalars import seconds_of
 
 # In place of a file's name, this asks the engine to keep each path's figures for the caller.
@@ -93,7 +93,7 @@ class Arguments:
     def add(self, name: str, value: Any) -> None:
         about = self._keywords.get(name)
         if about is None:
-            hint = _engine.suggestion(name, list(self._keywords))
+            hint = reason_for_lack(name) or _engine.suggestion(name, list(self._keywords))
             raise UnknownKeywordError(f"{self._command} has no parameter {name:.60}{hint}")
         if value is None:
             return

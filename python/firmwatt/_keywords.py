@@ -12,8 +12,10 @@ from . import _engine
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# A function returns its result whole, and takes these words by position.
-_LEFT_OUT = {"format", "output", "shard", "dry_run", "study", "file"}
+# A function returns its result whole.
+_COMMAND_LINE_ONLY = {"format", "output", "shard", "dry_run"}
+# It takes these words by position.
+_LEFT_OUT = _COMMAND_LINE_ONLY | {"study", "file"}
 _NEVER_DATA = {"config", "checkpoint", "plot", "report"}
 _KIND_OF_PLACEHOLDER = {
     "": "switch",
@@ -26,6 +28,7 @@ _KIND_OF_PLACEHOLDER = {
 }
 _PARSERS: dict[str, Any] = {"real": float, "count": int, "switch": "true".__eq__}
 DECLARATIONS = _engine.declarations()
+_DECLARED: list[str] = []  # The commands that have a function.
 
 
 @dataclass(frozen=True)
@@ -73,8 +76,21 @@ def keywords_of(command: str) -> dict[str, Keyword]:
     return found
 
 
+def reason_for_lack(name: str) -> str:
+    """Where a keyword that some function lacks belongs; empty if no command has it."""
+    if name in _COMMAND_LINE_ONLY:
+        return ": that is for the command line"
+    owners = [function for function in _DECLARED if name in keywords_of(function)]
+    # The functions that run several studies have a study's keywords only for its sake.
+    owners = [study for study in _engine.study_examples() if study in owners] or owners
+    if not owners:
+        return ""
+    return ": that is for " + " and ".join(filter(None, [", ".join(owners[:-1]), owners[-1]]))
+
+
 def declared(function: Function) -> Function:
     """Spells out the function's **options in its signature and its docstring."""
+    _DECLARED.append(function.__name__)
     signature = inspect.signature(function)
     parameters = [p for p in signature.parameters.values() if p.kind != p.VAR_KEYWORD]
     lines = [inspect.cleandoc(function.__doc__ or ""), "", "Keyword Args:"]

@@ -104,7 +104,7 @@ TEST_F(Commands, PathsAreTheSameInCsvNpyAndJson) {
 
 TEST_F(Commands, TextSaysWhatTheResultMeans) {
   EXPECT_THAT(run("hedge --paths 1").out, HasSubstr("One path gives no standard error"));
-  EXPECT_THAT(run("hedge --paths 1000 --p0 1e6").out, HasSubstr("none seen, below 0.0037"));
+  EXPECT_THAT(run("hedge --paths 1000 --p0 1e6").out, HasSubstr("none seen, below 0.00368"));
   EXPECT_THAT(run("reserve --paths 1000").out, HasSubstr("mostly surplus"));
   EXPECT_THAT(run("allocate --means 25,25 --variances 0,0 --paths 0").out, HasSubstr("unique"));
   EXPECT_THAT(run("hedge --help").out, HasSubstr("Examples:"));

@@ -33,6 +33,22 @@ TEST_F(Help, ListsEachTopicOnceAndTheLoadsTwinsAfterTheirOriginals) {
   EXPECT_LT(text.find("\nHow to read a file:"), text.find("\nHow to read the load alone:"));
 }
 
+TEST_F(Help, OffersOnlyWhatTheStudyTakesWithItsOwnDefaults) {
+  EXPECT_THAT(run("outage --help").out,
+              AllOf(HasSubstr("--process replay|site\n"), HasSubstr("(default replay)"),
+                    HasSubstr("in place of a measured one [kW]\n"), Not(HasSubstr("gbm")),
+                    Not(HasSubstr("buffer"))));
+  for (const std::string command : {"hedge", "reserve", "paths"}) {
+    EXPECT_THAT(run(command + " --help-all").out,
+                AllOf(HasSubstr("--process gbm|mean-reverting|jump|bootstrap|site\n"),
+                      HasSubstr("Law of the generation (default gbm)")));
+  }
+  // These size nothing for a reliability unless it is given.
+  for (const std::string command : {"reserve", "allocate"})
+    EXPECT_THAT(run(command + " --help-all").out, Not(HasSubstr("0.999")));
+  EXPECT_THAT(run("sweep --help-all").out, HasSubstr("bootstrap|site|replay\n"));
+}
+
 TEST_F(Help, AMisplacedWordIsToldWhereItBelongs) {
   write("meter.csv", "");
   for (const auto& [arguments, advice] :

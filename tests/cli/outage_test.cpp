@@ -5,6 +5,7 @@
 #include <cmath>
 #include <cstdlib>
 #include <functional>
+#include <map>
 
 #include "tests/cli/shell.hpp"
 #include "tests/site/sites.hpp"
@@ -68,6 +69,64 @@ TEST_F(OutageCommand, AddsColumnsAndScalesOnlyThePlant) {
                                         "--battery-energy 3 --load-scale 0.9 --vary scale=1,0.3");
   EXPECT_EQ(swept["results"]["cases"][1]["results"], found["results"]);
   EXPECT_EQ(swept["results"]["cases"][0]["parameters"]["scale"], 1);
+}
+
+/// A year of hours whose load of 1 kW is met, but for the first hours of a few days.
+class RareLosses : public Shell {
+ protected:
+  static constexpr const char* kRecord = " --series year.csv --column Sun --step 1h --demand 1 ";
+
+  void SetUp() override {
+    Shell::SetUp();
+    const std::map<int, int> dark_hours{{20, 3}, {90, 3}, {170, 3}, {250, 3}};
+    std::string text = "Sun (kW)\n";
+    for (int row = 0; row < 8760; ++row) {
+      const auto dark = dark_hours.find(row / 24);
+      text += dark != dark_hours.end() && row % 24 < dark->second ? "0\n" : "2\n";
+    }
+    write("year.csv", text);
+  }
+};
+
+TEST_F(RareLosses, AReplayAdvisesALongerRecordAndNoMorePaths) {
+  const std::string said =
+      run(std::string("outage") + kRecord + "--battery-energy 2 --duration 3").err;
+  EXPECT_THAT(said, testing::HasSubstr("rests on too few paths; give a longer record\n"));
+  EXPECT_THAT(said, testing::Not(testing::HasSubstr("paths or more")));
+}
+
+TEST_F(RareLosses, AComparisonOfReplaysSaysHowLongARecordItNeeds) {
+  const std::string compare = std::string("compare outage") + kRecord +
+                              "--metric survival_probability --vary battery_energy=2,4";
+  const nlohmann::json verdict = run_json(compare)["results"]["cases"][1]["verdict"];
+  const double paths = verdict["survival_probability"]["paths_needed"];
+  const std::string record =
+      fmt::format("a record about {} times as long", std::ceil(paths / (8760 - 23)));
+  EXPECT_THAT(run(compare).out, testing::HasSubstr("(" + record + " would)"));
+  EXPECT_THAT(run_json(compare)["results"]["conclusion"].get<std::string>(),
+              testing::HasSubstr("which would take " + record + "."));
+}
+
+TEST_F(OutageCommand, TheIntervalOfADifferenceStaysWithinWhatTheFiguresAllow) {
+  const nlohmann::json difference =
+      run_json(std::string("compare outage") + kSite +
+               "--scale 0.01 --case battery_energy=0,duration=72 "
+               "--case battery_energy=1e4,duration=48")["results"]["cases"][1]["difference"];
+  EXPECT_EQ(difference["survival_probability"]["ci95"][1], 1);
+  EXPECT_EQ(difference["survival_hours"]["mean"]["ci95"][1], 48);
+  EXPECT_LT(difference["survival_probability"]["ci95"][0], 1);
+}
+
+TEST_F(OutageCommand, WarnsOfASiteWithNoLoad) {
+  EXPECT_THAT(run(std::string("outage") + kSite + "--load-scale 0").err,
+              testing::HasSubstr("--load-scale 0 leaves no load"));
+}
+
+TEST_F(OutageCommand, MergesOnAnyThreadsToTheSameResults) {
+  const nlohmann::json whole = run_json(std::string("outage") + kSite + "--checkpoint run");
+  const Reply merged = run("merge run --threads 1 --format json");
+  EXPECT_EQ(nlohmann::json::parse(merged.out)["results"], whole["results"]);
+  EXPECT_THAT(merged.err, testing::Not(testing::HasSubstr("no effect")));
 }
 
 TEST_F(OutageCommand, AlignsALoadFromAnotherFile) {

@@ -38,10 +38,10 @@ void print_heading(std::string_view title, const std::vector<std::string>& colum
 
 std::string studies_text(const Setting& setting) {
   std::vector<std::string_view> names;
-  for (const Study study : {kHedge, kReserve, kAllocate, kPaths}) {
+  for (const Study study : {kHedge, kReserve, kAllocate, kOutage, kPaths}) {
     if ((setting.studies & study) != 0) names.push_back(name_of(study));
   }
-  return names.size() == 4 ? "all" : fmt::format("{}", fmt::join(names, ", "));
+  return names.size() == 5 ? "all" : fmt::format("{}", fmt::join(names, ", "));
 }
 
 /// The usual default, then that of each command that has its own.
@@ -51,9 +51,10 @@ std::string defaults_text(const Setting& setting, const std::vector<Command>& co
   for (const Command& command : commands) {
     const Request request(command);
     for (const Setting& own : request.settings) {
-      if (own.name == setting.name &&
-          std::ranges::count(request.flags, own.name, &Flag::name) == 0 && text_of(own) != usual)
-        text += fmt::format("; {} for {}", text_of(own), command.name);
+      if (own.name != setting.name || std::ranges::count(request.flags, own.name, &Flag::name) > 0)
+        continue;
+      if (const std::string value = default_text(own, command.studies); value != usual)
+        text += fmt::format("; {} for {}", value.empty() ? "none" : value, command.name);
     }
   }
   return text;

@@ -77,6 +77,20 @@ def test_a_misspelt_keyword(kind):
         firmwatt.hedge(sigm=0.4)
 
 
+@pytest.mark.parametrize(
+    ("name", "owners"),
+    [
+        ("sigma", "hedge, reserve and allocate"),
+        ("tolerance", "reserve"),
+        ("vary", "sweep, compare and optimize"),
+        ("shard", "the command line"),
+    ],
+)
+def test_a_misplaced_keyword_is_told_where_it_belongs(name, owners):
+    with pytest.raises(TypeError, match=f"outage has no parameter {name}: that is for {owners}$"):
+        firmwatt.outage(**{name: 1})
+
+
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_a_forked_child_can_run_after_its_parent():
     here = firmwatt.hedge(**SMALL, threads=2)
