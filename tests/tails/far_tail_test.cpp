@@ -160,6 +160,15 @@ TEST(FarTails, FindEveryWayToTheTail) {
                    19.8225, 0.0175);
 }
 
+/// A small pilot finds a steering fair here that misses a rise in the first step. The value is from
+/// 1e8 plain paths.
+TEST(FarTails, DoNotTrustASmallPilot) {
+  const Parameters p{.sigma = 1.5, .steps = 2, .process = Process::kJump};
+  const HedgeResult result = hedge(far(p, 0.9999));
+  expect_agreement(result.committed_power, 1097.8, 6.8);
+  EXPECT_GT(result.importance.value().effective_sample_size, 400);
+}
+
 /// Options that give a second way to the tail, besides large moves near the demand.
 TEST(FarTails, AgreeWithPlainPathsUnderEveryOption) {
   const Parameters table{.policy = Policy::kTable,

@@ -101,6 +101,28 @@ class Contest {
     }
   }
 
+  /// Whether no steering has passed a loss that plain paths often reach, such as a limit.
+  [[nodiscard]] bool is_at_limit() const {
+    const double often = entries_[0].pilot.ranked(2);
+    return std::ranges::all_of(
+        entries_, [&](const Entry& entry) { return entry.pilot.ranked(0) <= often + 1e-12; });
+  }
+
+  /// Whether the best steering will do. A small pilot can miss rare heavy weights, so where paths
+  /// are short and cost little, a larger one has to agree.
+  bool is_best_fair() {
+    constexpr std::size_t kPathSteps = 400'000;
+    Entry& entry = best();
+    if (entry.pilot.efficiency < kFairEfficiency) return false;
+    const std::size_t pilots =
+        std::min<std::size_t>(kPathSteps / (kPilotPaths * law_->steps()), 16);
+    if (pilots < 2) return true;
+    Pilot larger(*figure_, entry.steering, aim_, pilots * kPilotPaths, kPilotSeed + 99);
+    if (larger.efficiency >= kFairEfficiency / 2) return true;
+    entry.pilot = std::move(larger);
+    return false;
+  }
+
   [[nodiscard]] double efficiency() { return best().pilot.efficiency; }
 
   /// If `with_allies`, the best of each other method joins the best of all. Each may know a way to
@@ -191,8 +213,8 @@ BestSteering best_steering(const StepLaw& law, kernels::Target target, const Tai
   }
   // What follows keeps thousands of whole paths, and needs the density of their moves.
   constexpr std::size_t kMostKeptSteps = 2000;
-  if (contest.efficiency() >= kFairEfficiency || law.steps() > kMostKeptSteps ||
-      std::ranges::min(law.widths) < 1e-6)
+  if (law.steps() > kMostKeptSteps || std::ranges::min(law.widths) < 1e-6 ||
+      contest.is_at_limit() || contest.is_best_fair())
     return contest.take_best();
   contest.try_tamed_chains();
   contest.try_fitting();
