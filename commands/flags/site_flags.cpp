@@ -305,7 +305,7 @@ class SiteLoader {
                request_->load.scale.typed()) {
       p.demand = 0;
       if (p.load_scale == 0 && !varies("load_scale") && !varies("demand"))
-        warn(*request_, phrase("--load-scale 0 leaves no load, so every outage is survived"));
+        warn(*request_, phrase("--load-scale 0 leaves no load, so any battery is enough"));
     }
   }
 
