@@ -68,10 +68,11 @@ class Portfolio {
       const Vec<T> width = load(orders.band_widths + at);
       return min(max(holdings_[h].sold, sold - width), sold + width);
     };
+    const Vec<T> gains_before = battery != nullptr ? gross_gains() : zero;
     // What the battery cannot give is taken from each plant's units alike.
     Vec<T> unsold = zero;
     if (battery != nullptr && battery->limit < std::numeric_limits<T>::infinity()) {
-      Vec<T> excess = gains() + splat(battery->first_portfolio - battery->limit);
+      Vec<T> excess = (gains_before - lost_) + splat(battery->first_portfolio - battery->limit);
       Vec<T> total = zero;
       for (std::size_t h = 0; h < plants; ++h) {
         excess = mul_add(aim(h), load(orders.powers[h] + at), excess);
@@ -79,7 +80,6 @@ class Portfolio {
       }
       unsold = max(excess, zero) / max(total, splat<T>(0x1p-60));
     }
-    const Vec<T> gains_before = gross_gains();
     Vec<T> exchanged = zero;
     Vec<T> given_away = zero;
     for (std::size_t h = 0; h < plants; ++h) {

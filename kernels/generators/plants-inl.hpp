@@ -70,7 +70,8 @@ class PooledWalk {
     return (rows + kRowsMixed - 1) / kRowsMixed * kRowsMixed;
   }
 
-  /// Adds a pair of draws to the sum, and gives the sum after each.
+  /// Adds a pair of draws to the sum, and gives the sum after each. BrownianWalk has its own copy,
+  /// since calling this one makes GCC's code for the hedge of one plant 3% slower.
   struct RunningSum {
     Vec<T> sum;
 

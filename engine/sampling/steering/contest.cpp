@@ -68,8 +68,8 @@ class Contest {
   }
 
   void try_tamed_chains() {
+    if (!chain_) return;
     for (const double score : {4.5, 3.5}) {
-      if (!chain_) return;
       chain_->tame_beyond(score);
       enter(Method::kTamedChain, chain_->towards(aimed_loss()));
     }

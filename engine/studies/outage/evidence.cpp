@@ -50,7 +50,7 @@ bool skips_part_of_day(const Parameters& p) {
   const double parts = std::clamp(std::floor(24 / record.step_hours() + 1e-6), 1.0, 24.0);
   std::vector<std::size_t> rows(static_cast<std::size_t>(parts));
   for (std::size_t row = 0; row < p.record_generation.size(); ++row) {
-    const double days = (record.clock_of(row) + 3.6e-3) / 86400;
+    const double days = record.days_of(row);
     ++rows[static_cast<std::size_t>((days - std::floor(days)) * parts) % rows.size()];
   }
   const auto [fewest, most] = std::ranges::minmax(rows);

@@ -154,7 +154,7 @@ void RecordStarts::keep_months(const Parameters& p) {
   std::size_t month = 0;
   for (std::size_t row = 0; row < is_wanted.size(); ++row) {
     // The calendar is slow, so it is asked once a day.
-    if (const double today = std::floor((clock_of(row) + 3.6e-3) / 86400); today != day)
+    if (const double today = std::floor(days_of(row)); today != day)
       month = time_of_year(86400 * (day = today)).month;
     is_wanted[row] = months[month];
   }

@@ -33,6 +33,9 @@ class RecordStarts {
   [[nodiscard]] Run run_from(std::uint64_t start) const;
   /// In seconds since 1970.
   [[nodiscard]] double clock_of(std::size_t row) const;
+  /// The same in days, with a few milliseconds added so that rounding cannot put a row that starts
+  /// an hour into the one before.
+  [[nodiscard]] double days_of(std::size_t row) const { return (clock_of(row) + 3.6e-3) / 86400; }
   /// The same in hours, for the rows from this one on.
   void write_hours(std::size_t row, std::span<double> hours) const;
 
